@@ -14,10 +14,10 @@ import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from faultcast.history.changes import HistoryRules, read_changes
-from faultcast.history.commits import list_steps
-from faultcast.history.git import find_repository
-from faultcast.training.corpus.manifest import find_clone
+from faultcast.code.history.changes import HistoryRules, read_changes
+from faultcast.code.history.commits import list_steps
+from faultcast.code.history.git import find_repository
+from faultcast.code.training.corpus.manifest import find_clone
 
 PLAIN = re.compile(r"\b(fix|bug)", re.IGNORECASE)
 Verdicts = tuple[bool, bool]

@@ -11,8 +11,8 @@ import statistics
 import subprocess
 from pathlib import Path
 
-from faultcast.solving.growth import solve_growth
-from faultcast.solving.growth.history import fix_history
+from faultcast.code.scanning.fix_record import fix_history
+from faultcast.systems.growth import solve_growth
 
 DAYS = 730
 

@@ -6,9 +6,9 @@ python -m benchmarks.growth_recovery --campaigns 100
 import argparse
 import statistics
 
-from faultcast.results.growth import Figure
-from faultcast.solving.growth import solve_growth
-from tests.growth.campaigns import END, MEAN, TRUTH, as_document, simulate
+from faultcast.systems.growth import solve_growth
+from faultcast.systems.growth.result import Figure
+from tests.systems.growth.campaigns import END, MEAN, TRUTH, as_document, simulate
 
 SCALE = 0.06
 

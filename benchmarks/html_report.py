@@ -18,9 +18,9 @@ from pathlib import Path
 from msgspec.structs import replace
 from playwright.sync_api import Page, sync_playwright
 
-from faultcast.reports.html import scan_to_html
-from faultcast.results.scan import ModuleLink, ScanResult
-from faultcast.scanning.scan import scan_repository
+from faultcast.code.reports.html import scan_to_html
+from faultcast.code.results.scan import ModuleLink, ScanResult
+from faultcast.code.scanning.scan import scan_repository
 
 RUNS = 5
 PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import lizard
 
-from faultcast.source.analysis import analyse
-from faultcast.source.languages import language_of
-from faultcast.source.units import Function, Skipped
+from faultcast.code.source.analysis import analyse
+from faultcast.code.source.languages import language_of
+from faultcast.code.source.units import Function, Skipped
 
 LANGUAGES = ("python", "javascript", "typescript", "java", "go", "c", "cpp", "rust", "csharp", "ruby", "php")
 # The tools may start a function on its return type, its name or its arrow.

@@ -61,10 +61,10 @@ def storm(path: str, time: float) -> tuple[int, float]:
 
 def unmerged(path: str, time: float) -> tuple[int, float]:
     """What Faultcast would do if it could not merge states: solve over all of them."""
-    from faultcast.reliability.markov.expansion import expand
-    from faultcast.reliability.markov.model import merge_states
-    from faultcast.solving.markov import read_markov
-    from faultcast.solving.markov.model import read_model
+    from faultcast.systems.markov import read_markov
+    from faultcast.systems.markov.maths.expansion import expand
+    from faultcast.systems.markov.maths.model import merge_states
+    from faultcast.systems.markov.reading.model import read_model
 
     whole = read_model(read_markov(path)).model
     chain = expand(whole, merge_states(whole)).chain()

@@ -53,7 +53,7 @@ def graphillion(document: dict[str, Any]) -> dict[str, Any]:
 def library(document: dict[str, Any]) -> dict[str, Any]:
     import msgspec
 
-    from faultcast.solving.network import solve_network
+    from faultcast.systems.network import solve_network
 
     started = time.process_time()
     pairs = solve_network(document, advice=False).pairs

@@ -12,7 +12,7 @@ from typing import Any
 
 import networkx as nx
 
-from faultcast.solving.network import solve_network
+from faultcast.systems.network import solve_network
 
 
 def network(seed: int) -> dict[str, Any]:

@@ -122,7 +122,7 @@ def kill_under_load(server: Server, tally: Tally, clients: int) -> None:
 
 
 def direct_seconds() -> float:
-    from faultcast.solving.network import solve_network
+    from faultcast.systems.network import solve_network
 
     solve_network(bridge(0.5), advice=False)
     start = time.process_time()

@@ -8,7 +8,7 @@ import msgspec
 import pytest
 
 import faultcast
-from tests.ranking.projects import function, tangled
+from tests.code.training.projects import function, tangled
 from tests.support import ROOT, faultcast_json
 
 

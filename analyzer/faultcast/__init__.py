@@ -13,7 +13,7 @@ from faultcast.version import __version__
 if TYPE_CHECKING:
     from faultcast.api.repositories import assess_reliability, backtest, check, estimate, explain, scan
     from faultcast.api.systems import solve_blocks, solve_growth, solve_markov, solve_network, solve_tree
-    from faultcast.results.scan import FunctionRisk, ModuleRisk, ScanResult
+    from faultcast.code.results.scan import FunctionRisk, ModuleRisk, ScanResult
 
 __all__ = [
     "FaultcastError",
@@ -39,7 +39,9 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'faultcast' has no attribute {name!r}")
-    home = "results.scan" if name[0].isupper() else "api.systems" if "solve" in name else "api.repositories"
+    home = (
+        "code.results.scan" if name[0].isupper() else "api.systems" if "solve" in name else "api.repositories"
+    )
     return getattr(importlib.import_module(f"faultcast.{home}"), name)
 
 

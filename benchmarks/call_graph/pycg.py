@@ -14,8 +14,8 @@ from pathlib import Path
 
 from resolved import read_project
 
-from faultcast.flow.graph import Node
-from faultcast.flow.resolve import build_call_graph
+from faultcast.code.calls.graph import Node
+from faultcast.code.calls.resolve import build_call_graph
 
 Edges = set[tuple[str, str]]
 

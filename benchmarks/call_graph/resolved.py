@@ -7,12 +7,12 @@ import argparse
 import time
 from pathlib import Path
 
-from faultcast.flow.resolve import build_call_graph, is_manifest
-from faultcast.scanning.scan import collector_paused
-from faultcast.source.analysis import analyse
-from faultcast.source.languages import language_of
-from faultcast.source.roles import role_of
-from faultcast.source.units import SourceFile
+from faultcast.code.calls.resolve import build_call_graph, is_manifest
+from faultcast.code.scanning.scan import collector_paused
+from faultcast.code.source.analysis import analyse
+from faultcast.code.source.languages import language_of
+from faultcast.code.source.roles import role_of
+from faultcast.code.source.units import SourceFile
 
 
 def read_project(root: Path, *, everything: bool = False) -> tuple[dict[str, SourceFile], dict[str, bytes]]:

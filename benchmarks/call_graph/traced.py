@@ -17,8 +17,8 @@ from pathlib import Path
 
 from resolved import read_project
 
-from faultcast.flow.resolve import build_call_graph
-from faultcast.source.units import SourceFile
+from faultcast.code.calls.resolve import build_call_graph
+from faultcast.code.source.units import SourceFile
 
 Function = tuple[str, int]
 Edges = set[tuple[Function, Function]]

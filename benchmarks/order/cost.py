@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from faultcast.flow.resolve import build_call_graph
-from faultcast.flow.summary import summarise
-from faultcast.scanning.inputs import gather
-from faultcast.scanning.project import Project
-from faultcast.scanning.scan import ScanOptions, analyse_repository, collector_paused
-from faultcast.source import links
-from faultcast.source.analysis import analyse
+from faultcast.code.calls.resolve import build_call_graph
+from faultcast.code.chain.summary import summarise
+from faultcast.code.project.files import Project
+from faultcast.code.scanning.inputs import gather
+from faultcast.code.scanning.scan import ScanOptions, analyse_repository, collector_paused
+from faultcast.code.source import links
+from faultcast.code.source.analysis import analyse
 
 
 def collecting_seconds(root: Path, paths: Iterable[str]) -> float:

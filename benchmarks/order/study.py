@@ -20,13 +20,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from faultcast.flow.evaluation import Evaluator
-from faultcast.flow.measured import information_criterion, measured_chain
-from faultcast.flow.static import build_chain
-from faultcast.flow.tracing.launch import record
-from faultcast.flow.tracing.matching import match_traces
-from faultcast.scanning.reliability import Program, program_of
-from faultcast.scanning.scan import ScanOptions, analyse_repository
+from faultcast.code.chain.evaluation import Evaluator
+from faultcast.code.chain.static import build_chain
+from faultcast.code.reliability import Program, program_of
+from faultcast.code.scanning.scan import ScanOptions, analyse_repository
+from faultcast.code.traces.launch import record
+from faultcast.code.traces.matching import match_traces
+from faultcast.code.traces.measured import information_criterion, measured_chain
 
 Floats = NDArray[np.float64]
 ORDERS = (1, 2, 3)

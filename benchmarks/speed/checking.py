@@ -7,8 +7,8 @@ from pathlib import Path
 
 from measuring import FAULTCAST, Cost, best, measure
 
-from faultcast.source.languages import language_of
-from faultcast.source.roles import role_of
+from faultcast.code.source.languages import language_of
+from faultcast.code.source.roles import role_of
 
 _FILES = 5
 

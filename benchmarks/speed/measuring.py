@@ -15,7 +15,7 @@ from typing import NamedTuple
 import lizard
 import psutil
 
-from faultcast.source.languages import language_of
+from faultcast.code.source.languages import language_of
 
 FAULTCAST = (sys.executable, "-m", "faultcast")
 GIT_LOG = ("git", "log", "-p", "-U0", "--first-parent")

@@ -11,18 +11,18 @@ from pathlib import Path
 from measuring import parser
 
 import faultcast_models
-from faultcast.flow.resolve import build_call_graph
-from faultcast.flow.summary import summarise
+from faultcast.code.calls.resolve import build_call_graph
+from faultcast.code.chain.summary import summarise
+from faultcast.code.project.files import Project
+from faultcast.code.risk.assessment import assess_functions
+from faultcast.code.risk.evidence import Evidence
+from faultcast.code.risk.models import choose, load_model
+from faultcast.code.scanning.inputs import ScanOptions, gather
+from faultcast.code.scanning.past import read_chronicle
+from faultcast.code.scanning.scan import collector_paused
+from faultcast.code.source.batch import analyse_many
+from faultcast.code.source.units import SourceFile
 from faultcast.progress import silent
-from faultcast.risk.assessment import assess_functions
-from faultcast.risk.evidence import Evidence
-from faultcast.risk.models import choose, load_model
-from faultcast.scanning.inputs import ScanOptions, gather
-from faultcast.scanning.past import read_chronicle
-from faultcast.scanning.project import Project
-from faultcast.scanning.scan import collector_paused
-from faultcast.source.batch import analyse_many
-from faultcast.source.units import SourceFile
 
 
 @contextlib.contextmanager

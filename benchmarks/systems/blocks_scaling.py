@@ -10,7 +10,7 @@ import random
 import time
 from typing import Any
 
-from faultcast.solving.blocks import solve_blocks
+from faultcast.systems.blocks import solve_blocks
 
 # The blocks of one stage, between its entry "<" and its exit ">".
 STAGES = {

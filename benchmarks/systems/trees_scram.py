@@ -19,10 +19,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from faultcast.reports.json_text import to_json
-from faultcast.reports.tree import to_open_psa
-from faultcast.results.tree import Event, FaultTree, Gate, TreeResult
-from faultcast.solving.tree import read_tree, solve_tree
+from faultcast.output.json_text import to_json
+from faultcast.systems.tree import read_tree, solve_tree
+from faultcast.systems.tree.reports import to_open_psa
+from faultcast.systems.tree.result import Event, FaultTree, Gate, TreeResult
 
 TINY = FaultTree("tiny", "top", [Gate("top", "or", ["a", "b"])], [Event("a", 0.1), Event("b", 0.1)])
 

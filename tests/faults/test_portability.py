@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from faultcast.reports.formats import format_names
+from faultcast.code.reports.formats import format_names
 from tests.processes import loading, posix_only
 from tests.support import faultcast_json
 
@@ -43,7 +43,7 @@ def test_the_disguise_catches_what_windows_lacks(windows):
 def test_cold_and_warm_and_in_every_format(project, windows, tmp_path, name):
     command = getattr(project, name)
     project.assert_true(command, env=windows)
-    assert "faultcast.source.worker" in (tmp_path / "processes").read_text()
+    assert "faultcast.code.source.worker" in (tmp_path / "processes").read_text()
     also = [f"--also={each}={tmp_path}/reports/{each}" for each in format_names(name)]
     project.assert_true(command, *also, env=windows)
     assert sorted(os.listdir(tmp_path / "reports")) == sorted(format_names(name))

@@ -15,10 +15,10 @@ pytestmark = [posix_only, pytest.mark.usefixtures("cache_folder")]
 
 FAULTY_PARSER = """
 import ctypes, os, sys
-from faultcast.source import limits
+from faultcast.code.source import limits
 limits.PARSE_SECONDS = float(os.environ["PARSE_SECONDS"])
 if "-c" in sys.orig_argv:
-    from faultcast.source import analysis
+    from faultcast.code.source import analysis
     real = analysis.analyse
     def analyse(name, content, **options):
         if b"crash" in content:

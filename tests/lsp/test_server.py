@@ -3,7 +3,7 @@ import re
 import pytest
 from lsprotocol import types
 
-from faultcast.reports.terminal import percent
+from faultcast.output.terminal import percent
 from tests.code_samples import plain, tangled
 from tests.lsp.editor import Editor
 from tests.processes import loading
@@ -172,7 +172,7 @@ def test_commits_and_settings_made_outside_the_editor_take_effect(repo):
 CRASHES = """
 import os, sys, time
 if "-c" in sys.orig_argv:
-    from faultcast.source import analysis
+    from faultcast.code.source import analysis
     real = analysis.analyse
     def analyse(name, code, **options):
         if b"crash" in code:

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from faultcast.code.training.from_table import part
+from faultcast.code.training.from_table.arff import parse_arff
+from faultcast.code.training.from_table.columns import METRICS
+from faultcast.code.training.from_table.dataset import read_dataset
+from faultcast.code.training.from_table.part import Reading
 from faultcast.errors import FaultcastError, LimitError
-from faultcast.training.from_table import part
-from faultcast.training.from_table.arff import parse_arff
-from faultcast.training.from_table.columns import METRICS
-from faultcast.training.from_table.dataset import read_dataset
-from faultcast.training.from_table.part import Reading
 
 ROWS = [(number + 1, number / 4, number % 2) for number in range(24)]
 ARFF = (

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn import metrics
 
-from faultcast.training.from_table.figures import figures, lead
+from faultcast.code.training.from_table.figures import figures, lead
 
 
 @given(st.integers(0, 1000))

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from faultcast.training.from_table.figures import auc
-from faultcast.training.study.running import Options, study
+from faultcast.code.training.from_table.figures import auc
+from faultcast.code.training.study.running import Options, study
 from faultcast_models import layers, load
 from faultcast_models.model import matrix, sigmoid
 from faultcast_models.training import fit_ensemble

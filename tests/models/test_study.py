@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from faultcast.cli.main import run
+from faultcast.code.reports.study import comparison, layout
+from faultcast.code.reports.study.page import study_html
+from faultcast.code.training.from_table.dataset import read_dataset
+from faultcast.code.training.study import searches
+from faultcast.code.training.study.protocols import oversample_first, split_first
+from faultcast.code.training.study.running import MAX_METRICS, Options, study
+from faultcast.code.training.study.vote import SELECTORS
 from faultcast.errors import FaultcastError, LimitError
-from faultcast.reports.study import comparison, layout
-from faultcast.reports.study.page import study_html
-from faultcast.training.from_table.dataset import read_dataset
-from faultcast.training.study import searches
-from faultcast.training.study.protocols import oversample_first, split_first
-from faultcast.training.study.running import MAX_METRICS, Options, study
-from faultcast.training.study.vote import SELECTORS
 from tests.models.samples import as_csv, functions
 
 MARKUP = "<b>|$x$"

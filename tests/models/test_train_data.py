@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
+from faultcast.code.training.from_table.dataset import read_dataset
+from faultcast.code.training.from_table.evaluation import evaluate
+from faultcast.code.training.from_table.fitting import rebuild_promise, train_on_table
+from faultcast.code.training.from_table.part import Reading
 from faultcast.errors import FaultcastError
 from faultcast.progress import silent
-from faultcast.training.from_table.dataset import read_dataset
-from faultcast.training.from_table.evaluation import evaluate
-from faultcast.training.from_table.fitting import rebuild_promise, train_on_table
-from faultcast.training.from_table.part import Reading
 from faultcast_models import load
 from tests.models.samples import as_csv, functions
 from tests.support import faultcast, faultcast_json

@@ -7,16 +7,16 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
+from faultcast.code.scanning.scan import ScanOptions, analyse_repository, scan_repository
 from faultcast.dates import to_seconds
-from faultcast.scanning.scan import ScanOptions, analyse_repository, scan_repository
 
 if TYPE_CHECKING:
-    from faultcast.results.check import CheckResult
-    from faultcast.results.estimate import EstimateResult
-    from faultcast.results.explanation import Explanation
-    from faultcast.results.reliability import ReliabilityReport
-    from faultcast.results.scan import ScanResult
-    from faultcast.results.training import BacktestResult
+    from faultcast.code.results.check import CheckResult
+    from faultcast.code.results.estimate import EstimateResult
+    from faultcast.code.results.explanation import Explanation
+    from faultcast.code.results.reliability import ReliabilityReport
+    from faultcast.code.results.scan import ScanResult
+    from faultcast.code.results.training import BacktestResult
 
 Place = str | os.PathLike[str]
 
@@ -35,7 +35,7 @@ def scan(
 
 def explain(target: Place, *, rev: str | None = None, model: Place | None = None) -> Explanation:
     """The past fixes and each feature's pull, for `PATH`, `PATH::FUNCTION` or `PATH:LINE`."""
-    from faultcast.scanning import explain
+    from faultcast.code.scanning import explain
 
     return explain.explain(os.fspath(target), ScanOptions(rev, _text(model)))
 
@@ -49,7 +49,7 @@ def check(
     model: Place | None = None,
 ) -> CheckResult:
     """What the staged change, or the branch since its merge base with `base`, made worse and better."""
-    from faultcast.review.check import CheckOptions, check_change
+    from faultcast.code.check.run import CheckOptions, check_change
 
     return check_change(path, CheckOptions(files=files, staged=staged, base=base, model=_text(model)))
 
@@ -62,7 +62,7 @@ def backtest(
     model: Place | None = None,
 ) -> BacktestResult:
     """How well the ranking as of `since` matched the fixes up to `until`."""
-    from faultcast.training import backtest
+    from faultcast.code.training import backtest
 
     start, end = (None if day is None else to_seconds(str(day)) for day in (since, until))
     return backtest.backtest(path, backtest.BacktestOptions(start, end, _text(model)))
@@ -78,9 +78,9 @@ def assess_reliability(
     model: Place | None = None,
 ) -> ReliabilityReport:
     """How likely a run is to fail, along which call paths, and which fix would help most."""
-    from faultcast.flow.chain import MAX_ORDER
-    from faultcast.flow.tracing.reading import read_traces
-    from faultcast.scanning.reliability import ReliabilityOptions, assess_analysis
+    from faultcast.code.chain.model import MAX_ORDER
+    from faultcast.code.reliability import ReliabilityOptions, assess_analysis
+    from faultcast.code.traces.reading import read_traces
 
     depth = min(max(order, 3) if isinstance(order, int) else 3, MAX_ORDER)
     recorded = read_traces([os.fspath(trace) for trace in traces], depth)
@@ -92,7 +92,7 @@ def estimate(
     path: Place = ".", *, program_type: str = "computation", rev: str | None = None
 ) -> EstimateResult:
     """The early estimate of defects, from counts in the source."""
-    from faultcast.solving import estimate
+    from faultcast.code import estimate
 
     return estimate.estimate(path, program_type=program_type, rev=rev)
 

@@ -8,11 +8,11 @@ import click
 
 from faultcast.cli import console, options
 from faultcast.cli.options import F
-from faultcast.reports.formats import format_names, log_safe, render
-from faultcast.reports.terminal import printable
+from faultcast.code.reports.formats import format_names, log_safe, render
+from faultcast.output.terminal import printable
 
 if TYPE_CHECKING:
-    from faultcast.reports.findings import Result
+    from faultcast.code.reports.findings import Result
 
 Target = tuple[str, str | None]
 """A format's name, and a file or None for standard output."""

@@ -39,10 +39,10 @@ def train(
     evaluate: bool | None,
 ) -> None:
     """Train one model on a table or, from a folder into a folder, the two PROMISE models."""
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.study.training import training_text
-    from faultcast.training.from_table.fitting import rebuild_promise, train_on_table
-    from faultcast.training.from_table.part import Reading
+    from faultcast.code.reports.study.training import training_text
+    from faultcast.code.training.from_table.fitting import rebuild_promise, train_on_table
+    from faultcast.code.training.from_table.part import Reading
+    from faultcast.output.json_text import to_json
 
     reading = Reading(label, positive, group, ignore)
     with console.progress_bar() as progress:

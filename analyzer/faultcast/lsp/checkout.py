@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from faultcast.cache import Cache
-from faultcast.history.git import GitError, Repository
+from faultcast.code.check.baseline import Baseline, parse_baseline
+from faultcast.code.history.git import GitError, Repository
+from faultcast.code.project.files import Project
+from faultcast.code.results.scan import FunctionRisk
+from faultcast.code.scanning.judge import Judge
+from faultcast.code.source.languages import suffix_of
+from faultcast.code.source.units import SourceFile
 from faultcast.lsp.parser import Parser
-from faultcast.results.scan import FunctionRisk
-from faultcast.review.baseline import Baseline, parse_baseline
-from faultcast.scanning.judge import Judge
-from faultcast.scanning.project import Project
 from faultcast.settings import SETTINGS_FILES, CheckSettings
-from faultcast.source.languages import suffix_of
-from faultcast.source.units import SourceFile
 
 HISTORY_WAIT_SECONDS = 1.0
 """Cached history arrives sooner, so that the numbers do not flicker."""

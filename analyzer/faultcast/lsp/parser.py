@@ -2,11 +2,11 @@
 
 from collections.abc import Generator
 
-from faultcast.source.languages import suffix_of
-from faultcast.source.limits import oversize
-from faultcast.source.pool import Batch, run_batches
-from faultcast.source.units import Outcome, Skipped, SourceFile
-from faultcast.source.worker import Options
+from faultcast.code.source.languages import suffix_of
+from faultcast.code.source.limits import oversize
+from faultcast.code.source.pool import Batch, run_batches
+from faultcast.code.source.units import Outcome, Skipped, SourceFile
+from faultcast.code.source.worker import Options
 
 PARSE_SECONDS = 5.0
 

@@ -6,20 +6,20 @@ from pathlib import Path
 
 import msgspec
 
-from faultcast.history.git import find_repository
+from faultcast.code.check.baseline import Baseline
+from faultcast.code.check.changes import earlier
+from faultcast.code.check.matching import match_functions
+from faultcast.code.check.rules import broken_rules
+from faultcast.code.check.suppressions import read_suppressions
+from faultcast.code.history.git import find_repository
+from faultcast.code.results.check import ChangedFunction
+from faultcast.code.results.scan import FunctionRisk
+from faultcast.code.source.languages import is_notebook, language_of
+from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.lsp.checkout import Checkout
 from faultcast.lsp.parser import Parser
 from faultcast.lsp.text import follow_lines, header_line, split_lines
-from faultcast.results.check import ChangedFunction
-from faultcast.results.scan import FunctionRisk
-from faultcast.review.baseline import Baseline
-from faultcast.review.changes import earlier
-from faultcast.review.matching import match_functions
-from faultcast.review.rules import broken_rules
-from faultcast.review.suppressions import read_suppressions
 from faultcast.settings import CheckSettings
-from faultcast.source.languages import is_notebook, language_of
-from faultcast.source.units import Skipped, SourceFile
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import re
 
 from faultcast.lsp.scoring import Mark, Reading
-from faultcast.reports.terminal import percent, plural, printable
+from faultcast.output.terminal import percent, plural, printable
 
 
 def lens_title(mark: Mark, reading: Reading) -> str:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any, get_args
 
+from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-from faultcast.reports.json_text import to_json
 from faultcast.web.jobs.tasks import DrawnKind
 
 _IN_WHEEL = Path(__file__).parent / "example_files"

@@ -30,11 +30,11 @@ def command(
 
     It rewinds to a cut-off, ranks with only what was known then, and compares with the fixes that followed.
     """
-    from faultcast.reports import plots
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.training.backtest import backtest_text
-    from faultcast.reports.training.rankings import gain_chart
-    from faultcast.training.backtest import BacktestOptions, backtest
+    from faultcast.code.reports.training.backtest import backtest_text
+    from faultcast.code.reports.training.rankings import gain_chart
+    from faultcast.code.training.backtest import BacktestOptions, backtest
+    from faultcast.output import plots
+    from faultcast.output.json_text import to_json
 
     start, end = (None if day is None else to_seconds(day) for day in (since, until))
     plot_format = plots.image_format(plot) if plot else None

@@ -5,7 +5,7 @@ import click
 
 from faultcast.cli import console, options
 from faultcast.cli.reporting import Target, report_options, write_reports
-from faultcast.source.processes import parser_warming_up
+from faultcast.code.source.processes import parser_warming_up
 
 GATE_FAILED = 1
 
@@ -66,7 +66,7 @@ def command(
     """
     _refuse_conflicts(given)
     with parser_warming_up(), console.progress_bar() as progress:
-        from faultcast.review.check import CheckOptions, check_change
+        from faultcast.code.check.run import CheckOptions, check_change
 
         chosen = {name: given.pop(name) for name in CheckOptions._fields if name in given}
         overrides = {name: value for name, value in given.items() if value is not None}
@@ -75,7 +75,7 @@ def command(
     write_reports("check", result, ".", targets, top)
     summary = any(name == "github" for name, _ in targets)
     if post or summary:
-        from faultcast.forges.delivery import deliver
+        from faultcast.code.forges.delivery import deliver
 
         deliver(result, os.environ, console.warn, post=post, summary=summary)
     context.exit(GATE_FAILED if result.verdict == "fail" else 0)

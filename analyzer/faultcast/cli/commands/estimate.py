@@ -7,7 +7,7 @@ from collections.abc import Callable
 import click
 
 from faultcast.cli import console, options
-from faultcast.reliability.early_estimate import COEFFICIENTS
+from faultcast.code.estimate.formula import COEFFICIENTS
 
 _MOST_SKIPPED = 5
 
@@ -51,11 +51,11 @@ def command(
     PATH is a source file, a folder or a repository (default: the current folder). Nine counts of the
     source, z1 to z9, are weighed with published coefficients.
     """
-    from faultcast.reports import estimate as reports
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.plots import image_format
-    from faultcast.reports.terminal import printable
-    from faultcast.solving.estimate import estimate, estimate_from_counts
+    from faultcast.code.estimate import estimate, estimate_from_counts
+    from faultcast.code.reports import estimate as reports
+    from faultcast.output.json_text import to_json
+    from faultcast.output.plots import image_format
+    from faultcast.output.terminal import printable
 
     plot_format = image_format(plot) if plot else None
     if counts is None:

@@ -20,10 +20,10 @@ def command(
     output: str | None,
 ) -> None:
     """Show a function's metrics, past fixes, and what moves its score. PATH:LINE works too."""
-    from faultcast.reports.explain import to_text
-    from faultcast.reports.json_text import to_json
-    from faultcast.scanning.explain import explain
-    from faultcast.scanning.scan import ScanOptions
+    from faultcast.code.reports.explain import to_text
+    from faultcast.code.scanning.explain import explain
+    from faultcast.code.scanning.scan import ScanOptions
+    from faultcast.output.json_text import to_json
 
     with console.progress_bar() as progress:
         result = explain(target, ScanOptions(rev, model, jobs, not no_cache), progress)

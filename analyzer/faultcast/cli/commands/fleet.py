@@ -38,12 +38,12 @@ def command(
     LIST is a file with one path or URL on each line. Each result is kept as it finishes, so a second
     run scans only what is missing or has changed.
     """
-    from faultcast.fleet.survey import KEPT_FUNCTIONS, scan_fleet
-    from faultcast.reports import fleet as report
-    from faultcast.reports.formats import log_safe
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.terminal import plural, printable
-    from faultcast.scanning.inputs import ScanOptions
+    from faultcast.code.fleet.survey import KEPT_FUNCTIONS, scan_fleet
+    from faultcast.code.reports import fleet as report
+    from faultcast.code.reports.formats import log_safe
+    from faultcast.code.scanning.inputs import ScanOptions
+    from faultcast.output.json_text import to_json
+    from faultcast.output.terminal import plural, printable
 
     if store and no_cache:
         raise click.UsageError("--no-cache keeps no result, so it cannot be used with --store.")
@@ -59,7 +59,7 @@ def command(
     elif format_name == "json":
         console.emit(to_json(result), output)
     elif format_name == "html":
-        from faultcast.reports.html import fleet_to_html
+        from faultcast.code.reports.html import fleet_to_html
 
         console.emit(fleet_to_html(result), output)
     else:

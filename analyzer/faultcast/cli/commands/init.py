@@ -9,7 +9,7 @@ from faultcast.errors import FaultcastError
 from faultcast.files import write_output
 
 if TYPE_CHECKING:
-    from faultcast.adoption.plan import Platform, Step
+    from faultcast.code.adoption.plan import Platform, Step
 
 _DONE = {"create": "Created", "extend": "Added to"}
 
@@ -34,9 +34,9 @@ def command(
     dry_run: bool,
 ) -> None:
     """Write the settings, the pre-commit hook and the CI job. What exists is kept."""
-    from faultcast.adoption import plan
-    from faultcast.adoption.origin import installed_origin, named_origin
-    from faultcast.history.git import find_repository
+    from faultcast.code.adoption import plan
+    from faultcast.code.adoption.origin import installed_origin, named_origin
+    from faultcast.code.history.git import find_repository
 
     if rev and not source:
         raise click.UsageError("--rev goes with --source.")

@@ -3,7 +3,7 @@
 import click
 
 from faultcast.cli import console, options
-from faultcast.source.limits import MAX_BYTES
+from faultcast.code.source.limits import MAX_BYTES
 
 
 @click.command("metrics", short_help="Measure size and complexity, with no git and no model.")
@@ -45,9 +45,9 @@ def command(
     Halstead's volume and effort, and the maintainability index (MI, 100 is best). JSON and CSV hold more.
     """
     from faultcast.cache import Cache
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.metrics import metrics_csv, metrics_notes, metrics_text
-    from faultcast.source.survey import survey
+    from faultcast.code.reports.metrics import metrics_csv, metrics_notes, metrics_text
+    from faultcast.code.source.survey import survey
+    from faultcast.output.json_text import to_json
 
     cache = Cache.open(not no_cache)
     with console.progress_bar() as progress:

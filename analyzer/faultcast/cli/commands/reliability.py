@@ -7,7 +7,7 @@ from faultcast.cli import console, options, solvers
 from faultcast.errors import FaultcastError
 
 if TYPE_CHECKING:
-    from faultcast.scanning.reliability import Assessment
+    from faultcast.code.reliability import Assessment
 
 _LEAST_SPAN_ORDER = 4
 
@@ -108,11 +108,11 @@ def command(
 
     The formats dot, mermaid, csv and model export the chain; `faultcast solve markov` reads the last two.
     """
-    from faultcast.flow.chain import MAX_ORDER
-    from faultcast.flow.tracing.reading import read_traces
-    from faultcast.reports.plots import image_format
-    from faultcast.scanning.reliability import ReliabilityOptions, assess_analysis
-    from faultcast.scanning.scan import ScanOptions, analyse_repository
+    from faultcast.code.chain.model import MAX_ORDER
+    from faultcast.code.reliability import ReliabilityOptions, assess_analysis
+    from faultcast.code.scanning.scan import ScanOptions, analyse_repository
+    from faultcast.code.traces.reading import read_traces
+    from faultcast.output.plots import image_format
 
     if (failures is None) != (runs is None):
         raise click.UsageError("--failures and --runs go together, as in: --failures 3 --runs 1000")
@@ -142,7 +142,7 @@ def command(
         console.warn(notice)
     console.emit(_render(assessment, format_name, top), output)
     if plot_format and assessment.timed and report.times:
-        from faultcast.reports.markov import curve_times, curves_plot
+        from faultcast.systems.markov.reports import curve_times, curves_plot
 
         smooth, timed = curve_times(report.times), assessment.timed.timed
         curves = timed.survival(smooth)[0].tolist(), timed.failure_rate(smooth).tolist()
@@ -151,9 +151,9 @@ def command(
 
 
 def _render(assessment: "Assessment", format_name: str, top: int) -> str | bytes:
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.markov import exports
-    from faultcast.reports.reliability import model_document, reliability_text
+    from faultcast.code.reports.reliability import model_document, reliability_text
+    from faultcast.output.json_text import to_json
+    from faultcast.systems.markov.reports import exports
 
     if format_name == "text":
         return reliability_text(assessment.report, top)

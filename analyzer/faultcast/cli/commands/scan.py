@@ -23,7 +23,7 @@ def command(
     also: list[Target],
 ) -> None:
     """Rank a repository's functions by their chance of needing a bug fix."""
-    from faultcast.scanning.scan import ScanOptions, scan_repository
+    from faultcast.code.scanning.scan import ScanOptions, scan_repository
 
     with console.progress_bar() as progress:
         result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache), progress)

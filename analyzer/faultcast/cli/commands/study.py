@@ -50,13 +50,13 @@ def command(
     Nine selectors vote on the metrics of a CSV or ARFF table, or of a folder of them. Six classifiers,
     four networks and their stack are then tried on all metrics and on the kept ones, beside loc alone.
     """
+    from faultcast.code.reports.study import comparison, layout
+    from faultcast.code.training.from_table.fitting import check_writable
+    from faultcast.code.training.from_table.part import Reading
+    from faultcast.code.training.study.results import PROTOCOLS
+    from faultcast.code.training.study.running import Options, study
     from faultcast.files import write_output
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.study import comparison, layout
-    from faultcast.training.from_table.fitting import check_writable
-    from faultcast.training.from_table.part import Reading
-    from faultcast.training.study.results import PROTOCOLS
-    from faultcast.training.study.running import Options, study
+    from faultcast.output.json_text import to_json
 
     # A study takes minutes: find a bad destination before, not after.
     if output and os.path.exists(output):
@@ -73,11 +73,11 @@ def command(
 
     images = {}
     if plots or format_name == "html":
-        from faultcast.reports.study.plots import experiment_plots
+        from faultcast.code.reports.study.plots import experiment_plots
 
         images = {experiment.protocol: experiment_plots(experiment) for experiment in result.experiments}
     if format_name == "html":
-        from faultcast.reports.study.page import study_html
+        from faultcast.code.reports.study.page import study_html
 
         console.emit(study_html(result, images).encode(errors="replace"), output)
     elif format_name == "json":

@@ -31,9 +31,9 @@ def command(arguments: tuple[str, ...], output: str, order: int | None, root: Pa
 
     import msgspec
 
-    from faultcast.flow.tracing.counts import DEFAULT_ORDER
-    from faultcast.flow.tracing.launch import project_root, record
-    from faultcast.reports.terminal import plural
+    from faultcast.code.traces.counts import DEFAULT_ORDER
+    from faultcast.code.traces.launch import project_root, record
+    from faultcast.output.terminal import plural
 
     _check_writable(Path(output))
     recording = record(arguments, project_root(root or Path.cwd()), order or DEFAULT_ORDER)

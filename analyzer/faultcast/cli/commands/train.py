@@ -64,9 +64,9 @@ def _source(given: dict[str, Any]) -> str:
 
 
 def _adapt(path: str, output: str, jobs: int | None, format_name: str) -> None:
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.training.runs import adaptation_text
-    from faultcast.training.adaptation import adapt_to_repository
+    from faultcast.code.reports.training.runs import adaptation_text
+    from faultcast.code.training.adaptation import adapt_to_repository
+    from faultcast.output.json_text import to_json
 
     with console.progress_bar() as progress:
         result = adapt_to_repository(path, output, jobs, progress)
@@ -78,9 +78,9 @@ def _adapt(path: str, output: str, jobs: int | None, format_name: str) -> None:
 def _train_on_corpus(given: dict[str, Any], output: str, seed: int, format_name: str) -> None:
     from importlib.util import find_spec
 
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.training.runs import corpus_text
-    from faultcast.training.corpus.training import CorpusOptions, train_on_corpus
+    from faultcast.code.reports.training.runs import corpus_text
+    from faultcast.code.training.corpus.training import CorpusOptions, train_on_corpus
+    from faultcast.output.json_text import to_json
 
     if not all(map(find_spec, ("tensorflow", "sklearn"))):
         raise FaultcastError(

@@ -14,7 +14,7 @@ class _Times(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     name = "times"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[float]:
-        from faultcast.solving.documents import check_times
+        from faultcast.documents.reading import check_times
 
         if isinstance(value, list):
             return value

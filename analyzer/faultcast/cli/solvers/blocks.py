@@ -58,11 +58,13 @@ def command(
 
     svg and png are the curves; dot, mermaid and equations the state graph; open-psa the fault tree.
     """
-    from faultcast.reports import blocks, plots, tree
-    from faultcast.reports.json_text import to_json
-    from faultcast.results.blocks import StateGraph
-    from faultcast.solving.blocks import read_blocks, solve_blocks
-    from faultcast.solving.documents import naming
+    from faultcast.documents.reading import naming
+    from faultcast.output import plots
+    from faultcast.output.json_text import to_json
+    from faultcast.systems.blocks import read_blocks, solve_blocks
+    from faultcast.systems.blocks import reports as blocks
+    from faultcast.systems.blocks.result import StateGraph
+    from faultcast.systems.tree import reports as tree
 
     format_name = _logic.table_format(table, format_name)
     plot_format = plots.image_format(plot) if plot else None

@@ -49,15 +49,16 @@ def command(
     FILE is a table of failures (CSV, JSON or YAML), or a git repository. The result is the defects left,
     the failure rate and the time to a target. Times given to --at count from the end of the record.
     """
-    from faultcast.reports import growth, plots
-    from faultcast.reports.json_text import to_json
-    from faultcast.solving.documents import naming
-    from faultcast.solving.growth import read_growth, solve_growth
-    from faultcast.source.languages import language_of
+    from faultcast.code.source.languages import language_of
+    from faultcast.documents.reading import naming
+    from faultcast.output import plots
+    from faultcast.output.json_text import to_json
+    from faultcast.systems.growth import read_growth, solve_growth
+    from faultcast.systems.growth import reports as growth
 
     plot_format = plots.image_format(plot) if plot else None
     if os.path.isdir(file) or language_of(file):
-        from faultcast.solving.growth.history import fix_history
+        from faultcast.code.scanning.fix_record import fix_history
 
         with console.progress_bar() as progress:
             document = fix_history(

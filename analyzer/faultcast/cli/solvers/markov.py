@@ -31,11 +31,12 @@ def command(
     FILE is a model in JSON or YAML, or a matrix of rates in CSV. The result is the reliability and the
     failure rate over time, and the mean time to failure.
     """
-    from faultcast.reports import markov, plots
-    from faultcast.reports.json_text import to_json
-    from faultcast.reports.markov import exports
-    from faultcast.solving.documents import naming
-    from faultcast.solving.markov import read_markov, solve_markov
+    from faultcast.documents.reading import naming
+    from faultcast.output import plots
+    from faultcast.output.json_text import to_json
+    from faultcast.systems.markov import read_markov, solve_markov
+    from faultcast.systems.markov import reports as markov
+    from faultcast.systems.markov.reports import exports
 
     plot_format = plots.image_format(plot) if plot else None
     document = read_markov(file)

@@ -55,10 +55,11 @@ def command(
     FILE is JSON, YAML, an edge list in CSV, or GraphML. The result is every pair's chance of being
     connected, whether the network is stable, its weakest links and the best new one.
     """
-    from faultcast.reports import network, plots
-    from faultcast.reports.json_text import to_json
-    from faultcast.solving.documents import naming
-    from faultcast.solving.network import read_network, solve_network
+    from faultcast.documents.reading import naming
+    from faultcast.output import plots
+    from faultcast.output.json_text import to_json
+    from faultcast.systems.network import read_network, solve_network
+    from faultcast.systems.network import reports as network
 
     if no_advice and (thorough or table == "links"):
         raise click.UsageError("--thorough and --table links need the advice. Leave out --no-advice.")

@@ -36,12 +36,11 @@ def command(
     probability of the top event, the minimal cut sets and the importance of each event. The mission time
     is 8760 hours unless --at gives others.
     """
-    from faultcast.reports import plots
-    from faultcast.reports import tree as reports
-    from faultcast.reports.json_text import to_json
-    from faultcast.results.tree import TreeResult
-    from faultcast.solving.tree import read_tree, solve_tree
-    from faultcast.solving.tree.solve import YEAR
+    from faultcast.output import plots
+    from faultcast.output.json_text import to_json
+    from faultcast.systems.tree import read_tree, reports, solve_tree
+    from faultcast.systems.tree.result import TreeResult
+    from faultcast.systems.tree.solve import YEAR
 
     format_name = _logic.table_format(table, format_name)
     plot_format = plots.image_format(plot) if plot else None

@@ -4,14 +4,14 @@ import math
 import re
 from typing import Any
 
-from faultcast.reliability.model_error import ModelError
-from faultcast.solving.blocks import parse_blocks, solve_blocks
-from faultcast.solving.documents import check_times, check_version, parse_document
-from faultcast.solving.growth import parse_growth, solve_growth
-from faultcast.solving.markov import solve_markov
-from faultcast.solving.markov.matrix import matrix_document
-from faultcast.solving.network import parse_network, solve_network
-from faultcast.solving.tree import parse_tree, solve_tree
+from faultcast.documents.model_error import ModelError
+from faultcast.documents.reading import check_times, check_version, parse_document
+from faultcast.systems.blocks import parse_blocks, solve_blocks
+from faultcast.systems.growth import parse_growth, solve_growth
+from faultcast.systems.markov import solve_markov
+from faultcast.systems.markov.reading.matrix import matrix_document
+from faultcast.systems.network import parse_network, solve_network
+from faultcast.systems.tree import parse_tree, solve_tree
 from faultcast.tables import decode_text, is_number, split_rows
 from faultcast.web.jobs.tasks import DrawnKind, Kind
 

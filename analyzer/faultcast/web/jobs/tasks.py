@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from faultcast.errors import FaultcastError
+from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-from faultcast.reports.json_text import to_json
 
 Kind = Literal["blocks", "network", "markov", "tree", "growth"]
 DrawnKind = Literal["blocks", "network", "markov"]
@@ -53,8 +53,8 @@ class RepositoryReport:
     path: Path
 
     def __call__(self, progress: Progress) -> bytes:
-        from faultcast.reports.html import scan_to_html
-        from faultcast.scanning.scan import scan_repository
+        from faultcast.code.reports.html import scan_to_html
+        from faultcast.code.scanning.scan import scan_repository
 
         return scan_to_html(scan_repository(self.path, None, progress), title=title(self.path)).encode()
 
@@ -65,9 +65,9 @@ class RepositoryChain:
     order: int | None
 
     def __call__(self, progress: Progress) -> bytes:
-        from faultcast.reports.reliability import model_document
-        from faultcast.scanning.reliability import ReliabilityOptions, assess_analysis
-        from faultcast.scanning.scan import analyse_repository
+        from faultcast.code.reliability import ReliabilityOptions, assess_analysis
+        from faultcast.code.reports.reliability import model_document
+        from faultcast.code.scanning.scan import analyse_repository
 
         analysis = analyse_repository(self.path, None, progress)
         progress("solving", 0, 0)

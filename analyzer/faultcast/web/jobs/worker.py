@@ -114,7 +114,7 @@ def _reporter(pipe: Connection) -> Progress:
 
 
 def _run(task: Task, progress: Progress) -> Outcome:
-    from faultcast.reliability.model_error import ModelError
+    from faultcast.documents.model_error import ModelError
 
     try:
         return task(progress)

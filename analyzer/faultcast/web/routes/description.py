@@ -85,7 +85,11 @@ def solving(kind: Kind) -> dict[str, Any]:
 
 
 def describe(app: FastAPI, *, has_token: bool) -> dict[str, Any]:
-    from faultcast.results import blocks, growth, markov, network, tree
+    from faultcast.systems.blocks import result as blocks
+    from faultcast.systems.growth import result as growth
+    from faultcast.systems.markov import result as markov
+    from faultcast.systems.network import result as network
+    from faultcast.systems.tree import result as tree
 
     document = get_openapi(title="Faultcast", version=__version__, description=_ABOUT, routes=app.routes)
     results = [

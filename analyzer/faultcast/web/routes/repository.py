@@ -38,7 +38,7 @@ async def cancel_scan(services: Using) -> Response:
 
 @router.get("/report")
 def report(services: Using) -> Response:
-    from faultcast.reports.html import content_security_policy
+    from faultcast.code.reports.html import content_security_policy
 
     job = services.scan
     if job is None or not job.outcome.done() or not isinstance(page := job.outcome.result(), bytes):

@@ -1,0 +1,151 @@
+"""The files that set a repository up. Nothing that is already there is replaced."""
+
+import codecs
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import yaml
+
+from faultcast.code.adoption.origin import Origin
+from faultcast.code.adoption.yaml_edits import CannotEdit, add_item, add_key, scalar, top_level
+from faultcast.code.history.git import Repository
+from faultcast.code.history.staging import origin_url
+from faultcast.settings import CheckSettings, find_settings
+
+Platform = Literal["github", "gitlab", "none"]
+
+_MAX_BYTES = 1_000_000
+_GITLAB_RULES = """\
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+"""
+_LOCAL_HOOK = """\
+- repo: local
+  hooks:
+    - id: faultcast
+      name: faultcast
+      entry: faultcast check
+      language: python
+      additional_dependencies: [{requirement}]
+      stages: [pre-commit]
+      require_serial: true
+      verbose: true
+"""
+_HAS_HOOK = re.compile(r"^[^#\n]*\b(id: *['\"]?faultcast|entry:.*faultcast check)", re.MULTILINE)
+_HAS_JOB = re.compile(r"^[^#\n]*(faultcast check|\bfaultcast\.yml|faultcast/ci/github)", re.MULTILINE)
+
+
+class Step(NamedTuple):
+    path: str
+    action: Literal["create", "extend", "keep", "by hand"]
+    addition: str = ""
+    content: bytes | None = None
+    """The whole file, if it is to be written."""
+    problem: str = ""
+
+
+def guess_platform(repository: Repository, root: Path) -> Platform:
+    remote = (origin_url(repository) or "").lower()
+    if (root / ".gitlab-ci.yml").exists() and "github" not in remote:
+        return "gitlab"
+    return "gitlab" if "gitlab" in remote and "github" not in remote else "github"
+
+
+def settings_step(root: Path, *, warn_only: bool) -> Step:
+    found, _ = find_settings(lambda name: (root / name).read_bytes() if (root / name).is_file() else None)
+    if found:
+        return Step(found, "keep")
+    text = _template("settings.toml", WARN_ONLY=str(warn_only).lower(), MARGIN=str(CheckSettings().margin))
+    return _edit(root, "faultcast.toml", lambda _: text, lambda _, addition: addition)
+
+
+def hook_step(root: Path, origin: Origin) -> Step:
+    entry = _LOCAL_HOOK.format(requirement=scalar(origin.requirement))
+    if origin.revision:
+        place = f"- repo: {scalar(origin.location)}\n  rev: {scalar(origin.revision)}\n"
+        entry = place + "  hooks:\n    - id: faultcast\n"
+    return _edit(
+        root,
+        ".pre-commit-config.yaml",
+        lambda text: None if _HAS_HOOK.search(text) else entry,
+        lambda text, addition: add_item(text, "repos", addition),
+    )
+
+
+def github_step(root: Path, origin: Origin, repository: Repository) -> Step:
+    own = root / ".github/workflows/faultcast.yml"
+    for path in sorted(own.parent.glob("*.y*ml")):
+        if path == own or (path.is_file() and _HAS_JOB.search(path.read_text("utf-8", "replace"))):
+            return Step(path.relative_to(root).as_posix(), "keep")
+    text = _template("github.yml", SOURCE=scalar(origin.requirement), BRANCH=scalar(_main_branch(repository)))
+    return _edit(root, own.relative_to(root).as_posix(), lambda _: text, lambda _, addition: addition)
+
+
+def gitlab_step(root: Path, origin: Origin) -> Step:
+    def job(text: str) -> str | None:
+        if _HAS_JOB.search(text) or re.search("^faultcast:", text, re.MULTILINE):
+            return None
+        # Among jobs that run for branches, a merge request's pipeline would hold this job alone,
+        # and GitLab would judge the merge request by it.
+        rules = _GITLAB_RULES if "merge_request" in text or not text.strip() else ""
+        return _template("gitlab.yml", SOURCE=scalar(origin.requirement), STAGE=_stage(text), RULES=rules)
+
+    return _edit(root, ".gitlab-ci.yml", job, add_key)
+
+
+def _stage(text: str) -> str:
+    try:
+        stages = top_level(text).get("stages")
+    except CannotEdit:
+        stages = None
+    listed = stages.value if isinstance(stages, yaml.SequenceNode) else []
+    names = [node.value for node in listed if isinstance(node.value, str) and not node.value.startswith(".")]
+    return scalar(names[0]) if names and "test" not in names else "test"
+
+
+def _main_branch(repository: Repository) -> str:
+    if remote := repository.ask("symbolic-ref", "--short", "refs/remotes/origin/HEAD"):
+        return remote.removeprefix("origin/")
+    usual = (name for name in ("main", "master") if repository.find_commit(f"refs/heads/{name}"))
+    return next(usual, None) or repository.ask("symbolic-ref", "--short", "HEAD") or "main"
+
+
+def _template(name: str, **values: str) -> str:
+    text = (Path(__file__).parent / "templates" / name).read_text("utf-8")
+    return re.sub("@([A-Z_]+)@", lambda mark: values[mark[1]], text)
+
+
+def _edit(
+    root: Path, name: str, addition_for: Callable[[str], str | None], add: Callable[[str, str], str]
+) -> Step:
+    """`addition_for` gives None if the text needs nothing. A byte-order mark and CRLF are kept."""
+    path, text = root / name, ""
+    try:
+        raw = _read(root, path)
+        text = raw.decode("utf-8-sig").replace("\r\n", "\n")
+        addition = addition_for(text)
+        if addition is None:
+            return Step(name, "keep")
+        edited = add(text, addition).replace("\n", "\r\n" if b"\r\n" in raw else "\n")
+    except (CannotEdit, UnicodeDecodeError) as error:
+        problem = str(error) if isinstance(error, CannotEdit) else "it is not in UTF-8"
+        return Step(name, "by hand", addition_for(text) or "", problem=problem)
+    mark = codecs.BOM_UTF8 * raw.startswith(codecs.BOM_UTF8)
+    return Step(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
+
+
+def _read(root: Path, path: Path) -> bytes:
+    if not Path(os.path.realpath(path)).is_relative_to(root):
+        raise CannotEdit("it is a link that leaves the repository")
+    try:
+        if path.stat().st_size > _MAX_BYTES:
+            raise CannotEdit(f"it has more than {_MAX_BYTES:,} bytes")
+        return path.read_bytes()
+    except FileNotFoundError:
+        return b""
+    except OSError as error:
+        raise CannotEdit(f"it cannot be read ({error.strerror})") from error

@@ -1,0 +1,1 @@
+"""Call sites to the call graph, and where its runs start."""

@@ -1,0 +1,33 @@
+"""Join call sites to the functions they run, across the files of a project."""
+
+import gc
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from faultcast.code.calls.graph import CallGraph
+from faultcast.code.calls.resolve.edges import collect_graph
+from faultcast.code.calls.resolve.hierarchy import link_types
+from faultcast.code.calls.resolve.manifests import is_manifest
+from faultcast.code.calls.resolve.program import Program
+from faultcast.code.calls.resolve.solver import Solver
+from faultcast.code.source.units import SourceFile
+
+__all__ = ["build_call_graph", "is_manifest"]
+
+
+def build_call_graph(
+    files: Mapping[str, SourceFile], manifests: Mapping[str, bytes] = MappingProxyType({})
+) -> CallGraph:
+    """Both mappings are keyed by path from the project's root, with `/` between folders."""
+    # Nearly every object made here lives to the end, so collecting on the way only costs time.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        program = Program(files, manifests)
+        solver = Solver(program)
+        link_types(program, solver)
+        solver.solve()
+        return collect_graph(program, solver)
+    finally:
+        if was_collecting:
+            gc.enable()

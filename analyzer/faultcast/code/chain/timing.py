@@ -1,0 +1,88 @@
+"""A chain of visits to a chain in time, in which runs follow each other without a pause."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse
+
+from faultcast.code.chain.evaluation import Evaluator
+from faultcast.code.chain.model import START, Chain
+from faultcast.maths.arrays import Floats
+from faultcast.systems.markov.maths.model import RateChain
+from faultcast.systems.markov.result import VirtualState
+
+BETWEEN_RUNS = "(start)"
+_SHARE_BETWEEN_RUNS = 0.01
+_SHORTEST_VISIT = 1e-3
+"""As a part of the mean visit. A clock may show no time at all."""
+
+
+@dataclass(frozen=True)
+class TimedChain:
+    """The states of `chain`, and a last one that stands between runs."""
+
+    chain: Chain
+    timed: RateChain
+    visits: Floats
+
+    def names(self) -> list[str]:
+        modules = dict(enumerate(name.replace("<-", "‹-").replace("←", "‹-") for name in self.chain.modules))
+        modules[START] = BETWEEN_RUNS
+        return [
+            *("<-".join(modules[module] for module in history) for history in self.chain.histories),
+            BETWEEN_RUNS,
+        ]
+
+    def start(self) -> dict[str, float]:
+        return {
+            name: chance
+            for name, chance in zip(self.names(), self.timed.start.tolist(), strict=True)
+            if chance
+        }
+
+    def states(self) -> list[VirtualState]:
+        """The most visited first."""
+        names, states = self.names(), []
+        rates = self.timed.rates
+        for state in np.argsort(-self.visits, kind="stable").tolist():
+            row = slice(rates.indptr[state], rates.indptr[state + 1])
+            moves = {
+                names[to]: rate for to, rate in zip(rates.indices[row], rates.data[row].tolist(), strict=True)
+            }
+            states.append(VirtualState(names[state], float(self.timed.failure_rates[state]), [], moves))
+        return states
+
+
+def measured_run_seconds(evaluator: Evaluator) -> float | None:
+    chain = evaluator.chain
+    if chain.seconds is None:
+        return None
+    return (
+        float(evaluator.runs.arrivals(np.zeros(len(chain.start))) @ chain.seconds) * chain.stretches or None
+    )
+
+
+def in_time(evaluator: Evaluator, hazards: Floats, run_seconds: float) -> TimedChain:
+    """Visits last as measured, or else equally long, scaled so that a mean run takes `run_seconds`.
+
+    A state left at rate μ gets the failure rate μ·q/(1 − q), so that a visit still fails with chance q.
+    """
+    chain, runs = evaluator.chain, evaluator.runs
+    size = len(hazards)
+    visits = runs.arrivals(np.zeros(size))
+    lengths = np.array(chain.seconds) if chain.seconds and any(chain.seconds) else np.ones(size)
+    lengths = np.maximum(lengths, _SHORTEST_VISIT * (visits @ lengths) / visits.sum())
+    stretch = run_seconds / chain.stretches
+    pace = (visits @ lengths) / ((1 - _SHARE_BETWEEN_RUNS) * stretch) / lengths
+
+    ending = 1 - np.bincount(runs.sources, runs.chances, size)
+    enders, starts = np.flatnonzero(ending > 1e-13), np.flatnonzero(runs.start)
+    sources = np.concatenate([runs.sources, enders, np.full(len(starts), size)])
+    targets = np.concatenate([runs.targets, np.full(len(enders), size), starts])
+    chances = np.concatenate([runs.chances, ending[enders], runs.start[starts]])
+    rates = chances * np.append(pace, 1 / (_SHARE_BETWEEN_RUNS * stretch))[sources]
+    matrix = scipy.sparse.csr_matrix((rates, (sources, targets)), shape=(size + 1, size + 1))
+    failure_rates = np.append(pace * np.expm1(np.minimum(hazards, 50)), 0.0)
+    return TimedChain(
+        chain, RateChain(matrix, np.append(runs.start, 0.0), failure_rates), np.append(visits, 1.0)
+    )

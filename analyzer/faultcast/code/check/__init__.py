@@ -1,0 +1,1 @@
+"""`check`: a change against its base, to findings and a verdict."""

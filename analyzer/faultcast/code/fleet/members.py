@@ -1,0 +1,85 @@
+"""One repository of a fleet: telling whether it has changed, and scanning it on a worker."""
+
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+
+import faultcast_models
+from faultcast.cache import code_stamp, digest
+from faultcast.code.fleet.clones import clone_of, remote_head
+from faultcast.code.fleet.jobs import Failure, Job
+from faultcast.code.fleet.listing import Member
+from faultcast.code.project.files import Project
+from faultcast.code.results.fleet import FleetFunction, RepositoryRisk
+from faultcast.code.scanning.inputs import ScanOptions, gather
+from faultcast.code.scanning.scan import analyse_repository, scan_state
+from faultcast.code.source.batch import parsers_stamp
+from faultcast.errors import FaultcastError
+
+
+class Summary(msgspec.Struct, gc=False):
+    """What is kept of a scan. The whole results of an organisation would not fit in memory."""
+
+    repository: RepositoryRisk
+    functions: list[FleetFunction]
+    repeatable: bool
+
+
+def job_for(member: Member, options: ScanOptions, kept: int) -> Job | Failure:
+    """The key covers everything that the summary depends on."""
+    try:
+        if member.remote:
+            options = replace(options, rev=remote_head(member))
+            model = (
+                Path(options.model).read_bytes() if options.model and os.path.isfile(options.model) else b""
+            )
+            weights = code_stamp(os.path.dirname(faultcast_models.__file__))
+            stamps = code_stamp(""), weights, parsers_stamp()
+            state = digest(str(options.rev), str(options.model), model, *stamps)
+        else:
+            with Project(member.source) as project:
+                state = scan_state(gather(project, options))
+    except FaultcastError as error:
+        return Failure(str(error))
+    except OSError as error:
+        return Failure(f"{error.filename or member.name}: {error.strerror or error}.")
+    name = member.name if member.remote else member.source
+    return Job(name, digest(state, member.name, str(kept)), (member, options, kept))
+
+
+def summarise(member: Member, options: ScanOptions, kept: int) -> bytes:
+    if member.remote:
+        with clone_of(member, str(options.rev), keep=options.cache) as clone:
+            analysis = analyse_repository(clone, options)
+    else:
+        analysis = analyse_repository(member.source, options)
+    result = analysis.result
+    repository = RepositoryRisk(
+        name=member.name,
+        revision=result.revision,
+        history=result.history,
+        model=result.model,
+        threshold=result.threshold,
+        risk_means=result.risk_means,
+        files=len(result.modules),
+        lines=sum(module.metrics.loc for module in result.modules),
+        functions=len(result.functions),
+        flagged=sum(function.flagged for function in result.functions),
+        expected_fixes=round(sum(function.risk for function in result.functions), 3),
+        per_run=result.reliability.per_run,
+        skipped=len(result.skipped),
+        notices=result.notices,
+    )
+    functions = [
+        FleetFunction(**msgspec.structs.asdict(function), repository=member.name)
+        for function in result.functions[:kept]
+    ]
+    # Not msgspec's JSON, which refuses a file name that is not UTF-8.
+    return json.dumps(msgspec.to_builtins(Summary(repository, functions, analysis.repeatable))).encode()
+
+
+def read_summary(stored: bytes) -> Summary:
+    return msgspec.convert(json.loads(stored), Summary)

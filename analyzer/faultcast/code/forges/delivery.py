@@ -1,0 +1,62 @@
+"""Getting a check's report to the people who review. Nothing here can change the verdict."""
+
+import os
+from collections.abc import Callable, Mapping
+
+from faultcast.code.reports.markdown.check import check_to_markdown
+from faultcast.code.results.check import CheckResult
+
+STEP_SUMMARY_BYTES = 1 << 20
+_SUMMARY_ROWS = 200
+
+
+def deliver(
+    result: CheckResult,
+    variables: Mapping[str, str],
+    tell: Callable[[str], None],
+    *,
+    post: bool,
+    summary: bool,
+) -> None:
+    """The step summary also stands in for a comment that could not be posted."""
+    posted = post and _post(result, variables, tell)
+    path = variables.get("GITHUB_STEP_SUMMARY")
+    if path and (summary or (post and not posted)):
+        try:
+            _append_summary(result, path)
+        except OSError as error:
+            tell(f"The step summary could not be written: {error.strerror}.")
+        else:
+            if post and not posted:
+                tell("The report is in the step summary.")
+
+
+def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str], None]) -> bool:
+    from faultcast.code.forges.client import ForgeError
+    from faultcast.code.forges.comments import keep_comment
+    from faultcast.code.forges.threads import find_thread
+
+    thread = None
+    try:
+        thread = find_thread(variables)
+        # A change with no product code gets no comment, but an earlier one must not go stale.
+        outcome = keep_comment(
+            thread, check_to_markdown(result, max_bytes=thread.max_bytes), create=result.files > 0
+        )
+    except ForgeError as error:
+        advice = f" {thread.permission}." if thread and error.status in (401, 403, 404) else ""
+        tell(f"The comment was not posted: {error}.{advice}")
+    except Exception as error:
+        # Such as a proxy or certificate setting that httpx rejects. Its text might hold a secret.
+        tell(f"The comment was not posted: {type(error).__name__}. Check the proxy and certificate settings.")
+    else:
+        tell(f"Comment {outcome}.")
+        return True
+    return False
+
+
+def _append_summary(result: CheckResult, path: str) -> None:
+    with open(path, "ab") as stream:
+        room = STEP_SUMMARY_BYTES - os.fstat(stream.fileno()).st_size - 1
+        report = check_to_markdown(result, top=_SUMMARY_ROWS, max_bytes=room)
+        stream.write(b"\n" + report.encode("utf-8", "backslashreplace"))

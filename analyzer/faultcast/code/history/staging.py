@@ -1,0 +1,83 @@
+"""What a change consists of: the files that differ from a commit, and the commits to compare with."""
+
+import contextlib
+import hashlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from faultcast.code.history.git import Repository, decode_path
+
+_FILE_MODE = b"100"  # Not a link and not a submodule.
+# Renames are left to the matching of functions, which needs no blobs that a partial clone may lack.
+_RAW = ("-z", "--raw", "--no-abbrev", "--no-renames", "--ignore-submodules")
+
+
+class FileChange(NamedTuple):
+    """Blob ids, or None where there is no regular file."""
+
+    old: str | None
+    new: str | None
+    conflicted: bool = False
+
+
+def staged_changes(repository: Repository, base: str | None) -> dict[str, FileChange]:
+    return _parse(repository.run("diff-index", "--cached", *_RAW, _tree(repository, base), "--"))
+
+
+def committed_changes(repository: Repository, base: str | None, head: str) -> dict[str, FileChange]:
+    return _parse(repository.run("diff-tree", "-r", *_RAW, _tree(repository, base), head, "--"))
+
+
+def work_tree_suspects(repository: Repository, base: str | None) -> dict[str, str | None]:
+    """Files on disk that may differ from the base, each with its blob id there."""
+    tracked = _parse(repository.run("diff-index", *_RAW, _tree(repository, base), "--"))
+    untracked = repository.run("ls-files", "-z", "--others", "--exclude-standard").split(b"\0")
+    suspects: dict[str, str | None] = dict.fromkeys(map(decode_path, filter(None, untracked)))
+    return suspects | {path: change.old for path, change in tracked.items()}
+
+
+def _tree(repository: Repository, commit: str | None) -> str:
+    return commit or hashlib.new(repository.hash_name, b"tree 0\0", usedforsecurity=False).hexdigest()
+
+
+def _parse(listing: bytes) -> dict[str, FileChange]:
+    fields = listing.split(b"\0")
+    changes = {}
+    for details, path in zip(fields[::2], fields[1::2], strict=False):
+        old_mode, new_mode, old, new, status = details[1:].split()
+        changes[decode_path(path)] = FileChange(
+            old.decode() if old_mode.startswith(_FILE_MODE) else None,
+            new.decode() if new_mode.startswith(_FILE_MODE) else None,
+            conflicted=status == b"U",
+        )
+    return changes
+
+
+def merge_heads(repository: Repository) -> list[str]:
+    """The commits being merged in, while a merge waits to be committed."""
+    with contextlib.suppress(OSError):
+        return (repository.git_dir / "MERGE_HEAD").read_text("ascii", "ignore").split()
+    return []
+
+
+def merge_bases(repository: Repository, one: str, other: str) -> list[str]:
+    """Several after merges in both directions; none if the clone is too shallow to tell."""
+    return (repository.ask("merge-base", "--all", one, other) or "").split()
+
+
+def published_parents(repository: Repository, head: str, known: Sequence[str]) -> list[str]:
+    """Where the commits that no remote has yet branch off from those that one has."""
+    listing = repository.run("rev-list", "--boundary", head, "--not", "--remotes", *known, "--").decode()
+    parents = [line[1:] for line in listing.split() if line.startswith("-")]
+    if len(parents) < 2:
+        return parents
+    independent = repository.run("merge-base", "--independent", *parents).decode().split()
+    return [parent for parent in parents if parent in independent]
+
+
+def has_uncommitted_edits(repository: Repository) -> bool:
+    return bool(repository.work_tree and repository.ask("status", "--porcelain", "--untracked-files=no"))
+
+
+def origin_url(repository: Repository) -> str | None:
+    return repository.ask("config", "--get", "remote.origin.url")

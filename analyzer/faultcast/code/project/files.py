@@ -1,0 +1,145 @@
+"""The files of a project, wherever they are: a work tree, a commit, or a folder with no git."""
+
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from functools import cached_property, partial
+from pathlib import Path
+
+from faultcast.code.history.git import Repository, find_repository
+from faultcast.code.history.objects import Blobs, blob_id, files_at, work_tree_paths
+from faultcast.code.project.selection import Selection, within
+from faultcast.code.source.batch import Source
+from faultcast.code.source.limits import oversize, size_limit
+from faultcast.code.source.roles import VENDOR_FOLDERS
+from faultcast.code.source.units import Skipped
+from faultcast.errors import FaultcastError
+from faultcast.settings import load_settings
+
+
+class Project:
+    """Paths are relative to `root`, with `/`. Close it, or use it in a `with` block."""
+
+    def __init__(self, path: str | os.PathLike[str], rev: str | None = None) -> None:
+        named = Path(os.path.realpath(path))
+        if not os.path.exists(named) and rev is None:
+            raise FaultcastError(f"{os.fspath(path)} does not exist. Give a repository, a folder or a file.")
+        existing = next(place for place in (named, *named.parents) if os.path.exists(place))
+        self.repository: Repository | None = find_repository(existing)
+        work_tree = self.repository.work_tree if self.repository else None
+        if self.repository and work_tree and rev is None and _is_ignored(self.repository, named):
+            self.repository = work_tree = None
+        if rev is not None and self.repository is None:
+            raise FaultcastError(f"--rev needs a git repository, and {os.fspath(path)} is not in one.")
+        self.root = work_tree or (named if named.is_dir() else named.parent)
+        self.scope = "/".join(named.relative_to(self.root).parts)
+        self.on_disk = self.repository is None or (work_tree is not None and rev is None)
+        self.revision: str | None = None
+        self.blobs: Blobs | None = None
+        self._linked: dict[Path, bool] = {}
+        if self.repository:
+            self.revision = (
+                self.repository.find_commit("HEAD") if rev is None else self.repository.commit(rev)
+            )
+            self.blobs = Blobs(self.repository)
+        if rev and self.scope and not any(within(name, self.scope) for name in self.committed):
+            raise FaultcastError(f"{self.scope} does not exist at {rev}. Check the path and the revision.")
+        try:
+            self.settings = load_settings(self.read)
+            self.selection = Selection(self.settings, self.read(".gitattributes"), self.scope)
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> "Project":
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self.blobs:
+            self.blobs.close()
+
+    @cached_property
+    def committed(self) -> dict[str, str]:
+        """The blob id of each file in the revision."""
+        return files_at(self.repository, self.revision) if self.repository and self.revision else {}
+
+    def paths(self) -> list[str]:
+        if not self.on_disk:
+            return sorted(self.committed)
+        if self.repository:
+            return work_tree_paths(self.repository)
+        return [self.scope] if self.scope else sorted(_walk(self.root))
+
+    def read(self, path: str) -> bytes | None:
+        """A small file's content; None if it is absent or unreadable."""
+        try:
+            if self.on_disk:
+                return (self.root / path).read_bytes() if (self.root / path).is_file() else None
+            return self.read_committed(path) if path in self.committed else None
+        except OSError:
+            return None
+
+    def read_committed(self, path: str) -> bytes:
+        assert self.blobs
+        return self.blobs.read(self.committed[path])
+
+    def source(self, path: str) -> Source | Skipped | None:
+        """None for what is no file: a link, a submodule, or a file deleted since the last commit."""
+        if not self.on_disk:
+            return Source(path, self.committed[path], partial(self.read_committed, path))
+        place = self.root / path
+        try:
+            status = os.lstat(place)
+            if not stat.S_ISREG(status.st_mode) or self._behind_link(place.parent):
+                return None
+            if status.st_size > size_limit(path, self.settings.max_file_size):
+                return Skipped(path, oversize(path, status.st_size, self.settings.max_file_size) or "")
+            key = blob_id(place.read_bytes(), self.hash_name)
+        except OSError as error:
+            gone = error.errno in (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)
+            return None if gone else Skipped(path, f"cannot be read: {error.strerror}")
+        return Source(path, key, partial(self._read_unchanged, place, key))
+
+    @property
+    def hash_name(self) -> str:
+        return self.repository.hash_name if self.repository else "sha1"
+
+    def _behind_link(self, folder: Path) -> bool:
+        """Git still lists the files of a tracked folder that has been replaced by a link."""
+        if folder not in self._linked:
+            self._linked[folder] = os.path.realpath(folder) != str(folder)
+        return self._linked[folder]
+
+    def _read_unchanged(self, place: Path, key: str) -> bytes:
+        content = place.read_bytes()
+        if blob_id(content, self.hash_name) != key:
+            raise OSError("it changed during the scan")  # Or the cache would keep it under the wrong key.
+        return content
+
+
+def _is_ignored(repository: Repository, path: Path) -> bool:
+    if path == repository.work_tree:
+        return False
+    # check-ignore refuses literal pathspecs, which are our default.
+    process = repository.start(
+        "check-ignore", "-q", "--", str(path), variables={"GIT_LITERAL_PATHSPECS": "0"}
+    )
+    process.communicate()
+    return process.returncode == 0
+
+
+def _walk(root: Path) -> Iterator[str]:
+    for folder, subfolders, names in os.walk(root):
+        subfolders[:] = [
+            name
+            for name in subfolders
+            if not name.startswith(".")
+            and name not in VENDOR_FOLDERS
+            and not os.path.exists(os.path.join(folder, name, "pyvenv.cfg"))
+        ]
+        prefix = Path(folder).relative_to(root)
+        yield from ((prefix / name).as_posix() for name in names)

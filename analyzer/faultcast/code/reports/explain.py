@@ -1,0 +1,106 @@
+"""An explanation as text."""
+
+import math
+
+from faultcast.code.reports.scan_text import place_of
+from faultcast.code.results.explanation import Explained, Explanation, Pull
+from faultcast.output.terminal import Pen, percent, plural, printable
+
+_FIXES_SHOWN = 8
+_OTHERS_SHOWN = 15
+_BAR = 12
+
+
+def to_text(explanation: Explanation, *, colour: bool = False) -> str:
+    pen = Pen(colour)
+    first, *others = explanation.functions
+    lines = _heading(first, explanation, pen) + _code(first, pen)
+    if explanation.history == "full":
+        lines += _history(first, pen)
+    lines += ["", pen.bold("What moves the score") + pen.dim("  (odds, against a typical function)")]
+    lines += _pulls(first.pulls, pen)
+    if others:
+        lines += [
+            "",
+            pen.bold("Also here") + pen.dim("  (add ::FUNCTION or :LINE to the path to explain one)"),
+        ]
+        functions = [other.function for other in others[:_OTHERS_SHOWN]]
+        lines += [f"  {percent(f.risk):>4}  {place_of(f)}  {printable(f.name)}" for f in functions]
+    return "\n".join(lines) + "\n"
+
+
+def _heading(item: Explained, explanation: Explanation, pen: Pen) -> list[str]:
+    function = item.function
+    verdict = pen.red("flagged") if function.flagged else "not flagged"
+    others = ", ".join(
+        f"{n} {percent(score)}" for n, score in function.scores.items() if n != explanation.model
+    )
+    return [
+        f"{pen.bold(printable(function.name))}  {place_of(function)}",
+        f"Risk {percent(function.risk)}, {verdict} (threshold {percent(explanation.threshold)}); "
+        f"number {item.place:,} of {explanation.project_functions:,} in this project",
+        printable("; ".join(function.reasons)),
+        pen.dim(printable(f"Risk is the chance that {explanation.risk_means} (model: {explanation.model}).")),
+        pen.dim(printable(f"Other models: {others}")),
+    ]
+
+
+def _code(item: Explained, pen: Pen) -> list[str]:
+    m = item.function.metrics
+    return [
+        "",
+        pen.bold("Code"),
+        f"  {plural(m.loc, 'line')}, complexity {m.cyclomatic}, cognitive complexity {m.cognitive}, "
+        f"nesting {m.nesting}, maintainability {m.maintainability:.0f}",
+        f"  Halstead length {m.halstead_length:,}, volume {m.halstead_volume:,.0f}, "
+        f"difficulty {m.halstead_difficulty:.1f}, effort {m.halstead_effort:,.0f}",
+    ]
+
+
+def _history(item: Explained, pen: Pen) -> list[str]:
+    past = item.function.history
+    if not past.commits:
+        return ["", pen.bold("History"), "  not committed yet"]
+    lines = [
+        "",
+        pen.bold("History"),
+        f"  {plural(past.commits, 'commit')} by {plural(past.authors, 'author')} on "
+        f"{plural(past.git_branches, 'branch', 'branches')}, {plural(past.churn, 'line')} of churn; "
+        f"{plural(past.age_days, 'day')} old, changed {plural(past.days_since_change, 'day')} ago",
+        f"  {plural(past.fixes, 'fix', 'fixes')}{':' if item.fixes else ''}",
+    ]
+    lines += [
+        f"    {fix.date} {fix.commit[:9]} {printable(fix.title)[:84]}" for fix in item.fixes[:_FIXES_SHOWN]
+    ]
+    if len(item.fixes) > _FIXES_SHOWN:
+        lines.append(
+            pen.dim(f"    and {len(item.fixes) - _FIXES_SHOWN} earlier; --format json lists them all")
+        )
+    return lines
+
+
+def _pulls(pulls: list[Pull], pen: Pen) -> list[str]:
+    groups: dict[str, list[Pull]] = {}
+    for pull in pulls:
+        groups.setdefault(pull.group or _labelled(pull), []).append(pull)
+    totals = {label: sum(pull.log_odds for pull in members) for label, members in groups.items()}
+    scale = _BAR / max([1.0, *map(abs, totals.values())])
+    width = max(map(len, groups), default=0)
+    lines = []
+    for label, total in sorted(totals.items(), key=lambda item: -abs(item[1])):
+        marks = ("+" if total > 0 else "-") * round(abs(total) * scale)
+        bar = (pen.red if total > 0 else pen.green)(marks) + " " * (_BAR - len(marks))
+        strongest = [pull for pull in groups[label] if pull.group and pull.log_odds * total > 0]
+        detail = pen.dim(printable("; ".join(map(_labelled, strongest[: 2 if marks else 0]))))
+        lines.append(
+            f"  {printable(label):<{width}}  x{math.exp(min(total, 20)):<5.2f} {bar} {detail}".rstrip()
+        )
+    return lines
+
+
+def _labelled(pull: Pull) -> str:
+    if pull.value is None:
+        return pull.about
+    return (
+        f"{pull.about} ({pull.value:,.0f})" if abs(pull.value) >= 10 else f"{pull.about} ({pull.value:.2g})"
+    )

@@ -1,0 +1,63 @@
+"""From a format's name to its writer. A writer's module is imported only when it is used."""
+
+import importlib
+import re
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    scan: str | None
+    check: str | None
+    """Each is `module.function`, relative if it starts with a dot, or None for no such format."""
+    takes: tuple[str, ...] = ()
+    """Which of the keywords `top`, `colour` and `title` the writers accept."""
+
+
+FORMATS = {
+    "text": Format(".scan_text.to_text", ".check.text.to_text", ("top", "colour")),
+    "json": Format("faultcast.output.json_text.to_json", "faultcast.output.json_text.to_json"),
+    "markdown": Format(".markdown.scan.scan_to_markdown", ".markdown.check.check_to_markdown", ("top",)),
+    "html": Format(".html.scan_to_html", ".html.check_to_html", ("title",)),
+    "sarif": Format(".sarif.to_sarif", ".sarif.to_sarif"),
+    "gitlab": Format(".gitlab.to_gitlab", ".gitlab.to_gitlab"),
+    "github": Format(None, ".check.github.to_github", ("top",)),
+    "csv": Format(".functions_csv.scan_to_csv", ".functions_csv.check_to_csv"),
+}
+# Actions' older syntax and Azure's count anywhere in a line of a log, not only at its start.
+_LOG_COMMAND = re.compile(r"##(?=(vso)?\[)", re.IGNORECASE)
+_JSON_LOG_COMMAND = re.compile(_LOG_COMMAND.pattern.encode(), re.IGNORECASE)
+_LINE_COMMAND = re.compile(r"^([ \t]*):(?=:)", re.MULTILINE)
+
+
+def format_names(command: str) -> list[str]:
+    return [name for name, writers in FORMATS.items() if getattr(writers, command)]
+
+
+def render(
+    command: str,
+    result: object,
+    name: str,
+    *,
+    top: int | None = None,
+    colour: bool = False,
+    title: str | None = None,
+) -> str | bytes:
+    """Text for the terminal's own encoding, or UTF-8 for every other format."""
+    module, _, function = getattr(FORMATS[name], command).rpartition(".")
+    writer = getattr(importlib.import_module(module, __package__), function)
+    given = {"top": top, "colour": colour, "title": title}
+    written: str | bytes = writer(
+        result, **{k: given[k] for k in FORMATS[name].takes if given[k] is not None}
+    )
+    if isinstance(written, bytes):
+        return _JSON_LOG_COMMAND.sub(rb"#\\u0023", written)  # In JSON this is the same text.
+    if name == "text":
+        return _LINE_COMMAND.sub(r"\1:\\", log_safe(written))
+    return (log_safe(written) if name in ("markdown", "github") else written).encode(
+        "utf-8", "backslashreplace"
+    )
+
+
+def log_safe(text: str) -> str:
+    """Text that a CI runner will not take for a command."""
+    return _LOG_COMMAND.sub("## ", text)

@@ -1,0 +1,21 @@
+"""A check as a page. It has no script, so it also reads well where a CI server allows none."""
+
+from bisect import bisect_left
+from functools import partial
+
+from faultcast.code.reports.check import wording
+from faultcast.code.reports.html.page import level_tops, render
+from faultcast.code.results.check import CheckResult
+
+MOST_ROWS = 2000
+
+
+def check_to_html(result: CheckResult, *, title: str | None = None) -> str:
+    return render(
+        "check.html",
+        title=title,
+        result=result,
+        wording=wording,
+        level=partial(bisect_left, level_tops(result.threshold)),
+        most=MOST_ROWS,
+    )

@@ -1,0 +1,44 @@
+"""A scan as a page."""
+
+from faultcast.code.reports.markdown.escaping import code, table
+from faultcast.code.reports.markdown.parts import (
+    ROWS,
+    ROWS_IN_VIEW,
+    closing,
+    marked_risk,
+    meaning,
+    named,
+    reasons,
+)
+from faultcast.code.results.scan import ScanResult
+from faultcast.output.terminal import percent, plural
+
+
+def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
+    rows = ROWS if top is None else top
+    flagged = sum(function.flagged for function in result.functions)
+    at = f" at {result.revision[:10]}" if result.revision else ""
+    sizes = f"{plural(len(result.functions), 'function')} in {plural(len(result.modules), 'file')}{at}"
+    lines = ["## Faultcast scan", "", f"{sizes}: {flagged or 'none'} flagged."]
+    if result.functions and rows:
+        functions = [(marked_risk(f), named(f, in_table=True), reasons(f)) for f in result.functions[:rows]]
+        lines += [
+            "",
+            "### Likeliest to need a fix",
+            "",
+            *table(("Risk", "Function", "Reasons"), functions, right=(0,)),
+        ]
+        modules = [
+            (percent(m.risk), code(m.path, in_table=True), f"{m.flagged_functions} of {m.functions}")
+            for m in result.modules[: min(rows, ROWS_IN_VIEW)]
+        ]
+        lines += [
+            "",
+            "### Riskiest modules",
+            "",
+            *table(("Risk", "Module", "Flagged"), modules, right=(0, 2)),
+        ]
+    if result.reliability.per_run is not None:
+        lines += ["", f"**Reliability:** {result.reliability.per_run:.4f} per run, for comparing versions."]
+    lines += closing(result.skipped, result.notices, ROWS)
+    return "\n".join([*lines, "", f"<sub>{meaning(result)}</sub>"]) + "\n"

@@ -1,0 +1,84 @@
+"""A scan on one screen."""
+
+import textwrap
+
+from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
+from faultcast.output.terminal import Pen, percent, plural, printable
+
+_MODULES_SHOWN = 3
+_SKIPPED_SHOWN = 2
+_WIDTH = 110
+
+
+def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
+    pen = Pen(colour)
+    flagged = sum(function.flagged for function in result.functions)
+    at = f" at {result.revision[:10]}" if result.revision else ""
+    sizes = f"{plural(len(result.functions), 'function')} in {plural(len(result.modules), 'file')}{at}"
+    lines = [pen.bold(f"{sizes}: {flagged or 'none'} flagged")]
+    if result.functions:
+        meaning = f"Risk is the chance that {result.risk_means} (model: {result.model})."
+        lines += [pen.dim(line) for line in textwrap.wrap(printable(meaning), _WIDTH)]
+        lines += _functions(result.functions[:top], pen)
+        lines += _modules(result, pen)
+        lines += _reliability(result.reliability, pen)
+    else:
+        lines.append(
+            "No product code was found. Tests, vendored and generated code are left out unless named."
+        )
+    if result.skipped:
+        lines += ["", pen.bold(f"Skipped {plural(len(result.skipped), 'file')}")]
+        lines += [printable(f"  {item.path}: {item.reason}") for item in result.skipped[:_SKIPPED_SHOWN]]
+        if len(result.skipped) > _SKIPPED_SHOWN:
+            lines.append(pen.dim("  --format json lists them all"))
+    if result.functions:
+        lines += [
+            "",
+            pen.dim("Why? faultcast explain PATH::FUNCTION    Would it have been right? faultcast backtest"),
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def place_of(function: FunctionRisk) -> str:
+    cell = f" (cell {function.cell})" if function.cell else ""
+    return printable(f"{function.path}:{function.start_line}{cell}")
+
+
+def _functions(functions: list[FunctionRisk], pen: Pen) -> list[str]:
+    lines = ["", pen.bold("Likeliest to need a fix") + pen.dim("  (! flagged)")] if functions else []
+    for function in functions:
+        risk = f"{'!' if function.flagged else ' '} {percent(function.risk):>4}"
+        name = pen.bold(printable(function.name))
+        lines.append(f"{pen.red(risk) if function.flagged else risk}  {place_of(function)}  {name}")
+        lines.append(pen.dim(f"        {printable('; '.join(function.reasons))}"))
+    return lines
+
+
+def _modules(result: ScanResult, pen: Pen) -> list[str]:
+    lines = ["", pen.bold("Riskiest modules")]
+    for module in result.modules[:_MODULES_SHOWN]:
+        size = plural(module.functions, "function")
+        if module.expected_fixed >= 1.5:
+            detail = (
+                f"expect fixes in {module.expected_fixed:.0f} of {size}; {module.flagged_functions} flagged"
+            )
+        else:
+            detail = f"{module.flagged_functions} of {size} flagged"
+        if module.history.fixes_last_year:
+            detail += f"; {plural(module.history.fixes_last_year, 'fix', 'fixes')} in the last year"
+        lines.append(f"  {percent(module.risk):>4}  {printable(module.path)}  {pen.dim(detail)}")
+    return lines
+
+
+def _reliability(reliability: Reliability, pen: Pen) -> list[str]:
+    if reliability.per_run is None:
+        return ["", f"{pen.bold('Reliability')}  unknown. {reliability.notice or ''}".rstrip()]
+    chain = f"order {reliability.order}, {plural(reliability.states, 'state')}"
+    lines = [
+        "",
+        f"{pen.bold('Reliability')}  {reliability.per_run:.4f} per run ({chain})",
+        pen.dim(
+            "  It compares versions and modules; it is no absolute prediction until fitted to real failures."
+        ),
+    ]
+    return lines + ([f"  {reliability.notice}"] if reliability.notice else [])

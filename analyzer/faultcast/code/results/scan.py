@@ -1,0 +1,99 @@
+"""The result of a scan. Field names are the JSON keys."""
+
+from typing import Literal
+
+import msgspec
+
+from faultcast.code.source.units import Metrics, Skipped
+
+HistoryDepth = Literal["full", "shallow", "none"]
+
+
+class Fix(msgspec.Struct, frozen=True, gc=False):
+    commit: str
+    date: str
+    title: str
+
+
+class History(msgspec.Struct, frozen=True, gc=False):
+    """What git knows about a function or a file."""
+
+    commits: int = 0
+    fixes: int = 0
+    authors: int = 0
+    git_branches: int = 0
+    churn: int = 0
+    """Lines added and deleted, without moves and reformatting."""
+    age_days: int = 0
+    days_since_change: int = 0
+    fixes_last_year: int = 0
+    latest_fixes: tuple[Fix, ...] = ()
+    """Up to three, newest first."""
+
+
+class FunctionRisk(msgspec.Struct, gc=False):
+    path: str
+    name: str
+    language: str
+    start_line: int
+    end_line: int
+    metrics: Metrics
+    history: History
+    scores: dict[str, float]
+    risk: float
+    review_rank: int
+    flagged: bool
+    reasons: list[str]
+    cell: int | None = None
+
+
+class ModuleRisk(msgspec.Struct, gc=False):
+    path: str
+    risk: float
+    """The chance that at least one of its functions needs a fix."""
+    flagged: bool
+    language: str
+    functions: int
+    flagged_functions: int
+    metrics: Metrics
+    history: History
+    expected_fixed: float
+    """How many of its functions are expected to need a fix. It tells apart large modules, all near risk 1."""
+
+
+class ModuleLink(msgspec.Struct, frozen=True, gc=False):
+    source: str
+    target: str
+    weight: float
+
+
+class Reliability(msgspec.Struct, gc=False):
+    order: int
+    states: int
+    per_run: float | None
+    """The chance of a run with no failure; None when there is no code to run."""
+    gamma: float = 0.005
+    entry_points: int = 0
+    calls_resolved: float | None = None
+    """The share of call sites joined to a function or known to leave the project."""
+    links: list[ModuleLink] = []
+    """Which modules call which."""
+    notice: str | None = None
+
+
+class ScanResult(msgspec.Struct, gc=False):
+    schema: int
+    revision: str | None
+    history: HistoryDepth
+    model: str
+    functions: list[FunctionRisk]
+    """Riskiest first."""
+    modules: list[ModuleRisk]
+    """Riskiest first."""
+    reliability: Reliability
+    skipped: list[Skipped]
+    threshold: float = 1.0
+    """A function is flagged when its risk is above this."""
+    risk_means: str = ""
+    """What the model's probability is the chance of."""
+    notices: list[str] = []

@@ -1,0 +1,122 @@
+"""The results of `backtest`, `train --repo` and `train --corpus`. Field names are the JSON keys."""
+
+import msgspec
+
+from faultcast.code.results.scan import Fix
+
+
+class Estimate(msgspec.Struct, frozen=True):
+    """A figure with its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Measures(msgspec.Struct, frozen=True):
+    auc: Estimate
+    top_tenth: Estimate
+    """The share of the fixed functions that lie in the first 10% of functions."""
+    fifth_of_lines: Estimate
+    """The share of the fixed functions that lie in the first 20% of lines."""
+
+
+class RankingResult(msgspec.Struct, frozen=True):
+    name: str
+    about: str
+    measures: Measures
+    by_functions: list[float] = []
+    """The share of the fixed functions found after 0%, 2%, ... 100% of the functions."""
+    by_lines: list[float] = []
+    """The same after each share of the lines."""
+
+
+class PastFunction(msgspec.Struct, frozen=True, gc=False):
+    """A function as it stood at the cut-off."""
+
+    path: str
+    name: str
+    start_line: int
+    loc: int
+    risk: float
+    flagged: bool
+    fixed: bool
+    later_fixes: list[Fix]
+
+
+class BacktestResult(msgspec.Struct):
+    schema: int
+    model: str
+    since: str
+    until: str
+    revision: str
+    """The last commit before the cut-off."""
+    summary: str
+    conclusive: bool
+    """False with too few fixes, or where the model has seen this history."""
+    trained_on: bool
+    function_count: int
+    fixed_count: int
+    fix_count: int
+    flagged_count: int
+    flagged_fixed_count: int
+    expected_fixed_count: float
+    """The sum of the risks."""
+    rankings: list[RankingResult]
+    """`risk` first, then the baselines. Empty if no function, or every one, was fixed."""
+    gain_over_loc: Measures | None
+    functions: list[PastFunction]
+    """Riskiest first."""
+    notices: list[str]
+
+
+class AdaptationResult(msgspec.Struct):
+    schema: int
+    output: str
+    base_model: str
+    recommended: bool
+    summary: str
+    learned_from: list[str]
+    """The periods behind the model that was tested."""
+    tested_on: str
+    fixed_count: int
+    rankings: list[RankingResult]
+    gain_over_base: Measures
+    notices: list[str]
+
+
+class Contender(msgspec.Struct, frozen=True):
+    """Means over repositories that were left out of training."""
+
+    name: str
+    auc: float
+    top_tenth: float
+    fifth_of_lines: float
+    gain: Measures
+    """Over loc for a model; for an addition, over what it was added to."""
+
+
+class CalibrationBin(msgspec.Struct, frozen=True):
+    functions: int
+    predicted: float
+    observed: float
+
+
+class CorpusResult(msgspec.Struct):
+    schema: int
+    outputs: list[str]
+    repositories: list[str]
+    left_out: dict[str, str]
+    samples: int
+    function_count: int
+    fixed_count: int
+    models: list[Contender] = []
+    parts: list[Contender] = []
+    """The history model, built up step by step."""
+    candidates: list[Contender] = []
+    """Evidence that the model leaves out, each added to its regression."""
+    calibration: list[CalibrationBin] = []
+    flagged_share: list[float] = []
+    """The quartiles over repositories."""
+    flagged_fixed: float | None = None
+    unflagged_fixed: float | None = None

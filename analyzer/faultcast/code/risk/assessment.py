@@ -1,0 +1,99 @@
+"""Evidence and a model to each function's risk, rank and reasons."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from faultcast.code.history.ledger import Ledger
+from faultcast.code.results.scan import FunctionRisk, History, ModuleRisk
+from faultcast.code.risk.evidence import Evidence
+from faultcast.code.risk.histories import histories
+from faultcast.code.risk.models import Choice
+from faultcast.code.risk.reasons import reasons_for
+from faultcast.errors import FaultcastError
+from faultcast_models import Model, ModelError
+from faultcast_models.model import Array, Table
+
+_DIGITS = 6
+
+
+def predict(model: Model, evidence: Evidence) -> Array:
+    if not evidence.functions:
+        return np.zeros(0)
+    try:
+        rounded: Array = np.round(model.predict(evidence), _DIGITS)
+    except ModelError as error:
+        raise FaultcastError(str(error)) from error
+    return rounded
+
+
+def fixes_per_line(risk: Array, table: Table) -> Array:
+    """What `review_rank` orders by."""
+    density: Array = risk / np.maximum(table["loc"], 1)
+    return density
+
+
+def assess_functions(
+    evidence: Evidence,
+    ledger: Ledger | None,
+    choice: Choice,
+    others: Sequence[Model] = (),
+    *,
+    whole: bool = True,
+) -> list[FunctionRisk]:
+    """In the evidence's order. `whole` if it covers the project, so that functions can be compared."""
+    risk = predict(choice.model, evidence)
+    scores = {
+        model.name: predict(model, evidence).tolist() for model in others if model.name != choice.model.name
+    }
+    scores[choice.model.name] = risks = risk.tolist()
+    ranks = np.empty(len(risk), dtype=np.int64)
+    ranks[np.argsort(-fixes_per_line(risk, evidence), kind="stable")] = np.arange(1, len(risk) + 1)
+    past = evidence.past
+    pasts = histories(ledger, past, past.functions) if ledger and past else [History()] * len(risk)
+    reasons = reasons_for(evidence, compare=whole)
+    places = (
+        (path, file.language, function)
+        for path, file in evidence.files.items()
+        for function in file.functions
+    )
+    return [
+        FunctionRisk(
+            path=path,
+            name=function.name,
+            language=language,
+            start_line=function.start_line,
+            end_line=function.end_line,
+            metrics=function.metrics,
+            history=pasts[row],
+            scores={name: values[row] for name, values in scores.items()},
+            risk=risks[row],
+            review_rank=int(ranks[row]),
+            flagged=risks[row] > choice.threshold,
+            reasons=reasons[row],
+            cell=function.cell,
+        )
+        for row, (path, language, function) in enumerate(places)
+    ]
+
+
+def assess_modules(
+    evidence: Evidence, ledger: Ledger | None, functions: Sequence[FunctionRisk]
+) -> list[ModuleRisk]:
+    past = evidence.past
+    pasts = histories(ledger, past, past.files) if ledger and past else [History()] * len(evidence.files)
+    members: dict[str, list[FunctionRisk]] = {path: [] for path in evidence.files}
+    for function in functions:
+        members[function.path].append(function)
+    modules = []
+    for (path, file), history in zip(evidence.files.items(), pasts, strict=True):
+        clean = 1.0
+        for function in members[path]:
+            clean *= 1 - function.risk
+        flagged = sum(function.flagged for function in members[path])
+        risk, size = round(1 - clean, _DIGITS), len(members[path])
+        expected = round(sum(function.risk for function in members[path]), _DIGITS)
+        modules.append(
+            ModuleRisk(path, risk, flagged > 0, file.language, size, flagged, file.metrics, history, expected)
+        )
+    return modules

@@ -1,0 +1,85 @@
+"""What is known of a set of files, as the columns that models read."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import msgspec
+import numpy as np
+
+from faultcast.code.history.attribution import Past
+from faultcast.code.history.summary import Counts, count
+from faultcast.code.risk.features import Columns
+from faultcast.code.risk.features.activity import activity, settled_months
+from faultcast.code.risk.features.code import operations, placement
+from faultcast.code.risk.features.events import Events
+from faultcast.code.risk.features.sequence import change_sequence
+from faultcast.code.risk.features.siblings import siblings
+from faultcast.code.source.units import Function, Metrics, SourceFile
+from faultcast_models.history import SEQUENCE
+from faultcast_models.model import Array
+from faultcast_models.tangle import SETTLED
+
+
+def is_rewritten(before: Function, after: Function) -> bool:
+    """Whether most of its branching is new. A bug fix seldom doubles it."""
+    was, now = (function.metrics.cyclomatic + function.metrics.cognitive for function in (before, after))
+    return now >= 2 * was
+
+
+class Evidence(Mapping[str, Array]):
+    """One row for each function, file after file.
+
+    A row depends on its own file alone, so the hook and the editor give the scores of a whole scan.
+    """
+
+    def __init__(
+        self, files: Mapping[str, SourceFile], past: Past | None, rewritten: Array | None = None
+    ) -> None:
+        """`rewritten` marks the functions that keep a history but little of the code it was about."""
+        self.files, self.past, self._rewritten = files, past, rewritten
+        self.functions: list[Function] = [function for file in files.values() for function in file.functions]
+
+    @cached_property
+    def counts(self) -> Counts | None:
+        return count(self.past, self.past.functions) if self.past else None
+
+    @cached_property
+    def file_counts(self) -> Counts | None:
+        return count(self.past, self.past.files) if self.past else None
+
+    @cached_property
+    def is_product(self) -> Array:
+        """False for a test that lives in a product file."""
+        return np.array([not function.is_test for function in self.functions], dtype=bool)
+
+    @cached_property
+    def _columns(self) -> Columns:
+        names = Metrics.__struct_fields__
+        rows = [msgspec.structs.astuple(function.metrics) for function in self.functions]
+        values = np.array(rows, dtype=np.float64).reshape(-1, len(names))
+        columns: Columns = dict(zip(names, values.T, strict=True))
+        columns["git_branches"] = self.counts.git_branches if self.counts else np.zeros(len(rows))
+        columns |= operations(self.files) | placement(self.files)
+        return columns | self._history(self.past, columns["loc"]) if self.past else columns
+
+    def _history(self, past: Past, loc: Array) -> Columns:
+        events = Events.of(past, past.functions, loc)
+        own, settled = activity(events), settled_months(events, loc)
+        file_loc = np.array([file.metrics.loc for file in self.files.values()])
+        of_files = activity(Events.of(past, past.files, file_loc))
+        return {
+            **own,
+            **{f"file_{name}": values[past.file_of_function] for name, values in of_files.items()},
+            **siblings(own, past.file_of_function),
+            SETTLED: settled if self._rewritten is None else settled * ~self._rewritten,
+            SEQUENCE: change_sequence(events),
+        }
+
+    def __getitem__(self, name: str) -> Array:
+        return self._columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)

@@ -1,0 +1,54 @@
+"""Choosing the model that gives `risk`."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import faultcast_models
+from faultcast.errors import FaultcastError
+from faultcast.settings import Settings
+from faultcast_models import Model, ModelError
+
+if TYPE_CHECKING:
+    from faultcast.code.history.attribution import Past
+
+DEFAULT_MODEL = "history"
+CODE_ONLY_MODEL = "code_only"
+
+
+@dataclass(frozen=True)
+class Choice:
+    model: Model
+    threshold: float
+
+
+def wanted_model(name: str | None, settings: Settings, root: Path) -> str:
+    """A built-in name or a file. A file in the settings is relative to the project."""
+    if name is not None:
+        return name
+    if settings.model is None or settings.model in faultcast_models.builtin_names():
+        return settings.model or DEFAULT_MODEL
+    return os.fspath(root / settings.model)
+
+
+def load_model(name: str) -> Model:
+    try:
+        return faultcast_models.load(name)
+    except ModelError as error:
+        raise FaultcastError(str(error)) from error
+
+
+def needs_history(model: Model) -> bool:
+    return bool(model.about.get("needs_history"))
+
+
+def is_usable(past: "Past | None") -> bool:
+    """A single commit says nothing of the code's age or changes."""
+    return past is not None and len(past.commits["time"]) > 1
+
+
+def choose(model: Model, settings: Settings, *, has_history: bool) -> Choice:
+    if needs_history(model) and not has_history:
+        model = load_model(CODE_ONLY_MODEL)
+    return Choice(model, model.threshold if settings.threshold is None else settings.threshold)

@@ -1,0 +1,32 @@
+"""Each feature's pull on a score, in plain words."""
+
+from collections.abc import Sequence
+
+from faultcast.code.results.explanation import Pull
+from faultcast.code.risk.evidence import Evidence
+from faultcast.code.risk.features.glossary import GROUPS, OTHER_WORDS
+from faultcast_models import Model
+from faultcast_models.history import HistoryModel
+
+_WORDS = OTHER_WORDS | {name: words for group in GROUPS.values() for name, words in group.features.items()}
+_GROUP_OF = {name: group.about for group in GROUPS.values() for name in group.features}
+
+
+def pulls_of(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Pull]]:
+    """For each row, strongest first."""
+    table = {name: values[list(rows)] for name, values in evidence.items()}
+    pulls = model.pulls(table)
+    found = [
+        [
+            Pull(
+                name,
+                _WORDS.get(name) or name.replace("_", " ").replace("halstead", "Halstead"),
+                round(float(table[name][row]), 2) if name in model.features else None,
+                round(float(values[row]), 3) + 0.0,
+                _GROUP_OF.get(name) if isinstance(model, HistoryModel) else None,
+            )
+            for name, values in pulls.items()
+        ]
+        for row in range(len(rows))
+    ]
+    return [sorted(row, key=lambda pull: -abs(pull.log_odds)) for row in found]

@@ -1,0 +1,1 @@
+"""A project to a finished scan: source, history, risk and reliability put together."""

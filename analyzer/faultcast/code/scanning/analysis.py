@@ -1,0 +1,146 @@
+"""Putting source, history, risk and reliability together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import faultcast_models
+from faultcast.code.calls.graph import CallGraph
+from faultcast.code.calls.resolve import build_call_graph
+from faultcast.code.chain.static import build_chain
+from faultcast.code.chain.summary import summarise
+from faultcast.code.history.ledger import Ledger
+from faultcast.code.project.files import Project
+from faultcast.code.project.selection import within
+from faultcast.code.results.scan import FunctionRisk, ScanResult
+from faultcast.code.risk.assessment import assess_functions, assess_modules
+from faultcast.code.risk.evidence import Evidence
+from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
+from faultcast.code.scanning.inputs import ScanInputs
+from faultcast.code.scanning.past import Chronicle, add_uncommitted
+from faultcast.code.scanning.reading import read_both
+from faultcast.code.source.units import Skipped, SourceFile
+from faultcast.progress import Progress
+from faultcast.settings import Settings
+from faultcast.version import SCHEMA
+from faultcast_models import Model
+
+_MANY_COMMITS, _FEW_FIXES = 200, 0.01
+_OFTEN_DAMAGED = ("c", "cpp")
+"""Macros trip the parser in healthy code, so a notice would only be noise."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    result: ScanResult
+    root: Path
+    settings: Settings
+    files: Mapping[str, SourceFile]
+    """The product files under the path that was named."""
+    graph: CallGraph
+    node_risks: list[float]
+    evidence: Evidence
+    """Of the whole project."""
+    functions: list[FunctionRisk]
+    """Of the whole project, in the evidence's order, with the tests that live in product files."""
+    choice: Choice
+    ledger: Ledger | None
+    repeatable: bool
+    """False if something failed that might not fail again."""
+
+
+def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
+    project, settings = inputs.project, inputs.project.settings
+    model = load_model(inputs.model_name)
+    entries = [entry for entry in settings.entries if within(entry.partition("::")[0], project.scope)]
+    with read_both(inputs, progress) as (outcomes, wait_for_history):
+        everything = {
+            path: outcome
+            for path, outcome in outcomes.items()
+            if isinstance(outcome, SourceFile)
+            and (not outcome.generated or project.selection.keeps_generated(path))
+        }
+        files = {path: file for path, file in everything.items() if within(path, project.scope)}
+        graph = build_call_graph(files, inputs.manifests)
+        chain = build_chain(graph, order=settings.order, entries=entries)
+        chronicle = wait_for_history()
+    add_uncommitted(chronicle, project, {source.path: source.key for source in inputs.sources})
+    progress("Scoring", 0, 2)
+    evidence = Evidence(everything, chronicle.past_of(everything))
+    choice = choose(model, settings, has_history=is_usable(evidence.past))
+    others = [load_model(name) for name in faultcast_models.builtin_names()]
+    usable = [other for other in others if evidence.past or not needs_history(other)]
+    functions = assess_functions(evidence, chronicle.ledger, choice, usable)
+    product = [function for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
+    modules = assess_modules(evidence, chronicle.ledger, product)
+
+    progress("Scoring", 1, 2)
+    shown = [function for function in product if function.path in files]
+    risks = _node_risks(graph, functions)
+    reliability = summarise(
+        graph, risks, order=settings.order, gamma=settings.gamma, entries=entries, chain=chain
+    )
+    progress("Scoring", 2, 2)
+
+    for rank, function in enumerate(sorted(shown, key=lambda function: function.review_rank), 1):
+        function.review_rank = rank
+    failed = [*inputs.skipped, *(outcome for outcome in outcomes.values() if isinstance(outcome, Skipped))]
+    result = ScanResult(
+        schema=SCHEMA,
+        revision=project.revision,
+        history=chronicle.depth,
+        model=choice.model.name,
+        functions=sorted(shown, key=lambda function: -function.risk),
+        modules=sorted(
+            (module for module in modules if module.path in files),
+            key=lambda module: (-module.risk, -module.expected_fixed),
+        ),
+        reliability=reliability,
+        skipped=sorted(
+            (item for item in failed if within(item.path, project.scope)), key=lambda item: item.path
+        ),
+        threshold=choice.threshold,
+        risk_means=choice.model.means,
+        notices=chronicle.notices + _model_notices(model, choice, evidence) + _damage_notices(files),
+    )
+    return Analysis(
+        result, project.root, settings, files, graph, risks, evidence, functions, choice, chronicle.ledger,
+        repeatable=_is_repeatable(failed, chronicle, project),
+    )  # fmt: skip
+
+
+def _is_repeatable(failed: list[Skipped], chronicle: Chronicle, project: Project) -> bool:
+    passing = any(item.reason.startswith(("cannot be read", "the parser")) for item in failed)
+    # A partial clone may have been filled in by the next scan.
+    partial = chronicle.depth == "shallow" and not (project.repository and project.repository.shallow)
+    return not (passing or partial)
+
+
+def _node_risks(graph: CallGraph, functions: list[FunctionRisk]) -> list[float]:
+    by_file: dict[str, list[float]] = {}
+    for function in functions:
+        by_file.setdefault(function.path, []).append(function.risk)
+    return [by_file[node.path][node.index] if node.index >= 0 else 0.0 for node in graph.nodes]
+
+
+def _model_notices(wanted: Model, choice: Choice, evidence: Evidence) -> list[str]:
+    """Where there is no history at all, the chronicle says why."""
+    if evidence.past is None:
+        return []
+    if choice.model is not wanted:
+        return ["There is only one commit, so risk comes from the code alone."]
+    commits, fixes = (
+        int((evidence.past.commits["files"] > 0).sum()),
+        int((evidence.past.commits["fix"] >= 0).sum()),
+    )
+    if commits >= _MANY_COMMITS and fixes < commits * _FEW_FIXES:
+        return [f"Only {fixes} of {commits:,} commits read as bug fixes. Set fix_pattern to find yours."]
+    return []
+
+
+def _damage_notices(files: Mapping[str, SourceFile]) -> list[str]:
+    damaged = [path for path, file in files.items() if file.damaged and file.language not in _OFTEN_DAMAGED]
+    if not damaged:
+        return []
+    more = f" and {len(damaged) - 3} more" if len(damaged) > 3 else ""
+    return [f"Syntax errors may hide a function in {', '.join(damaged[:3])}{more}."]

@@ -1,0 +1,79 @@
+"""Why a function has its score."""
+
+import difflib
+import os
+
+from faultcast.code.history.summary import fixes_by_owner
+from faultcast.code.results.explanation import Explained, Explanation
+from faultcast.code.risk.histories import describe_fix
+from faultcast.code.risk.pulls import pulls_of
+from faultcast.code.scanning.analysis import Analysis
+from faultcast.code.scanning.scan import ScanOptions, analyse_repository
+from faultcast.errors import FaultcastError
+from faultcast.progress import Progress, silent
+from faultcast.version import SCHEMA
+
+_MOST_FUNCTIONS = 200
+
+
+def explain(target: str, options: ScanOptions | None = None, progress: Progress = silent) -> Explanation:
+    """`target` is PATH, PATH::FUNCTION, or PATH:LINE as the report prints it."""
+    path, name, line = _split(target)
+    analysis = analyse_repository(path, options, progress)
+    functions, result, evidence = analysis.functions, analysis.result, analysis.evidence
+    rows = sorted(_select(analysis, path, name, line), key=lambda row: -functions[row].risk)[:_MOST_FUNCTIONS]
+    past, ledger = evidence.past, analysis.ledger
+    fixes = fixes_by_owner(past, past.functions) if past else {}
+    risks = [function.risk for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
+    explained = [
+        Explained(
+            functions[row],
+            1 + sum(risk > functions[row].risk for risk in risks),
+            [describe_fix(ledger, past, number) for number in fixes.get(row, [])] if ledger and past else [],
+            pulls,
+        )
+        for row, pulls in zip(rows, pulls_of(analysis.choice.model, evidence, rows), strict=True)
+    ]
+    return Explanation(
+        SCHEMA, result.model, result.history, result.risk_means, result.threshold, len(risks), explained,
+        result.notices,
+    )  # fmt: skip
+
+
+def _split(target: str) -> tuple[str, str | None, int | None]:
+    if os.path.exists(target):
+        return target, None, None
+    if "::" in target:
+        path, _, name = target.partition("::")
+        return path, name, None
+    path, _, line = target.rpartition(":")
+    return (path, None, int(line)) if path and line.isdecimal() else (target, None, None)
+
+
+def _select(analysis: Analysis, path: str, name: str | None, line: int | None) -> list[int]:
+    rows = {
+        row: function
+        for row, function in enumerate(analysis.functions)
+        if function.path in analysis.files and analysis.evidence.is_product[row]
+    }
+    if not rows:
+        reasons = [f"It was skipped: {item.reason}." for item in analysis.result.skipped]
+        raise FaultcastError(f"{path} has no function to explain. {(reasons or ['Name a source file.'])[0]}")
+    if line is not None:
+        holding = [row for row, function in rows.items() if function.start_line <= line <= function.end_line]
+        if not holding:
+            raise FaultcastError(f"Line {line} of {path} is in no function. Leave the line out to list them.")
+        return holding[-1:]
+    if not name:
+        return list(rows)
+    found = [row for row, function in rows.items() if function.name == name] or [
+        row for row, function in rows.items() if function.name.endswith((f".{name}", f"::{name}"))
+    ]
+    if not found:
+        names = {f.name.rpartition(".")[2]: f.name for f in rows.values()} | {
+            f.name: f.name for f in rows.values()
+        }
+        close = difflib.get_close_matches(name, names, n=1)
+        hint = f"Did you mean {names[close[0]]}?" if close else "Leave the name out to list its functions."
+        raise FaultcastError(f"{path} has no function named {name}. {hint}")
+    return found

@@ -1,0 +1,75 @@
+"""A repository's bug fixes as a record of failures."""
+
+import bisect
+import os
+from array import array
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from faultcast.cache import Cache
+from faultcast.code.history.ledger import COLUMNS, Ledger
+from faultcast.code.history.trails import COMMIT_SHIFT
+from faultcast.code.project.files import Project
+from faultcast.code.project.selection import within
+from faultcast.code.scanning.past import read_chronicle
+from faultcast.errors import FaultcastError
+from faultcast.progress import Progress, silent
+
+_DAY_SECONDS = 86_400
+
+
+def fix_history(
+    path: str | os.PathLike[str],
+    *,
+    rev: str | None = None,
+    since: datetime | None = None,
+    clock: Literal["days", "commits"] = "days",
+    cache: bool = True,
+    progress: Progress = silent,
+) -> dict[str, Any]:
+    """A document for `solve_growth`, from the first commit, or `since`, to the last.
+
+    A fix made of several commits counts once. For a folder or file, only its own fixes count.
+    """
+    with Project(path, rev) as project:
+        rules, shelf = project.selection.history_rules(), "head" if rev is None else "rev"
+        chronicle = read_chronicle(
+            project.repository, project.revision, rules, Cache.open(cache), progress, shelf=shelf
+        )
+        files = [name for name in project.committed if within(name, project.scope)] if project.scope else None
+    ledger = chronicle.ledger
+    if chronicle.depth == "shallow":
+        raise FaultcastError(
+            f"{os.fspath(path)} is a shallow or partial clone, so its fixes are unknown. Run "
+            "`git fetch --unshallow`, set `fetch-depth: 0` in CI, or clone without --filter."
+        )
+    if not ledger:
+        raise FaultcastError(
+            f"{os.fspath(path)} has no git history. Give a repository, or a CSV of test results."
+        )
+    times, fixes = (ledger.table[COLUMNS.index(column) :: len(COLUMNS)] for column in ("time", "fix"))
+    commits = range(len(ledger)) if files is None else _commits_of(ledger, files)
+    # A date of 0, or one after the last commit, comes from a wrong clock.
+    end = times[-1]
+    dated = [commit for commit in commits if times[commit] > 0]
+    first = min((times[commit] for commit in dated), default=end)
+    start = first if since is None else max(first, int(since.replace(tzinfo=since.tzinfo or UTC).timestamp()))
+    fixed = {fixes[commit] for commit in dated} - {-1}
+    moments = sorted(min(times[fix], end) for fix in fixed if min(times[fix], end) > start)
+    if not moments:
+        where = "" if since is None else f" since {since:%Y-%m-%d}"
+        raise FaultcastError(
+            f"No bug fixes were found in {os.fspath(path)}{where}. If your commits mark them in a way of "
+            "their own, set `fix_pattern` in faultcast.toml."
+        )
+    if clock == "days":
+        days = [(moment - start) / _DAY_SECONDS for moment in (*moments, end)]
+        return {"failure_times": days[:-1], "end": days[-1], "unit": "day"}
+    ticks = sorted(min(times[commit], end) for commit in dated if times[commit] > start)
+    positions = [max(1, bisect.bisect_right(ticks, moment)) for moment in moments]
+    return {"failure_times": positions, "end": max(len(ticks), 1), "unit": "commit"}
+
+
+def _commits_of(ledger: Ledger, files: list[str]) -> list[int]:
+    trails = filter(None, map(ledger.file, files))
+    return sorted({event >> COMMIT_SHIFT for trail in trails for event in array("q", trail.changes)})

@@ -1,0 +1,49 @@
+"""Listing what a scan will read, before any of it is analysed."""
+
+from dataclasses import dataclass
+
+from faultcast.cache import Cache
+from faultcast.code.calls.resolve.manifests import is_manifest
+from faultcast.code.history.branches import list_refs
+from faultcast.code.project.files import Project
+from faultcast.code.risk.models import wanted_model
+from faultcast.code.source.batch import Source
+from faultcast.code.source.roles import role_of
+from faultcast.code.source.units import Skipped
+
+
+@dataclass(frozen=True)
+class ScanOptions:
+    rev: str | None = None
+    model: str | None = None
+    jobs: int | None = None
+    cache: bool = True
+
+
+@dataclass(frozen=True)
+class ScanInputs:
+    project: Project
+    options: ScanOptions
+    cache: Cache
+    model_name: str
+    sources: list[Source]
+    skipped: list[Skipped]
+    manifests: dict[str, bytes]
+    refs: str
+    """Today's branches; empty for a scan of a given revision, which must not know them."""
+
+
+def gather(project: Project, options: ScanOptions) -> ScanInputs:
+    paths = project.paths()
+    found = [project.source(path) for path in paths if project.selection.is_product(path)]
+    wanted = [path for path in paths if is_manifest(path) and role_of(path) == "product"]
+    return ScanInputs(
+        project=project,
+        options=options,
+        cache=Cache.open(options.cache),
+        model_name=wanted_model(options.model, project.settings, project.root),
+        sources=[item for item in found if isinstance(item, Source)],
+        skipped=[item for item in found if isinstance(item, Skipped)],
+        manifests={path: content for path in wanted if (content := project.read(path))},
+        refs=list_refs(project.repository) if project.repository and options.rev is None else "",
+    )

@@ -1,0 +1,92 @@
+"""A scan from start to end."""
+
+import contextlib
+import gc
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import msgspec
+
+import faultcast_models
+from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.project.files import Project
+from faultcast.code.results.scan import ScanResult
+from faultcast.code.scanning.inputs import ScanInputs, ScanOptions, gather
+from faultcast.code.source.batch import parsers_stamp
+from faultcast.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from faultcast.code.scanning.analysis import Analysis
+
+__all__ = ["ScanOptions", "analyse_repository", "scan_repository", "scan_state"]
+
+
+def analyse_repository(
+    path: str | os.PathLike[str], options: ScanOptions | None = None, progress: Progress = silent
+) -> "Analysis":
+    """The result together with what it was made from."""
+    from faultcast.code.scanning.analysis import analyse
+
+    options = options or ScanOptions()
+    with collector_paused(), Project(path, options.rev) as project:
+        return analyse(gather(project, options), progress)
+
+
+def scan_repository(
+    path: str | os.PathLike[str], options: ScanOptions | None = None, progress: Progress = silent
+) -> ScanResult:
+    """The result alone, which the cache holds for as long as nothing changes."""
+    options = options or ScanOptions()
+    with collector_paused(), Project(path, options.rev) as project:
+        inputs = gather(project, options)
+        slot, state = digest(os.fsencode(project.root), project.scope, str(options.rev)), scan_state(inputs)
+        stored = inputs.cache.get("scan", slot, _Stored)
+        if stored and stored.state == state:
+            return msgspec.msgpack.decode(stored.result, type=ScanResult)
+        from faultcast.code.scanning.analysis import analyse
+
+        analysis = analyse(inputs, progress)
+    if analysis.repeatable:
+        _store(inputs.cache, slot, state, analysis.result)
+    return analysis.result
+
+
+class _Stored(msgspec.Struct):
+    state: str
+    result: msgspec.Raw
+
+
+def _store(cache: Cache, slot: str, state: str, result: ScanResult) -> None:
+    cache.put("scan", slot, {"state": state, "result": result})
+    cache.prune()
+
+
+def scan_state(inputs: ScanInputs) -> str:
+    """Everything that a result depends on."""
+    if inputs.cache.folder is None:
+        return ""
+    project = inputs.project
+    model = b""
+    with contextlib.suppress(OSError):
+        model = Path(inputs.model_name).read_bytes() if os.path.isfile(inputs.model_name) else b""
+    weights = os.path.dirname(faultcast_models.__file__)
+    return digest(
+        *(code_stamp(""), code_stamp(weights), parsers_stamp(), inputs.model_name, model),
+        *(str(project.revision), str(project.repository and project.repository.shallow), inputs.refs),
+        *(repr(project.settings), repr(inputs.skipped), repr(inputs.manifests)),
+        *(f"{source.key} {source.path}" for source in inputs.sources),
+    )
+
+
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """A scan makes millions of objects and no cycles; looking for cycles would take a fifth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,114 @@
+"""Many files at once: from the cache where it has them, and from worker processes where not."""
+
+import contextlib
+import functools
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.source.languages import suffix_of
+from faultcast.code.source.limits import MAX_BYTES, PARSE_SECONDS, oversize
+from faultcast.code.source.processes import usable_cores
+from faultcast.code.source.units import Outcome, Skipped, SourceFile
+from faultcast.progress import Progress, silent
+
+_CACHE_KINDS = {True: "source", False: "source-unlinked"}
+_STAGE = "Reading code"
+_BATCH_BYTES = 150_000
+_BATCH_FILES = 50
+_PARSER_PACKAGES = ("tree_sitter", "lizard", "radon")
+
+
+class Source(NamedTuple):
+    path: str
+    key: str
+    """Identifies the content, as a git blob id does."""
+    load: Callable[[], bytes]
+    """Called in the caller's thread, and only if the cache lacks the result. May raise OSError."""
+
+
+def analyse_many(
+    sources: Sequence[Source],
+    *,
+    cache: Cache,
+    jobs: int | None = None,
+    engine: str = "native",
+    links: bool = True,
+    max_bytes: int = MAX_BYTES,
+    progress: Progress = silent,
+    details: bool = True,
+    seconds: float = PARSE_SECONDS,
+) -> dict[str, SourceFile | Skipped]:
+    """Each source's result by its path, in the order given. See `analysis.analyse` for the options."""
+    settings = f"{parsers_stamp()} {engine} {max_bytes} {details}" if cache.folder else ""
+    keys = [digest(settings, suffix_of(source.path), source.key) for source in sources]
+    outcomes = [_cached(cache, key, links) for key in keys]
+    missing = [number for number, outcome in enumerate(outcomes) if outcome is None]
+    if missing:
+        from faultcast.code.source.pool import run_batches
+        from faultcast.code.source.worker import Options
+
+        batches = _batches(sources, missing, outcomes, max_bytes)
+        options = Options(engine, links, max_bytes, details, seconds)
+        with contextlib.closing(run_batches(batches, jobs or usable_cores(), options)) as answers:
+            for done, (number, answer) in enumerate(answers, 1):
+                outcomes[number] = answer
+                if answer.lasting:
+                    cache.put(_CACHE_KINDS[links], keys[number], answer)
+                progress(_STAGE, done, len(missing))
+        progress(_STAGE, len(missing), len(missing))
+    return {
+        source.path: outcome.file or Skipped(source.path, outcome.reason)
+        for source, outcome in zip(sources, outcomes, strict=True)
+        if outcome is not None
+    }
+
+
+def _cached(cache: Cache, key: str, links: bool) -> Outcome | None:
+    """A result with links serves those who want none."""
+    outcome = cache.get(_CACHE_KINDS[True], key, Outcome)
+    if links:
+        return outcome
+    if outcome and outcome.file:
+        outcome.file.links = b""
+    return outcome or cache.get(_CACHE_KINDS[False], key, Outcome)
+
+
+def _batches(
+    sources: Sequence[Source], numbers: list[int], outcomes: list[Outcome | None], max_bytes: int
+) -> Iterator[list[tuple[int, tuple[str, bytes]]]]:
+    """Load the files a batch at a time. Those that need no worker get their outcome here."""
+    batch: list[tuple[int, tuple[str, bytes]]] = []
+    size = 0
+    for number in numbers:
+        source = sources[number]
+        try:
+            content = source.load()
+        except OSError as error:
+            outcomes[number] = Outcome(reason=f"cannot be read: {error.strerror or error}")
+            continue
+        if reason := oversize(source.path, len(content), max_bytes):
+            outcomes[number] = Outcome(reason=reason)
+            continue
+        batch.append((number, ("file" + suffix_of(source.path), content)))
+        size += len(content)
+        if size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+@functools.cache
+def parsers_stamp() -> str:
+    """Our code and the parsers' versions, read from folder names: importlib.metadata is slow to load."""
+    versions: set[str] = set()
+    for folder in sys.path:
+        with contextlib.suppress(OSError):
+            names = os.listdir(folder or os.curdir)
+            versions.update(
+                name for name in names if name.startswith(_PARSER_PACKAGES) and name.endswith("-info")
+            )
+    return digest(code_stamp("code/source"), str(sys.version_info[:2]), *sorted(versions))

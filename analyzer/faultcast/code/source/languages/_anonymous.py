@@ -1,0 +1,92 @@
+"""A name for an anonymous function, from what it is assigned or passed to.
+
+Names hold no line number, so that they stay the same when code moves.
+"""
+
+import re
+
+from tree_sitter import Node
+
+from faultcast.code.source.syntax import text_of
+
+_TRANSPARENT = frozenset(
+    {"parenthesized_expression", "as_expression", "satisfies_expression", "await_expression"}
+    | {"binary_expression", "ternary_expression", "cast_expression", "jsx_expression"}
+    | {"expression_list", "literal_element", "argument", "arrow_expression_clause"}
+)
+_BINDINGS = (
+    "variable_declarator",
+    "assignment",
+    "field_definition",
+    "pair",
+    "keyed_element",
+    "init_declarator",
+)
+_MORE_BINDINGS = frozenset(
+    {"short_var_declaration", "var_spec", "jsx_attribute", "array_element_initializer"}
+    | {"property_declaration", "static_item", "const_item", "field_declaration"}
+)
+_TARGET_FIELDS = ("name", "left", "key", "property", "declarator")
+_CALLEE_FIELDS = ("function", "name", "constructor", "method", "type")
+# These return the function that they are given, more or less.
+_WRAPPERS = frozenset({"useCallback", "memo", "forwardRef", "debounce", "throttle", "memoize"})
+_OWNERS = re.compile(r"^(?:(?:module\.)?exports\.|this\.|\$this->|\$)|\.prototype\b")
+_PLAIN_NAME = re.compile(r"[\w$#./@ :-]{1,80}")
+_LAST_WORD = re.compile(r"[\w$]+$")
+_LONGEST_TITLE = 60
+
+
+def bound_name(value: Node) -> str:
+    """The variable, property or key that `value` is assigned to, if any."""
+    parent = _context(value)
+    if parent is None:
+        return ""
+    if parent.type not in _MORE_BINDINGS and not any(word in parent.type for word in _BINDINGS):
+        return ""
+    target = next(filter(None, map(parent.child_by_field_name, _TARGET_FIELDS)), parent.child(0))
+    name = _OWNERS.sub("", text_of(target).strip("'\"`")).replace("->", ".")
+    return name if _PLAIN_NAME.fullmatch(name) else ""
+
+
+def anonymous_name(function: Node) -> str:
+    if name := bound_name(function):
+        return name
+    parent = _context(function)
+    call = parent.parent if parent is not None else None
+    if parent is None:
+        return ""
+    if parent.type == "export_statement":
+        return "default"
+    if call is not None and call.type in ("defer_statement", "go_statement"):
+        return f"({call.type.removesuffix('_statement')})"
+    if call is None or parent.type not in ("arguments", "argument_list"):
+        return ""
+    callee = _callee(call)
+    if callee in _WRAPPERS and (name := bound_name(call)):
+        return name
+    first = parent.named_child(0)
+    if first is not None and first.type == "argument":
+        first = first.named_child(0)
+    if callee and first is not None and "string" in first.type:
+        title = text_of(first).strip("'\"`")[:_LONGEST_TITLE]
+        return f'({callee} "{title}")'
+    return f"({callee} callback)" if callee else ""
+
+
+def _context(node: Node) -> Node | None:
+    parent = node.parent
+    while parent is not None and parent.type in _TRANSPARENT:
+        parent = parent.parent
+    return parent
+
+
+def _callee(call: Node) -> str:
+    callee = next(filter(None, map(call.child_by_field_name, _CALLEE_FIELDS)), None)
+    if callee is not None:
+        callee = callee.child_by_field_name("property") or callee.child_by_field_name("field") or callee
+    word = _LAST_WORD.search(text_of(callee)[-80:])
+    return word[0] if word else ""
+
+
+def own_or_anonymous_name(function: Node) -> str:
+    return text_of(function.child_by_field_name("name")) or anonymous_name(function)

@@ -1,0 +1,112 @@
+"""Evidence that needs the whole project. It is measured in every training run, and so far adds too little.
+
+A model that read it would make the hook parse every file.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.stats import rankdata
+
+from faultcast.code.calls.resolve import build_call_graph
+from faultcast.code.history.attribution import Past
+from faultcast.code.history.fixes import SWEEPING_FILES
+from faultcast.code.risk.evidence import Evidence
+from faultcast.code.risk.features import Columns
+from faultcast.code.risk.features.events import YEAR
+from faultcast_models.model import Array
+
+FAMILIES = {
+    "folder_": "the folder's fixes and changes",
+    "together_": "code that changes together",
+    "graph_": "callers and callees",
+    "words_": "words shared with fixed code",
+    "authors_": "whether its authors are still active",
+    "tests_": "whether tests name it",
+    "relative_": "ranks within the repository",
+}
+"""By the prefix of their columns."""
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]+")
+_RANKED = ("loc", "distinct_operands", "fixes_lately", "churn_lately", "age_months", "file_changes_lately")
+
+
+def candidates(evidence: Evidence, named_in_tests: Counter[str]) -> Columns:
+    """`named_in_tests` counts the test files that hold each identifier."""
+    past, functions = evidence.past, evidence.functions
+    assert past
+    folders = [path.rpartition("/")[0] for path, file in evidence.files.items() for _ in file.functions]
+    calls = _calls(evidence)
+    memberships = {
+        "folder_": _membership([folder] for folder in folders),
+        "together_": _commits(past),
+        "words_": _membership(map(str.lower, _WORD.findall(function.names)) for function in functions),
+    }
+    columns = {"graph_callers": calls.sum(axis=0), "graph_callees": calls.sum(axis=1)}
+    for name in ("fixes_long_term", "focused_changes_lately"):
+        heat = -np.expm1(-evidence[name])
+        expected = evidence["loc"] ** 0.7
+        expected = expected * heat.sum() / max(expected.sum(), 1)
+        columns |= {prefix + name: _excess(shared, heat, expected) for prefix, shared in memberships.items()}
+        columns[f"graph_caller_{name}"] = 10 * (heat @ calls) / (columns["graph_callers"] + 1)
+        columns[f"graph_callee_{name}"] = 10 * (calls @ heat) / (columns["graph_callees"] + 1)
+    columns["tests_files"] = np.array([named_in_tests[f.name.rpartition(".")[2]] for f in functions])
+    columns["authors_active"] = _author_activity(past)
+    return columns | {f"relative_{name}": rankdata(evidence[name]) / len(functions) for name in _RANKED}
+
+
+def _links(
+    rows: Sequence[int] | Array, columns: Sequence[int] | Array, shape: tuple[int, int]
+) -> sparse.csr_array:
+    places = np.asarray(rows, dtype=np.int64), np.asarray(columns, dtype=np.int64)
+    return sparse.csr_array((np.ones(len(rows)), places), shape=shape).sign()
+
+
+def _membership(sets: Iterable[Iterable[str]]) -> sparse.csr_array:
+    numbers: dict[str, int] = {}
+    members = [[numbers.setdefault(item, len(numbers)) for item in items] for items in sets]
+    rows = np.repeat(np.arange(len(members)), [len(items) for items in members])
+    return _links(rows, [number for items in members for number in items], (len(members), len(numbers) + 1))
+
+
+def _commits(past: Past) -> sparse.csr_array:
+    touches = past.functions
+    focused = past.commits["files"][touches.commit] <= SWEEPING_FILES
+    return _links(
+        touches.owner[focused], touches.commit[focused], (touches.owners, len(past.commits["time"]))
+    )
+
+
+def _excess(membership: sparse.csr_array, heat: Array, expected: Array) -> Array:
+    """How much hotter than their sizes suggest the others are in the sets to which each function belongs."""
+    rows, sets = membership.nonzero()
+    seen, due = ((values @ membership)[sets] - values[rows] for values in (heat, expected))
+    total = np.bincount(rows, np.log((np.maximum(seen, 0) + 1) / (np.maximum(due, 0) + 1)), len(heat))
+    excess: Array = total / np.sqrt(np.bincount(rows, minlength=len(heat)) + 1)
+    return excess
+
+
+def _calls(evidence: Evidence) -> sparse.csr_array:
+    graph, count = build_call_graph(evidence.files), len(evidence.functions)
+    sizes = (len(file.functions) for file in evidence.files.values())
+    first = dict(zip(evidence.files, np.cumsum([0, *sizes]).tolist(), strict=False))
+    rows = [first[node.path] + node.index if node.index >= 0 else -1 for node in graph.nodes]
+    pairs = [(rows[call.caller], rows[call.callee]) for call in graph.calls if call.caller != call.callee]
+    callers, callees = np.array([pair for pair in pairs if min(pair) >= 0]).reshape(-1, 2).T
+    return _links(callers, callees, (count, count))
+
+
+def _author_activity(past: Past) -> Array:
+    years = np.maximum(past.now - past.commits["time"], 0) / YEAR
+    author = np.unique(past.commits["author"], return_inverse=True)[1]
+    busy = np.bincount(author, np.exp2(-4 * years))
+    touches = past.functions
+    weight = np.exp2(-years[touches.commit] / 2)
+    total = np.bincount(
+        touches.owner, weight * np.sqrt(busy / busy.max())[author[touches.commit]], touches.owners
+    )
+    active: Array = total / (np.bincount(touches.owner, weight, touches.owners) + 0.01)
+    return active

@@ -1,0 +1,110 @@
+"""Turning clones into samples: one job for each repository, kept once it is done."""
+
+import calendar
+import contextlib
+import io
+import re
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.fleet.runner import Failure, Job, run_jobs
+from faultcast.code.history.attribution import DAY
+from faultcast.code.history.objects import files_at
+from faultcast.code.project.files import Project
+from faultcast.code.scanning.scan import collector_paused
+from faultcast.code.source.languages import language_of
+from faultcast.code.source.roles import role_of
+from faultcast.code.training.corpus.candidates import candidates
+from faultcast.code.training.corpus.manifest import Manifest, find_clone
+from faultcast.code.training.rewind import HORIZON, Period, Rewinder
+from faultcast.code.training.samples import LEAST_FIXED, Sample
+from faultcast.progress import Progress
+
+_LEAST_PAST = 180 * DAY
+_IDENTIFIER = re.compile(rb"[A-Za-z_]\w{2,}")
+
+
+@dataclass(frozen=True)
+class Corpus:
+    samples: list[Sample]
+    root_commits: dict[str, str]
+    left_out: dict[str, str]
+    """The reason for each repository that gave no sample."""
+
+
+def build_corpus(
+    folder: Path,
+    manifest: Manifest,
+    store: Path,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress,
+) -> Corpus:
+    cut_offs = sorted(calendar.timegm(day.timetuple()) for day in manifest.cut_offs)
+    code = [code_stamp(f"code/{part}") for part in ("source", "history", "risk", "calls", "training")]
+    clones = {name: find_clone(folder.resolve(), name) for name in manifest.repositories}
+    jobs = [
+        Job(name, digest(commit, repr(cut_offs), *code), (str(clone), commit, cut_offs))
+        for name, commit in manifest.repositories.items()
+        if (clone := clones[name])
+    ]
+    corpus = Corpus([], {}, {name: f"no clone in {folder}" for name, clone in clones.items() if not clone})
+    outcomes = run_jobs(extract, jobs, store=store, workers=workers, scheduler=scheduler, progress=progress)
+    for name, outcome in outcomes.items():
+        if isinstance(outcome, Failure):
+            corpus.left_out[name] = outcome.reason
+            continue
+        root, samples = _unpack(name, outcome)
+        if samples:
+            corpus.samples.extend(samples)
+            corpus.root_commits[name] = root
+        else:
+            corpus.left_out[name] = f"no period in which {LEAST_FIXED} of its functions were fixed"
+    return corpus
+
+
+def extract(clone: str, commit: str, cut_offs: list[int]) -> bytes:
+    """The usable samples of one repository, as an archive of arrays."""
+    with collector_paused(), Project(clone, commit) as project, tempfile.TemporaryDirectory() as cache:
+        rewinder = Rewinder(project, Cache(Path(cache)), jobs=1)
+        arrays = {"root": np.array(rewinder.root_commit)}
+        for start in cut_offs:
+            if not rewinder.lifetime.start + _LEAST_PAST <= start <= rewinder.lifetime.end - HORIZON:
+                continue
+            moment = rewinder.moment(Period(start, start + HORIZON))
+            if Sample.of(clone, moment).usable:
+                more = candidates(moment.evidence, _named_in_tests(project, moment.revision))
+                sample = Sample.of(clone, moment, more)
+                columns = {**sample.table, "fixed": sample.fixed, "target": sample.target}
+                arrays |= {f"{start} {name}": values.astype(np.float32) for name, values in columns.items()}
+    archive = io.BytesIO()
+    np.savez_compressed(archive, **arrays)  # type: ignore[arg-type]
+    return archive.getvalue()
+
+
+def _named_in_tests(project: Project, revision: str) -> Counter[str]:
+    assert project.repository and project.blobs
+    named: Counter[bytes] = Counter()
+    for path, key in files_at(project.repository, revision).items():
+        if language_of(path) and role_of(path) == "test":
+            with contextlib.suppress(OSError):
+                named.update(set(_IDENTIFIER.findall(project.blobs.read(key))))
+    return Counter({name.decode(): count for name, count in named.items()})
+
+
+def _unpack(name: str, archive: bytes) -> tuple[str, list[Sample]]:
+    with np.load(io.BytesIO(archive)) as arrays:
+        tables: dict[int, dict[str, np.ndarray]] = {}
+        for key in arrays.files[1:]:
+            start, _, column = key.partition(" ")
+            tables.setdefault(int(start), {})[column] = arrays[key]
+        root = str(arrays["root"])
+    return root, [
+        Sample(name, Period(start, start + HORIZON), table, table.pop("fixed") > 0, table.pop("target"))
+        for start, table in tables.items()
+    ]

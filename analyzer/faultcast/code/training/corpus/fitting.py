@@ -1,0 +1,69 @@
+"""Fitting the four built-in models that learn from history."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from faultcast.code.training.corpus.recipe import CODE_GROUPS, SEVEN, terms
+from faultcast.code.training.samples import Sample
+from faultcast_models.ensemble import EnsembleModel
+from faultcast_models.history import HistoryModel
+from faultcast_models.logistic import LogisticModel
+from faultcast_models.model import Array
+from faultcast_models.tangle import fit_level
+from faultcast_models.training import fit_ensemble, fit_logistic
+from faultcast_models.training.history import Examples, fit_history, fit_regression
+from faultcast_models.training.regression import FLAGGED_SHARE
+
+Fitted = HistoryModel | LogisticModel | EnsembleModel
+
+_ENSEMBLE_ROWS, _ENSEMBLE_EPOCHS = 60_000, 4
+"""Seven features need no more."""
+
+
+def _logistic(examples: Examples, seed: int) -> Fitted:
+    return fit_logistic(examples.table, examples.fixed, SEVEN, name="logistic", weights=examples.weights)
+
+
+def _ensemble(examples: Examples, seed: int) -> Fitted:
+    rows = np.random.default_rng(seed).permutation(len(examples.fixed))[:_ENSEMBLE_ROWS]
+    return fit_ensemble(
+        {name: examples.table[name][rows] for name in SEVEN},
+        examples.fixed[rows],
+        SEVEN,
+        name="ensemble",
+        groups=examples.repository[rows],
+        weights=examples.weights[rows],
+        seed=seed,
+        epochs=_ENSEMBLE_EPOCHS,
+    )
+
+
+def _code_only(examples: Examples, seed: int) -> Fitted:
+    # With no history every function counts as new, so the floor is that of all tangled functions.
+    model = fit_regression(examples, terms(*CODE_GROUPS), name="code_only")
+    return replace(model, floor=fit_level(examples.table, examples.fixed, examples.weights, fading=False))
+
+
+def _history(examples: Examples, seed: int) -> Fitted:
+    model = fit_history(examples, terms(), name="history", seed=seed)
+    return replace(model, floor=fit_level(examples.table, examples.fixed, examples.weights, fading=True))
+
+
+FITTERS: dict[str, Callable[[Examples, int], Fitted]] = {
+    "logistic": _logistic,
+    "ensemble": _ensemble,
+    "code_only": _code_only,
+    "history": _history,
+}
+
+
+def with_threshold(model: Fitted, samples: Sequence[Sample]) -> Fitted:
+    """Set it so that the median repository has one function in twenty flagged."""
+    by_repository: dict[str, list[Array]] = {}
+    for sample in samples:
+        cut = np.quantile(model.predict(sample.table), 1 - FLAGGED_SHARE)
+        by_repository.setdefault(sample.repository, []).append(cut)
+    threshold = np.median([np.median(cuts) for cuts in by_repository.values()])
+    return replace(model, threshold=round(float(threshold), 3))

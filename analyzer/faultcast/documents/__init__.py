@@ -1,0 +1,1 @@
+"""Users' JSON and YAML files, and errors that point into them."""

@@ -1,1 +1,0 @@
-"""Call sites or traces to the chain of modules."""

@@ -1,0 +1,1 @@
+"""The mathematics that several kinds of model share: no files, no git, no printing."""

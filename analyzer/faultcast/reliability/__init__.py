@@ -1,1 +1,0 @@
-"""Reliability mathematics: no git, no parsing of source, no printing."""

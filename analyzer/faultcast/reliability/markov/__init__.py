@@ -1,1 +1,0 @@
-"""Markov chains of any order. Nothing is imported here, since a scan uses `runs` without SciPy."""

@@ -1,6 +1,0 @@
-"""Reliability from test results, as text, a table or a plot."""
-
-from faultcast.reports.growth.plot import growth_plot
-from faultcast.reports.growth.tables import growth_csv, growth_text
-
-__all__ = ["growth_csv", "growth_plot", "growth_text"]

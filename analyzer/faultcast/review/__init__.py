@@ -1,1 +1,0 @@
-"""Base against head: the gate, baselines and suppressions."""

@@ -1,6 +1,0 @@
-"""Reliability from test results: from a file or a document to a result."""
-
-from faultcast.solving.growth.files import parse_growth, read_growth
-from faultcast.solving.growth.solve import MODEL_NAMES, solve_growth
-
-__all__ = ["MODEL_NAMES", "parse_growth", "read_growth", "solve_growth"]

@@ -1,6 +1,0 @@
-"""Networks of unreliable links: from a file or a document to a result."""
-
-from faultcast.solving.network.files import parse_network, read_network
-from faultcast.solving.network.solve import METHODS, solve_network
-
-__all__ = ["METHODS", "parse_network", "read_network", "solve_network"]

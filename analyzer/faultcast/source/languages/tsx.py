@@ -1,7 +1,0 @@
-"""TypeScript with JSX, which has a grammar of its own."""
-
-import tree_sitter_typescript
-
-from faultcast.source.languages import typescript
-
-SYNTAX = typescript.SYNTAX._replace(grammar=tree_sitter_typescript.language_tsx)

@@ -1,0 +1,1 @@
+"""A block diagram's file, checked and turned into a system."""

@@ -1,0 +1,1 @@
+"""A table or document of test results, checked and turned into a record of failures."""

@@ -1,0 +1,6 @@
+"""Reliability from test results, as text, a table or a plot."""
+
+from faultcast.systems.growth.reports.plot import growth_plot
+from faultcast.systems.growth.reports.tables import growth_csv, growth_text
+
+__all__ = ["growth_csv", "growth_plot", "growth_text"]

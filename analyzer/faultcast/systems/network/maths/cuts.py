@@ -1,0 +1,41 @@
+"""The fewest links and the fewest nodes whose loss splits a network.
+
+A cut of one or two mostly shows in the parts and the nodes' degrees. Only the others need flows, and SciPy.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from faultcast.systems.network.maths.model import Network
+from faultcast.systems.network.maths.parts import Part
+from faultcast.systems.network.maths.topology import neighbours_of
+
+
+def smallest_link_cut(network: Network, parts: Sequence[Part]) -> list[int]:
+    """Its size is the edge connectivity."""
+    for part in parts:
+        if len(part.links) == 1:
+            return part.links
+    degrees = np.bincount(network.ends().ravel())
+    if degrees.min() == 2:
+        node = int(degrees.argmin())
+        return [number for number, link in enumerate(network.links) if node in link[:2]]
+    from faultcast.systems.network.maths.flows import fewest_links
+
+    return fewest_links(network)
+
+
+def smallest_node_cut(network: Network, parts: Sequence[Part]) -> list[int] | None:
+    """Its size is the vertex connectivity. None if every two nodes are linked, when no loss splits them."""
+    if len(parts) > 1:
+        shared = np.bincount(np.concatenate([part.nodes for part in parts]))
+        return [int(shared.argmax())]
+    around = min(neighbours_of(network), key=len)
+    if len(around) == network.size - 1:
+        return None
+    if len(around) == 2:
+        return sorted(around)
+    from faultcast.systems.network.maths.flows import fewest_nodes
+
+    return fewest_nodes(network)

@@ -1,0 +1,1 @@
+"""A network's file, checked and turned into numbered nodes and links."""

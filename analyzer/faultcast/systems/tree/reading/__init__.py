@@ -1,0 +1,1 @@
+"""Open-PSA files, checked and turned into a fault tree."""

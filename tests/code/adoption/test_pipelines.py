@@ -1,0 +1,173 @@
+"""The Action and the GitLab job: linted, and their steps run here as a runner would run them."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from tests.code.check.samples import tangled
+from tests.code.forges.forge import TOKEN
+from tests.support import ROOT, Repo
+
+pytestmark = [
+    pytest.mark.skipif(os.name == "nt", reason="the steps are run with a POSIX shell and paths"),
+    pytest.mark.usefixtures("offline_pip"),
+]
+
+
+def succeed(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def shell(script, folder, variables):
+    command = ["bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", script]
+    variables = os.environ | {name: str(value) for name, value in variables.items()}
+    return subprocess.run(command, cwd=folder, env=variables, text=True, capture_output=True)
+
+
+@pytest.fixture
+def pull(legacy, tmp_path):
+    """A checkout one commit deep of a pull request's merge commit, which is on no branch."""
+    legacy.git("switch", "-qc", "topic")
+    legacy.commit("Ship", {"ship.py": tangled("ship", word="box")})
+    legacy.git("switch", "-q", "main")
+    legacy.commit("Pack", {"pack.py": tangled("pack", word="bag")})
+    legacy.git("switch", "-q", "--detach")
+    legacy.git("merge", "-q", "topic", "-m", "Merge")
+    legacy.git("update-ref", "refs/pull/7/merge", "HEAD")
+    legacy.git("switch", "-q", "main")
+    checkout = Repo(tmp_path / "checkout")
+    checkout.git("remote", "add", "origin", legacy.path.as_uri())
+    checkout.git("fetch", "-q", "--depth=1", "origin", "refs/pull/7/merge")
+    checkout.git("switch", "-q", "--detach", "FETCH_HEAD")
+    return checkout
+
+
+@pytest.fixture
+def written(repo, cli):
+    """What `init` writes for each platform."""
+    for platform in ("github", "gitlab"):
+        cli(
+            repo.path,
+            "init",
+            "--ci",
+            platform,
+            "--source",
+            "https://example.org/faultcast.git",
+            "--rev",
+            "v1",
+        )
+    return repo.path / ".github/workflows/faultcast.yml", repo.path / ".gitlab-ci.yml"
+
+
+OWN_WORKFLOW, TEMPLATE = ROOT / ".github/workflows/faultcast.yml", ROOT / "ci/gitlab/faultcast.yml"
+
+
+def test_the_schemas_accept_every_file(written):
+    succeed("check-jsonschema", "--builtin-schema", "github-workflows", OWN_WORKFLOW, written[0])
+    succeed("check-jsonschema", "--builtin-schema", "github-actions", ROOT / "ci/github/action.yml")
+    succeed("check-jsonschema", "--builtin-schema", "gitlab-ci", TEMPLATE, written[1])
+
+
+@pytest.mark.skipif(not shutil.which("actionlint"), reason="actionlint is not installed")
+def test_actionlint_accepts_the_workflows(written):
+    succeed("actionlint", OWN_WORKFLOW, written[0], cwd=ROOT)
+
+
+@pytest.mark.skipif(not shutil.which("shellcheck"), reason="ShellCheck is not installed")
+def test_shellcheck_accepts_the_scripts(written):
+    succeed("shellcheck", *(ROOT / "ci/github").glob("*.sh"), ROOT / ".ci/run")
+    for job in (TEMPLATE, written[1]):
+        script = "\n".join(yaml.safe_load(job.read_text())["faultcast"]["script"])
+        succeed("shellcheck", "--shell=sh", "-", input=script)
+
+
+def on_github(pull, forge, tmp_path):
+    return forge.variables | {
+        "GITHUB_ACTIONS": "true",
+        "GITHUB_BASE_REF": "main",
+        "GITHUB_SHA": pull.git("rev-parse", "HEAD"),
+        "GITHUB_WORKSPACE": pull.path,
+        "GITHUB_STEP_SUMMARY": tmp_path / "summary.md",
+        "GITHUB_OUTPUT": tmp_path / "outputs",
+        "GITHUB_TOKEN": "",
+    }
+
+
+def run_step(step, folder, variables, context):
+    """Expressions are looked up whole in `context`."""
+    own = {
+        name: re.sub(r"\$\{\{ (.*?) \}\}", lambda found: context[found[1]], value)
+        for name, value in step.get("env", {}).items()
+    }
+    return shell(step["run"], folder, variables | own)
+
+
+def test_the_action_on_a_shallow_checkout(pull, release, start_forge, tmp_path):
+    forge, folder, temporary = start_forge("github"), release.path / "ci/github", tmp_path / "runner temp"
+    temporary.mkdir()
+    variables = on_github(pull, forge, tmp_path) | {"GITHUB_ACTION_PATH": folder, "RUNNER_TEMP": temporary}
+    context = {
+        "steps.python.outputs.python-path": sys.executable,
+        "inputs.args": "",
+        "inputs.sarif": "found it.sarif",
+        "inputs.token": TOKEN,
+        "inputs.post == 'true' && github.event.pull_request != null": "true",
+    }
+    steps = [
+        step for step in yaml.safe_load((folder / "action.yml").read_text())["runs"]["steps"] if "run" in step
+    ]
+    runs = [run_step(step, pull.path, variables, context) for step in steps]
+    assert [run.returncode for run in runs] == [0, 0, 1], runs
+    assert re.findall("^::error file=([^,]*)", runs[-1].stdout, re.MULTILINE) == ["ship.py"]
+    outputs = dict(line.split("=", 1) for line in (tmp_path / "outputs").read_text().splitlines())
+    assert (outputs["verdict"], len(outputs["stamp"])) == ("fail", 40)
+    assert json.loads((temporary / outputs["report"]).read_bytes())["history"] == "full"
+    assert "`ship`" in (tmp_path / "summary.md").read_text("utf-8")
+    assert (pull.path / "found it.sarif").exists()
+    assert any((temporary / "faultcast-cache").iterdir())
+
+    context["inputs.args"] = "--top 3\n--warn-only"
+    assert run_step(steps[-1], pull.path, variables, context).returncode == 0
+    (comment,) = forge.comments
+    assert "passed with 1 warning" in comment["body"]
+
+
+def test_the_workflow_that_init_writes(pull, written, start_forge, tmp_path):
+    forge = start_forge("github")
+    pull.git("fetch", "-q", "--unshallow", "origin", "refs/pull/7/merge")
+    step = yaml.safe_load(written[0].read_text())["jobs"]["faultcast"]["steps"][-1]
+    done = run_step(step, pull.path, on_github(pull, forge, tmp_path), {"github.token": TOKEN})
+    assert (done.returncode, len(forge.comments)) == (1, 1), done
+
+
+def test_the_gitlab_jobs_on_a_shallow_clone(pull, legacy, release, written, start_forge, tmp_path):
+    forge, image = start_forge("gitlab"), tmp_path / "image"
+    succeed(sys.executable, "-m", "venv", "--without-pip", image)
+    variables = forge.variables | {
+        "GITLAB_CI": "true",
+        "CI_PROJECT_DIR": pull.path,
+        "CI_MERGE_REQUEST_TARGET_BRANCH_SHA": legacy.git("rev-parse", "main"),
+        "FAULTCAST_SOURCE": f"git+{release.path.as_uri()}@main",
+        "PIP_PYTHON": image / "bin/python",
+        "PATH": f"{image / 'bin'}:{os.environ['PATH']}",
+    }
+    for path in (ROOT / "ci/gitlab/faultcast.yml", written[1]):
+        job = yaml.safe_load(path.read_text())["faultcast"]
+        own = {
+            name: text.replace("$CI_PROJECT_DIR", str(pull.path)) for name, text in job["variables"].items()
+        }
+        done = shell("\n".join(job["script"]), pull.path, own | variables)
+        assert (done.returncode, len(forge.comments)) == (1, 1), done
+        assert (image / "bin/faultcast").exists()
+        issues = json.loads((pull.path / job["artifacts"]["reports"]["codequality"]).read_bytes())
+        assert [issue["location"]["path"] for issue in issues] == ["ship.py"]
+        assert all((pull.path / name).exists() for name in job["artifacts"].get("paths", []))
+        shutil.rmtree(pull.path / job["cache"]["paths"][0])
+        (pull.path / job["artifacts"]["reports"]["codequality"]).unlink()
