@@ -12,6 +12,8 @@ Verdict = Literal["pass", "warn", "fail"]
 Compared = Literal["staged", "work-tree", "commit", "all"]
 Rule = Literal["flagged", "risk-rose", "max-complexity", "max-risk", "max-reliability-drop", "not-analysed"]
 Status = Literal["blocking", "warning", "ignored", "baselined"]
+Level = Literal["low", "usual", "high"]
+HintKind = Literal["undoes-fix", "missing-partner", "untested", "survived"]
 
 
 class Earlier(msgspec.Struct, gc=False):
@@ -60,6 +62,76 @@ def fingerprint(rule: Rule, path: str, function: str = "", number: int = 1) -> s
     return digest(rule, path, function, str(number))[:32]
 
 
+class Spot(msgspec.Struct, gc=False):
+    """A short run of added lines."""
+
+    path: str
+    start_line: int
+    end_line: int
+    function: str | None
+    risk: float
+    """The chance that a bug fix rewrites one of these lines within a year."""
+    reasons: list[str] = []
+
+
+class ChangeRisk(msgspec.Struct, gc=False):
+    """The change as a whole."""
+
+    risk: float
+    """The chance that a bug fix rewrites one of its lines within a year."""
+    percentile: float
+    """The share of this repository's changes that are less risky."""
+    level: Level
+    reasons: list[str] = []
+    spots: list[Spot] = []
+    """They cover all added product code, the riskiest per line first."""
+    usual_risk: float = 0.0
+    """The same chance for this repository's changes in general."""
+    mechanical: bool = False
+    """It only renames, moves, reformats, annotates or comments."""
+
+
+class Hint(msgspec.Struct, gc=False):
+    """Something about the change that a reader can check. It blocks only under a limit."""
+
+    kind: HintKind
+    path: str
+    line: int
+    message: str
+    """One sentence with no full stop. Never holds `path`. Backticks mark code."""
+    commit: str | None = None
+    """The fix that is undone."""
+    partner: str | None = None
+    """The file left out."""
+    end_line: int | None = None
+    """The last of a run of lines."""
+    function: str | None = None
+    before: str | None = None
+    after: str | None = None
+    """The line without and with the fault that survived."""
+
+
+class ChangeCoverage(msgspec.Struct, gc=False):
+    """How many of the changed lines the tests run."""
+
+    lines: int
+    """The changed lines that a coverage report measures."""
+    covered: int
+    not_measured: list[str] = []
+    """Changed files that no report speaks of."""
+    tests: list[str] = []
+    """The tests that run a changed line, where a report says."""
+
+
+class Reach(msgspec.Struct, gc=False):
+    """An entry point from which changed code can be called."""
+
+    path: str
+    function: str
+    share: float
+    """The chance that a run from there enters changed code."""
+
+
 class ReliabilityChange(msgspec.Struct, gc=False):
     """The chance of a run with no failure, before and after."""
 
@@ -94,6 +166,14 @@ class CheckResult(msgspec.Struct, gc=False):
     threshold: float = 1.0
     risk_means: str = ""
     notices: list[str] = []
+    change: ChangeRisk | None = None
+    """None when no change was scored, as with `--all`."""
+    hints: list[Hint] = []
+    """Of each kind, the weightiest first."""
+    coverage: ChangeCoverage | None = None
+    """None without a coverage report."""
+    reached_from: list[Reach] = []
+    """The likeliest first. Worked out along with `reliability`."""
 
     @property
     def open_findings(self) -> list[Finding]:
