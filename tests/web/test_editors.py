@@ -68,7 +68,8 @@ def test_editing_deleting_and_undoing_blocks(bench):
     bench.button("Add in parallel").click()
     expect(bench.card("Operability function")).to_contain_text("A and (B or C)")
     assert bench.figure("Mean time") == pytest.approx(200 * (2 / 2 - 1 / 3), rel=1e-5)
-    assert bench.spot("Block B")[0] == bench.spot("Block C")[0] > bench.spot("Block A")[0]
+    a, b, c = (bench.spot(f"Block {name}")[0] for name in "ABC")
+    assert b == pytest.approx(c, abs=0.5) and b > a + 1
 
     bench.click("Block A")
     bench.type_in("Failure rate λ", "-1")

@@ -6,8 +6,9 @@ from typing import TypeVar
 from starlette.concurrency import run_in_threadpool
 
 from faultcast.web.jobs.job import CANCELLED, Job, Outcome
+from faultcast.web.jobs.kinds import Kind
 from faultcast.web.jobs.runner import Runner
-from faultcast.web.jobs.tasks import Kind, Solve
+from faultcast.web.jobs.tasks import Solve
 from faultcast.web.problems import Problem, Refusal
 from faultcast.web.store.results import Page, Record, Results, Summary
 

@@ -13,7 +13,7 @@ from faultcast.systems.markov.reading.matrix import matrix_document
 from faultcast.systems.network import parse_network, solve_network
 from faultcast.systems.tree import parse_tree, solve_tree
 from faultcast.tables import decode_text, is_number, split_rows
-from faultcast.web.jobs.tasks import DrawnKind, Kind
+from faultcast.web.jobs.kinds import DrawnKind, Kind
 
 _NAME = "The model"
 _TABLES = (".csv", ".tsv", ".tab")

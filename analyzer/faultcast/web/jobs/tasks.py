@@ -3,14 +3,12 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from faultcast.errors import FaultcastError
 from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-
-Kind = Literal["blocks", "network", "markov", "tree", "growth"]
-DrawnKind = Literal["blocks", "network", "markov"]
+from faultcast.web.jobs.kinds import DrawnKind, Kind
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from starlette.concurrency import run_in_threadpool
 
 from faultcast.web.examples import read_examples
 from faultcast.web.jobs.job import Job, Task
-from faultcast.web.jobs.tasks import Convert, DrawnKind, title
+from faultcast.web.jobs.kinds import DrawnKind
+from faultcast.web.jobs.tasks import Convert, title
 from faultcast.web.problems import Refusal
 from faultcast.web.responses import JobStream, answer
 from faultcast.web.routes import options

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from faultcast.web.jobs.tasks import Kind
+from faultcast.web.jobs.kinds import Kind
 
 Schema = dict[str, Any]
 
