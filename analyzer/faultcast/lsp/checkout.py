@@ -12,7 +12,7 @@ from faultcast.code.check.baseline import Baseline, parse_baseline
 from faultcast.code.history.git import GitError, Repository
 from faultcast.code.project.files import Project
 from faultcast.code.results.scan import FunctionRisk
-from faultcast.code.scanning.judge import Judge
+from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.parser import Parser
@@ -31,7 +31,7 @@ class Bench:
     """All that scoring needs, fixed at one commit."""
 
     bases: Bases
-    judge: Judge
+    scorer: Scorer
     before: Mapping[str, list[FunctionRisk]]
     provisional: bool
     """History has not arrived."""
@@ -138,7 +138,7 @@ class Checkout:
 
     def _build(self, project: Project, bases: Bases, repository: Repository | None) -> Bench:
         files = {name: file for base in bases.values() for name, file in base.items()}
-        judge = Judge(
+        scorer = Scorer(
             repository,
             project.revision,
             files,
@@ -147,7 +147,7 @@ class Checkout:
             cache=Cache.open(),
             model=self._model,
         )
-        return Bench(bases, judge, judge.before(), provisional=repository is not self._repository)
+        return Bench(bases, scorer, scorer.before(), provisional=repository is not self._repository)
 
     def _current_stamp(self) -> object:
         """Looks at files only, so that an idle editor starts no process."""

@@ -7,8 +7,8 @@ from pathlib import Path
 import msgspec
 
 from faultcast.code.check.baseline import Baseline
-from faultcast.code.check.changes import earlier
 from faultcast.code.check.matching import match_functions
+from faultcast.code.check.pairs import earlier
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.history.git import find_repository
@@ -62,7 +62,7 @@ class Reading:
         )
 
 
-class Scorer:
+class DocumentReader:
     """For one thread at a time."""
 
     def __init__(self, model: str | None, on_history: Callable[[Exception | None], None]) -> None:
@@ -135,7 +135,7 @@ def _score(
 ) -> Reading:
     bench = checkout.bench_for(path)
     matching = match_functions(bench.bases[path], {path: file})
-    functions = bench.judge.after({path: file}, matching.origins, matching.renames)[path]
+    functions = bench.scorer.after({path: file}, matching.origins, matching.renames)[path]
     suppressions = read_suppressions(file)
     marks = []
     for index, (function, origin) in enumerate(zip(functions, matching.origins[path], strict=True)):
@@ -143,15 +143,15 @@ def _score(
             continue
         before = bench.before[origin[0]][origin[1]] if origin else None
         line = header_line(lines, function.name, function.start_line - 1, function.end_line - 1)
-        concerns = _concerns(function, before, bench.judge.choice.threshold, limits, checkout.baseline)
+        concerns = _concerns(function, before, bench.scorer.choice.threshold, limits, checkout.baseline)
         marks.append(Mark(function, before, line, concerns, suppressions.reasons.get(index)))
     return Reading(
         lines,
         marks,
         [(line - 1, why) for line, why in suppressions.mistakes],
-        threshold=bench.judge.choice.threshold,
-        risk_means=bench.judge.choice.model.means,
-        notices=() if bench.provisional else bench.judge.notices,
+        threshold=bench.scorer.choice.threshold,
+        risk_means=bench.scorer.choice.model.means,
+        notices=() if bench.provisional else bench.scorer.notices,
         damaged=file.damaged,
         provisional=bench.provisional,
     )

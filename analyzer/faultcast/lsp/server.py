@@ -18,7 +18,7 @@ from pygls.uris import to_fs_path
 
 from faultcast.errors import FaultcastError
 from faultcast.lsp.features import EXPLAIN, Features, Preferences
-from faultcast.lsp.scoring import Reading, Scorer
+from faultcast.lsp.scoring import DocumentReader, Reading
 from faultcast.lsp.text import split_lines
 from faultcast.version import __version__
 
@@ -44,7 +44,7 @@ class Server(LanguageServer):
         self.shut_down = False
         self._documents: dict[str, _Document] = {}
         self._preferences = Preferences()
-        self._scorer = Scorer(model, self._history_arrived)
+        self._reader = DocumentReader(model, self._history_arrived)
         self._scoring_thread = ThreadPoolExecutor(max_workers=1)
         self._said: set[str] = set()
         self._loop: asyncio.AbstractEventLoop
@@ -78,7 +78,7 @@ class Server(LanguageServer):
         if document := self._documents.pop(uri, None):
             if document.scoring:
                 document.scoring.cancel()
-            self._scoring_thread.submit(self._scorer.forget, document.place)
+            self._scoring_thread.submit(self._reader.forget, document.place)
             self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri=uri, diagnostics=[]))
 
     async def lenses(self, params: types.CodeLensParams) -> list[types.CodeLens]:
@@ -119,7 +119,7 @@ class Server(LanguageServer):
         uris = [*self.workspace.folders] or [self.workspace.root_uri]
         folders = [Path(path) for folder in uris if folder and (path := to_fs_path(folder))]
         try:
-            reading = await self._aside(lambda: self._scorer.read(document.place, text, folders, last, saved))
+            reading = await self._aside(lambda: self._reader.read(document.place, text, folders, last, saved))
         except Exception as error:
             self._complain(error)
             reading = Reading(split_lines(text))
@@ -159,7 +159,7 @@ class Server(LanguageServer):
         """Commits, checkouts and edits to the settings happen outside the editor."""
         while True:
             await asyncio.sleep(WATCH_SECONDS)
-            if await self._aside(self._scorer.is_stale):
+            if await self._aside(self._reader.is_stale):
                 self._said.clear()
                 self._score_all()
 

@@ -134,7 +134,7 @@ def test_reviewers_hear_when_a_branch_edits_the_rules(legacy):
     legacy.commit("Package", {"pyproject.toml": "[project]\nname = 'shop'\n"})
     assert check(legacy, base="HEAD~").notices == []
     legacy.commit("Relax", {"pyproject.toml": "[tool.faultcast.check]\nwarn_only = true\n"})
-    assert check(legacy, base="HEAD~").notices == ["This change edits the gate's own rules: pyproject.toml."]
+    assert check(legacy, base="HEAD~").notices == ["This change edits the check's own rules: pyproject.toml."]
 
 
 def test_awkward_file_names_as_pre_commit_passes_them(legacy, cli):
@@ -170,5 +170,5 @@ def test_a_check_loads_no_library_that_it_does_not_need(legacy):
     assert "numpy" not in imported()
     staged(legacy, {"shop/sums.py": SIMPLE.replace("+", "-")})
     loaded = imported()
-    assert "faultcast.code.scanning.judge" in loaded
+    assert "faultcast.code.scanning.scorer" in loaded
     assert not loaded & {"scipy", "networkx", "rich", "httpx", "jinja2", "yaml", "lizard", "tree_sitter"}

@@ -11,7 +11,7 @@ from faultcast.code.history.changes import HistoryRules
 from faultcast.code.history.git import find_repository
 from faultcast.code.history.reader import LedgerReader
 from faultcast.code.history.trails import COMMIT_SHIFT
-from faultcast.code.scanning.judge import Judge
+from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.analysis import analyse
 from faultcast.settings import Settings
 from tests.code.history.samples import function, merge_branch, module
@@ -82,7 +82,7 @@ def test_a_cold_judge_gives_the_scores_of_a_warm_one(travelled, cache_folder):
     def judged(cache):
         read = []
         options = {"root": travelled.path, "settings": Settings(), "progress": lambda *_: read.append(1)}
-        return Judge(warm.repository, warm.tip, files, cache=cache, **options).before(), len(read)
+        return Scorer(warm.repository, warm.tip, files, cache=cache, **options).before(), len(read)
 
     cold, steps = judged(Cache(None))
     assert (steps, [found.history.fixes for found in cold["n.py"]]) == (5, [0, 2])

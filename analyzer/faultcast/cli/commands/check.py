@@ -7,7 +7,7 @@ from faultcast.cli import console, options
 from faultcast.cli.reporting import Target, report_options, write_reports
 from faultcast.code.source.processes import parser_warming_up
 
-GATE_FAILED = 1
+CHECK_FAILED = 1
 
 
 class _TakesAnyFileName(click.Command):
@@ -78,7 +78,7 @@ def command(
         from faultcast.code.forges.delivery import deliver
 
         deliver(result, os.environ, console.warn, post=post, summary=summary)
-    context.exit(GATE_FAILED if result.verdict == "fail" else 0)
+    context.exit(CHECK_FAILED if result.verdict == "fail" else 0)
 
 
 def _refuse_conflicts(given: dict[str, Any]) -> None:

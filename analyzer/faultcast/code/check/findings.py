@@ -3,9 +3,11 @@
 import contextlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from faultcast.code.check.baseline import Baseline, Key
-from faultcast.code.check.changes import Change
+from faultcast.code.check.change import Change
+from faultcast.code.check.pairs import Pair
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.sides import Sides
 from faultcast.code.check.suppressions import read_suppressions
@@ -16,30 +18,34 @@ from faultcast.code.source.units import Skipped
 _OFTEN_DAMAGED = ("c", "cpp")
 
 
-def baseline_keys(change: Change) -> list[Key]:
+class Cited(NamedTuple):
+    pair: Pair
+    finding: Finding
+
+
+def baseline_keys(pair: Pair) -> list[Key]:
     """A function's entry follows it through a rename or a move."""
-    function, before = change.function, change.function.before
+    function, before = pair.function, pair.function.before
     return [(function.path, function.name), *([(before.path, before.name)] if before else [])]
 
 
-def function_findings(
-    sides: Sides, changes: Iterable[Change], threshold: float, baseline: Baseline, *, absolute: bool
-) -> Iterator[tuple[Change, Finding]]:
+def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
+    sides, absolute = change.sides, change.sides.everything
     limits, lines = sides.project.settings.check, _ChangedLines(sides)
     excuses = {path: read_suppressions(file).reasons for path, file in sides.after.items() if file.directives}
     namesakes: Counter[Key] = Counter()
-    for change in changes:
-        function, (path, index) = change.function, change.place
+    for pair in change.pairs:
+        function, (path, index) = pair.function, pair.place
         namesakes[path, function.name] += 1
         if function.change == "unchanged" and not absolute:
             continue
-        for rule, message in broken_rules(function, threshold, limits, absolute=absolute):
+        for rule, message in broken_rules(function, change.threshold, limits, absolute=absolute):
             finding = Finding(
                 rule,
                 "blocking",
                 path,
                 function.name,
-                function.start_line if absolute else lines.first_in(change),
+                function.start_line if absolute else lines.first_in(pair),
                 message,
                 fingerprint(rule, path, function.name, namesakes[path, function.name]),
                 function.reasons,
@@ -47,12 +53,12 @@ def function_findings(
             )
             if finding.excuse:
                 finding.status = "ignored"
-            elif baseline.covers(baseline_keys(change), function.metrics, rule):
+            elif baseline.covers(baseline_keys(pair), function.metrics, rule):
                 finding.status = "baselined"
             elif not absolute and function.before is None and _base_is_in_doubt(sides, path):
                 finding.status = "warning"
                 finding.message += " (it may be old: the file's earlier version could not be read in full)"
-            yield change, finding
+            yield Cited(pair, finding)
 
 
 def _base_is_in_doubt(sides: Sides, path: str) -> bool:
@@ -96,9 +102,9 @@ class _ChangedLines:
         self._sides = sides
         self._texts: dict[str, list[bytes]] = {}
 
-    def first_in(self, change: Change) -> int:
-        function = change.function
-        old = self._sides.old.get(function.path) or self._sides.old.get((change.origin or ("", 0))[0])
+    def first_in(self, pair: Pair) -> int:
+        function = pair.function
+        old = self._sides.old.get(function.path) or self._sides.old.get((pair.origin or ("", 0))[0])
         earlier = self._lines(old)
         own = self._lines(self._sides.new[function.path])[function.start_line - 1 : function.end_line]
         known = set(earlier)
@@ -106,8 +112,8 @@ class _ChangedLines:
             if line not in known and line.strip():
                 return number
         # Every added line has a twin somewhere in the file: take the first place where the two differ.
-        if change.origin and function.change == "edited" and old and old.path == change.origin[0]:
-            start = self._sides.before[old.path].functions[change.origin[1]].start_line
+        if pair.origin and function.change == "edited" and old and old.path == pair.origin[0]:
+            start = self._sides.before[old.path].functions[pair.origin[1]].start_line
             pairs = enumerate(zip(own, earlier[start - 1 :], strict=False), function.start_line)
             return next((number for number, (now, then) in pairs if now != then), function.end_line)
         return function.start_line

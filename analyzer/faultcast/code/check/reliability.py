@@ -6,23 +6,20 @@ from faultcast.code.calls.entries import plain_path
 from faultcast.code.calls.resolve import build_call_graph, is_manifest
 from faultcast.code.chain.evaluation import Evaluator
 from faultcast.code.chain.static import build_chain
-from faultcast.code.check.changes import Scores
+from faultcast.code.check.change import Change, Files
+from faultcast.code.check.pairs import Scores
 from faultcast.code.check.sides import Sides
-from faultcast.code.results.check import ReliabilityChange
+from faultcast.code.results.check import Reach, ReliabilityChange
 from faultcast.code.source.roles import role_of
-from faultcast.code.source.units import SourceFile
-
-Files = Mapping[str, SourceFile]
 
 
-def reliability_change(
-    sides: Sides, listing: Mapping[str, str], files: tuple[Files, Files], scores: tuple[Scores, Scores]
-) -> ReliabilityChange | None:
-    """`listing` holds the blobs of the base. None if a side has no code to run."""
+def reliability_change(change: Change) -> tuple[ReliabilityChange | None, list[Reach]]:
+    """None if a side has no code to run."""
+    sides, files, scores, listing = change.sides, change.files, change.scores, change.sides.base_listing
     earlier = {path: sides.read_blob(blob) for path, blob in listing.items() if _counts(path)}
     later = earlier | {path: sides.read_changed(path) for path in sides.touched if _counts(path)}
     before, after = (_per_run(sides, *side) for side in zip(files, scores, (earlier, later), strict=True))
-    return None if before is None or after is None else ReliabilityChange(before, after)
+    return None if before is None or after is None else ReliabilityChange(before, after), []
 
 
 def _counts(path: str) -> bool:

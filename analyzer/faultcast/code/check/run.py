@@ -1,8 +1,8 @@
 """A check from start to end."""
 
-import contextlib
 import os
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,21 +10,20 @@ import msgspec
 
 from faultcast.cache import Cache
 from faultcast.code.check import comparison as comparisons
-from faultcast.code.check.baseline import Baseline, parse_baseline, size_of, write_baseline
+from faultcast.code.check.baseline import Baseline, parse_baseline
+from faultcast.code.check.change import Change, beyond, read_change
 from faultcast.code.check.comparison import Comparison
-from faultcast.code.check.findings import baseline_keys
-from faultcast.code.check.judging import Review, Terms, review_change
+from faultcast.code.check.findings import Cited, function_findings
+from faultcast.code.check.insights import Insights, gather_insights
+from faultcast.code.check.notices import opening_notices
+from faultcast.code.check.result import build_result
+from faultcast.code.check.scope import Scope
 from faultcast.code.check.sides import Sides
-from faultcast.code.check.verdict import conclude
 from faultcast.code.history.git import find_repository
-from faultcast.code.history.staging import has_uncommitted_edits
 from faultcast.code.project.files import Project
-from faultcast.code.project.selection import within
 from faultcast.code.results.check import CheckResult
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
-from faultcast.settings import load_settings
-from faultcast.version import SCHEMA
 
 
 class CheckOptions(NamedTuple):
@@ -54,27 +53,23 @@ def check_change(
     with Project(repository_root(path)) as project:
         limits = msgspec.structs.replace(project.settings.check, **options.overrides)
         project.settings = msgspec.structs.replace(project.settings, check=limits)
-        comparison = _choose(project, options)
-        result = CheckResult(SCHEMA, "pass", comparison.compared, comparison.bases[0], comparison.head)
-        result.notices += _opening_notices(project, comparison, options)
+        comparison, cache = _choose(project, options), Cache.open(options.cache)
         baseline = parse_baseline(project.read(limits.baseline), limits.baseline)
-        terms = Terms(baseline, Cache.open(options.cache), options.model, progress)
-        every = [Sides(project, comparison, base, terms.cache, progress) for base in comparison.bases]
-        scopes = [_scope(project, every[0], Path(path), name) for name in options.files]
-        paths = _own_paths(every, scopes)
-        result.files = len(paths)
-        if comparison.head and (edited := _edited_rules(every[0])):
-            result.notices.append(f"This change edits the gate's own rules: {', '.join(edited)}.")
-        review = Review([], [])
-        if paths:
+        every = [Sides(project, comparison, base, cache, progress) for base in comparison.bases]
+        scope = Scope(every[0], Path(path), options.files)
+        notices = opening_notices(every[0], comparison, own_branch=bool(options.base and not options.head))
+        change, cited, insights = None, list[Cited](), Insights()
+        if paths := _own_paths(every, scope):
             whole = _wants_reliability(project, comparison, options)
-            review = review_change(every[0], paths, terms, result, whole=whole)
-            for other in every[1:]:
-                review = _beyond(review, other, paths, terms, result)
+            changes = [read_change(sides, paths, options.model, whole=whole) for sides in every]
+            cited = _worse_than_all(changes, baseline)
+            change = reduce(beyond, changes)
+            insights = gather_insights(change, whole=whole)
         if options.update_baseline:
-            _update_baseline(every[0], paths, scopes, review, baseline, result)
-        conclude(review, limits, result, is_merge=len(every) > 1)
-    return result
+            from faultcast.code.check.accepting import update_baseline
+
+            notices.append(update_baseline(every[0], scope, change, cited, baseline))
+        return build_result(comparison, change, cited, insights, limits, notices)
 
 
 def repository_root(path: str | os.PathLike[str]) -> Path:
@@ -107,56 +102,10 @@ def _choose(project: Project, options: CheckOptions) -> Comparison:
     return comparisons.from_environment(repository, tip, os.environ)
 
 
-def _opening_notices(project: Project, comparison: Comparison, options: CheckOptions) -> list[str]:
-    own_branch = options.base and not options.head and comparison.head
-    if own_branch and project.repository and has_uncommitted_edits(project.repository):
-        return ["Edits that are not committed were left out. Add --work-tree to include them."]
-    return [comparison.notice] if comparison.notice else []
-
-
-def _edited_rules(sides: Sides) -> list[str]:
-    """A branch is checked under its own settings, so its reviewers must hear when it changes them."""
-    edited = sorted(sides.touched & {"faultcast.toml", sides.project.settings.check.baseline})
-    if "pyproject.toml" not in sides.touched:
-        return edited
-    versions = (
-        sides.read_blob(sides.base_listing().get("pyproject.toml")),
-        sides.read_changed("pyproject.toml"),
-    )
-    with contextlib.suppress(FaultcastError):
-        before, after = (load_settings({"pyproject.toml": content}.get) for content in versions)
-        if before == after:
-            return edited
-    return [*edited, "pyproject.toml"]
-
-
-def _scope(project: Project, sides: Sides, start: Path, name: str) -> str:
-    """A name from the command line as a path in the repository. A link is not followed."""
-    named = Path(os.path.abspath(start / name))
-    place = Path(os.path.realpath(named.parent), named.name)
-    if os.path.realpath(named) == str(project.root):
-        return ""
-    if not place.is_relative_to(project.root):
-        raise FaultcastError(f"{name} is outside the repository at {project.root}. Run the check from there.")
-    scope = place.relative_to(project.root).as_posix()
-    if not os.path.lexists(place) and not any(
-        within(path, scope) for path in (*sides.touched, *project.committed)
-    ):
-        raise FaultcastError(f"{name} does not exist. To compare with a branch, write --base {name}.")
-    return scope
-
-
-def _in_scope(path: str, scopes: frozenset[str]) -> bool:
-    while path and path not in scopes:
-        path = path.rpartition("/")[0]
-    return path in scopes or not scopes
-
-
-def _own_paths(every: list[Sides], scopes: list[str]) -> list[str]:
+def _own_paths(every: list[Sides], scope: Scope) -> list[str]:
     """A file that equals one parent's version is not a merge's doing."""
-    named = frozenset(scopes)
     common = set.intersection(*(set(sides.paths) for sides in every))
-    return [path for path in every[0].paths if path in common and _in_scope(path, named)]
+    return [path for path in every[0].paths if path in common and path in scope]
 
 
 def _wants_reliability(project: Project, comparison: Comparison, options: CheckOptions) -> bool:
@@ -168,46 +117,8 @@ def _wants_reliability(project: Project, comparison: Comparison, options: CheckO
     return is_branch or project.settings.check.max_reliability_drop is not None
 
 
-def _beyond(review: Review, other: Sides, paths: list[str], terms: Terms, result: CheckResult) -> Review:
-    """What is left of a review once everything that another parent already had is taken away."""
-    scratch = CheckResult(SCHEMA, "pass", result.compared, other.base, result.head)
-    theirs = review_change(other, paths, terms, scratch, whole=False)
-    inherited = {change.place for change in theirs.changes if change.function.change == "unchanged"}
-    worse = {change.place for change, _ in theirs.findings}
-    gone = {(function.path, function.name) for function in scratch.removed}
-    result.removed = [function for function in result.removed if (function.path, function.name) in gone]
-    for change in review.changes:
-        if change.place in inherited:
-            change.function.change = "unchanged"
-    return Review(review.changes, [pair for pair in review.findings if pair[0].place in worse])
-
-
-def _update_baseline(
-    sides: Sides, paths: list[str], scopes: list[str], review: Review, baseline: Baseline, result: CheckResult
-) -> None:
-    """Entries of files that were not checked, or could not be read, stay as they are."""
-    project, everything = sides.project, result.compared == "all"
-    if not project.on_disk:
-        raise FaultcastError("A bare repository has nowhere to keep a baseline. Update it in a clone.")
-    checked, unread, named = set(paths), {item.path for item in result.skipped}, frozenset(scopes)
-    updated = Baseline()
-    for (path, name), size in baseline.items():
-        if path in unread or not (_in_scope(path, named) if everything else path in checked):
-            updated[path, name] = size
-    for change in () if everything else review.changes:
-        keys = baseline_keys(change)
-        for key in filter(baseline.__contains__, keys[: 1 if change.function.change == "extracted" else 2]):
-            updated.accept(keys[0], baseline[key])
-    for change, finding in review.findings:
-        if finding.status != "ignored":
-            updated.accept(baseline_keys(change)[0], size_of(change.function.metrics))
-            finding.status = "baselined"
-    name = project.settings.check.baseline
-    if updated == baseline:
-        result.notices.append(f"The baseline, {name}, needs no change.")
-        return
-    if not Path(os.path.realpath(project.root / name)).is_relative_to(project.root):
-        raise FaultcastError(f"The baseline, {name}, is outside the repository. Correct that setting.")
-    write_baseline(updated, project.root / name)
-    count = f"{len(updated):,} function{'s' * (len(updated) != 1)}"
-    result.notices.append(f"{name} now accepts {count}. Commit it, with the .gitattributes beside it.")
+def _worse_than_all(changes: list[Change], baseline: Baseline) -> list[Cited]:
+    """A merge answers only for the functions that are worse than in each of its parents."""
+    first, *others = (list(function_findings(change, baseline)) for change in changes)
+    places = [{cited.pair.place for cited in found} for found in others]
+    return [cited for cited in first if all(cited.pair.place in found for found in places)]

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterable, Mapping
-from functools import partial
+from functools import cached_property, partial
 
 from faultcast.cache import Cache
 from faultcast.code.check.comparison import Comparison
@@ -24,7 +24,8 @@ class Sides:
     ) -> None:
         assert project.repository and project.blobs
         self.project, self.base, self.repository = project, base, project.repository
-        self._blobs, self._cache, self._progress = project.blobs, cache, progress
+        self._blobs, self.cache, self.progress = project.blobs, cache, progress
+        self.everything = comparison.compared == "all"
         self.old: dict[str, Source] = {}
         self.new: dict[str, Source | Skipped] = {}
         self.touched: set[str] = set()
@@ -37,7 +38,7 @@ class Sides:
         self._on_disk = comparison.compared in ("work-tree", "all")
         self._changes: Mapping[str, staging.FileChange] = {}
         if self._on_disk:
-            self._list_work_tree(everything=comparison.compared == "all")
+            self._list_work_tree()
         elif comparison.head:
             self._list_blobs(staging.committed_changes(self.repository, base, comparison.head))
         else:
@@ -57,14 +58,14 @@ class Sides:
                 if new or conflicted:
                     self.new[path] = self._blob(path, new) if new else Skipped(path, _CONFLICTED)
 
-    def _list_work_tree(self, *, everything: bool) -> None:
+    def _list_work_tree(self) -> None:
         suspects = staging.work_tree_suspects(self.repository, self.base)
         self.touched.update(suspects)
-        for path, old in ({**self.project.committed, **suspects} if everything else suspects).items():
+        for path, old in ({**self.project.committed, **suspects} if self.everything else suspects).items():
             if not self.project.selection.is_product(path):
                 continue
             new = self.project.source(path)
-            if isinstance(new, Source) and new.key == old and not everything:
+            if isinstance(new, Source) and new.key == old and not self.everything:
                 continue
             if old:
                 self.old[path] = self._blob(path, old)
@@ -101,22 +102,25 @@ class Sides:
         labelled = {_label(source): source._replace(path=_label(source)) for source in sources}
         return analyse_many(
             list(labelled.values()),
-            cache=self._cache,
+            cache=self.cache,
             links=links,
             max_bytes=self.project.settings.max_file_size,
-            progress=self._progress,
+            progress=self.progress,
         )
 
     def is_handwritten(self, path: str, file: SourceFile) -> bool:
         return not file.generated or self.project.selection.keeps_generated(path)
 
+    @cached_property
     def base_listing(self) -> Mapping[str, str]:
+        """The blob id of each file at the base."""
         if self.base == self.project.revision:
             return self.project.committed
         return files_at(self.repository, self.base) if self.base else {}
 
-    def untouched_files(self, listing: Mapping[str, str]) -> dict[str, SourceFile]:
+    def untouched_files(self) -> dict[str, SourceFile]:
         """The rest of the product code, which both sides share."""
+        listing = self.base_listing
         paths = [p for p in listing if p not in self.old and self.project.selection.is_product(p)]
         sources = [self._blob(path, listing[path]) for path in paths]
         outcomes = self._analyse(sources, links=True)

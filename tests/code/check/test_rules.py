@@ -1,4 +1,4 @@
-"""What fails the gate, and what must not."""
+"""What fails the check, and what must not."""
 
 import pytest
 
@@ -95,7 +95,7 @@ def test_what_got_better_is_named(repo, cli):
     assert "ship: removed" in better
 
 
-def test_tests_and_generated_code_are_not_judged(legacy):
+def test_tests_and_generated_code_are_not_checked(legacy):
     rust = "#[cfg(test)]\nmod tests {\n#[test]\nfn t() {" + "if a(1) { b(2); }\n" * 90 + "}\n}\n"
     files = {
         "tests/test_it.py": tangled(),

@@ -1,4 +1,4 @@
-"""Scoring a few files quickly, with history held fixed at one commit: for the gate and the editor."""
+"""Scoring a few files quickly, with history held fixed at one commit: for a check and the editor."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ Origin = tuple[str, int]
 """A function at the base: its file's path, and its index there."""
 
 
-class Judge:
+class Scorer:
     def __init__(
         self,
         repository: Repository | None,

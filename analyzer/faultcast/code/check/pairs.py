@@ -12,7 +12,7 @@ from faultcast.code.results.scan import FunctionRisk
 Scores = Mapping[str, list[FunctionRisk]]
 
 
-class Change(NamedTuple):
+class Pair(NamedTuple):
     place: Place
     origin: Place | None
     function: ChangedFunction
@@ -20,7 +20,7 @@ class Change(NamedTuple):
 
 def pair_scores(
     sides: Sides, paths: Collection[str], matching: Matching, scores: tuple[Scores, Scores], threshold: float
-) -> Iterator[Change]:
+) -> Iterator[Pair]:
     """Every function that the files now hold, changed or not. Tests among them are left out."""
     before, after = scores
     margin = sides.project.settings.check.margin
@@ -39,7 +39,7 @@ def pair_scores(
                 else:
                     function.change = "edited"
                     function.improved = is_improvement(was, scored.risk, scored.metrics, threshold, margin)
-            yield Change((path, index), origin, function)
+            yield Pair((path, index), origin, function)
 
 
 def earlier(function: FunctionRisk) -> Earlier:
