@@ -13,11 +13,11 @@ from faultcast.code.history.objects import Blobs
 from faultcast.code.source.languages import language_of, suffixes
 from faultcast.code.source.roles import TEST_FOLDERS, VENDOR_FOLDERS, role_of
 
-_DIFF = (
-    "diff-tree", "--stdin", "--always", "--root", "-r", "-p", "-U0", "-M", "-l2000", "--format=%x01",
-    "--no-ext-diff", "--no-textconv", "--no-color", "--indent-heuristic", "--ignore-submodules",
-    "--src-prefix=a/", "--dst-prefix=b/",
+_PATCH = (
+    "-r", "-p", "-U0", "-M", "-l2000", "--no-ext-diff", "--no-textconv", "--no-color", "--indent-heuristic",
+    "--ignore-submodules", "--src-prefix=a/", "--dst-prefix=b/",
 )  # fmt: skip
+_DIFF = ("diff-tree", "--stdin", "--always", "--root", "--format=%x01", *_PATCH)
 # By default git keeps the whole pack mapped as it goes.
 _SMALL_PACK_WINDOWS = ("-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=64m")
 _COMMIT_MARK = b"\x01"
@@ -33,6 +33,8 @@ class Hunk(msgspec.Struct, gc=False):
     """How many lines of the old file precede it."""
     removed: list[bytes]
     added: list[bytes]
+    new_start: int
+    """How many lines of the new file precede it."""
 
 
 class Patch(msgspec.Struct, gc=False):
@@ -41,6 +43,8 @@ class Patch(msgspec.Struct, gc=False):
     old_path: str | None
     new_path: str | None
     hunks: list[Hunk]
+    old_blob: str | None = None
+    new_blob: str | None = None
 
     @property
     def path(self) -> str:
@@ -93,6 +97,25 @@ def read_diffs(
             done += 1
 
 
+def read_diff(repository: Repository, *command: str) -> list[Patch]:
+    """The regular files that one `diff-tree` or `diff-index` lists, with their blob ids."""
+    output = repository.run(command[0], "--raw", "--no-abbrev", *_PATCH, *command[1:], "--")
+    listing, *sections = output.split(b"\ndiff --git ")
+    hidden = (_paths(section) for section in sections if b"\nBinary files " in section)
+    if "--text" not in command and any(language_of(new or old or "") for old, new in hidden):
+        return read_diff(repository, command[0], "--text", *command[1:])
+    bodies = {_paths(header): body for header, _, body in (s.partition(b"\n@@ -") for s in sections)}
+    patches = []
+    for details, *names in (line.split(b"\t") for line in listing.split(b"\n") if line.startswith(b":")):
+        old_mode, new_mode, old_blob, new_blob, _ = details[1:].decode().split()
+        old, new = old_mode.startswith("100"), new_mode.startswith("100")
+        paths = _unquote(names[0]) if old else None, _unquote(names[-1]) if new else None
+        if old or new:
+            hunks = _hunks(bodies.get(paths, b"")) if language_of(paths[1] or paths[0] or "") else []
+            patches.append(Patch(*paths, hunks, old_blob if old else None, new_blob if new else None))
+    return patches
+
+
 def feed_of(pairs: Sequence[Pair]) -> bytes:
     return "".join(f"{new} {old}\n" if old else f"{new}\n" for new, old in pairs).encode()
 
@@ -105,7 +128,9 @@ def _stream_diffs(
     with (
         _own_attributes(followed) as (settings, variables),
         repository.stream(
-            *settings, *_SMALL_PACK_WINDOWS, *_DIFF, "--", *limits, feed=feed_of(pairs), variables=variables
+            *(*settings, *_SMALL_PACK_WINDOWS, *_DIFF, *_overruling(repository), "--", *limits),
+            feed=feed_of(pairs),
+            variables=variables,
         ) as output,
     ):
         for text in _split_commits(output):
@@ -164,6 +189,14 @@ def _own_attributes(followed: Followed) -> Iterator[tuple[list[str], dict[str, s
         except OSError:
             rules = os.path.join(here, "everything.attributes")  # Slower, with the same result.
         yield ["-c", f"core.attributesFile={rules}", "-c", "core.ignoreCase=false"], variables
+
+
+def _overruling(repository: Repository) -> list[str]:
+    """A clone's own attributes outrank ours. If they could call source binary, every file is read as text."""
+    with contextlib.suppress(OSError):
+        own = (repository.common_dir / "info" / "attributes").read_bytes()
+        return ["--text"] if b"diff" in own or b"binary" in own else []
+    return []
 
 
 def _split_commits(output: IO[bytes]) -> Iterator[bytes]:
@@ -226,11 +259,14 @@ def _hunks(body: bytes) -> list[Hunk]:
     if not body:
         return hunks
     body = body.replace(b"\n\\ No newline at end of file", b"").rstrip(b"\n")
+    shift = 0
     for text in body.split(b"\n@@ -"):
         text, *added = text.split(b"\n+")
         header, *removed = text.split(b"\n-")
         line = int(header[: header.index(b" ")].partition(b",")[0])
-        hunks.append(Hunk(line - 1 if removed else line, removed, added))
+        start = line - 1 if removed else line
+        hunks.append(Hunk(start, removed, added, start + shift))
+        shift += len(added) - len(removed)
     return hunks
 
 
@@ -250,7 +286,7 @@ def compare(old: bytes, new: bytes) -> list[Hunk]:
         tail += 1
     before, after = before[head : len(before) - tail], after[head : len(after) - tail]
     return [
-        Hunk(head + old_start, before[old_start:old_end], after[new_start:new_end])
+        Hunk(head + old_start, before[old_start:old_end], after[new_start:new_end], head + new_start)
         for kind, old_start, old_end, new_start, new_end in difflib.SequenceMatcher(
             None, before, after
         ).get_opcodes()

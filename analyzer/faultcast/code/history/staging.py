@@ -21,22 +21,23 @@ class FileChange(NamedTuple):
 
 
 def staged_changes(repository: Repository, base: str | None) -> dict[str, FileChange]:
-    return _parse(repository.run("diff-index", "--cached", *_RAW, _tree(repository, base), "--"))
+    return _parse(repository.run("diff-index", "--cached", *_RAW, tree_of(repository, base), "--"))
 
 
 def committed_changes(repository: Repository, base: str | None, head: str) -> dict[str, FileChange]:
-    return _parse(repository.run("diff-tree", "-r", *_RAW, _tree(repository, base), head, "--"))
+    return _parse(repository.run("diff-tree", "-r", *_RAW, tree_of(repository, base), head, "--"))
 
 
 def work_tree_suspects(repository: Repository, base: str | None) -> dict[str, str | None]:
     """Files on disk that may differ from the base, each with its blob id there."""
-    tracked = _parse(repository.run("diff-index", *_RAW, _tree(repository, base), "--"))
+    tracked = _parse(repository.run("diff-index", *_RAW, tree_of(repository, base), "--"))
     untracked = repository.run("ls-files", "-z", "--others", "--exclude-standard").split(b"\0")
     suspects: dict[str, str | None] = dict.fromkeys(map(decode_path, filter(None, untracked)))
     return suspects | {path: change.old for path, change in tracked.items()}
 
 
-def _tree(repository: Repository, commit: str | None) -> str:
+def tree_of(repository: Repository, commit: str | None) -> str:
+    """What git can compare with: the empty tree before the first commit."""
     return commit or hashlib.new(repository.hash_name, b"tree 0\0", usedforsecurity=False).hexdigest()
 
 

@@ -1,0 +1,39 @@
+"""One change has one shape, wherever it stands."""
+
+import os
+
+from faultcast.code.history import diffs
+from faultcast.code.history.git import find_repository
+from faultcast.code.history.patches import Hunk
+from tests.code.history.samples import module, pasts
+
+ODD = os.fsdecode(b'a "b" \xff.py')
+
+
+def test_on_disk_staged_and_committed_changes_are_equal(repo):
+    start = {"m.py": "a\nb\nc\nd\n", "old.py": module(alpha=1, beta=1), "gone.go": "x\n", "notes.txt": "1\n"}
+    base = repo.commit("Start", start | {".gitattributes": "*.py -diff\n"})
+    repo.write({"m.py": "new\na\nb\nC\nd\n", "old.py": None, "new.py": module(alpha=2, beta=1)})
+    repo.write({"gone.go": None, "notes.txt": "2\n", ODD: "z\n"})
+    (repo.path / "link.py").symlink_to("m.py")
+    repository = find_repository(repo.path)
+    on_disk = {patch.path: patch for patch in diffs.work_tree_diff(repository, base)}
+    repo.git("add", "-A")
+    staged = {patch.path: patch for patch in diffs.staged_diff(repository, base)}
+    committed = {patch.path: patch for patch in diffs.commit_diff(repository, repo.commit("Change"))}
+
+    assert on_disk == staged == committed
+    assert set(staged) == {"m.py", "new.py", "gone.go", "notes.txt", ODD}
+    assert staged["m.py"].hunks == [Hunk(0, [], [b"new"], 0), Hunk(2, [b"c"], [b"C"], 3)]
+    assert staged["m.py"].new_blob == repo.git("rev-parse", "HEAD:m.py")
+    assert (staged["new.py"].old_path, staged["gone.go"].new_path) == ("old.py", None)
+    assert {patch.old_path for patch in diffs.commit_diff(repository, base)} == {None}
+
+
+def test_a_clones_own_attributes_hide_no_history(repo):
+    for value in (1, 2, 3):
+        repo.commit(f"Fix {value}", {"m.py": module(alpha=value), "logo.png": bytes([0, 1, 10, value])})
+    expected = pasts(repo, cache=False)
+    repo.write({".git/info/attributes": "*.py -diff\n"})
+    assert pasts(repo, cache=False) == expected
+    assert expected["alpha"].commits == 3
