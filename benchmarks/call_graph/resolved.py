@@ -8,11 +8,11 @@ import time
 from pathlib import Path
 
 from faultcast.code.calls.resolve import build_call_graph, is_manifest
-from faultcast.code.scanning.scan import collector_paused
 from faultcast.code.source.analysis import analyse
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.source.units import SourceFile
+from faultcast.collector import collector_paused
 
 
 def read_project(root: Path, *, everything: bool = False) -> tuple[dict[str, SourceFile], dict[str, bytes]]:

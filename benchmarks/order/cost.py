@@ -17,9 +17,10 @@ from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.chain.summary import summarise
 from faultcast.code.project.files import Project
 from faultcast.code.scanning.inputs import gather
-from faultcast.code.scanning.scan import ScanOptions, analyse_repository, collector_paused
+from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.source import links
 from faultcast.code.source.analysis import analyse
+from faultcast.collector import collector_paused
 
 
 def collecting_seconds(root: Path, paths: Iterable[str]) -> float:

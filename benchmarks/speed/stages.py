@@ -19,9 +19,9 @@ from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import choose, load_model
 from faultcast.code.scanning.inputs import ScanOptions, gather
 from faultcast.code.scanning.past import read_chronicle
-from faultcast.code.scanning.scan import collector_paused
 from faultcast.code.source.batch import analyse_many
 from faultcast.code.source.units import SourceFile
+from faultcast.collector import collector_paused
 from faultcast.progress import silent
 
 

@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns failures into messages and exit codes."""
 
+import contextlib
 import gc
 import importlib
 import os
@@ -8,6 +9,7 @@ import sys
 import click
 
 from faultcast.cli import console
+from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError
 from faultcast.version import __version__
 
@@ -73,8 +75,7 @@ def main() -> None:
     # Our matrices are small: starting BLAS threads costs more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     console.tolerate_any_text()
-    if _BRIEF_COMMANDS.intersection(sys.argv[1:2]):
-        gc.disable()
-    status = run(sys.argv[1:])
-    gc.freeze()  # Or Python walks every object once more on its way out.
+    with collector_paused() if _BRIEF_COMMANDS.intersection(sys.argv[1:2]) else contextlib.nullcontext():
+        status = run(sys.argv[1:])
+        gc.freeze()  # Or Python walks every object once more on its way out.
     sys.exit(status)

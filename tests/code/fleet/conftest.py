@@ -4,6 +4,12 @@ from tests.code_samples import plain, tangled
 from tests.support import Repo
 
 
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    """Workers import nothing from the current folder, and must find these tests."""
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.fixture
 def listing(tmp_path, cache_folder):
     """Two sound repositories, and one whose objects are lost."""

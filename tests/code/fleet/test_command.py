@@ -13,7 +13,7 @@ from tests.support import Repo, faultcast, faultcast_json
 STALLS_ON_WILD = """
 import sys, time
 def watch(event, details):
-    if event == "open" and str(details[0]).endswith("b.py") and "--multiprocessing-fork" in sys.orig_argv:
+    if event == "open" and str(details[0]).endswith("b.py") and "-c" in sys.orig_argv:
         time.sleep(300)
 sys.addaudithook(watch)
 """

@@ -51,7 +51,7 @@ def test_workers_give_what_one_process_gives_in_the_order_asked():
     files = sources(**{f"m{n}": f"def f{n}(a): return g(a) or {n}" for n in range(130)}, bad="def (")
     found = analyse_many(files, cache=Cache(None), jobs=2)
     assert list(found.items()) == [(file.path, analyse(file.path, file.load())) for file in files]
-    assert "faultcast-parser" not in [thread.name for thread in threading.enumerate()]
+    assert "faultcast-worker" not in [thread.name for thread in threading.enumerate()]
 
 
 def test_the_cache_goes_by_content_language_and_options(tmp_path):
@@ -116,11 +116,11 @@ def test_a_script_needs_no_main_guard_and_a_warm_run_loads_no_parser(tmp_path):
         "from faultcast.cache import Cache\n"
         "from faultcast.code.source.batch import Source, analyse_many\n"
         "found = analyse_many([Source('a.py', 'k', b'def f(): 1'.strip)], cache=Cache(pathlib.Path('c')))\n"
-        "loaded = {'tree_sitter', 'lizard', 'faultcast.code.source.pool'} & set(sys.modules)\n"
+        "loaded = {'tree_sitter', 'lizard', 'faultcast.workers.pool'} & set(sys.modules)\n"
         "print(found['a.py'].functions[0].name, *loaded)"
     )
     runs = [subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True) for _ in range(2)]
-    assert runs == ["f faultcast.code.source.pool\n", "f\n"]
+    assert runs == ["f faultcast.workers.pool\n", "f\n"]
 
 
 def test_workers_never_import_from_the_scanned_folder(tmp_path, monkeypatch):

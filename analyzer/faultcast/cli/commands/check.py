@@ -5,7 +5,8 @@ import click
 
 from faultcast.cli import console, options
 from faultcast.cli.reporting import Target, report_options, write_reports
-from faultcast.code.source.processes import parser_warming_up
+from faultcast.code.source import PARSER_SETUP
+from faultcast.workers.processes import warming_up
 
 CHECK_FAILED = 1
 
@@ -65,7 +66,7 @@ def command(
     In a hook or a pipeline it finds the change by itself. Elsewhere it compares the work tree with HEAD.
     """
     _refuse_conflicts(given)
-    with parser_warming_up(), console.progress_bar() as progress:
+    with warming_up(PARSER_SETUP), console.progress_bar() as progress:
         from faultcast.code.check.run import CheckOptions, check_change
 
         chosen = {name: given.pop(name) for name in CheckOptions._fields if name in given}

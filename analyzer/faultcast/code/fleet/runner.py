@@ -1,15 +1,14 @@
 """Running many jobs so that nothing finished is ever lost or done twice."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from pathlib import Path
 
 from faultcast.code.fleet.cluster import run_on_cluster
-from faultcast.code.fleet.jobs import Failure, Job, Work
-from faultcast.code.fleet.local import run_locally
+from faultcast.code.fleet.jobs import WORKER_DIED, Failure, Job, Work, attempt
 from faultcast.code.fleet.store import Store
-from faultcast.code.source.processes import usable_cores
 from faultcast.progress import Progress, silent
+from faultcast.workers.pool import Lost, Pool, Task
 
 __all__ = ["Failure", "Job", "run_jobs"]
 
@@ -28,7 +27,6 @@ def run_jobs(
     """`function(*job.arguments)` for each job whose result is not yet in `store`, by name, in order.
 
     `workers` jobs run at once: by default one a core, or as many as the Dask `scheduler` has room for.
-    Local workers import the main module, so a script needs its `if __name__ == "__main__"` guard.
     """
     if len({job.name for job in jobs}) < len(jobs):
         raise ValueError("Each job needs a name of its own.")
@@ -39,7 +37,7 @@ def run_jobs(
     if missing := [job for job in jobs if job.name not in outcomes]:
         progress(_STAGE, len(outcomes), len(jobs))
         if scheduler is None:
-            running = run_locally(function, missing, workers or usable_cores())
+            running = _run_locally(function, missing, workers)
         else:
             running = run_on_cluster(function, missing, scheduler, workers, progress)
         with contextlib.closing(running):
@@ -49,3 +47,11 @@ def run_jobs(
                 outcomes[job.name] = outcome
                 progress(_STAGE, len(outcomes), len(jobs))
     return {job.name: outcomes[job.name] for job in jobs}
+
+
+def _run_locally(
+    function: Work, jobs: Sequence[Job], workers: int | None
+) -> Generator[tuple[Job, bytes | Failure]]:
+    with Pool(workers) as pool:
+        for job, outcome in pool.run(attempt, (Task(job, (function, job.arguments)) for job in jobs)):
+            yield job, WORKER_DIED if isinstance(outcome, Lost) else outcome

@@ -19,7 +19,7 @@ from faultcast.code.project.selection import within
 from faultcast.code.reliability.chains import MeasuredChains, Program, ReliabilityOptions, StaticChains
 from faultcast.code.results.reliability import OrderResult, ReliabilityReport
 from faultcast.code.scanning.analysis import Analysis
-from faultcast.code.scanning.scan import collector_paused
+from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.markov.maths.model import round_times
 from faultcast.version import SCHEMA

@@ -9,9 +9,9 @@ from faultcast.code.history.git import end_processes_of
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.scanning.past import Chronicle, add_open_work, read_chronicle
 from faultcast.code.source.batch import analyse_many
-from faultcast.code.source.processes import usable_cores
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.progress import Progress
+from faultcast.workers.processes import usable_cores
 
 
 class _Abandoned(Exception):

@@ -1,9 +1,7 @@
 """A scan from start to end."""
 
 import contextlib
-import gc
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +13,7 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.scan import ScanResult
 from faultcast.code.scanning.inputs import ScanInputs, ScanOptions, gather
 from faultcast.code.source.batch import parsers_stamp
+from faultcast.collector import collector_paused
 from faultcast.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -78,15 +77,3 @@ def scan_state(inputs: ScanInputs) -> str:
         *(repr(project.settings), repr(inputs.skipped), repr(inputs.manifests)),
         *(f"{source.key} {source.path}" for source in inputs.sources),
     )
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """A scan makes millions of objects and no cycles; looking for cycles would take a fifth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

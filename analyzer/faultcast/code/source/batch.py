@@ -10,14 +10,11 @@ from typing import NamedTuple
 from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.limits import MAX_BYTES, PARSE_SECONDS, oversize
-from faultcast.code.source.processes import usable_cores
 from faultcast.code.source.units import Outcome, Skipped, SourceFile
 from faultcast.progress import Progress, silent
 
 _CACHE_KINDS = {True: "source", False: "source-unlinked"}
 _STAGE = "Reading code"
-_BATCH_BYTES = 150_000
-_BATCH_FILES = 50
 _PARSER_PACKAGES = ("tree_sitter", "lizard", "radon")
 
 
@@ -47,12 +44,11 @@ def analyse_many(
     outcomes = [_cached(cache, key, links) for key in keys]
     missing = [number for number, outcome in enumerate(outcomes) if outcome is None]
     if missing:
-        from faultcast.code.source.pool import run_batches
-        from faultcast.code.source.worker import Options
+        from faultcast.code.source.parsers import Options, Parsers
 
-        batches = _batches(sources, missing, outcomes, max_bytes)
-        options = Options(engine, links, max_bytes, details, seconds)
-        with contextlib.closing(run_batches(batches, jobs or usable_cores(), options)) as answers:
+        files = _loaded(sources, missing, outcomes, max_bytes)
+        with Parsers(jobs) as parsers:
+            answers = parsers.parse(files, Options(engine, links, max_bytes, details), seconds)
             for done, (number, answer) in enumerate(answers, 1):
                 outcomes[number] = answer
                 if answer.lasting:
@@ -76,12 +72,10 @@ def _cached(cache: Cache, key: str, links: bool) -> Outcome | None:
     return outcome or cache.get(_CACHE_KINDS[False], key, Outcome)
 
 
-def _batches(
+def _loaded(
     sources: Sequence[Source], numbers: list[int], outcomes: list[Outcome | None], max_bytes: int
-) -> Iterator[list[tuple[int, tuple[str, bytes]]]]:
-    """Load the files a batch at a time. Those that need no worker get their outcome here."""
-    batch: list[tuple[int, tuple[str, bytes]]] = []
-    size = 0
+) -> Iterator[tuple[int, str, bytes]]:
+    """The files that need a parser. The others get their outcome here."""
     for number in numbers:
         source = sources[number]
         try:
@@ -91,14 +85,8 @@ def _batches(
             continue
         if reason := oversize(source.path, len(content), max_bytes):
             outcomes[number] = Outcome(reason=reason)
-            continue
-        batch.append((number, ("file" + suffix_of(source.path), content)))
-        size += len(content)
-        if size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+        else:
+            yield number, source.path, content
 
 
 @functools.cache

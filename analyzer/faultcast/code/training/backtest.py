@@ -13,10 +13,10 @@ from faultcast.code.results.scan import Fix
 from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
-from faultcast.code.scanning.scan import collector_paused
 from faultcast.code.training.comparison import Comparison
 from faultcast.code.training.rewind import HORIZON, Moment, Period, Rewinder, date_of
 from faultcast.code.training.samples import BASELINES, Sample
+from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA

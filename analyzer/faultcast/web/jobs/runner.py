@@ -7,7 +7,7 @@ import contextlib
 import os
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import psutil
 
@@ -15,6 +15,7 @@ from faultcast.web.jobs.job import Job, Outcome
 from faultcast.web.jobs.worker import Worker
 from faultcast.web.problems import Refusal, problem
 from faultcast.web.settings import MEGABYTE, Limits
+from faultcast.workers.worker import WorkerEnded
 
 QUICK_CPU_SECONDS = 0.3
 # More than most machines need, so that a few jobs on their way to the long lane never fill this one.
@@ -58,7 +59,7 @@ class Runner:
         for lane in (self._quick, self._long, self._own):
             lane.shutdown()
         while self._idle:
-            self._idle.pop().stop()
+            self._idle.pop().close()
         for job in list(self._jobs):
             job.abandon()
 
@@ -85,10 +86,10 @@ class Runner:
                 if not quick:
                     worker.give_way()
                 job.started, job.stage = time.monotonic(), ("starting", 0, 0)
-                worker.begin(job.task, job.limit_seconds)
+                worker.solve(job.task, job.limit_seconds, lambda *stage: setattr(job, "stage", stage))
             if worker is not None:
                 outcome = self._watch(job, worker, quick)
-        except (EOFError, OSError, psutil.Error):
+        except (WorkerEnded, EOFError, OSError, psutil.Error):
             if not self._closing:
                 job.finish(problem("internal", "The process that held this work ended without a result."))
         if outcome is not None:
@@ -100,17 +101,14 @@ class Runner:
         elif quick and not (job.ended or self._closing):
             self._move_over(job, worker)
         else:
-            worker.stop()
+            worker.close()
 
     def _watch(self, job: Job, worker: Worker, quick: bool) -> Outcome | None:
         """None if the worker is still busy: the job has ended without it, or is too slow for this lane."""
         limits = self._limits
         while not (job.ended or self._closing):
-            if worker.pipe.poll(_WATCH_SECONDS):
-                message: Outcome | tuple[str, int, int] = worker.pipe.recv()
-                if not isinstance(message, tuple):
-                    return self._within_size(job, message)
-                job.stage = message
+            if wait([worker.outcome], _WATCH_SECONDS).done:
+                return self._within_size(job, worker.outcome.result())
             if job.limit_seconds is None:
                 continue
             if job.elapsed() > limits.seconds:
@@ -136,14 +134,14 @@ class Runner:
             if not job.ended:
                 self._slow.add(job)
         if ahead >= self._limits.long_jobs:
-            worker.stop()
+            worker.close()
             job.finish(problem("busy", _BUSY))
         elif ahead < _LONG_WORKERS:
             worker.give_way()
             self._long.submit(self._run, job, worker)
         else:
             # Starting again later costs less than holding its memory while it waits.
-            worker.stop()
+            worker.close()
             job.started, job.stage = None, ("queued", 0, 0)
             self._long.submit(self._run, job)
 
@@ -160,4 +158,4 @@ class Runner:
                 with self._lock:
                     self._idle.append(worker)
                 return
-        worker.stop()
+        worker.close()

@@ -1,17 +1,13 @@
-"""A process that runs one task after another, and the handle that the server holds on it."""
+"""A worker that solves one model after another, and what the server measures of it."""
 
 import contextlib
-import functools
-import multiprocessing
-import multiprocessing.connection
-import os
+import importlib
+import math
 import signal
-import sys
 import threading
 import time
 import traceback
-from multiprocessing.connection import Connection
-from typing import Any
+from concurrent.futures import Future
 
 import psutil
 
@@ -19,39 +15,33 @@ from faultcast.errors import FaultcastError, LimitError
 from faultcast.progress import Progress
 from faultcast.web.jobs.job import Outcome, Task
 from faultcast.web.problems import problem
+from faultcast.workers import worker
+from faultcast.workers.child import report_progress
+from faultcast.workers.forking import start_quickly
 
 _SOLVERS = "faultcast.web.jobs.solvers"
 _PROGRESS_SECONDS = 0.1
 _LOW_PRIORITY = 5
 
 
-@functools.cache
-def _context() -> Any:
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return multiprocessing.get_context("spawn")
-    context = multiprocessing.get_context("forkserver")
-    # The solvers are imported once, so that replacing a stopped worker takes milliseconds.
-    context.set_forkserver_preload([_SOLVERS])
-    return context
-
-
-class Worker:
+class Worker(worker.Worker):
     def __init__(self) -> None:
-        self.pipe, far_end = _context().Pipe()
-        self._process = _context().Process(target=_serve, args=(far_end,))
-        self._process.start()
-        far_end.close()
-        self.pipe.recv()
-        self._stats = psutil.Process(self._process.pid)
+        super().__init__(start_quickly(__name__, preload=_SOLVERS))
+        self.wait_until_ready()
+        self.outcome: Future[Outcome] = Future()
+        self._stats = psutil.Process(self.process.pid)
         self._cpu_before = 0.0
 
     @property
     def alive(self) -> bool:
-        return bool(self._process.is_alive())
+        return self.process.poll() is None
 
-    def begin(self, task: Task, limit_seconds: float | None) -> None:
+    def solve(self, task: Task, limit_seconds: float | None, progress: Progress) -> None:
+        """Returns at once, with a new `outcome` to wait for."""
         self._cpu_before += self.cpu_seconds()
-        self.pipe.send((task, limit_seconds))
+        self.begin(_run, [(task,)], limit_seconds or math.inf)
+        self.outcome = Future()
+        threading.Thread(target=self._await, args=(self.outcome, progress), daemon=True).start()
 
     def cpu_seconds(self) -> float:
         """Spent on the current task."""
@@ -67,57 +57,36 @@ class Worker:
             lower = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None)
             self._stats.nice(lower or self._stats.nice() + _LOW_PRIORITY)
 
-    def stop(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self.pipe.close()
+    def _await(self, outcome: Future[Outcome], progress: Progress) -> None:
+        try:
+            outcome.set_result(self.answer(progress))
+        except Exception as error:
+            outcome.set_exception(error)
 
 
-def _serve(pipe: Connection) -> None:
-    # Ctrl-C, or a service manager's stop, reaches every process; the server decides what stops.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, lambda *_: None)
-    threading.Thread(target=_leave_with_server, daemon=True).start()
-    __import__(_SOLVERS)
-    with contextlib.suppress(EOFError, OSError):
-        pipe.send(None)
-        while True:
-            task, limit_seconds = pipe.recv()
-            _set_alarm(int(limit_seconds) + 10 if limit_seconds else 0)
-            outcome = _run(task, _reporter(pipe))
-            _set_alarm(0)
-            pipe.send(outcome)
+def prepare() -> None:
+    # A service manager's stop reaches every process; the server decides what stops.
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    importlib.import_module(_SOLVERS)
 
 
-def _leave_with_server() -> None:
-    if server := multiprocessing.parent_process():
-        multiprocessing.connection.wait([server.sentinel])
-        os._exit(0)
-
-
-def _set_alarm(seconds: int) -> None:
-    """Ends a worker whose server was killed while compiled code kept the watching thread from running."""
-    if sys.platform != "win32":
-        signal.alarm(seconds)
-
-
-def _reporter(pipe: Connection) -> Progress:
+def _reporter() -> Progress:
     last_stage, last_time = "", 0.0
 
     def report(stage: str, done: int, total: int) -> None:
         nonlocal last_stage, last_time
         if stage != last_stage or time.monotonic() - last_time > _PROGRESS_SECONDS:
             last_stage, last_time = stage, time.monotonic()
-            pipe.send((stage, int(done), int(total)))
+            report_progress(stage, int(done), int(total))
 
     return report
 
 
-def _run(task: Task, progress: Progress) -> Outcome:
+def _run(task: Task) -> Outcome:
     from faultcast.documents.model_error import ModelError
 
     try:
-        return task(progress)
+        return task(_reporter())
     except ModelError as error:
         return problem("invalid_model", error.problem, error.place)
     except LimitError as error:

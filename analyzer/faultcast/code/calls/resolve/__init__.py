@@ -1,6 +1,5 @@
 """Join call sites to the functions they run, across the files of a project."""
 
-import gc
 from collections.abc import Mapping
 from types import MappingProxyType
 
@@ -11,6 +10,7 @@ from faultcast.code.calls.resolve.manifests import is_manifest
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver
 from faultcast.code.source.units import SourceFile
+from faultcast.collector import collector_paused
 
 __all__ = ["build_call_graph", "is_manifest"]
 
@@ -19,15 +19,9 @@ def build_call_graph(
     files: Mapping[str, SourceFile], manifests: Mapping[str, bytes] = MappingProxyType({})
 ) -> CallGraph:
     """Both mappings are keyed by path from the project's root, with `/` between folders."""
-    # Nearly every object made here lives to the end, so collecting on the way only costs time.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with collector_paused():
         program = Program(files, manifests)
         solver = Solver(program)
         link_types(program, solver)
         solver.solve()
         return collect_graph(program, solver)
-    finally:
-        if was_collecting:
-            gc.enable()

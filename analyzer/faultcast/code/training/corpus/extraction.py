@@ -16,13 +16,13 @@ from faultcast.code.fleet.runner import Failure, Job, run_jobs
 from faultcast.code.history.attribution import DAY
 from faultcast.code.history.objects import files_at
 from faultcast.code.project.files import Project
-from faultcast.code.scanning.scan import collector_paused
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.training.corpus.candidates import candidates
 from faultcast.code.training.corpus.manifest import Manifest, find_clone
 from faultcast.code.training.rewind import HORIZON, Period, Rewinder
 from faultcast.code.training.samples import LEAST_FIXED, Sample
+from faultcast.collector import collector_paused
 from faultcast.progress import Progress
 
 _LEAST_PAST = 180 * DAY
