@@ -1,11 +1,31 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import click
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_ENDINGS = {
+    ".sarif": "sarif",
+    ".sarif.json": "sarif",
+    "gl-code-quality-report.json": "gitlab",
+    ".json": "json",
+    ".html": "html",
+    ".htm": "html",
+    ".md": "markdown",
+    ".markdown": "markdown",
+    ".csv": "csv",
+    ".svg": "svg",
+    ".png": "png",
+    ".pdf": "pdf",
+    ".xml": "open-psa",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".mmd": "mermaid",
+}
+_NEVER_TEXT = frozenset({"sarif", "json", "html", "svg", "png", "pdf"})
 
 jobs = click.option(
     "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Worker processes (default: one a core)."
@@ -17,9 +37,32 @@ model = click.option(
 
 
 def formats(*names: str) -> Callable[[F], F]:
-    """Add `--format` (as `format_name`; the first name is the default) and `--output`."""
+    """Add `--output`, and `--format` as `format_name`: by default as the output is named, else the first."""
+
+    def settle(context: click.Context, parameter: click.Parameter, given: str | None) -> str:
+        return given or _format_of(context.params.get("output"), names)
+
     choose = click.option(
-        "--format", "format_name", type=click.Choice(names), default=names[0], show_default=True
+        "--format",
+        "format_name",
+        type=click.Choice(names),
+        callback=settle,
+        help=f"Default: as the name of --output says, or {names[0]}.",
     )
-    output = click.option("--output", "-o", metavar="FILE", help="Write the result to this file.")
+    output = click.option(
+        "--output", "-o", metavar="FILE", is_eager=True, help="Write the result to this file."
+    )
     return lambda command: choose(output(command))
+
+
+def _format_of(output: object, names: Sequence[str]) -> str:
+    file = output.lower() if isinstance(output, str) else ""
+    meant = [name for ending, name in _ENDINGS.items() if file.endswith(ending)]
+    if offered := [name for name in meant if name in names]:
+        return offered[0]
+    if meant and meant[0] in _NEVER_TEXT:
+        raise click.UsageError(
+            f"{output} is named like {meant[0]}, which this command does not write. "
+            f"Rename it, or give --format with one of {', '.join(names)}."
+        )
+    return names[0]
