@@ -8,6 +8,7 @@ from faultcast.code.check.rules import is_improvement
 from faultcast.code.check.sides import Sides
 from faultcast.code.results.check import ChangedFunction, Earlier
 from faultcast.code.results.scan import FunctionRisk
+from faultcast.code.source.units import Function
 
 Scores = Mapping[str, list[FunctionRisk]]
 
@@ -34,7 +35,9 @@ def pair_scores(
                 function.before = was = earlier(before[origin[0]][origin[1]])
                 if (path, index) in matching.extracted:
                     function.change = "extracted"
-                elif _is_unchanged(sides, origin, (path, index)):
+                elif is_same(
+                    sides.before[origin[0]].functions[origin[1]], sides.after[path].functions[index]
+                ):
                     function.change = "unchanged"
                 else:
                     function.change = "edited"
@@ -46,19 +49,8 @@ def earlier(function: FunctionRisk) -> Earlier:
     return Earlier(function.path, function.name, function.metrics, function.risk, function.flagged)
 
 
-def _is_unchanged(sides: Sides, origin: Place, place: Place) -> bool:
-    old, new = sides.before[origin[0]].functions[origin[1]], sides.after[place[0]].functions
-    own = new[place[1]]
-    if own.body_hash and own.body_hash == old.body_hash:
-        return True
-    # The hash covers nested functions, which answer for their own edits.
-    encloses = place[1] + 1 < len(new) and new[place[1] + 1].parent == place[1]
-    same_tokens = (own.names, own.operators, own.metrics.total_operands)
-    return (encloses or not own.body_hash) and same_tokens == (
-        old.names,
-        old.operators,
-        old.metrics.total_operands,
-    )
+def is_same(old: Function, new: Function) -> bool:
+    return bool(new.body_hash) and new.body_hash == old.body_hash
 
 
 def rank_for_review(functions: list[ChangedFunction]) -> None:

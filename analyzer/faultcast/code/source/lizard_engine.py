@@ -12,6 +12,7 @@ import lizard
 
 from faultcast.code.source.brackets import may_be_unbalanced
 from faultcast.code.source.decoding import Unreadable
+from faultcast.code.source.fingerprint import bare
 from faultcast.code.source.formulas import Tokens, derive_metrics
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.lines import Lines
@@ -120,6 +121,7 @@ def _function(entry: Any, lines: Lines, own_numbers: bool) -> Function:
     name = entry.name if own_numbers else entry.name.replace("::", ".")
     own_name = name.rpartition(".")[2]
     tokens = [f"{token} {count}" for token, count in (operands + operators).items() if token != own_name]
+    text = lines.code[lines.starts[start - 1] : lines.starts[min(end, len(lines.starts) - 1)]]
     return Function(
         name or "(anonymous)",
         start,
@@ -127,5 +129,5 @@ def _function(entry: Any, lines: Lines, own_numbers: bool) -> Function:
         metrics,
         names=" ".join(filter(_NAME.fullmatch, operands)),
         operators=dict(operators),
-        body_hash=zlib.crc32(" ".join(tokens).encode()),
+        body_hash=zlib.crc32(" ".join(tokens).encode(), zlib.crc32(bare(text, own_name.encode()))),
     )

@@ -50,7 +50,8 @@ def measure(language: str, dialect: str, source: bytes, *, links: bool, details:
     for unit, place, flow in zip(walk.functions, places, flows, strict=True):
         function = _function(walker, unit, place, flow, lines)
         if details:
-            _add_details(function, walker, unit, place, lines)
+            _add_details(function, walker, unit)
+            function.body_hash = body_hash(unit, place, lines.code, language)
         functions.append(function)
     flows.append(walker.decisions.count(walk.outside.structures))
     result = SourceFile(
@@ -122,12 +123,9 @@ def _count_parameters(function: Node) -> int:
     return len([child for child in parameters.named_children if child.type not in _NOT_PARAMETERS])
 
 
-def _add_details(function: Function, walker: Walker, unit: Unit, place: Place, lines: Lines) -> None:
+def _add_details(function: Function, walker: Walker, unit: Unit) -> None:
     function.names = b" ".join(dict.fromkeys(unit.identifiers)).decode("utf-8", "replace")
     function.operators = {walker.kind_names[kind]: count for kind, count in Counter(unit.operators).items()}
-    name = function.name.rpartition(".")[2].encode()
-    span = place.start, place.end
-    function.body_hash = body_hash(unit, name, lines.code, span, indented=walker.syntax.indented)
 
 
 def _file_metrics(walk: Walk, flows: list[Flow], lines: Lines) -> Metrics:

@@ -82,8 +82,6 @@ class Syntax(NamedTuple):
     """Tokens that are a decision wherever they stand, such as `||=`."""
     jumps: str = ""
     """`goto`, and `break` or `continue`, which count if they name a label."""
-    indented: bool = False
-    """Indentation makes the blocks."""
     function_name: Callable[[Node], str] = own_name
     """Empty for an anonymous function."""
     scope_name: Callable[[Node], str] = own_name

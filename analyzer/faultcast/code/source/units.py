@@ -41,7 +41,7 @@ class Function(msgspec.Struct, gc=False):
     operators: dict[str, int] = {}
     """How often each keyword and operator occurs."""
     body_hash: int = 0
-    """Equal for bodies that differ only in layout, comments and the function's own name."""
+    """Equal for bodies that differ only in layout, comments, nested functions and the function's own name."""
     is_test: bool = False
     """A test that lives among product code, such as Rust's `#[cfg(test)]`."""
     cell: int | None = None

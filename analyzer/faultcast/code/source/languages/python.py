@@ -46,7 +46,6 @@ SYNTAX = Syntax(
     guards="for_in_clause if_clause",
     binaries="boolean_operator",
     short_circuits="and or",
-    indented=True,
     is_docstring=_is_docstring,
     is_catch_all=_is_catch_all,
 )
