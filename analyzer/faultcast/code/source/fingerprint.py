@@ -27,7 +27,7 @@ def body_hash(unit: Unit, place: Place, code: bytes, language: str) -> int:
     shape = [len(bare(own[node.start_byte - start : node.end_byte - start], name)) for node in blocks]
     shape += [len(tokens), len(unit.operators), len(unit.identifiers)]
     if language == "python" and b",)" in own.translate(None, _LAYOUT):
-        shape.append(len(_TUPLE_OF_ONE.findall(own)))
+        shape += [-1] * len(_TUPLE_OF_ONE.findall(own))
     literals = b"\0".join(filter(None, (_literal(text, language) for text in unit.literals if text != name)))
     return zlib.crc32(tokens) << 31 ^ zlib.crc32(literals, zlib.crc32(b"%r" % shape))
 
