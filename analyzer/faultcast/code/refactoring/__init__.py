@@ -1,0 +1,1 @@
+"""Concrete steps that make a function simpler: lines to extract, and nesting to flatten."""

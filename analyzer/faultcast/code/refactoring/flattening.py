@@ -1,0 +1,93 @@
+"""Finding the `if` whose removal takes a level off a function's deepest code."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tree_sitter import Node
+
+from faultcast.code.refactoring.body import Body, ancestors, statements_of
+from faultcast.code.refactoring.exits import always_leaves
+from faultcast.code.results.plan import Step
+
+_DEEP, _FEWEST_LINES, _LONGEST_GUARD = 4, 8, 6
+
+
+class _Lift(NamedTuple):
+    test: Node
+    block: Node
+    """What moves one level out."""
+    advice: str
+
+
+def flattening_step(body: Body, path: str) -> Step | None:
+    before = body.flow(*body.node.byte_range).nesting
+    lifts = [lift for block in body.blocks() for lift in _lifts(body, block)] if before >= _DEEP else []
+    for lift in sorted(lifts, key=lambda lift: (-_size(body, lift.block), lift.test.start_byte)):
+        size, after = _size(body, lift.block), _nesting_after(body, lift)
+        if size >= _FEWEST_LINES and after < before:
+            message = (
+                f"{lift.advice} {size} lines move one level out, and nesting falls from {before} to {after}."
+            )
+            return Step(
+                "flatten", path, body.name, body.first_line(lift.test), body.last_line(lift.test), message
+            )
+    return None
+
+
+def _lifts(body: Body, block: list[Node]) -> Iterator[_Lift]:
+    for statement in block:
+        test = (
+            statement.named_children[0]
+            if statement.type == "expression_statement" and statement.named_child_count
+            else statement
+        )
+        taken = test.child_by_field_name("consequence") or test.child_by_field_name("body")
+        if not body.is_one_of(test, body.walker.syntax.ifs) or taken is None or "modifier" in test.type:
+            continue
+        line, others = body.first_line(test), test.children_by_field_name("alternative")
+        if not others:
+            if statement == block[-1] and (jump := _jump_past(body, statement)):
+                yield _Lift(test, taken, f"Invert the test on line {line} and {jump} early.")
+        elif (other := _plain_else(body, others)) is not None:
+            if always_leaves(taken) and _size(body, taken) <= _LONGEST_GUARD:
+                yield _Lift(
+                    test, other, f"Drop the else of the test on line {line}: its first branch leaves."
+                )
+            elif always_leaves(other) and _size(body, other) <= _LONGEST_GUARD:
+                yield _Lift(
+                    test, taken, f"Invert the test on line {line}, so that its short else comes first."
+                )
+
+
+def _plain_else(body: Body, branches: list[Node]) -> Node | None:
+    branch, syntax = branches[0], body.walker.syntax
+    if branch.type == "else_clause":
+        branch = [child for child in branch.named_children if not child.is_extra][-1]
+    return None if body.is_one_of(branch, f"{syntax.ifs} {syntax.else_ifs}") else branch
+
+
+def _jump_past(body: Body, last: Node) -> str | None:
+    """The word that skips the last statement of a function or a loop."""
+    block = last.parent
+    if block is not None and block.type == "statement_list":
+        block = block.parent
+    owner = block.parent if block else None
+    if owner is None or owner.child_by_field_name("body") != block:
+        return None
+    if body.is_one_of(owner, body.walker.syntax.loops):
+        return "go to the next round"
+    return "return" if owner == body.node else None
+
+
+def _size(body: Body, block: Node) -> int:
+    inside = statements_of(block)
+    return body.code_lines(body.first_line(inside[0]), body.last_line(inside[-1])) if inside else 0
+
+
+def _nesting_after(body: Body, lift: _Lift) -> int:
+    start, end = lift.block.byte_range
+    structures, count = body.unit.structures, body.walker.decisions.count
+    elsewhere = [node for node in structures if not (start <= node.start_byte and node.end_byte <= end)]
+    above = {node.id for node in ancestors(lift.test, body.node)}
+    lifted = [node for node in structures if node.id in above or start <= node.start_byte < end]
+    return max(count(elsewhere).nesting, count(lifted).nesting)
