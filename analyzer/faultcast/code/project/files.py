@@ -47,7 +47,7 @@ class Project:
             raise FaultcastError(f"{self.scope} does not exist at {rev}. Check the path and the revision.")
         try:
             self.settings = load_settings(self.read)
-            self.selection = Selection(self.settings, self.read(".gitattributes"), self.scope)
+            self.selection = Selection(self.settings, self.read, self.scope)
         except BaseException:
             self.close()
             raise

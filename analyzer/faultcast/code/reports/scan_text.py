@@ -2,6 +2,7 @@
 
 import textwrap
 
+from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
 from faultcast.output.terminal import Pen, percent, plural, printable
 
@@ -26,6 +27,9 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
         lines.append(
             "No product code was found. Tests, vendored and generated code are left out unless named."
         )
+    if result.left_out:
+        sentence = f"{left_out_sentence(result.left_out)} --format json lists them."
+        lines += ["", *map(pen.dim, textwrap.wrap(printable(sentence), _WIDTH, break_on_hyphens=False))]
     if result.skipped:
         lines += ["", pen.bold(f"Skipped {plural(len(result.skipped), 'file')}")]
         lines += [printable(f"  {item.path}: {item.reason}") for item in result.skipped[:_SKIPPED_SHOWN]]

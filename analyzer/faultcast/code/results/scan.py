@@ -4,7 +4,7 @@ from typing import Literal
 
 import msgspec
 
-from faultcast.code.source.units import Metrics, Skipped
+from faultcast.code.source.units import LeftOut, Metrics, Skipped
 
 HistoryDepth = Literal["full", "shallow", "none"]
 
@@ -97,3 +97,5 @@ class ScanResult(msgspec.Struct, gc=False):
     risk_means: str = ""
     """What the model's probability is the chance of."""
     notices: list[str] = []
+    left_out: list[LeftOut] = []
+    """Source files that are not product code. The setting `include` brings one in."""

@@ -54,12 +54,9 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     model = load_model(inputs.model_name)
     entries = [entry for entry in settings.entries if within(entry.partition("::")[0], project.scope)]
     with read_both(inputs, progress) as (outcomes, wait_for_history):
-        everything = {
-            path: outcome
-            for path, outcome in outcomes.items()
-            if isinstance(outcome, SourceFile)
-            and (not outcome.generated or project.selection.keeps_generated(path))
-        }
+        parsed = {path: outcome for path, outcome in outcomes.items() if isinstance(outcome, SourceFile)}
+        reasons = {path: project.selection.left_out(path, file) for path, file in parsed.items()}
+        everything = {path: file for path, file in parsed.items() if reasons[path] is None}
         files = {path: file for path, file in everything.items() if within(path, project.scope)}
         graph = build_call_graph(files, inputs.manifests)
         chain = build_chain(graph, order=settings.order, entries=entries)
@@ -98,6 +95,14 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         reliability=reliability,
         skipped=sorted(
             (item for item in failed if within(item.path, project.scope)), key=lambda item: item.path
+        ),
+        left_out=sorted(
+            (
+                item
+                for item in (*inputs.left_out, *reasons.values())
+                if item and within(item.path, project.scope)
+            ),
+            key=lambda item: item.path,
         ),
         threshold=choice.threshold,
         risk_means=choice.model.means,

@@ -8,8 +8,9 @@ from faultcast.code.history.branches import list_refs
 from faultcast.code.project.files import Project
 from faultcast.code.risk.models import wanted_model
 from faultcast.code.source.batch import Source
+from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
-from faultcast.code.source.units import Skipped
+from faultcast.code.source.units import LeftOut, Skipped
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class ScanInputs:
     model_name: str
     sources: list[Source]
     skipped: list[Skipped]
+    left_out: list[LeftOut]
+    """By their paths. A header may leave out one of `sources` too."""
     manifests: dict[str, bytes]
     refs: str
     """Today's branches; empty for a scan of a given revision, which must not know them."""
@@ -35,7 +38,8 @@ class ScanInputs:
 
 def gather(project: Project, options: ScanOptions) -> ScanInputs:
     paths = project.paths()
-    found = [project.source(path) for path in paths if project.selection.is_product(path)]
+    reasons = {path: project.selection.left_out(path) for path in paths if language_of(path)}
+    found = [project.source(path) for path, reason in reasons.items() if reason is None]
     wanted = [path for path in paths if is_manifest(path) and role_of(path) == "product"]
     return ScanInputs(
         project=project,
@@ -44,6 +48,7 @@ def gather(project: Project, options: ScanOptions) -> ScanInputs:
         model_name=wanted_model(options.model, project.settings, project.root),
         sources=[item for item in found if isinstance(item, Source)],
         skipped=[item for item in found if isinstance(item, Skipped)],
+        left_out=[reason for reason in reasons.values() if reason],
         manifests={path: content for path in wanted if (content := project.read(path))},
         refs=list_refs(project.repository) if project.repository and options.rev is None else "",
     )

@@ -25,7 +25,11 @@ _FOLDERS: dict[str, Role] = {
     **dict.fromkeys(("generated", "__generated__", ".ipynb_checkpoints"), "generated"),
     **dict.fromkeys(("examples", "benches"), "example"),
 }
-_TEST_FOLDER = re.compile(r"[._-]tests$|^tests[_-]|\.(unit|integration)?tests?$|^__tests?_")
+_TEST_FOLDER = re.compile(
+    r"[._-]tests$|^tests[_-]|\.(unit|integration)?tests?$|^__tests?_"
+    # Gradle's source sets
+    r"|^(android|common|functional|integration|ios|js|jvm|native)test$|^testfixtures$"
+)
 _TEST_FILE = re.compile(
     r"^test_.*\.(py|rb|c|cc|cpp|lua)$|^(conftest|tests)\.(py|rs)$|[._-](unit)?tests?\.\w+$"
     r"|\.(spec|test-d|stories|cy)\.[cm]?[jt]sx?$|_spec\.(rb|lua)$|[a-z0-9]Tests?\.(java|cs|php|kt|scala|swift)$"

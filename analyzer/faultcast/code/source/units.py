@@ -1,5 +1,7 @@
 """What reading one source file yields. Nothing here depends on the file's path or on git."""
 
+from typing import Literal
+
 import msgspec
 
 
@@ -75,6 +77,14 @@ class SourceFile(msgspec.Struct, gc=False):
 
 class Skipped(msgspec.Struct, frozen=True, gc=False):
     path: str
+    reason: str
+
+
+class LeftOut(msgspec.Struct, frozen=True, gc=False):
+    """A source file that is not product code."""
+
+    path: str
+    kind: Literal["test", "vendored", "generated", "example", "excluded"]
     reason: str
 
 

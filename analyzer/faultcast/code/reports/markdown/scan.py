@@ -1,5 +1,6 @@
 """A scan as a page."""
 
+from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.markdown.escaping import code, table
 from faultcast.code.reports.markdown.parts import (
     ROWS,
@@ -40,5 +41,6 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
         ]
     if result.reliability.per_run is not None:
         lines += ["", f"**Reliability:** {result.reliability.per_run:.4f} per run, for comparing versions."]
-    lines += closing(result.skipped, result.notices, ROWS)
+    left_out = [left_out_sentence(result.left_out)] if result.left_out else []
+    lines += closing(result.skipped, [*result.notices, *left_out], ROWS)
     return "\n".join([*lines, "", f"<sub>{meaning(result)}</sub>"]) + "\n"

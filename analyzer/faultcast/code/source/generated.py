@@ -1,0 +1,49 @@
+"""Whether a file's head says that a program wrote it.
+
+Such a file escapes the gate, so only a claim about the file itself counts, in a comment above all code.
+Few files get as far as the patterns, so they are compiled when first used.
+"""
+
+import re
+
+_HEAD_BYTES = 5000
+_HEAD = rb"""(?x)(?:\s++
+        | (?:\#|//|--|;|!|%|\*)[^\n]*+
+        | /\*(?s:.*?)(?:\*/|\Z) | <!--(?s:.*?)--> | \(\*(?s:.*?)\*\)
+        | (?:<\?php|<script\b[^>]*>|package[ ][\w.]+;?|declare\([\w =]+\);|['"]use[ ]strict['"];?)
+    )*+(?:r?(?:\"\"\"|''')\s*+(?:[^\n"']++|\n(?!\n)|(?!\"\"\"|''')["'])*+)?  # A docstring's first paragraph.
+"""
+_GENERATED = rb"(?:(?:auto-?|automatically |machine[ -])?generated\b)"
+_SENTENCE_START = rb"(?:^[^\w\n]*+(?:r\W++)?|[.:!-] ++)"
+_GENERATORS = (
+    rb"the protocol buffer|protoc|django \d|cython|antlr|swig|re2c|ragel|flex|jflex|javacc|cffi|thrift"
+    rb"|openapi|swagger|rust-bindgen|peg\.?js|peggy|coffeescript|snowball"
+)
+_SCRIPT = rb"[\w./-]+\.(?:py|[cm]?[jt]s|sh|pl|rb|go|rs|scm|lua|php|cmake)\b"
+_CLAIM = (
+    rb"(?im)(?-i:(?<!\w)@generated\b)|<auto-?generated|\ba bison parser, made by"
+    rb"|\bthis (?:\w+ )?(?:file|code|module|header) (?:is|was|has been) %(generated)s"
+    rb"|%(start)s(?-i:(?=[A-Z]))(?:this is )?(?:an? )?%(generated)s (?:file|code)[^\w\n]*+$"
+    rb"|%(start)s(?:file |code )?%(generated)s(?: from \S+)? (?:by|with|using) \W?(?:%(tool)s)"
+    % {b"generated": _GENERATED, b"start": _SENTENCE_START, b"tool": _GENERATORS + b"|" + _SCRIPT}
+)
+# The next two count only together. "Do not edit them" is about something else than the file.
+_MENTION = rb"(?im)%s(?:this is )?(?:an? )?(?:file |code )?%s" % (_SENTENCE_START, _GENERATED)
+_HANDS_OFF = (
+    rb"(?i)\b(?:do not|don't) (?:manually )?(?:edit|modify)\b"
+    rb"(?! (?!this (?:file|code)|it\b|by hand|manually|directly)\w)"
+)
+_ADOPTED = (
+    rb"(?i)\b(?:initially|originally) (?:auto-?)?generated|hand[ -]edited|edited by hand"
+    rb"|feel free to (?:edit|modify)"
+)
+
+
+def is_generated(source: bytes) -> bool:
+    start = source[:_HEAD_BYTES]
+    if b"generated" not in (lowered := start.lower()) and b"bison" not in lowered:
+        return False
+    head = match[0] if (match := re.match(_HEAD, start)) else b""
+    if re.search(_HANDS_OFF, head):
+        return bool(re.search(_MENTION, head) or re.search(_CLAIM, head))
+    return bool(re.search(_CLAIM, head)) and not re.search(_ADOPTED, head)
