@@ -40,6 +40,8 @@ class Settings(msgspec.Struct, frozen=True):
     order: Count = 2
     gamma: Annotated[float, msgspec.Meta(gt=0, le=1)] = 0.005
     entries: tuple[str, ...] = ()
+    coverage: str | tuple[str, ...] = ()
+    """Coverage reports, as paths or patterns from the root."""
     check: CheckSettings = CheckSettings()
 
 

@@ -31,6 +31,9 @@ jobs = click.option(
     "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Worker processes (default: one a core)."
 )
 no_cache = click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+coverage = click.option(
+    "--coverage", multiple=True, metavar="FILE", help="A coverage report from the tests. Repeatable."
+)
 model = click.option(
     "--model", metavar="NAME|FILE", help="A built-in model, or a file from `faultcast train`."
 )

@@ -121,6 +121,10 @@ class ChangeCoverage(msgspec.Struct, gc=False):
     """Changed files that no report speaks of."""
     tests: list[str] = []
     """The tests that run a changed line, where a report says."""
+    stale: list[str] = []
+    """Changed files that a report describes in another version, and so does not measure."""
+    branches: int = 0
+    branches_taken: int = 0
 
 
 class Reach(msgspec.Struct, gc=False):

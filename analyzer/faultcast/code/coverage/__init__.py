@@ -1,0 +1,1 @@
+"""Which lines the tests run, from the reports that coverage tools write."""
