@@ -110,6 +110,11 @@ def test_what_would_change_its_meaning_stays(line):
     assert function.signature(6, 6).inputs == ("a",)
 
 
+def test_a_lambda_keeps_seeing_what_a_later_clause_sets():
+    program = b"def f(x):\n    try:\n        keep(lambda: x)\n    finally:\n        x = 2\n"
+    assert find_function(program, 1).signature(3, 3) is None
+
+
 METHOD = """\
 class Base:
     def size(self):

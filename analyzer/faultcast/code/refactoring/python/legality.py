@@ -2,7 +2,7 @@
 
 import ast
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,9 @@ from faultcast.code.refactoring.signature import Signature
 Definition = ast.FunctionDef | ast.AsyncFunctionDef
 _SEES_THE_FRAME = frozenset(
     {"locals", "vars", "eval", "exec", "_getframe", "currentframe", "stacklevel", "__tracebackhide__"}
+)
+_CONSUMERS = frozenset(
+    {"any", "all", "sum", "min", "max", "next", "sorted", "tuple", "join", "extend", "sort"}
 )
 
 
@@ -77,14 +80,16 @@ class PythonFunction:
 
     def _parts_a_closure(self, levels: list[_Level], run: list[ast.stmt], written: set[str]) -> bool:
         """A nested function sees later changes to a variable, but not to a copy of it."""
-        earlier = [statement for level in levels for statement in level.block[: level.first]]
-        later = [statement for level in levels for statement in level.block[level.last + 1 :]]
-        loops = [level.owner for level in levels if isinstance(level.owner, LOOPS)]
-        around = (part for part in own_nodes([*earlier, *loops]) if not _lies_in(part, run))
-        others = names.reads(*(part for part in around if isinstance(part, names.CLOSURES)))
-        lambdas = names.reads(*(part for part in own_nodes(run) if isinstance(part, ast.Lambda)))
-        own = names.reads(*(part for part in own_nodes(run) if isinstance(part, names.CLOSURES)))
-        return bool(written & others or own & names.writes(*later) or lambdas & names.writes(*loops))
+        first, last = run[0].lineno, _end(run[-1])
+        loop = next((level.owner for level in levels if isinstance(level.owner, LOOPS)), None)
+        inside, outside = _closures(run), _closures(self.node.body)
+        repeated = _closures([loop])
+        made_before = [node for node in outside - inside if node.lineno < first or node in repeated]
+        later = [part for part in own_nodes(self.node.body) if getattr(part, "lineno", 0) > last]
+        seen_here = names.reads(*inside) & self._locals
+        return bool(
+            written & names.reads(*made_before) or (seen_here and seen_here & names.writes(*later, loop))
+        )
 
     def _levels(self, first_line: int, last_line: int) -> list[_Level]:
         levels: list[_Level] = []
@@ -127,8 +132,18 @@ def _end(node: ast.stmt) -> int:
     return node.end_lineno or node.lineno
 
 
-def _lies_in(node: ast.AST, run: list[ast.stmt]) -> bool:
-    return run[0].lineno <= getattr(node, "lineno", 0) <= _end(run[-1])
+def _closures(code: Sequence[ast.AST | None]) -> set[ast.stmt | ast.expr]:
+    """The code that may read a variable long after it is made. `any(...)` and its like run it at once."""
+    parts = list(own_nodes(code))
+    calls = (part for part in parts if isinstance(part, ast.Call) and _word(part.func) in _CONSUMERS)
+    at_once = {each for call in calls for each in (*call.args, *(key.value for key in call.keywords))}
+    return {
+        part for part in parts if isinstance(part, (*DEFINITIONS, ast.Lambda, ast.GeneratorExp))
+    } - at_once
+
+
+def _word(node: ast.AST) -> str | None:
+    return getattr(node, "id", None) or getattr(node, "attr", None) or getattr(node, "arg", None)
 
 
 def _blocks(node: ast.AST) -> Iterator[tuple[ast.AST, list[ast.stmt]]]:
@@ -140,8 +155,7 @@ def _blocks(node: ast.AST) -> Iterator[tuple[ast.AST, list[ast.stmt]]]:
 
 def _is_movable(run: list[ast.stmt]) -> bool:
     for part in own_nodes(run):
-        word = getattr(part, "id", None) or getattr(part, "attr", None) or getattr(part, "arg", None)
-        if word in _SEES_THE_FRAME or isinstance(part, (*DEFINITIONS, ast.Yield, ast.YieldFrom)):
+        if _word(part) in _SEES_THE_FRAME or isinstance(part, (*DEFINITIONS, ast.Yield, ast.YieldFrom)):
             return False
     return not _jumps_out(run)
 

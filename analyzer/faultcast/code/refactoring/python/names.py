@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
-CLOSURES = (*DEFINITIONS, ast.Lambda, ast.GeneratorExp)
-"""Code that may read a variable long after it is made."""
 LOOPS = (ast.For, ast.AsyncFor, ast.While)
 TRIES = (ast.Try, ast.TryStar)
 WITHS = (ast.With, ast.AsyncWith)
