@@ -123,7 +123,7 @@ def read_coverage(project: Project, files: Sequence[str | os.PathLike[str]] = ()
     A bad report among `files` is an error. One from the setting is a notice: the tests may not have run yet.
     """
     setting = project.settings.coverage
-    patterns = [*map(os.fspath, files)] or ([setting] if isinstance(setting, str) else [*setting])
+    patterns = [os.fspath(file) for file in files] or ([setting] if isinstance(setting, str) else [*setting])
     if not any(patterns):
         return None
     coverage, index = Coverage(project), PathIndex(project.root, project.paths())

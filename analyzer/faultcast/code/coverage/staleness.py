@@ -62,7 +62,7 @@ class Clock:
             commit = _checked_out_at(project.repository, moment)
             self._listings[moment] = files_at(project.repository, commit) if commit else {}
         versions = (content, content.replace(b"\r\n", b"\n"))
-        return self._listings[moment].get(path) not in (blob_id(each, project.hash_name) for each in versions)
+        return self._listings[moment].get(path) not in [blob_id(each, project.hash_name) for each in versions]
 
 
 def _checked_out_at(repository: Repository, moment: float) -> str | None:

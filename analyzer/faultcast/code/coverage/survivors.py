@@ -1,0 +1,61 @@
+"""A saved probe: reading it back, and finding its survivors in a change."""
+
+import os
+from collections.abc import Callable, Collection, Mapping
+
+import msgspec
+
+from faultcast.code.results.check import Hint
+from faultcast.code.results.probe import PROBE_SCHEMA, Fault, ProbeResult
+from faultcast.code.source.decoding import to_utf8
+from faultcast.errors import FaultcastError
+from faultcast.tables.text import read_text
+
+
+class _Versioned(msgspec.Struct):
+    schema: int = PROBE_SCHEMA
+
+
+def read_probe(file: str | os.PathLike[str]) -> ProbeResult:
+    text = read_text(file)
+    try:
+        if (version := msgspec.json.decode(text, type=_Versioned).schema) > PROBE_SCHEMA:
+            raise FaultcastError(f"{file} is a probe of version {version}, which needs a newer Faultcast.")
+        return msgspec.json.decode(text, type=ProbeResult)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise FaultcastError(
+            f"{file} is not a probe's result: {error}. Write one with `faultcast probe --output probe.json`."
+        ) from error
+
+
+def survivor_hints(
+    probe: ProbeResult, added: Mapping[str, Collection[int]], read: Callable[[str], bytes | None]
+) -> tuple[list[Hint], list[str]]:
+    """The survivors on the `added` lines of each file, and notices. `read` gives a file's new content."""
+    texts = {
+        path: to_utf8(read(path) or b"").decode(errors="replace").split("\n")
+        for path in {fault.path for fault in probe.survivors} & added.keys()
+    }
+    hints = []
+    for fault in probe.survivors:
+        line = _line_now(fault, texts.get(fault.path, []))
+        if line is not None and line in added[fault.path]:
+            message = f"No test fails if {fault.change or f'this line becomes `{fault.after}`'}"
+            shown = {"function": fault.function, "before": fault.before, "after": fault.after}
+            hints.append(msgspec.structs.replace(Hint("survived", fault.path, line, message), **shown))
+    notices = []
+    if elsewhere := len(probe.survivors) - len(hints):
+        notices.append(
+            f"Left out {elsewhere:,} of the probe's survivors, whose lines are not in this change or have "
+            "been edited since."
+        )
+    if probe.not_tried:
+        planned = len(probe.faults) + probe.not_tried
+        notices.append(f"The probe was stopped after {len(probe.faults):,} of {planned:,} faults.")
+    return hints, notices
+
+
+def _line_now(fault: Fault, lines: list[str]) -> int | None:
+    """A pull request is checked merged into its target, which may move the line."""
+    same = [number for number, text in enumerate(lines, 1) if text.strip() == fault.before.strip()]
+    return fault.line if fault.line in same else same[0] if len(same) == 1 else None

@@ -1,0 +1,52 @@
+"""The result of a probe. Field names are the JSON keys, and `check` and `reliability` read them back."""
+
+from typing import Literal
+
+import msgspec
+
+PROBE_SCHEMA = 1
+
+Outcome = Literal["caught", "survived", "untested", "timeout", "invalid"]
+FaultKind = Literal["boundary", "and-or", "guard", "negation", "arithmetic", "call", "constant"]
+Stop = Literal["budget", "interrupted"]
+
+
+class Fault(msgspec.Struct, gc=False):
+    """One seeded fault, and what the tests made of it."""
+
+    path: str
+    line: int
+    function: str | None
+    before: str
+    after: str
+    """The whole line without and with the fault, less its indentation."""
+    outcome: Outcome
+    kind: FaultKind | None = None
+    change: str = ""
+    """Ends the sentence "No test fails if ...". Backticks mark code."""
+    risk: float = 0.0
+    """What the faults are ordered by: the line's risk in a change, or else its function's."""
+    passes: int | None = None
+    """How often the tests pass this place when it has no fault, where that is known."""
+
+
+class ProbeResult(msgspec.Struct, gc=False, kw_only=True):
+    """Which small faults the tests miss."""
+
+    schema: int = PROBE_SCHEMA
+    revision: str | None = None
+    base: str | None = None
+    """What the changed lines were compared with. None for the riskiest functions."""
+    faults: list[Fault]
+    """Riskiest first."""
+    not_tried: int = 0
+    stopped: Stop | None = None
+    ignored: int = 0
+    """Faults that a `faultcast: ignore` comment kept from being tried."""
+    gamma: float | None = None
+    """The likeliest chance that one pass through a fault ends in a failure. None if passes are unknown."""
+    notices: list[str] = []
+
+    @property
+    def survivors(self) -> list[Fault]:
+        return [fault for fault in self.faults if fault.outcome == "survived"]
