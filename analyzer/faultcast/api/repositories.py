@@ -28,9 +28,11 @@ def scan(
     model: Place | None = None,
     jobs: int | None = None,
     cache: bool = True,
+    coverage: Sequence[Place] = (),
 ) -> ScanResult:
     """Every product function with its metrics, history, risk and reasons, riskiest first."""
-    return scan_repository(path, ScanOptions(rev, _text(model), jobs, cache))
+    reports = tuple(os.fspath(report) for report in coverage)
+    return scan_repository(path, ScanOptions(rev, _text(model), jobs, cache, reports))
 
 
 def explain(target: Place, *, rev: str | None = None, model: Place | None = None) -> Explanation:

@@ -7,6 +7,7 @@ from faultcast.cli.reporting import Target, report_options, write_reports
 @click.command("scan")
 @click.argument("path", default=".")
 @click.option("--rev", metavar="REV", help="Scan this commit, knowing nothing that came after it.")
+@options.coverage
 @options.model
 @options.jobs
 @options.no_cache
@@ -14,6 +15,7 @@ from faultcast.cli.reporting import Target, report_options, write_reports
 def command(
     path: str,
     rev: str | None,
+    coverage: tuple[str, ...],
     model: str | None,
     top: int | None,
     jobs: int | None,
@@ -26,5 +28,5 @@ def command(
     from faultcast.code.scanning.scan import ScanOptions, scan_repository
 
     with console.progress_bar() as progress:
-        result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache), progress)
+        result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache, coverage), progress)
     write_reports("scan", result, path, [(format_name, output), *also], top)

@@ -126,9 +126,15 @@ def read_coverage(project: Project, files: Sequence[str | os.PathLike[str]] = ()
     patterns = [os.fspath(file) for file in files] or ([setting] if isinstance(setting, str) else [*setting])
     if not any(patterns):
         return None
+    if not files and (
+        outside := [name for name in patterns if Path(name).anchor or ".." in Path(name).parts]
+    ):
+        raise FaultcastError(f"The setting coverage names {outside[0]}, outside the project. Use --coverage.")
     coverage, index = Coverage(project), PathIndex(project.root, project.paths())
     for name, file in _found(patterns, Path() if files else project.root):
         try:
+            if not files and not file.is_file():
+                raise FaultcastError(f"The coverage report {name} is not there. Run the tests to write it.")
             coverage._read(name, file, index)
         except FaultcastError as error:
             if files:

@@ -3,10 +3,12 @@
 import textwrap
 
 from faultcast.code.reports.left_out import left_out_sentence
+from faultcast.code.reports.untested import untested_text
 from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
 from faultcast.output.terminal import Pen, percent, plural, printable
 
 _MODULES_SHOWN = 3
+_UNTESTED_SHOWN = 5
 _SKIPPED_SHOWN = 2
 _WIDTH = 110
 
@@ -21,6 +23,7 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
         meaning = f"Risk is the chance that {result.risk_means} (model: {result.model})."
         lines += [pen.dim(line) for line in textwrap.wrap(printable(meaning), _WIDTH)]
         lines += _functions(result.functions[:top], pen)
+        lines += untested_text(result.coverage, min(top, _UNTESTED_SHOWN), pen) if result.coverage else []
         lines += _modules(result, pen)
         lines += _reliability(result.reliability, pen)
     else:

@@ -4,6 +4,7 @@ from typing import Literal
 
 import msgspec
 
+from faultcast.code.results.coverage import ScanCoverage
 from faultcast.code.source.units import LeftOut, Metrics, Skipped
 
 HistoryDepth = Literal["full", "shallow", "none"]
@@ -99,3 +100,5 @@ class ScanResult(msgspec.Struct, gc=False):
     notices: list[str] = []
     left_out: list[LeftOut] = []
     """Source files that are not product code. The setting `include` brings one in."""
+    coverage: ScanCoverage | None = None
+    """None unless a coverage report was read."""

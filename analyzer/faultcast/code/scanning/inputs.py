@@ -19,6 +19,8 @@ class ScanOptions:
     model: str | None = None
     jobs: int | None = None
     cache: bool = True
+    coverage: tuple[str, ...] = ()
+    """Coverage reports, in place of those of the settings."""
 
 
 @dataclass(frozen=True)

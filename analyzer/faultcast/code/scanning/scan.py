@@ -17,6 +17,7 @@ from faultcast.collector import collector_paused
 from faultcast.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from faultcast.code.coverage.reading import Coverage
     from faultcast.code.scanning.analysis import Analysis
 
 __all__ = ["ScanOptions", "analyse_repository", "scan_repository", "scan_state"]
@@ -30,7 +31,10 @@ def analyse_repository(
 
     options = options or ScanOptions()
     with collector_paused(), Project(path, options.rev) as project:
-        return analyse(gather(project, options), progress)
+        coverage = _read_coverage(project, options)
+        analysis = analyse(gather(project, options), progress)
+        _add_coverage(analysis.result, coverage)
+        return analysis
 
 
 def scan_repository(
@@ -39,17 +43,44 @@ def scan_repository(
     """The result alone, which the cache holds for as long as nothing changes."""
     options = options or ScanOptions()
     with collector_paused(), Project(path, options.rev) as project:
-        inputs = gather(project, options)
-        slot, state = digest(os.fsencode(project.root), project.scope, str(options.rev)), scan_state(inputs)
-        stored = inputs.cache.get("scan", slot, _Stored)
-        if stored and stored.state == state:
-            return msgspec.msgpack.decode(stored.result, type=ScanResult)
-        from faultcast.code.scanning.analysis import analyse
+        coverage = _read_coverage(project, options)
+        result = _cached_result(gather(project, options), progress)
+        _add_coverage(result, coverage)
+        return result
 
-        analysis = analyse(inputs, progress)
+
+def _cached_result(inputs: ScanInputs, progress: Progress) -> ScanResult:
+    project = inputs.project
+    slot, state = (
+        digest(os.fsencode(project.root), project.scope, str(inputs.options.rev)),
+        scan_state(inputs),
+    )
+    stored = inputs.cache.get("scan", slot, _Stored)
+    if stored and stored.state == state:
+        return msgspec.msgpack.decode(stored.result, type=ScanResult)
+    from faultcast.code.scanning.analysis import analyse
+
+    analysis = analyse(inputs, progress)
     if analysis.repeatable:
         _store(inputs.cache, slot, state, analysis.result)
     return analysis.result
+
+
+def _read_coverage(project: Project, options: ScanOptions) -> "Coverage | None":
+    """Before the scan, so that a bad report is refused at once."""
+    if not options.coverage and not project.settings.coverage:
+        return None
+    from faultcast.code.coverage.reading import read_coverage
+
+    return read_coverage(project, options.coverage)
+
+
+def _add_coverage(result: ScanResult, coverage: "Coverage | None") -> None:
+    if coverage:
+        from faultcast.code.coverage.risky import risky_and_untested
+
+        result.coverage = risky_and_untested(result.functions, coverage) if coverage.reports else None
+        result.notices += coverage.notices()
 
 
 class _Stored(msgspec.Struct):

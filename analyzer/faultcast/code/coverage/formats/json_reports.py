@@ -4,6 +4,7 @@ import msgspec
 
 from faultcast.code.coverage.formats import UNKNOWN
 from faultcast.code.coverage.formats.entries import CUT_SHORT, Entry, Malformed, Report
+from faultcast.code.coverage.lines import OUTSIDE_TESTS
 
 
 class _Position(msgspec.Struct, gc=False):
@@ -75,14 +76,16 @@ def _python_entry(path: str, file: _PythonFile) -> Entry:
     for taken, branches in enumerate((file.missing_branches, file.executed_branches)):
         for line, _ in branches:
             entry.lines.note_branches(line, taken, 1)
-    entry.lines.tests = {line: set(map(name_of_test, names)) for line, names in file.contexts.items()}
+    entry.lines.tests = {line: set().union(*map(tests_in, names)) for line, names in file.contexts.items()}
     return entry
 
 
-def name_of_test(context: str) -> str:
-    """pytest-cov adds the phase to a test's id."""
+def tests_in(context: str) -> set[str]:
+    """pytest-cov adds the phase to a test's id. What a fixture sets up may serve other tests too."""
     name, _, phase = context.rpartition("|")
-    return name if phase in ("run", "setup", "teardown") else context
+    return (
+        {name} if phase == "run" else {name, OUTSIDE_TESTS} if phase in ("setup", "teardown") else {context}
+    )
 
 
 def _istanbul_entry(path: str, raw: msgspec.Raw) -> Entry:

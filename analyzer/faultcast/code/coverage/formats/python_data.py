@@ -11,7 +11,7 @@ from coverage.exceptions import CoverageException
 from coverage.numbits import numbits_to_nums
 
 from faultcast.code.coverage.formats.entries import Entry, Malformed, Report
-from faultcast.code.coverage.formats.json_reports import name_of_test
+from faultcast.code.coverage.formats.json_reports import tests_in
 from faultcast.code.coverage.lines import FileCoverage
 
 _SETTINGS_MARKS = {
@@ -71,15 +71,15 @@ def read_data_file(path: Path) -> Report:
 
 def _entries(database: sqlite3.Connection, exclusions: dict[str, list[str]]) -> list[Entry]:
     files = {key: _Executed(path, exclusions) for key, path in database.execute("select id, path from file")}
-    tests = {key: name_of_test(name) for key, name in database.execute("select id, context from context")}
+    tests = {key: tests_in(name) for key, name in database.execute("select id, context from context")}
     for file, test, bits in database.execute("select file_id, context_id, numbits from line_bits"):
         for line in filter(None, numbits_to_nums(bits)):
-            files[file].lines.tests[line].add(tests[test])
+            files[file].lines.tests[line].update(tests[test])
     for file, test, start, end in database.execute("select file_id, context_id, fromno, tono from arc"):
         files[file].arcs.add((start, end))
         for line in (start, end):
             if line > 0:
-                files[file].lines.tests[line].add(tests[test])
+                files[file].lines.tests[line].update(tests[test])
     return list(files.values())
 
 

@@ -11,6 +11,7 @@ from faultcast.code.reports.markdown.parts import (
     named,
     reasons,
 )
+from faultcast.code.reports.untested import untested_markdown
 from faultcast.code.results.scan import ScanResult
 from faultcast.output.terminal import percent, plural
 
@@ -29,6 +30,7 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
             "",
             *table(("Risk", "Function", "Reasons"), functions, right=(0,)),
         ]
+        lines += untested_markdown(result.coverage, min(rows, ROWS_IN_VIEW)) if result.coverage else []
         modules = [
             (percent(m.risk), code(m.path, in_table=True), f"{m.flagged_functions} of {m.functions}")
             for m in result.modules[: min(rows, ROWS_IN_VIEW)]
