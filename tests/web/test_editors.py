@@ -41,6 +41,8 @@ def test_a_bridge_of_blocks_drawn_with_the_mouse(bench):
     bench.type_in("Times to report", "10 100 500")
     bench.drag("Input in", (0.5, 0.25), from_knob=True)
     bench.click((0.5, 0.75))
+    expect(bench.page.locator(".canvas :is(.selected, .junction)")).to_have_count(1)
+    bench.click((0.5, 0.75))
     bench.drag("Input in", "Junction 2")
     bench.drag("Junction 1", "Junction 2")
     bench.field("Works both ways").check()

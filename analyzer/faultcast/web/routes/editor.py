@@ -97,5 +97,22 @@ async def save_model(model_id: _Id, request: Request, services: Using) -> Respon
 
 @router.delete("/models/{model_id}")
 def delete_model(model_id: _Id, services: Using) -> Response:
-    services.drawings.delete(model_id)
+    services.drawings.put_in_bin(model_id)
+    return answer({})
+
+
+@router.get("/bin")
+def list_bin(services: Using) -> Response:
+    return answer(services.drawings.listing(in_bin=True))
+
+
+@router.post("/bin/{model_id}/restore")
+def restore_model(model_id: _Id, services: Using) -> Response:
+    services.drawings.restore(model_id)
+    return answer({})
+
+
+@router.delete("/bin/{model_id}")
+def erase_model(model_id: _Id, services: Using) -> Response:
+    services.drawings.erase(model_id)
     return answer({})

@@ -25,6 +25,7 @@ MIGRATIONS: Sequence[Sequence[str]] = (
             id TEXT PRIMARY KEY, kind TEXT NOT NULL, name TEXT NOT NULL, revision INTEGER NOT NULL,
             updated TEXT NOT NULL, document BLOB NOT NULL)""",
     ),
+    ("ALTER TABLE drawings ADD COLUMN deleted TEXT",),
 )
 """Step n turns schema version n into n + 1. Append steps; never change a released one."""
 

@@ -34,6 +34,9 @@ export const icon = (name) =>
 export const button = (label, onclick, { symbol, ...attributes } = {}) =>
   html("button", { type: "button", onclick, ...attributes }, symbol && icon(symbol), html("span", {}, label));
 
+/** For a button that makes way for its neighbour, which would get the second click of a double-click. */
+export const firstClick = (run) => (event) => event.detail < 2 && run();
+
 export function iconButton(symbol, label, onclick, shortcut) {
   const title = shortcut ? `${label} (${shortcut})` : label;
   return html("button", { type: "button", class: "plain square", onclick, title, "aria-label": label }, icon(symbol));

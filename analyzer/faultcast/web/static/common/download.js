@@ -1,4 +1,5 @@
 // Files that the page hands to the user.
+import { textWidth } from "../drawing/shapes.js";
 import { html, svg } from "./dom.js";
 
 const PAINT = [
@@ -40,14 +41,17 @@ function standalone(element) {
   return svg(element.localName, attributes, [...element.childNodes].map(standalone));
 }
 
-/** `content` is an SVG element on screen; its children are saved as `format`, "svg" or "png". */
-export async function downloadPicture(name, content, format) {
-  const box = content.getBBox();
-  const [x, y, width, height] = [box.x - 16, box.y - 16, box.width + 32, box.height + 32].map(Math.round);
-  const fill = getComputedStyle(document.documentElement).getPropertyValue("--card");
+/** `content` is an SVG element on screen; its children are saved as `format`, "svg" or "png", over `caption`. */
+export async function downloadPicture(name, content, format, caption) {
+  const box = content.getBBox(), style = getComputedStyle(document.body);
+  const [across, down] = caption ? [Math.max(box.width, textWidth(caption)), box.height + 30] : [box.width, box.height];
+  const [x, y, width, height] = [box.x - 16, box.y - 16, across + 32, down + 32].map(Math.round);
+  const fill = style.getPropertyValue("--card");
+  const type = { fill: style.color, "font-family": style.fontFamily, "font-size": 13 };
   const picture = svg(
     "svg", { viewBox: `${x} ${y} ${width} ${height}`, width, height },
     svg("rect", { x, y, width, height, fill }), [...content.children].map(standalone),
+    caption && svg("text", { x: x + 16, y: y + height - 16, ...type }, caption),
   );
   const text = new XMLSerializer().serializeToString(picture).toWellFormed();
   if (format === "svg") return download(`${name}.svg`, text, "image/svg+xml");

@@ -42,6 +42,13 @@ export function parseNumber(input) {
   return Number.isFinite(value) ? value : text;
 }
 
+/** Numbers with spaces or semicolons between them. What might be one number or two stays text. */
+export function parseList(input) {
+  const words = input.split(/,?\s*;\s*|,\s+|,$|\s+(?!\s|0\d\d\b)/).filter((word) => word.trim());
+  const isDoubtful = (word) => language === "en" && /^[1-9]\d*,/.test(word);
+  return words.map((word) => (isDoubtful(word) ? word : parseNumber(word)));
+}
+
 /** Files may hold numbers in quotes. */
 export const fromFile = (value) =>
   typeof value === "string" && value.trim() && Number.isFinite(Number(value)) ? Number(value) : value;

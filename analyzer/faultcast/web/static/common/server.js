@@ -49,6 +49,12 @@ export async function runJob(path, { onProgress, ...options } = {}) {
   }
 }
 
+/** A kind that is not sent as JSON says how it is. */
+export function askSolver(kind, model, query, options) {
+  const content = kind.request?.(model) ?? { json: model };
+  return runJob(`solve/${kind.name}`, { ...content, query: { ...content.query, ...query }, ...options });
+}
+
 export async function convert(content, fileName, kind) {
   const suffix = fileName.toLowerCase().match(/\.[a-z]{1,10}$/)?.[0];
   return (await runJob("convert", { body: content, query: { suffix, kind } })).result;

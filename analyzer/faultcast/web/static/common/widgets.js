@@ -1,18 +1,29 @@
 // Dialogs, menus, tabs, toasts and the progress bar.
 import { t } from "../language/index.js";
-import { button, fill, html, iconButton, setAttributes } from "./dom.js";
+import { button, fill, firstClick, html, iconButton, setAttributes } from "./dom.js";
 import { count } from "./numbers.js";
+import { Problem } from "./server.js";
 
+/** A click outside closes it, unless it has something to fill in. */
 export function dialog(title, content, className) {
   const element = html(
     "dialog", { class: className, "aria-label": title, onclose: () => element.remove() },
     html("header", {}, html("h2", {}, title), iconButton("close", t("Close"), () => element.close())),
     html("div", { class: "dialog-body" }, content),
   );
-  element.addEventListener("pointerdown", (event) => event.target === element && element.close());
+  element.addEventListener("pointerdown", ({ target }) => target === element && !element.querySelector("textarea, input") && element.close());
   document.getElementById("page").append(element);
   element.showModal();
   return element;
+}
+
+/** The key of the choice made, or undefined if the dialog is closed. `choices` are pairs of a key and a label. */
+export function choose(title, content, choices) {
+  return new Promise((resolve) => {
+    const offers = choices.map(([key, label]) => button(label, firstClick(() => (resolve(key), box.close()))));
+    const box = dialog(title, [content, html("div", { class: "choices" }, offers)]);
+    box.addEventListener("close", () => resolve());
+  });
 }
 
 let toastTimer;
@@ -22,6 +33,11 @@ export function toast(message, action) {
   fill(shelf, html("div", {}, message, action && button(action.label, act)));
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => fill(shelf), action ? 12_000 : 5000);
+}
+
+export function toastProblem(error) {
+  if (!(error instanceof Problem)) throw error;
+  toast(error.message);
 }
 
 /** `items` are pairs of a label and what it does. */

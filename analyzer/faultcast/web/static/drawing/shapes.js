@@ -15,13 +15,6 @@ export function textWidth(text, size = 13) {
   return (widths.get(text) * size) / 13;
 }
 
-/** A path keeps its end, and any other name its start. */
-export function shorten(name, most = 20) {
-  const letters = [...name];
-  if (letters.length <= most) return name;
-  return name.includes("/") ? `…${letters.slice(1 - most).join("")}` : `${letters.slice(0, most - 1).join("")}…`;
-}
-
 export const text = (x, y, content, className) => ["text", { x: round(x), y: round(y), class: className }, content];
 
 export const box = (x, y, width, height, rx, className) => [

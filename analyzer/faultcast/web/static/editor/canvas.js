@@ -15,6 +15,8 @@ function port({ x, y, width, height }) {
     ["circle", { cx: knob, cy: y, r: 8, class: "knob" }], ["path", { d: `M${knob - 4} ${y}h8m-4 -4v8`, class: "plus" }]];
 }
 
+const weight = ({ level, isIdle }) => (level === "hint" ? Number(Boolean(isIdle)) : 2);
+
 function badge(part, group) {
   const { x, y, width } = [...group.querySelectorAll(".body, .tag, .wire")].at(-1).getBBox();
   const [cx, cy] = part.outline?.width < 20 ? [x + width + 5, y - 5] : [x + width - 3, y + 1];
@@ -43,15 +45,16 @@ export class Canvas {
     session.on("select", () => this.render());
     session.on("mistakes", () => this.render());
     session.on("change", () => cancelAnimationFrame(this.#gliding));
+    session.on("replace", () => this.viewport.fit());
     session.on("reveal", () => session.selected && this.viewport.bringIn(this.groupOf(session.selected)));
   }
 
   groupOf(id) { return this.#drawn.get(id)?.group; }
 
   render(graph = this.#session.graph, selected = this.#session.selected) {
-    const { kind, mistakes, blamed } = this.#session;
-    const marked = Map.groupBy(mistakes, (mistake) => mistake.id);
-    this.parts = new Map(kind.draw(graph, selected).map((part) => [part.id, part]));
+    const { kind, mistakes, marks, blamed } = this.#session;
+    const marked = Map.groupBy(marks, (mistake) => mistake.id);
+    this.parts = new Map(kind.draw(graph, selected, mistakes).map((part) => [part.id, part]));
     for (const [id, { group }] of this.#drawn) {
       if (this.parts.has(id)) continue;
       if (group === document.activeElement) this.element.focus();
@@ -60,7 +63,7 @@ export class Canvas {
     }
     for (const part of this.parts.values()) {
       const state = part.id === selected ? "selected" : blamed.includes(part.id) && "blamed";
-      this.#update(part, state, marked.get(part.id)?.[0]);
+      this.#update(part, state, marked.get(part.id)?.reduce((a, b) => (weight(b) > weight(a) ? b : a)));
     }
   }
 
@@ -72,7 +75,7 @@ export class Canvas {
     const layer = part.outline ? this.#nodes : this.#edges;
     if (group.parentNode !== layer) layer.append(group);
     const label = mistake ? `${part.title}: ${mistake.message}` : part.title;
-    const className = [part.className, state, mistake?.level].filter(Boolean).join(" ");
+    const className = [part.className, state, mistake?.level, mistake?.isIdle && "idle"].filter(Boolean).join(" ");
     setAttributes(group, { class: className, "aria-label": label });
     const hasPort = part.outline && this.#session.kind.connect;
     fill(group, [["title", {}, label], hasPort && port(part.outline), ...part.shapes].map(fromShape));

@@ -15,9 +15,7 @@ export class Commands {
 
   #focus(element) {
     const group = this.#canvas.groupOf(element?.id);
-    if (!group || !this.#canvas.element.checkVisibility()) return;
-    group.focus({ preventScroll: true });
-    this.#session.isFresh = true;
+    if (this.#canvas.element.checkVisibility()) group?.focus({ preventScroll: true });
   }
 
   /** Without a spot, the node goes to the first free place beside the selected one. */
@@ -25,6 +23,7 @@ export class Commands {
     const session = this.#session;
     this.#canvas.viewport.isFitted = false;
     this.#focus(session.change((graph) => session.kind.add(graph, { x: snap(spot.x), y: snap(spot.y) })));
+    session.isFresh = true;
   }
 
   #freeSpot() {

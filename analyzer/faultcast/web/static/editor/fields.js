@@ -1,21 +1,21 @@
 // Descriptions of the inspector's fields. `field` is the name that mistakes refer to, and `set` edits the graph.
-import { figure, parseNumber, typed } from "../common/numbers.js";
+import { figure, parseList, parseNumber, typed } from "../common/numbers.js";
 import { assign, isMapping, named } from "../kinds/graph.js";
-import { language, t } from "../language/index.js";
+import { t } from "../language/index.js";
 
-/** Text is taken when the field is left; `refuse` may give a reason not to take it. */
+/** Text is taken when the field is left; `refuse` may give a reason not to take it, and `insist` a label for taking it anyway. */
 export const textField = (label, field, value, set, options) => ({ label, field, value: String(value ?? ""), set, ...options });
 
 /** A number is taken at every key, right or wrong, so that the results follow the typing. */
-export function numberField(label, data, key, { field, prefix = "", parse = parseNumber, after, value = data[key], placeholder, suggestions } = {}) {
+export function numberField(label, data, key, { field, prefix = "", parse = parseNumber, after, value = data[key], placeholder, ...options } = {}) {
   return {
     label,
     field: field ?? prefix + key,
     value: isMapping(value) ? JSON.stringify(value) : typed(value),
     placeholder: placeholder === undefined ? null : figure(placeholder),
     isLive: true,
-    suggestions,
     set: (text) => (assign(data, key, parse(text)), after?.()),
+    ...options,
   };
 }
 
@@ -38,12 +38,11 @@ export function nameField(graph, node, renamed, refuse) {
   return textField(t("Name"), "name", node.name, set, { refuse: check });
 }
 
-export function timesField(settings) {
+export function timesField(settings, placeholder = t("automatic")) {
   const set = (text) => {
-    // In Ukrainian a comma between digits is the decimal sign.
-    const times = text.split(language === "uk" ? /,?[;\s]+|,$/ : /[,;\s]+/).filter(Boolean).map(parseNumber);
+    const times = parseList(text);
     assign(settings, "times", times.length ? times : undefined);
   };
   const value = [settings.times ?? []].flat().map(typed).join(" ");
-  return textField(t("Times to report"), "times", value, set, { placeholder: t("automatic") });
+  return textField(t("Times to report"), "times", value, set, { placeholder });
 }

@@ -78,19 +78,28 @@ export function exportChoices(session, canvas) {
   ];
 }
 
-export function editAsText(session, canvas) {
-  const area = html("textarea", { spellcheck: "false", wrap: "off", "aria-label": t("Model file") }, fileText(session.document()));
+/** Typing that was not applied is kept, however the dialog is left, until it is applied or discarded. */
+export function editAsText(session) {
+  const { view } = session, present = fileText(session.document());
+  const area = html("textarea", { spellcheck: "false", wrap: "off", "aria-label": t("Model file") }, view.typing ?? present);
   const message = html("p", { class: "mistake grow", role: "alert" });
+  const remark = html("p", { class: "remark", hidden: !view.typing }, t("This is your earlier typing, which was not applied."));
+  const discard = button(t("Discard the typing"), () => ((area.value = present), keep(), area.focus()), { hidden: !view.typing });
+  const keep = () => {
+    view.typing = area.value === present ? null : area.value;
+    discard.hidden = !view.typing;
+    remark.hidden ||= !view.typing;
+  };
   const apply = async () => {
     try {
-      const graph = await graphOf(await convert(area.value, "", session.kind.name));
-      session.replace(graph);
-      canvas.viewport.fit();
+      session.replace(await graphOf(await convert(area.value, "", session.kind.name)));
+      view.typing = null;
       box.close();
     } catch (error) {
       fill(message, describe(error));
     }
   };
+  area.addEventListener("input", keep);
   const about = html("p", { class: "footnote" }, t("JSON or YAML, as faultcast solve reads it. Keys that have no field in the editor go here."));
-  const box = dialog(t("Model file"), [about, area, html("footer", {}, message, button(t("Apply"), apply, { class: "primary" }))], "source");
+  const box = dialog(t("Model file"), [about, remark, area, html("footer", {}, message, discard, button(t("Apply"), apply, { class: "primary" }))], "source");
 }

@@ -57,11 +57,13 @@ export class Inspector {
     if (focused) [...this.element.querySelectorAll("[data-key]")].find((each) => each.dataset.key === focused)?.focus();
   }
 
-  /** One field's change may alter another, as when a block takes the name and so the rates of its twin. */
+  /** One field's change may alter another, as a mean time does its rate. */
   #refresh() {
-    for (const { field, value } of this.#describe().fields.flatMap((each) => each.pair ?? each)) {
+    for (const { field, value, placeholder } of this.#describe().fields.flatMap((each) => each.pair ?? each)) {
       const { input } = this.#fields.get(field) ?? {};
-      if (input?.type === "text" && input !== document.activeElement) input.value = input.defaultValue = value;
+      if (input?.type !== "text") continue;
+      setAttributes(input, { placeholder });
+      if (input !== document.activeElement) input.value = input.defaultValue = value;
     }
   }
 
@@ -70,7 +72,7 @@ export class Inspector {
       remove && iconButton("close", t("Remove this rate"), () => this.#session.change(remove)));
   }
 
-  #field({ label, field, value, set, refuse, isLive, isChecked, choices, placeholder, suggestions, wide }) {
+  #field({ label, field, value, set, refuse, insist, arranges, isLive, isChecked, choices, placeholder, suggestions, wide, title }) {
     const session = this.#session, id = `field-${this.#fields.size}`;
     const isBox = isChecked !== undefined;
     const input = choices
@@ -81,8 +83,11 @@ export class Inspector {
       });
     setAttributes(input, { id, "data-key": field, "aria-describedby": `${id}-mistake` });
     const entry = { input, message: html("small", { class: "mistake", id: `${id}-mistake` }) };
+    const anyway = insist && button(insist.label, () => session.change(() => void set(input.value)), { class: "small", hidden: true });
     input[isLive ? "oninput" : "onchange"] = () => {
+      if (arranges) return this.#commands.arrange(() => set(input.value));
       entry.refused = refuse?.(input.value);
+      if (anyway) anyway.hidden = !insist.isOpen(input.value);
       if (!entry.refused) {
         if (input.type === "text" && !isLive) input.defaultValue = input.value;
         session.change(() => void set(isBox ? input.checked : input.value), { source: "inspector", merge: isLive && `${session.selected} ${field}` });
@@ -90,19 +95,18 @@ export class Inspector {
       this.#mark();
     };
     this.#fields.set(field, entry);
-    return html("div", { class: `field${isBox ? " box" : ""}${wide ? " wide" : ""}` }, html("label", { for: id }, label), input, entry.message,
+    return html("div", { class: `field${isBox ? " box" : ""}${wide ? " wide" : ""}` }, html("label", { for: id, title }, label), input, entry.message, anyway,
       suggestions && html("datalist", { id: `${id}-list` }, suggestions.slice(0, 100).map((option) => html("option", { value: option }))));
   }
 
   #mark() {
     const session = this.#session;
     const own = session.mistakes.filter(({ id }) => id === session.selected);
-    const whole = session.kind.name === "blocks" ? t("Model, and defaults for its blocks") : t("Model");
-    fill(this.#title, this.#canvas.parts.get(session.selected)?.title ?? whole);
+    fill(this.#title, this.#canvas.parts.get(session.selected)?.title ?? session.kind.words().whole ?? t("Model"));
     for (const [field, { input, message, refused }] of this.#fields) {
-      const text = refused || own.find((mistake) => mistake.field === field)?.message;
-      fill(message, text);
-      input.ariaInvalid = String(Boolean(text));
+      const mistake = refused ? { message: refused, level: "error" } : own.find((each) => each.field === field);
+      setAttributes(fill(message, mistake?.message), { class: `mistake ${mistake?.level ?? ""}` });
+      input.ariaInvalid = String(mistake?.level === "error");
     }
     const general = own.find(({ field }) => !this.#fields.has(field));
     setAttributes(fill(this.#general, general?.message), { class: `mistake ${general?.level ?? ""}`, lang: general?.lang });

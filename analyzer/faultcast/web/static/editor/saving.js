@@ -20,6 +20,18 @@ export function putModel(id, { kind, document, revision }) {
   return request(`models/${id}`, { method: "PUT", json: { kind, name, revision, document } });
 }
 
+/** A change that only this browser holds goes to the server first, as a copy if it has to, so that the bin has it too. */
+export async function putInBin(id) {
+  const draft = draftOf(id), ids = [id];
+  await (draft && putModel(id, draft).catch((error) => {
+    if (error.code !== "conflict") throw error;
+    ids.push(newId());
+    return putModel(ids[1], { ...draft, revision: 0 });
+  }));
+  dropDraft(id);
+  await Promise.all(ids.map((each) => request(`models/${each}`, { method: "DELETE" })));
+}
+
 /** Tells two texts apart without keeping both. */
 function fingerprint(document) {
   const text = JSON.stringify(document);
@@ -91,10 +103,12 @@ export class Saver {
       this.#revision = (await putModel(this.id, draft)).revision;
     } catch (error) {
       if (error.code !== "conflict") throw error;
-      const stored = await request(`models/${this.id}`);
+      const stored = await request(`models/${this.id}`).catch((failure) => {
+        if (failure.code !== "not_found") throw failure;
+      });
       this.#isDirty = true;
       // An earlier save of ours may have arrived although its answer did not.
-      if (this.#sent.includes(fingerprint(stored.document))) return void (this.#revision = stored.revision);
+      if (stored && this.#sent.includes(fingerprint(stored.document))) return void (this.#revision = stored.revision);
       dropDraft(this.id);
       this.#takeNewId();
       toast(t("This model was changed in another window, so yours is saved as a copy."));

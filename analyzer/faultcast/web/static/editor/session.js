@@ -6,10 +6,10 @@ import { KINDS, writeModel } from "../kinds/index.js";
 const MOST_STEPS = 200;
 const MOST_KEPT_CHARACTERS = 1_000_000;
 
-/** Events: "change" (with its `source`), "select", "mistakes" and "reveal". */
+/** Events: "change" (with its `source`), "replace", "select", "mistakes" and "reveal". */
 export class Session {
   selected = null;
-  /** True while the selection is only the thing just made, so that a click on the paper adds another. */
+  /** True while the selection is only a node just added, so that a click on the paper adds another. */
   isFresh = false;
   baseline = null;
   /** The ids of the elements that the latest result blames. */
@@ -18,7 +18,8 @@ export class Session {
   #listeners = [];
   #past = [];
   #future = [];
-  #text; #merging; #checked; #refusal; #opened;
+  #text; #merging; #checked; #opened;
+  #found = [];
 
   constructor(graph) {
     this.graph = graph;
@@ -29,13 +30,15 @@ export class Session {
 
   get kind() { return KINDS[this.graph.kind]; }
   get element() { return find(this.graph, this.selected); }
-  get mistakes() { return this.#refusal ? [this.#refusal, ...this.#checked] : this.#checked; }
+  get mistakes() { return [...this.#found, ...this.#checked]; }
+  /** The mistakes that are marked on the drawing and listed above the results. */
+  get marks() { return this.mistakes.filter(({ level }) => level !== "aside"); }
   get canUndo() { return this.#past.length > 0; }
   get canRedo() { return this.#future.length > 0; }
   get isAsOpened() { return this.#text === this.#opened; }
 
   document() { return writeModel(this.graph); }
-  titleOf(id) { return id && this.kind.draw(this.graph).find((part) => part.id === id)?.title; }
+  titles() { return new Map(this.kind.draw(this.graph).map((part) => [part.id, part.title])); }
 
   on(name, listener) { this.#listeners.push([name, listener]); }
 
@@ -52,13 +55,14 @@ export class Session {
       [this.#future, this.#merging] = [[], merge];
       this.#settle(text, source);
     }
-    if (made?.id) this.select(made.id, true);
+    if (made?.id) this.select(made.id);
     return made;
   }
 
   replace(graph) {
     this.selected = null;
     this.change(() => void (this.graph = graph));
+    this.emit("replace");
   }
 
   undo() { this.#travel(this.#past, this.#future); }
@@ -80,8 +84,8 @@ export class Session {
     this.emit("mistakes");
   }
 
-  select(id, isFresh = false) {
-    this.isFresh = isFresh;
+  select(id) {
+    this.isFresh = false;
     if (id === this.selected) return;
     [this.selected, this.#merging] = [id, null];
     this.emit("select");
@@ -93,14 +97,10 @@ export class Session {
     this.emit("reveal", { field });
   }
 
-  /** The solver's objection, which no check of ours foresaw. */
-  setRefusal(mistake) {
-    [this.#refusal, this.blamed] = [mistake, []];
-    this.emit("mistakes");
-  }
-
-  blame(ids) {
-    this.blamed = ids;
+  /** What only the solver can tell: the mistakes that no check of ours foresaw, and the elements to blame. */
+  setFindings(mistakes = [], blamed = []) {
+    const isNew = (found) => found.level === "error" || !this.#checked.some((own) => own.id === found.id && own.isIdle);
+    [this.#found, this.blamed] = [mistakes.filter(isNew), blamed];
     this.emit("mistakes");
   }
 

@@ -1,5 +1,6 @@
 // Checks that need no solver, so that all of them show at once and in the user's language.
 // A mistake is `{id, field, message, level}`. An "error" or a "gap" stops the solving; a "hint" does not.
+// An "aside" is no fault, and shows only beside its field.
 import { fromFile, isNumber } from "../common/numbers.js";
 import { t } from "../language/index.js";
 
@@ -12,9 +13,13 @@ export const RULES = {
   repairs: (value) =>
     !(Number.isInteger(value) ? value >= 0 : /^(unlimited|inf|infinite|infinity|∞)$/i.test(value)) &&
     t("Give a whole number, or ∞ for no limit."),
-  times: (values) =>
-    !(Array.isArray(values) && values.every((value) => !RULES.rate(fromFile(value)))) &&
-    t("Give numbers from 0 up, with spaces between them."),
+  times(values) {
+    const wrong = Array.isArray(values) ? values.filter((value) => RULES.rate(fromFile(value))) : [null];
+    if (/^\d+[, ]\d[\d, ]*$/.test(wrong[0])) {
+      return t("“{text}” can be read in two ways. Write numbers like 8760 or 0.5, with spaces between them.", { text: wrong[0] });
+    }
+    return wrong.length > 0 && t("Give numbers from 0 up, with spaces between them.");
+  },
 };
 
 /** `rules` maps a key of `data` to its rule. Keys that are not given are fine. */
@@ -26,7 +31,17 @@ export function checkValues(id, data, rules, prefix = "") {
 }
 
 export const gap = (id, message) => ({ id, message, level: "gap" });
-export const hint = (id, message) => ({ id, message, level: "hint" });
+export const hint = (id, message, field) => ({ id, field, message, level: "hint" });
+/** For an element that plays no part at all: the results would be the same without it. */
+export const idle = (id, message) => ({ ...hint(id, message), isIdle: true });
+
+/** A slip in a name makes a second thing, so names that differ only in case or spacing are pointed out. */
+export function lookalikes(elements, nameOf = ({ name }) => name) {
+  const folded = (element) => nameOf(element).normalize("NFKC").toLowerCase().replace(/\s+|[.,;]+$/g, "");
+  return [...Map.groupBy(elements, folded).values()].flatMap(([first, ...others]) => others
+    .filter((other) => nameOf(other) !== nameOf(first))
+    .map((other) => hint(other.id, t("“{a}” and “{b}” count as two. If they are one, spell them one way.", { a: nameOf(first), b: nameOf(other) }), "name")));
+}
 
 /** Splits a solver's place, such as `edges[3].probability`. */
 export function splitPlace(place) {

@@ -8,7 +8,6 @@ export const UKRAINIAN = {
   "Name of the model": "Назва моделі",
   "Language": "Мова",
   "Delete {name}": "Видалити «{name}»",
-  "Deleted {name}.": "«{name}» видалено.",
   "Repository": "Репозиторій",
   "Risk report": "Звіт про ризики",
   "The risk report of this repository, and its chain of modules":
@@ -24,6 +23,13 @@ export const UKRAINIAN = {
   "Try again": "Спробувати ще раз",
   "Close": "Закрити",
   "The server does not answer. Is faultcast serve still running?": "Сервер не відповідає. Чи працює faultcast serve?",
+  "{name} is in the bin.": "«{name}» у кошику.",
+  "Bin ({count})": "Кошик ({count})",
+  "Restore": "Відновити",
+  "Restore {name}": "Відновити «{name}»",
+  "Delete for good": "Видалити назавжди",
+  "Delete {name} for good": "Видалити «{name}» назавжди",
+  "This cannot be undone.": "Цю дію не можна скасувати.",
 
   // Files
   "Import": "Імпорт",
@@ -47,6 +53,8 @@ export const UKRAINIAN = {
   "Not saved on the server": "Не збережено на сервері",
   "This model was changed in another window, so yours is saved as a copy.":
     "Цю модель змінено в іншому вікні, тому вашу збережено як копію.",
+  "This is your earlier typing, which was not applied.": "Це текст, який ви набрали раніше й не застосували.",
+  "Discard the typing": "Відкинути набране",
 
   // Editing
   "Drawing": "Рисунок",
@@ -93,6 +101,10 @@ export const UKRAINIAN = {
   "Give it a name.": "Введіть назву.",
   "This name is taken.": "Ця назва вже зайнята.",
   "And {rest} more.": "І ще {rest}.",
+  "“{a}” and “{b}” count as two. If they are one, spell them one way.":
+    "«{a}» і «{b}» вважаються різними. Якщо це одне й те саме, напишіть їх однаково.",
+  "“{text}” can be read in two ways. Write numbers like 8760 or 0.5, with spaces between them.":
+    "«{text}» можна прочитати по-різному. Пишіть числа як 8760 або 0,5, через пробіл.",
 
   // Solving
   "Progress": "Перебіг",
@@ -150,6 +162,13 @@ export const UKRAINIAN = {
   "Equations": "Рівняння",
   "Kolmogorov equations": "Рівняння Колмогорова",
   "The state graph is too large to write its equations.": "Граф станів завеликий, щоб виписати його рівняння.",
+  "Refit the times": "Оновити моменти часу",
+  "Automatic times stay the same while you edit, so that figures can be compared":
+    "Поки ви редагуєте, автоматичні моменти часу не змінюються, щоб значення можна було порівнювати",
+  "The file holds the first {shown} of {all}. faultcast solve can list more.":
+    "Файл містить перші {shown} із {all}. faultcast solve може вивести більше.",
+  "first {shown} of {all}": "перші {shown} із {all}",
+  "very many": "дуже багатьох",
 
   // Block diagrams
   "Block diagram": "Структурна схема",
@@ -212,6 +231,22 @@ export const UKRAINIAN = {
   "Minimal cut sets": "Мінімальні перерізи",
   "Failed blocks": "Блоки, що відмовили",
   "No set of failed blocks brings the system down.": "Жодна сукупність відмов блоків не зупиняє систему.",
+  "The repair rate is not used while Repairs allowed is 0.":
+    "Інтенсивність відновлення не діє, поки ліміт відновлень дорівнює 0.",
+  "No repair ends while the repair rate is 0.": "Жодне відновлення не завершиться, поки його інтенсивність дорівнює 0.",
+  "or MTTF": "або час до відмови",
+  "or MTTR": "або час відновлення",
+  "This name is taken. As the same block, this one would lose its own rates.":
+    "Ця назва вже зайнята. Ставши тим самим блоком, цей втратить власні інтенсивності.",
+  "Make it the same block": "Зробити тим самим блоком",
+  "It points backwards, so no path uses it. Reverse it.":
+    "Спрямований назад, тому ним не проходить жоден шлях. Розверніть його.",
+  "Merge with": "Об’єднати з",
+  "Add a block before": "Блок перед ним",
+  "Add a block after": "Блок після нього",
+  "Take out": "Вийняти",
+  "Remove it and close the gap": "Вилучити й замкнути розрив",
+  "For the first {shown} states. The CSV file has more.": "Для перших {shown} станів. Файл CSV містить більше.",
 
   // Networks
   "Network": "Мережа",
@@ -287,8 +322,6 @@ export const UKRAINIAN = {
   "This history has a rate already.": "Для цієї передісторії інтенсивність уже задано.",
   "An arrow cannot be part of a name.": "Назва не може містити стрілку.",
   "Matrix": "Матриця",
-  "The rate from each row to each column. An empty cell is no transition.":
-    "Інтенсивність переходу з рядка в стовпець. Порожня клітинка — переходу немає.",
   "Rate from {from} to {to}": "Інтенсивність переходу з {from} у {to}",
   "Failure rate of {from}": "Інтенсивність відмов {from}",
   "This chain is too large for the matrix view. Edit it in the drawing.":
@@ -307,6 +340,19 @@ export const UKRAINIAN = {
   "More than {most} states are not listed. Lower the order.": "Понад {most} станів не показуємо. Знизьте порядок.",
   "Failures aside. The failure rate is the sum of each P times its state's λ.":
     "Без урахування відмов. Інтенсивність відмов — сума добутків кожної P на λ її стану.",
+  "The rate from each row to each column. An empty cell takes the grey rate of a shorter history, or else is 0.":
+    "Інтенсивність переходу з рядка в стовпець. Порожня клітинка бере сіре значення коротшої передісторії, інакше дорівнює 0.",
+  "The two are added up.": "Обидві додаються.",
+  "It is never taken: nothing leads to its state.": "Ніколи не відбувається: до його стану ніщо не веде.",
+  "A move to itself changes nothing unless a rate depends on it.":
+    "Перехід у себе нічого не змінює, якщо від нього не залежить жодна інтенсивність.",
+  "It is never taken: its rate is 0 after every history that can happen.":
+    "Ніколи не відбувається: за кожної можливої передісторії інтенсивність дорівнює 0.",
+  "Not used: longer histories cover every way here.": "Не діє: довші передісторії охоплюють усі шляхи сюди.",
+  "The rate after {history} is not used: it needs order {length}.":
+    "Інтенсивність після {history} не діє: потрібен порядок {length}.",
+  "The rate after {history} is not used: this history cannot happen.":
+    "Інтенсивність після {history} не діє: така передісторія неможлива.",
 
   // From the server: the stages of a scan, and the examples
   "Reading code": "Читання коду",

@@ -85,7 +85,7 @@ function toolbar(session, canvas, commands, modes) {
     button(session.kind.words().node, () => commands.add(), { symbol: "add", class: "plain", title: `${t("Add a node")} (N)` }),
     button(t("Tidy up"), () => commands.arrange(), { symbol: "layout", class: "plain", title: `${t("Lay out automatically")} (L)` }),
     html("span", { class: "divider" }), undo, redo, html("span", { class: "grow" }), modes,
-    button(t("Edit as text"), () => editAsText(session, canvas), { class: "plain" }),
+    button(t("Edit as text"), () => editAsText(session), { class: "plain" }),
     iconButton("keyboard", t("Keys"), showKeys, "?"));
 }
 

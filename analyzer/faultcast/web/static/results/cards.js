@@ -2,7 +2,7 @@
 import { button, fill, html, iconButton } from "../common/dom.js";
 import { downloadCsv, downloadPicture } from "../common/download.js";
 import { chance, count, figure, isNumber } from "../common/numbers.js";
-import { dialog } from "../common/widgets.js";
+import { dialog, toast, toastProblem } from "../common/widgets.js";
 import { t } from "../language/index.js";
 
 const FIRST_ROWS = 12;
@@ -10,22 +10,39 @@ const MORE_ROWS = 200;
 
 export const note = (text) => html("p", { class: "remark" }, text);
 
+const howMany = (all) => (all === Infinity ? t("very many") : count(all));
+export const firstOf = (shown, all) => shown < all && t("The first {shown} of {all}.", { shown: count(shown), all: howMany(all) });
+
+/** Rows past the server's limit cannot be had, and then the file's name says so. */
+async function saveCsv(name, csv) {
+  const { rows, shown, all } = await csv();
+  if (!(shown < all)) return downloadCsv(name, rows);
+  downloadCsv(`${name} ${t("first {shown} of {all}", { shown, all: all === Infinity ? t("very many") : all })}`, rows);
+  toast(t("The file holds the first {shown} of {all}. faultcast solve can list more.", { shown: count(shown), all: howMany(all) }));
+}
+
+/** `csv` gives `{rows}`, with `shown` and `all` if they may be a part. An exported picture carries the footnote. */
 export function card(title, content, { csv, footnote } = {}) {
   const offer = (format, save) =>
     button(format, save, { class: "plain small", "aria-label": t("Export {title} as {format}", { title, format }) });
   const name = title.toLowerCase();
   const isPicture = content instanceof SVGElement;
-  const enlarge = () => dialog(title, content.cloneNode(true), "enlarged");
+  const enlarge = () => dialog(title, [content.cloneNode(true), footnote && html("p", { class: "footnote" }, footnote)], "enlarged");
   return html(
     "section", { class: "card", "aria-label": title },
     html("header", {}, html("h3", {}, title),
-      csv && offer("CSV", () => downloadCsv(name, csv())),
-      isPicture && ["svg", "png"].map((format) => offer(format.toUpperCase(), () => downloadPicture(name, content, format))),
+      csv && offer("CSV", () => saveCsv(name, csv).catch(toastProblem)),
+      isPicture && ["svg", "png"].map((format) => offer(format.toUpperCase(), () => downloadPicture(name, content, format, footnote))),
       isPicture && iconButton("enlarge", t("Enlarge {title}", { title }), enlarge)),
     content,
     footnote && html("p", { class: "footnote" }, footnote),
   );
 }
+
+const headed = (columns, whole) => async () => {
+  const found = await whole();
+  return { ...found, rows: [columns, ...found.rows] };
+};
 
 /** The first rows, and a button for more. */
 function growing(holder, items, build, first) {
@@ -40,8 +57,11 @@ function growing(holder, items, build, first) {
   return more;
 }
 
-/** `formats` holds a function for each column that needs one; `bar` is a column of shares to draw; `pick` makes the first a button. */
-export function table(title, columns, rows, { formats = [], bar, pick, footnote } = {}) {
+/**
+ * `formats` holds a function for each column that needs one; `bar` is a column of shares to draw; `pick` makes the first a
+ * button. If `rows` are only the first, `whole` fetches all of them for the CSV file.
+ */
+export function table(title, columns, rows, { formats = [], bar, pick, footnote, whole = () => ({ rows }) } = {}) {
   const isAmount = columns.map((_, column) => typeof rows[0]?.[column] !== "string");
   const cell = (row, column) => {
     const value = row[column];
@@ -54,7 +74,7 @@ export function table(title, columns, rows, { formats = [], bar, pick, footnote 
   const more = growing(body, rows, (row) => html("tr", {}, columns.map((_, column) => cell(row, column))), FIRST_ROWS);
   const head = html("tr", {}, columns.map((name, column) => html("th", { scope: "col", class: isAmount[column] && "amount" }, name)));
   const content = html("div", {}, html("div", { class: "scrolls" }, html("table", {}, html("thead", {}, head), body)), more);
-  return card(title, content, { csv: () => [columns, ...rows], footnote });
+  return card(title, content, { csv: headed(columns, whole), footnote });
 }
 
 function typeset(equation) {
@@ -64,12 +84,12 @@ function typeset(equation) {
 }
 
 /** `lines` are written as `dP0/dt = -0.5*P0 + 2*P1`. */
-export function equations(lines, footnote, names) {
+export function equations(lines, { footnote, names, whole }) {
   const title = t("Kolmogorov equations");
   if (!lines.length) return card(title, note(t("The state graph is too large to write its equations.")));
   const list = html("ol", { class: "equations" });
   const more = growing(list, lines, (line, at) => html("li", {}, html("span", {}, typeset(line)), names && html("small", {}, names[at])), 60);
-  const csv = () => [[t("State"), t("Equation")], ...lines.map((line, at) => [names?.[at] ?? `S${at}`, line])];
+  const csv = headed([t("State"), t("Equation")], whole ?? (() => ({ rows: lines.map((line, at) => [names[at], line]) })));
   return card(title, html("div", {}, html("p", { class: "footnote" }, footnote), list, more), { csv });
 }
 

@@ -70,6 +70,8 @@ export function chart(title, given, { unit, baseline, isChance } = {}) {
     class: "drawing chart", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": title, onpointermove: point, onpointerleave: rest,
   }, shapes.map(fromShape), keys, cursor);
   rest();
-  const csv = () => [[t("Time"), ...series.map((each) => each.label)], ...times.map((time, at) => [time, ...series.map((each) => each.values[at])])];
+  const csv = () => ({
+    rows: [[t("Time"), ...series.map((each) => each.label)], ...times.map((time, at) => [time, ...series.map((each) => each.values[at])])],
+  });
   return card(title, element, { csv });
 }

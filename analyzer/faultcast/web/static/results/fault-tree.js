@@ -1,7 +1,8 @@
 // The fault tree, in the standard symbols: an OR gate over one AND gate for each minimal cut set.
 import { count } from "../common/numbers.js";
 import { picture } from "../drawing/picture.js";
-import { box, line, shorten, text, textWidth } from "../drawing/shapes.js";
+import { shortener } from "../drawing/names.js";
+import { box, line, text, textWidth } from "../drawing/shapes.js";
 import { t } from "../language/index.js";
 
 export const MOST_CUT_SETS = 10;
@@ -34,10 +35,11 @@ function branch(x, names) {
 
 export function faultTree(cutSets, all) {
   const branches = [], stems = [];
+  const short = shortener(cutSets.flatMap(({ members }) => members), 16);
   let x = 0;
   for (const { members } of cutSets.slice(0, MOST_CUT_SETS)) {
     const rest = members.length - MOST_MEMBERS;
-    const names = [...members.slice(0, MOST_MEMBERS).map((name) => shorten(name, 16)), ...(rest > 0 ? [`+${rest}`] : [])];
+    const names = [...members.slice(0, MOST_MEMBERS).map(short), ...(rest > 0 ? [`+${rest}`] : [])];
     branches.push(...branch(x, names));
     stems.push(x);
     x += Math.max(...names.map(eventWidth)) + (names.length > 1 ? 46 : 20);

@@ -1,7 +1,8 @@
 // The matrix of a network's pairs.
 import { chance, figure } from "../common/numbers.js";
 import { picture } from "../drawing/picture.js";
-import { box, shorten, text, textWidth } from "../drawing/shapes.js";
+import { shortener } from "../drawing/names.js";
+import { box, text, textWidth } from "../drawing/shapes.js";
 import { t } from "../language/index.js";
 
 export const MOST_NODES = 80;
@@ -19,7 +20,7 @@ export function heatmap({ nodes, pairs, target_probability: target }) {
   const width = hasFigures ? Math.max(56, ...pairs.map((pair) => textWidth(label(pair), 12) + 8)) : 18;
   const height = hasFigures ? 38 : 18;
   const numbers = new Map(nodes.map((name, at) => [name, at]));
-  const names = nodes.map((name) => shorten(name, 14));
+  const names = nodes.map(shortener(nodes, 14));
   const namesFit = names.every((name) => textWidth(name, 12) < width - 2);
   // Shades follow the logarithm of the chance of being apart, so that 0.999 and 0.9999 differ.
   const weakness = pairs.map((pair) => Math.log(pair.failure_probability || 1e-300));

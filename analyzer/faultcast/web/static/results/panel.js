@@ -1,7 +1,7 @@
 // The results beside the drawing. They follow every change that is more than a move.
 import { button, fill, html, icon } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
-import { Problem, runJob } from "../common/server.js";
+import { Problem, askSolver } from "../common/server.js";
 import { progressBar, tabs } from "../common/widgets.js";
 import { t } from "../language/index.js";
 import { note } from "./cards.js";
@@ -41,6 +41,8 @@ export class ResultsPanel {
       "aside", { class: "results", id: "results", tabindex: -1, "aria-label": t("Results") },
       tabs(session.kind.tabs(), session.view.tab ?? "summary", choose), this.#status, this.#body, this.#footer,
     );
+    // Old figures stay in sight while new ones are on their way, but their buttons must not act on a newer model.
+    this.#body.addEventListener("click", (event) => this.element.dataset.state === "solved" || event.stopPropagation(), true);
     session.on("change", () => this.#changed(PAUSE));
     leaving.addEventListener("abort", () => this.#stop());
     this.#changed(0);
@@ -54,7 +56,6 @@ export class ResultsPanel {
 
   #setState(state, ...status) {
     this.element.dataset.state = state;
-    // Old figures stay in sight while new ones are on their way, but their buttons must not act on a newer model.
     this.#body.inert = state === "stale";
     if (status.length || state !== "solving") fill(this.#status, status);
   }
@@ -64,10 +65,10 @@ export class ResultsPanel {
     if (meant === this.#meant && !isForced) return;
     this.#meant = meant;
     this.#stop();
-    session.setRefusal(null);
-    if (session.mistakes.some(({ level }) => level !== "hint")) return this.#listMistakes();
+    session.setFindings();
+    if (session.marks.some(({ level }) => level !== "hint")) return this.#listMistakes();
     if (session.kind.isBlank(session.graph)) {
-      this.#solution = null;
+      this.#solution = session.view.held = null;
       fill(this.#footer);
       fill(this.#body, html("p", { class: "empty" }, t("The results appear here as you draw.")));
       return this.#setState("blank");
@@ -76,24 +77,28 @@ export class ResultsPanel {
     this.#timer = setTimeout(() => this.#attempt(() => this.#solve()), pause);
   }
 
-  #ask = async (query) => {
+  /** `changes` replace keys of the model, for this request only. */
+  #ask = async (query, changes) => {
+    const { kind } = this.#session, bar = this.#progress.element;
     const onProgress = (progress) => {
-      if (!this.#progress.element.isConnected) fill(this.#status, this.#progress.element);
+      if (!bar.isConnected) this.#status.prepend(bar);
       this.#progress.update(progress);
     };
-    const { result, seconds } = await runJob(`solve/${this.#session.kind.name}`, {
-      json: this.#asked, query, onProgress, signal: this.#work.signal,
-    });
+    const { result, seconds } = await askSolver(kind, { ...this.#asked, ...changes }, query, { onProgress, signal: this.#work.signal })
+      .finally(() => bar.remove());
     this.#seconds += seconds;
     return result;
   };
 
   async #solve() {
-    const session = this.#session;
-    [this.#asked, this.#seconds] = [session.document(), 0];
-    this.#solution = await session.kind.solve(this.#ask, session.graph);
-    this.#solution.meant = this.#meant;
-    session.blame(this.#solution.blamed ?? []);
+    const session = this.#session, { kind, view } = session, model = session.document();
+    // Automatic times follow the rates. If they moved with each edit, a worse design could show a better figure.
+    const isAutomatic = kind.hasTimes && !model.times;
+    if (!isAutomatic) view.held = null;
+    [this.#asked, this.#seconds] = [view.held ? { ...model, times: view.held.times } : model, 0];
+    const solution = (this.#solution = { ...(await kind.solve(this.#ask, session.graph)), meant: this.#meant });
+    if (isAutomatic) view.held ??= { times: solution.result.times, meant: this.#meant };
+    session.setFindings(solution.mistakes, solution.blamed);
     if (!session.baseline && session.isAsOpened) this.#pin();
     await this.#show();
   }
@@ -107,7 +112,7 @@ export class ResultsPanel {
       if (!(error instanceof Problem)) throw error;
       if (error.code !== "invalid_model") return this.#offerRetry(explain(error));
       const session = this.#session;
-      session.setRefusal({ ...session.kind.locate(session.graph, error.place), message: error.message, place: error.place, level: "error", lang: "en" });
+      session.setFindings([{ ...session.kind.locate(session.graph, error.place), message: error.message, place: error.place, level: "error", lang: "en" }]);
       this.#listMistakes();
     }
   }
@@ -120,13 +125,16 @@ export class ResultsPanel {
     if (turn !== this.#shown || solution.meant !== this.#meant) return;
     const focused = this.#body.contains(document.activeElement) && document.activeElement.id;
     const notices = solution.result.notices.map((notice) => Object.assign(note(notice), { lang: "en" }));
-    fill(this.#body, content, notices);
-    if (session.mistakes.length) this.#listMistakes("solved");
+    fill(this.#body, notices, content);
+    if (session.marks.length) this.#listMistakes("solved");
     else this.#setState("solved");
     if (focused) document.getElementById(focused)?.focus();
     const isBaseline = session.baseline?.meant === solution.meant;
     fill(this.#footer,
       html("span", { class: "grow" }, t("Solved in {seconds} s", { seconds: figure(this.#seconds, 2) })),
+      session.view.held && session.view.held.meant !== solution.meant && button(t("Refit the times"), () => this.#refit(), {
+        class: "plain small", title: t("Automatic times stay the same while you edit, so that figures can be compared"),
+      }),
       !isBaseline && button(t("Compare from here"), () => (this.#pin(), this.#show()), {
         class: "plain small", title: t("Show later changes beside these figures"),
       }));
@@ -135,6 +143,11 @@ export class ResultsPanel {
   #pin() {
     const { figures, curve, meant } = this.#solution;
     this.#session.baseline = { figures, curve, meant };
+  }
+
+  #refit() {
+    this.#session.view.held = null;
+    this.#changed(0, true);
   }
 
   #cancel() {
@@ -149,10 +162,10 @@ export class ResultsPanel {
   }
 
   #listMistakes(state = "stale") {
-    const session = this.#session, { mistakes } = session;
+    const session = this.#session, mistakes = session.marks, titles = session.titles();
     const entry = ({ id, field, message, level, lang, place }) => html("li", { class: level }, html(
       "button", { type: "button", class: "plain", onclick: () => session.reveal(id, field) },
-      icon("alert"), html("span", {}, html("strong", {}, session.titleOf(id) ?? (place || t("Model"))), " ", html("span", { lang }, message)),
+      icon("alert"), html("span", {}, html("strong", {}, titles.get(id) ?? (place || t("Model"))), " ", html("span", { lang }, message)),
     ));
     const rest = mistakes.length - MOST_MISTAKES;
     if (!this.#solution) fill(this.#body);

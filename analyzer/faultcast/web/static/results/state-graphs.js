@@ -1,7 +1,8 @@
 // Pictures of the states that a solver built: a block diagram's state graph, and a chain expanded to its order.
 import { figure } from "../common/numbers.js";
 import { picture } from "../drawing/picture.js";
-import { arrow, clearBend, pill, pillOutline, shorten, text, textWidth } from "../drawing/shapes.js";
+import { moduleShortener, shortener } from "../drawing/names.js";
+import { arrow, clearBend, pill, pillOutline, text, textWidth } from "../drawing/shapes.js";
 import { spread } from "../drawing/spread.js";
 import { reach } from "../kinds/graph.js";
 import { t } from "../language/index.js";
@@ -38,12 +39,12 @@ export function stateGraph(graph, conditions) {
   const given = graph.transitions.filter((move) => names.has(move.source) && names.has(move.target));
   const moves = [...Map.groupBy(given, (move) => `${move.source} ${move.target}`).values()]
     .map((same) => ({ ...same[0], blocks: same.map((move) => move.block).join(", ") }));
-  const outlines = inColumns(states, moves);
+  const outlines = inColumns(states, moves), short = shortener(moves.map((move) => move.blocks), 10);
   const arrows = moves.map((move) => {
     const [from, to] = [outlines.get(move.source), outlines.get(move.target)];
     const bend = clearBend(from, to, hasReturn(moves, move) ? 13 : 0, moves.length > MOST_LABELS ? [] : outlines.values());
     return ["g", { class: `${move.event}${moves.length > MOST_LABELS ? " thin" : ""}` }, ["title", {}, move.blocks],
-      ...arrow(from, to, bend, moves.length <= MOST_LABELS && shorten(move.blocks, 10))];
+      ...arrow(from, to, bend, moves.length <= MOST_LABELS && short(move.blocks))];
   });
   const circles = states.map((state) => ["g", { class: `state ${state.condition}` },
     ["title", {}, [conditions[state.condition], ...state.failed].join(" · ")], ...pill(outlines.get(state.name), state.name)]);
@@ -61,7 +62,8 @@ export function stateGraph(graph, conditions) {
 export function expandedChain(all) {
   const states = all.slice(0, MOST_HISTORIES);
   const numbers = new Map(states.map((state, at) => [state.name, at]));
-  const labels = states.map(({ name }) => name.split("<-").map((part) => shorten(part.split("/").at(-1), 14)).join(" ← "));
+  const histories = states.map(({ name }) => name.split("<-")), short = moduleShortener(histories.flat(), 14);
+  const labels = histories.map((history) => history.map(short).join(" ← "));
   const outlines = labels.map((label) => ({ ...pillOutline({ x: 0, y: 0 }, label), height: 30 }));
   const moves = states.flatMap((state, source) => Object.entries(state.transitions)
     .filter(([name]) => numbers.has(name)).map(([name, rate]) => ({ source, target: numbers.get(name), rate })));

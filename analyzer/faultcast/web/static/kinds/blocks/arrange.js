@@ -1,7 +1,7 @@
 // Automatic layout of a block diagram: junctions in columns, and each block in a lane of its own.
 import { snap } from "../../drawing/shapes.js";
 import { reach } from "../graph.js";
-import { LANE, blockOutline, outline, stub } from "./draw.js";
+import { LANE, blockLabels, blockOutline, outline, stub } from "./draw.js";
 
 /** The edges that run left to right, depth first, which is also top to bottom. A bridge's crossbar is left out. */
 function forwardSpans(graph) {
@@ -56,10 +56,11 @@ function stack(spans, columns) {
 function columnPlaces(graph, spans, columns) {
   const stubs = new Map(graph.nodes.map((node) => [node.id, stub(outline(node, graph))]));
   const arriving = Map.groupBy(spans, (span) => columns.get(span.to));
+  const short = blockLabels(graph.edges.map(({ data }) => data.name));
   const places = [0];
   for (let column = 1, last = Math.max(...columns.values()); column <= last; column++) {
     const needs = (arriving.get(column) ?? []).map(({ edge, from, to }) =>
-      places[columns.get(from)] + stubs.get(from) + blockOutline(edge, edge.data.name).width + 40 + stubs.get(to));
+      places[columns.get(from)] + stubs.get(from) + blockOutline(edge, short(edge.data.name)).width + 40 + stubs.get(to));
     places.push(snap(Math.max(places.at(-1) + 160, ...needs)));
   }
   return places;

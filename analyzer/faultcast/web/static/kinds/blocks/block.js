@@ -3,7 +3,7 @@ import { figure, isNumber, parseNumber } from "../../common/numbers.js";
 import { numberField, textField, timesField } from "../../editor/fields.js";
 import { t } from "../../language/index.js";
 import { assign, expect, isMapping, nameAt, withNumbers } from "../graph.js";
-import { RULES, checkValues } from "../mistakes.js";
+import { RULES, checkValues, hint } from "../mistakes.js";
 
 const USUAL = { failure_rate: 0.005, repair_rate: 0.05, repairs: 1 };
 const LIFE_RULES = {
@@ -30,15 +30,34 @@ export function shareValues(all) {
   for (const twins of Map.groupBy(all, (data) => data.name).values()) {
     for (const key of SHARED) {
       const given = twins.find((data) => key in data);
-      if (given) for (const data of twins) data[key] ??= given[key];
+      if (!given) continue;
+      for (const data of twins) {
+        data[key] ??= given[key];
+        if (JSON.stringify(data[key]) !== JSON.stringify(given[key])) expect(false, `blocks[${all.indexOf(data)}].${key}`);
+      }
     }
   }
 }
 
-export const check = (id, data) => checkValues(id, data, LIFE_RULES);
+const valueOf = (key, data, defaults) => data[key] ?? defaults?.[key] ?? USUAL[key];
 
-export const checkSettings = (settings) => [
+/** A repair rate needs repairs to be allowed, and repairs need a rate. `users` are the blocks that `data` speaks for. */
+function unusedRepairs(id, data, users, defaults, prefix = "") {
+  const rateKey = ["repair_rate", "mttr"].find((key) => data?.[key]);
+  const takers = users.filter((user) => user === data || rateOf(user, "repair_rate", "mttr") === undefined);
+  if (rateKey && takers.length && takers.every((user) => valueOf("repairs", user, defaults) === 0)) {
+    return [hint(id, t("The repair rate is not used while Repairs allowed is 0."), prefix + rateKey)];
+  }
+  const isNever = (user) => (rateOf(user, "repair_rate", "mttr") ?? rateOf(defaults, "repair_rate", "mttr")) === 0;
+  const isPointless = data?.repairs && users.length && users.every(isNever);
+  return isPointless ? [hint(id, t("No repair ends while the repair rate is 0."), `${prefix}repairs`)] : [];
+}
+
+export const check = (id, data, { defaults }) => [...checkValues(id, data, LIFE_RULES), ...unusedRepairs(id, data, [data], defaults)];
+
+export const checkSettings = (settings, all) => [
   ...checkValues(null, settings.defaults, LIFE_RULES, "defaults."),
+  ...unusedRepairs(null, settings.defaults, all, settings.defaults, "defaults."),
   ...checkValues(null, settings, { times: RULES.times }),
 ];
 
@@ -54,16 +73,19 @@ export function summary(data, { defaults }) {
 const parseRepairs = (text) => (/^\s*(∞|inf|unlimited|без обмежень)\s*$/i.test(text) ? "unlimited" : parseNumber(text));
 
 function lifeFields(data, defaults, options) {
-  const either = (rate, rateLabel, mean, meanLabel) => {
-    const usual = rateOf(defaults, rate, mean) ?? USUAL[rate];
-    return mean in data
-      ? numberField(meanLabel, data, mean, { ...options, placeholder: 1 / usual })
-      : numberField(rateLabel, data, rate, { ...options, placeholder: usual });
+  /** A rate and its mean time are one value: typing either clears the other, which then shows it in grey. */
+  const either = (rate, rateLabel, mean, meanLabel, title) => {
+    const used = rateOf(data, rate, mean) ?? rateOf(defaults, rate, mean) ?? USUAL[rate];
+    const instead = (other) => () => (delete data[other], options.after());
+    return [
+      numberField(rateLabel, data, rate, { ...options, after: instead(mean), placeholder: isNumber(used) ? used : undefined }),
+      numberField(meanLabel, data, mean, { ...options, after: instead(rate), placeholder: used > 0 ? 1 / used : undefined, title }),
+    ];
   };
   const shown = (repairs) => (repairs === "unlimited" ? "∞" : repairs);
   return [
-    either("failure_rate", t("Failure rate λ"), "mttf", t("Mean time to failure")),
-    either("repair_rate", t("Repair rate μ"), "mttr", t("Mean time to repair")),
+    ...either("failure_rate", t("Failure rate λ"), "mttf", t("or MTTF"), t("Mean time to failure")),
+    ...either("repair_rate", t("Repair rate μ"), "mttr", t("or MTTR"), t("Mean time to repair")),
     numberField(t("Repairs allowed"), data, "repairs", {
       ...options, parse: parseRepairs, value: shown(data.repairs), suggestions: ["0", "1", "2", "∞"],
       placeholder: shown(defaults?.repairs ?? USUAL.repairs),
@@ -96,7 +118,7 @@ export function followRename(all, old, name) {
   }
 }
 
-/** Taking another block's name makes this a second appearance of that block. */
+/** Taking another block's name makes this a second appearance of that block, so the user is asked first. */
 export function nameField(data, all) {
   const rename = (text) => {
     const [old, name] = [data.name, text.trim()];
@@ -105,7 +127,9 @@ export function nameField(data, all) {
     data.name = name;
     if (!all.some((other) => other.name === old)) followRename(all, old, name);
   };
-  return textField(t("Name"), "name", data.name, rename, { refuse: (text) => !text.trim() && t("Give it a name.") });
+  const isTaken = (text) => text.trim() !== data.name && all.some((other) => other.name === text.trim());
+  const refuse = (text) => (!text.trim() ? t("Give it a name.") : isTaken(text) && t("This name is taken. As the same block, this one would lose its own rates."));
+  return textField(t("Name"), "name", data.name, rename, { refuse, insist: { label: t("Make it the same block"), isOpen: isTaken } });
 }
 
 export function modelFields(settings) {

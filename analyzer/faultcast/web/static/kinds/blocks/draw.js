@@ -1,5 +1,6 @@
 // Junctions, and blocks on right-angled wires between them.
-import { arrowhead, box, line, pill, pillOutline, shorten, text, textWidth, wire } from "../../drawing/shapes.js";
+import { shorten, shortener } from "../../drawing/names.js";
+import { arrowhead, box, line, pill, pillOutline, text, textWidth, wire } from "../../drawing/shapes.js";
 import { t } from "../../language/index.js";
 import { nodesById } from "../graph.js";
 import { summary } from "./block.js";
@@ -8,10 +9,11 @@ export const LANE = 60;
 const STUB = 26;
 const UPRIGHT_WITHIN = 110;
 
-export const blockOutline = ({ x, y }, name) => ({ x, y, width: Math.max(68, textWidth(shorten(name, 16)) + 22), height: 42 });
+export const blockLabels = (names) => shortener(names, 16);
+export const blockOutline = ({ x, y }, label) => ({ x, y, width: Math.max(68, textWidth(label) + 22), height: 42 });
 
-export const blockShapes = ({ x, y, width, height }, name, note) => [
-  box(x, y, width, height, 6, "body"), text(x, y - 7, shorten(name, 16), "name"), text(x, y + 9, note, "note"),
+export const blockShapes = ({ x, y, width, height }, label, note) => [
+  box(x, y, width, height, 6, "body"), text(x, y - 7, label, "name"), text(x, y + 9, note, "note"),
 ];
 
 function caption(node, graph) {
@@ -70,8 +72,8 @@ function uprightRoute({ from, to }, shift) {
   };
 }
 
-function drawBlock({ id, data }, { points, centre, angle }, settings) {
-  const shape = blockOutline(centre, data.name);
+function drawBlock({ id, data }, { points, centre, angle }, label, settings) {
+  const shape = blockOutline(centre, label);
   const tip = (heading) => arrowhead(
     [centre.x - Math.cos(heading) * (shape.width / 2 + 1), centre.y - Math.sin(heading) * (shape.height / 2 + 1)], heading, 8,
   );
@@ -82,7 +84,7 @@ function drawBlock({ id, data }, { points, centre, angle }, settings) {
     centre,
     shapes: [
       ...wire(line(points)), tip(angle), data.both_ways === true && tip(angle + Math.PI),
-      ...blockShapes(shape, data.name, summary(data, settings)),
+      ...blockShapes(shape, label, summary(data, settings)),
     ],
   };
 }
@@ -107,5 +109,6 @@ export function draw(graph) {
       outline: outlines.get(id), shapes: pill(outlines.get(id), label),
     };
   });
-  return [...spans.map((span) => drawBlock(span.edge, span.route ?? levelRoute(span), graph.settings)), ...junctions];
+  const short = blockLabels(graph.edges.map(({ data }) => data.name));
+  return [...spans.map((span) => drawBlock(span.edge, span.route ?? levelRoute(span), short(span.edge.data.name), graph.settings)), ...junctions];
 }

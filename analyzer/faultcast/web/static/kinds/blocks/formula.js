@@ -1,15 +1,15 @@
 // A block model whose logic is a `works_when` formula. Its blocks are loose tiles, with no wires.
-import { box, shorten, text, textWidth } from "../../drawing/shapes.js";
+import { shorten } from "../../drawing/names.js";
+import { box, text, textWidth } from "../../drawing/shapes.js";
 import { nameField, textField } from "../../editor/fields.js";
 import { t } from "../../language/index.js";
 import * as graphs from "../graph.js";
-import { splitPlace } from "../mistakes.js";
+import { lookalikes, splitPlace } from "../mistakes.js";
 import * as block from "./block.js";
-import { blockOutline, blockShapes } from "./draw.js";
+import { blockLabels, blockOutline, blockShapes } from "./draw.js";
 import { blocks } from "./index.js";
 
 const LOGIC = "logic";
-const outline = (node) => blockOutline(node, node.name);
 
 function arrange(graph) {
   const columns = Math.ceil(Math.sqrt(graph.nodes.length));
@@ -19,17 +19,18 @@ function arrange(graph) {
 function read({ blocks: entries, layout, ...settings }) {
   const graph = graphs.emptyGraph("formula", block.readSettings(settings));
   const nodeNamed = graphs.nodeMaker(graph);
-  graphs.listAt(entries, "blocks").forEach((entry, at) => {
-    const { name, ...data } = block.readEntry(entry, at);
-    Object.assign(nodeNamed(name).data, data);
-  });
+  const all = graphs.listAt(entries, "blocks").map(block.readEntry);
+  block.shareValues(all);
+  for (const { name, ...data } of all) Object.assign(nodeNamed(name).data, data);
   return graphs.place(graph, layout, arrange);
 }
 
 function draw(graph) {
+  const short = blockLabels(graph.nodes.map(({ name }) => name));
+  const outline = (node) => blockOutline(node, short(node.name));
   const tiles = graph.nodes.map((node) => ({
     id: node.id, className: "node block", title: t("Block {name}", { name: node.name }), outline: outline(node),
-    shapes: blockShapes(outline(node), node.name, block.summary(node.data, graph.settings)),
+    shapes: blockShapes(outline(node), short(node.name), block.summary(node.data, graph.settings)),
   }));
   const [xs, ys] = ["x", "y"].map((axis) => (tiles.length ? graph.nodes.map((node) => node[axis]) : [0]));
   const [x, y] = [(Math.min(...xs) + Math.max(...xs)) / 2, Math.min(...ys) - 66];
@@ -54,6 +55,7 @@ function inspect(graph, node) {
 
 export const formula = {
   name: "blocks",
+  hasTimes: true,
   isBlank: (graph) => !graph.nodes.length,
   write: (graph) => ({
     ...graph.settings,
@@ -63,7 +65,10 @@ export const formula = {
   add: (graph, spot) => graphs.addNode(graph, graphs.freeName(graph.nodes.map((node) => node.name), graphs.letters), spot),
   isFixed: (_, id) => id === LOGIC,
   remove: graphs.removeElement,
-  check: (graph) => [...block.checkSettings(graph.settings), ...graph.nodes.flatMap(({ id, data }) => block.check(id, data))],
+  check: ({ nodes, settings }) => [
+    ...block.checkSettings(settings, nodes.map(({ data }) => data)),
+    ...nodes.flatMap(({ id, data }) => block.check(id, data, settings)), ...lookalikes(nodes),
+  ],
   locate(graph, place) {
     const { key, index, rest } = splitPlace(place);
     if (key === "blocks" && graph.nodes[index]) return { id: graph.nodes[index].id, field: rest };

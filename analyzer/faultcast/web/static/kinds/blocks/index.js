@@ -1,21 +1,14 @@
 // Block diagrams. As in the model file, a block is an edge between two junctions.
-import { checkField, nameField, numberField } from "../../editor/fields.js";
+import { checkField, choiceField, nameField, numberField } from "../../editor/fields.js";
 import { t } from "../../language/index.js";
 import * as graphs from "../graph.js";
-import { RULES, checkValues, gap, hint, splitPlace } from "../mistakes.js";
+import { splitPlace } from "../mistakes.js";
 import { arrange } from "./arrange.js";
 import * as block from "./block.js";
+import { check } from "./check.js";
 import { draw } from "./draw.js";
+import * as edits from "./edits.js";
 import * as results from "./results.js";
-
-const isTerminal = (graph, id) => id === graph.source || id === graph.sink;
-const add = (graph, spot) => graphs.addNode(graph, graphs.freeName(graph.nodes.map((node) => node.name)), spot);
-
-function connect(graph, from, to) {
-  // Dragging towards the input, or away from the output, can only mean the other way round.
-  if (to === graph.source || from === graph.sink) [from, to] = [to, from];
-  return graphs.addEdge(graph, from, to, { name: graphs.freeName(graph.edges.map((edge) => edge.data.name), graphs.letters) });
-}
 
 function blank() {
   const graph = graphs.emptyGraph("blocks");
@@ -62,21 +55,6 @@ function write(graph) {
   };
 }
 
-function check(graph) {
-  const mistakes = [
-    ...block.checkSettings(graph.settings),
-    ...graph.edges.flatMap(({ id, data }) => block.check(id, data)),
-    ...graph.nodes.flatMap(({ id, data }) => checkValues(id, data, { at_least: RULES.whole })),
-  ];
-  if (!graph.edges.length) return mistakes;
-  const pairs = graph.edges.flatMap(({ from, to, data }) => [[from, to], ...(data.both_ways ? [[to, from]] : [])]);
-  const ahead = graphs.reach([graph.source], pairs);
-  const behind = graphs.reach([graph.sink], pairs.map((pair) => pair.toReversed()));
-  if (!ahead.has(graph.sink)) return [...mistakes, gap(graph.sink, t("No path leads here from the input yet."))];
-  const strays = graph.nodes.filter(({ id }) => !ahead.has(id) || !behind.has(id));
-  return [...mistakes, ...strays.map(({ id }) => hint(id, t("It is on no path from the input to the output.")))];
-}
-
 function locate(graph, place) {
   const { key, index, rest } = splitPlace(place);
   if (key === "blocks" && graph.edges[index]) return { id: graph.edges[index].id, field: rest };
@@ -84,26 +62,24 @@ function locate(graph, place) {
   return { id: key === "source" || key === "sink" ? graph[key] : null, field: place };
 }
 
-function inSeries(graph, edge) {
-  const joint = add(graph, graphs.find(graph, edge.to));
-  const added = connect(graph, joint.id, edge.to);
-  edge.to = joint.id;
-  if (edge.data.both_ways) added.data.both_ways = true;
-  return added;
-}
-
-function inParallel(graph, edge) {
-  const added = connect(graph, edge.from, edge.to);
-  if (edge.data.both_ways) added.data.both_ways = true;
-  return added;
+function inspectJunction(graph, node) {
+  const others = graph.nodes.filter((other) => edits.canMerge(graph, node, other)).map(({ id, name }) => [id, name]);
+  const merge = (id) => edits.merge(graph, node, graphs.find(graph, id));
+  const insert = (label, end) => graph.edges.some((edge) => edge[end] === node.id) &&
+    { label, symbol: "series", arranges: true, run: () => edits.insertAt(graph, node, end) };
+  return {
+    fields: [
+      nameField(graph, node),
+      node.id !== graph.source && numberField(t("Inputs that must work"), node.data, "at_least", { placeholder: 1 }),
+      others.length > 0 && { ...choiceField(t("Merge with"), "merge", [["", "–"], ...others], "", merge), arranges: true },
+    ],
+    actions: [node.id !== graph.source && insert(t("Add a block before"), "to"), node.id !== graph.sink && insert(t("Add a block after"), "from")],
+  };
 }
 
 function inspect(graph, element) {
   if (!element) return { fields: block.modelFields(graph.settings) };
-  if (!graphs.isEdge(element)) {
-    const votes = numberField(t("Inputs that must work"), element.data, "at_least", { placeholder: 1 });
-    return { fields: [nameField(graph, element), element.id !== graph.source && votes] };
-  }
+  if (!graphs.isEdge(element)) return inspectJunction(graph, element);
   const all = graph.edges.map((edge) => edge.data);
   const reverse = () => void ([element.from, element.to] = [element.to, element.from]);
   return {
@@ -113,9 +89,11 @@ function inspect(graph, element) {
       checkField(t("Works both ways"), element.data, "both_ways"),
     ],
     actions: [
-      { label: t("Add in series"), symbol: "series", arranges: true, run: () => inSeries(graph, element) },
-      { label: t("Add in parallel"), symbol: "parallel", arranges: true, run: () => inParallel(graph, element) },
+      { label: t("Add in series"), symbol: "series", arranges: true, run: () => edits.inSeries(graph, element) },
+      { label: t("Add in parallel"), symbol: "parallel", arranges: true, run: () => edits.inParallel(graph, element) },
       { label: t("Reverse"), symbol: "swap", run: reverse },
+      edits.isInSeries(graph, element) &&
+        { label: t("Take out"), title: t("Remove it and close the gap"), symbol: "minus", arranges: true, run: () => edits.takeOut(graph, element) },
     ],
   };
 }
@@ -123,15 +101,19 @@ function inspect(graph, element) {
 export const blocks = {
   name: "blocks",
   isBlank: (graph) => !graph.edges.length,
-  isFixed: isTerminal,
+  isFixed: edits.isTerminal,
+  add: edits.add,
+  connect: edits.connect,
   movesEdges: true,
+  hasTimes: true,
   remove: graphs.removeElement,
-  blank, read, write, add, connect, arrange, draw, check, locate, inspect,
+  blank, read, write, arrange, draw, check, locate, inspect,
   solve: results.solve,
   tabs: results.tabs,
   words: () => ({
     title: t("Block diagram"),
     about: t("Parts in series and in parallel, with repairs. How available is the system?"),
+    whole: t("Model, and defaults for its blocks"),
     node: t("Junction"),
     guide: t("Drag from one junction to another to put a block between them. Click to add a junction."),
     firstStep: t("Drag the input onto the output to add the first block, or click between them to add a junction."),

@@ -2,12 +2,11 @@
 import { html } from "../../common/dom.js";
 import { chance, count, figure, percent } from "../../common/numbers.js";
 import { t } from "../../language/index.js";
-import { card, equations, headlines, note, table } from "../../results/cards.js";
+import { card, equations, firstOf, headlines, note, table } from "../../results/cards.js";
 import { chart } from "../../results/chart.js";
+import { LISTED, MOST_EXPORTED, atTimes, cutSetTable } from "../../results/cut-sets.js";
 import { MOST_CUT_SETS, faultTree } from "../../results/fault-tree.js";
 import { MOST_STATES, stateGraph } from "../../results/state-graphs.js";
-
-const LISTED = 1000;
 
 export async function solve(ask) {
   const result = await ask({ curves: true, states: LISTED, cut_sets: LISTED });
@@ -20,9 +19,6 @@ export async function solve(ask) {
   ];
   return { result, figures, time: times[at], curve: { times: curves.times, values: curves.reliability } };
 }
-
-const atTimes = (times) => times.map((time) => `t = ${figure(time)}`);
-const firstOf = (shown, all) => shown < all && t("The first {shown} of {all}.", { shown: count(shown), all: count(all) });
 
 function summary({ result, figures, time }, session) {
   const { baseline, graph } = session;
@@ -53,42 +49,54 @@ function summary({ result, figures, time }, session) {
 
 const stateTotal = ({ states }) => (states.working === null || states.down === null ? Infinity : states.working + states.down + states.critical);
 
-function states({ result }) {
+const conditions = () => ({ working: t("working"), down: t("down"), critical: t("critical") });
+
+const stateRows = ({ graph, times }) => graph.states.map((state) => [
+  state.name, conditions()[state.condition], state.failed.join(", "),
+  Object.entries(state.repairs_used).map(([name, used]) => `${name} ×${used}`).join(", "),
+  ...(state.probability ?? times.map(() => null)),
+]);
+
+const moveRows = ({ graph }) =>
+  graph.transitions.map((move) => [move.source, move.target, move.block, move.event === "failure" ? t("failure") : t("repair"), move.rate]);
+
+/** The footnote and the whole CSV file of a table that `rowsOf` makes from the listed states. */
+function ofStates(result, ask, rowsOf) {
+  const all = stateTotal(result);
+  const whole = async () => {
+    const full = result.graph.complete ? result : await ask({ states: MOST_EXPORTED, cut_sets: 0, reliability: false });
+    return { rows: rowsOf(full), shown: full.graph.states.length, all: full.graph.complete ? 0 : all };
+  };
+  const listed = { shown: count(result.graph.states.length) };
+  return { whole, footnote: !result.graph.complete && t("For the first {shown} states. The CSV file has more.", listed) };
+}
+
+function states({ result }, _, ask) {
   const { graph, states: counts, times } = result;
-  const conditions = { working: t("working"), down: t("down"), critical: t("critical") };
-  const rows = graph.states.map((state) => [
-    state.name, conditions[state.condition], state.failed.join(", "),
-    Object.entries(state.repairs_used).map(([name, used]) => `${name} ×${used}`).join(", "),
-    ...(state.probability ?? times.map(() => null)),
-  ]);
-  const events = { failure: t("failure"), repair: t("repair") };
-  const moves = graph.transitions.map((move) => [move.source, move.target, move.block, events[move.event], move.rate]);
   const figures = ["working", "down", "critical"].map((key) => ({ key, value: counts[key], format: count }));
   const short = (value) => figure(value, 4);
   return [
     headlines(figures, [t("Working states"), t("Down, repairable"), t("Critical")]),
-    card(t("State graph"), stateGraph(graph, conditions), { footnote: firstOf(MOST_STATES, stateTotal(result)) }),
-    table(t("State table"), [t("State"), t("Condition"), t("Failed"), t("Repairs used"), ...atTimes(times)], rows, {
-      footnote: firstOf(rows.length, stateTotal(result)), formats: [null, null, null, null, ...times.map(() => short)],
+    card(t("State graph"), stateGraph(graph, conditions()), { footnote: firstOf(MOST_STATES, stateTotal(result)) }),
+    table(t("State table"), [t("State"), t("Condition"), t("Failed"), t("Repairs used"), ...atTimes(times)], stateRows(result), {
+      ...ofStates(result, ask, stateRows), formats: [null, null, null, null, ...times.map(() => short)],
     }),
-    table(t("Transitions"), [t("From"), t("To"), t("Block"), t("Event"), t("Rate")], moves),
+    table(t("Transitions"), [t("From"), t("To"), t("Block"), t("Event"), t("Rate")], moveRows(result), ofStates(result, ask, moveRows)),
   ];
 }
 
-function kolmogorov({ result }) {
-  const lines = result.graph.equations;
-  return [equations(lines, firstOf(lines.length, stateTotal(result)) || t("Pn is the probability of state Sn. At the start, P0 = 1."))];
+function kolmogorov({ result }, _, ask) {
+  const { whole, footnote } = ofStates(result, ask, ({ graph }) => graph.equations.map((line, at) => [`S${at}`, line]));
+  return [equations(result.graph.equations, { whole, footnote: footnote || t("Pn is the probability of state Sn. At the start, P0 = 1.") })];
 }
 
-function tree({ result }) {
-  const { cut_sets: cutSets, cut_set_count: all, times } = result;
+function tree({ result }, _, ask) {
+  const { cut_sets: cutSets, cut_set_count: all } = result;
   if (!cutSets.length) return [note(t("No set of failed blocks brings the system down."))];
   return [
     card(t("Fault tree"), faultTree(cutSets, all), { footnote: firstOf(MOST_CUT_SETS, all) }),
     card(t("Failure function"), html("div", { class: "formula", tabindex: 0 }, result.failure_function)),
-    table(t("Minimal cut sets"), [t("Failed blocks"), ...atTimes(times)], cutSets.map((set) => [set.members.join(" · "), ...set.probability]), {
-      footnote: firstOf(cutSets.length, all),
-    }),
+    cutSetTable(t("Failed blocks"), result, (most) => ask({ cut_sets: most, reliability: false })),
   ];
 }
 

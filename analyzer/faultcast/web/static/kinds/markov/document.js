@@ -1,16 +1,28 @@
-// A Markov model file as a graph of modules. Rates that depend on history are rows of their node or edge:
-// `data.rows` holds `{after, rate}`, where `after` is what came before, such as "web" or "web<-batch".
+// A Markov model file as a graph of modules. In a file, a history's transitions replace all those of a shorter one. In a
+// drawing, each arrow keeps its rate until it is given another. So reading adds zeros, and writing adds inherited rates.
 import { fromFile } from "../../common/numbers.js";
 import * as graphs from "../graph.js";
 import { splitPlace } from "../mistakes.js";
-
-export const ARROW = "<-";
-export const splitHistory = (text) => (text.trim() ? text.split(/<-|←/).map((part) => part.trim()) : []);
-export const pretty = (history) => history.replaceAll(ARROW, " ← ");
-export const historyOf = (name, { after }) => (after ? name + ARROW + after : name);
+import { ARROW, historiesOf, historyOf, inherited, ratesOf, splitHistory } from "./histories.js";
 
 export function edgeBetween(graph, from, to) {
   return graph.edges.find((edge) => edge.from === from && edge.to === to) ?? graphs.addEdge(graph, from, to, { rows: [] });
+}
+
+const bySource = (graph) => Map.groupBy(graph.edges, (edge) => edge.from);
+
+/** `copies` are the rows that `write` added. They go again, unless the file was changed by hand. */
+function inheritAsDrawn(siblings, copies) {
+  const histories = historiesOf(siblings);
+  for (const { data } of siblings) {
+    const rates = ratesOf({ data });
+    for (const after of histories.filter((each) => !rates.has(each))) {
+      if (!inherited(rates, after)) continue;
+      data.rows.push({ after, rate: 0 });
+      rates.set(after, 0);
+    }
+    data.rows = data.rows.filter((row) => !(copies.has(row) && row.rate === rates.get(row.after) && row.rate === inherited(rates, row.after)));
+  }
 }
 
 export function read({ states, transitions, failure_rates: rates, start, layout, ...settings }, arrange) {
@@ -26,7 +38,7 @@ export function read({ states, transitions, failure_rates: rates, start, layout,
     const { node, after } = historyAt(history, "start");
     return { node: node.id, after, chance: fromFile(chance) };
   });
-  const edges = new Map();
+  const edges = new Map(), copies = new Set(), listed = new Set(Array.isArray(layout?.inherited) ? layout.inherited : []);
   graphs.listAt(transitions, "transitions").forEach((move, at) => {
     const { from, to, rate, ...notes } = move ?? {};
     const { node, after } = historyAt(from, `transitions[${at}].from`);
@@ -34,8 +46,11 @@ export function read({ states, transitions, failure_rates: rates, start, layout,
     graphs.expect((historyOf(node.name, { after }) + ARROW).startsWith(target.after && target.after + ARROW), `transitions[${at}].to`);
     const key = `${node.id} ${target.node.id}`;
     if (!edges.has(key)) edges.set(key, graphs.addEdge(graph, node.id, target.node.id, { rows: [] }));
-    edges.get(key).data.rows.push({ after, rate: fromFile(rate), notes });
+    const row = { after, rate: fromFile(rate), notes };
+    edges.get(key).data.rows.push(row);
+    if (listed.has(at)) copies.add(row);
   });
+  for (const siblings of bySource(graph).values()) inheritAsDrawn(siblings, copies);
   for (const [history, rate] of graphs.entriesAt(rates, "failure_rates")) {
     const { node, after } = historyAt(history, `failure_rates.${history}`);
     node.data.rows.push({ after, rate: fromFile(rate) });
@@ -43,21 +58,33 @@ export function read({ states, transitions, failure_rates: rates, start, layout,
   return graphs.place(graph, layout, arrange);
 }
 
-const moves = (graph) => graph.edges.flatMap((edge) => edge.data.rows.map((row, at) => ({ edge, row, at })));
+/** The file's transitions. `at` is the place among the edge's rows, which an inherited rate does not have. */
+function moves(graph) {
+  const histories = new Map([...bySource(graph)].map(([from, siblings]) => [from, historiesOf(siblings)]));
+  return graph.edges.flatMap((edge) => {
+    const rates = ratesOf(edge);
+    const lacking = histories.get(edge.from).filter((after) => !rates.has(after) && inherited(rates, after));
+    return [
+      ...edge.data.rows.map((row, at) => ({ edge, row, at })),
+      ...lacking.map((after) => ({ edge, row: { after, rate: inherited(rates, after) } })),
+    ];
+  });
+}
 
 export function write(graph) {
   const nodes = graphs.nodesById(graph);
   const starts = graph.starts.map((start) => [historyOf(nodes.get(start.node).name, start), start.chance]);
   const rates = graph.nodes.flatMap(({ name, data }) => data.rows.map((row) => [historyOf(name, row), row.rate ?? ""]));
+  const all = moves(graph), copies = all.flatMap(({ at }, place) => (at === undefined ? [place] : []));
   return {
     ...graph.settings,
     states: graph.nodes.map((node) => node.name),
     start: starts.length > 1 ? Object.fromEntries(starts) : starts[0]?.[0],
-    transitions: moves(graph).map(({ edge, row }) => ({
+    transitions: all.map(({ edge, row }) => ({
       from: historyOf(nodes.get(edge.from).name, row), to: nodes.get(edge.to).name, rate: row.rate, ...row.notes,
     })),
     failure_rates: Object.fromEntries(rates),
-    layout: { version: 1, nodes: graphs.positions(graph) },
+    layout: { version: 1, nodes: graphs.positions(graph), inherited: copies.length ? copies : undefined },
   };
 }
 

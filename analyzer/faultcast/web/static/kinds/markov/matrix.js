@@ -1,26 +1,22 @@
 // A chain as an adjacency matrix that can be edited: one row for each state or history that has a rate.
 import { html } from "../../common/dom.js";
 import { parseNumber, typed } from "../../common/numbers.js";
-import { shorten } from "../../drawing/shapes.js";
+import { shortener } from "../../drawing/names.js";
 import { t } from "../../language/index.js";
 import { RULES } from "../mistakes.js";
-import { edgeBetween, historyOf, pretty } from "./document.js";
+import { edgeBetween } from "./document.js";
+import { historiesOf, historyOf, inherited, pretty, ratesOf } from "./histories.js";
 
 const MOST_CELLS = 20_000;
+const NONE = new Map();
 
-/** Each row has `cells`: a rate for each state entered, then the failure rate. Repeated rates add up. */
+/** A row's `columns` hold its state's rates by history: to each state entered, and then of failure. */
 function matrixRows(graph) {
-  const columns = new Map(graph.nodes.map((node, at) => [node.id, at]));
   const leaving = Map.groupBy(graph.edges, (edge) => edge.from);
   return graph.nodes.flatMap((node) => {
-    const rows = new Map([["", []]]);
-    const put = (column, { after, rate }) => {
-      const cells = rows.get(after) ?? rows.set(after, []).get(after);
-      cells[column] = cells[column] === undefined ? rate : cells[column] + rate;
-    };
-    for (const edge of leaving.get(node.id) ?? []) for (const row of edge.data.rows) put(columns.get(edge.to), row);
-    for (const row of node.data.rows) put(graph.nodes.length, row);
-    return [...rows].map(([after, cells]) => ({ node, after, cells }));
+    const edges = leaving.get(node.id) ?? [], byTarget = new Map(edges.map((edge) => [edge.to, ratesOf(edge)]));
+    const columns = [...graph.nodes.map(({ id }) => byTarget.get(id) ?? NONE), ratesOf(node)];
+    return [...new Set(["", ...historiesOf([node, ...edges])])].map((after) => ({ node, after, columns }));
   });
 }
 
@@ -45,38 +41,62 @@ function moveFocus(event) {
   next?.select();
 }
 
+function cell(session, row, target, value) {
+  const from = pretty(historyOf(row.node.name, row));
+  const label = target ? t("Rate from {from} to {to}", { from, to: target.name }) : t("Failure rate of {from}", { from });
+  const input = html("input", { value: typed(value), "aria-label": label, inputmode: "decimal", size: 1 });
+  const mark = (rate) => {
+    const mistake = rate !== undefined && RULES.rate(rate);
+    input.ariaInvalid = String(Boolean(mistake));
+    input.title = mistake || "";
+    input.classList.toggle("filled", rate !== undefined);
+  };
+  input.addEventListener("input", () => {
+    const rate = parseNumber(input.value);
+    mark(rate);
+    session.change((live) => setRate(live, row, target, rate), { source: "matrix", merge: label });
+  });
+  mark(value);
+  return html("td", { class: target ? target === row.node && "diagonal" : "failure" }, input);
+}
+
+/** Shows in grey what each empty cell inherits, and marks the cells whose rates are not used. */
+function annotate({ graph, mistakes }, rows, body) {
+  const remarks = Map.groupBy(mistakes.filter(({ level }) => level === "hint"), ({ id }) => id);
+  const leaving = Map.groupBy(graph.edges, (edge) => edge.from);
+  const columns = new Map(graph.nodes.map((node) => {
+    const byTarget = new Map(leaving.get(node.id)?.map((edge) => [edge.to, edge]));
+    return [node.id, [...graph.nodes.map(({ id }) => byTarget.get(id)), node].map((element) => element && { element, rates: ratesOf(element) })];
+  }));
+  rows.forEach(({ node, after }, at) => body.rows[at].querySelectorAll("input").forEach((input, column) => {
+    const { element, rates } = columns.get(node.id)[column] ?? {};
+    const isOwn = ({ field, isIdle }) => isIdle || element.data.rows[field.split(".")[1]]?.after === after;
+    const remark = rates?.has(after) && remarks.get(element.id)?.find(isOwn);
+    input.placeholder = typed(rates && inherited(rates, after));
+    input.classList.toggle("hint", Boolean(remark));
+    if (input.ariaInvalid !== "true") input.title = remark?.message ?? "";
+  }));
+}
+
 export function matrix(session) {
   const { graph } = session;
   const rows = matrixRows(graph);
   if (rows.length * graph.nodes.length > MOST_CELLS) {
     return html("p", { class: "empty" }, t("This chain is too large for the matrix view. Edit it in the drawing."));
   }
-  const cell = (row, target, value) => {
-    const from = pretty(historyOf(row.node.name, row));
-    const label = target ? t("Rate from {from} to {to}", { from, to: target.name }) : t("Failure rate of {from}", { from });
-    const input = html("input", { value: typed(value), "aria-label": label, inputmode: "decimal", size: 1 });
-    const mark = (rate) => {
-      const mistake = rate !== undefined && RULES.rate(rate);
-      input.ariaInvalid = String(Boolean(mistake));
-      input.title = mistake || "";
-      input.classList.toggle("filled", rate !== undefined);
-    };
-    input.addEventListener("input", () => {
-      const rate = parseNumber(input.value);
-      mark(rate);
-      session.change((live) => setRate(live, row, target, rate), { source: "matrix", merge: label });
-    });
-    mark(value);
-    return html("td", { class: target ? target === row.node && "diagonal" : "failure" }, input);
+  const heading = (scope, names, most) => {
+    const short = shortener(names, most);
+    return names.map((name) => html("th", { scope, title: name }, short(name)));
   };
-  const heading = (name, scope) => html("th", { scope, title: name }, shorten(name, scope === "col" ? 14 : 34));
+  const lefts = heading("row", rows.map((row) => pretty(historyOf(row.node.name, row))), 34);
+  const body = html("tbody", { oninput: () => annotate(session, rows, body) }, rows.map((row, at) => html("tr", { class: row.after && "history" },
+    lefts[at], [...graph.nodes, null].map((target, column) => cell(session, row, target, row.columns[column].get(row.after))))));
+  annotate(session, rows, body);
   return html(
     "table", { class: "matrix", onkeydown: moveFocus },
-    html("caption", {}, t("The rate from each row to each column. An empty cell is no transition.")),
-    html("thead", {}, html("tr", {}, html("td"), graph.nodes.map((node) => heading(node.name, "col")),
+    html("caption", {}, t("The rate from each row to each column. An empty cell takes the grey rate of a shorter history, or else is 0.")),
+    html("thead", {}, html("tr", {}, html("td"), heading("col", graph.nodes.map((node) => node.name), 14),
       html("th", { scope: "col", class: "failure" }, t("Failure rate λ")))),
-    html("tbody", {}, rows.map((row) => html("tr", { class: row.after && "history" },
-      heading(pretty(historyOf(row.node.name, row)), "row"),
-      [...graph.nodes, null].map((target, column) => cell(row, target, row.cells[column]))))),
+    body,
   );
 }

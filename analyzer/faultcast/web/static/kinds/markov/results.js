@@ -2,11 +2,11 @@
 import { html, iconButton } from "../../common/dom.js";
 import { chance, count, figure, percent } from "../../common/numbers.js";
 import { t } from "../../language/index.js";
-import { card, equations, headlines, note, table } from "../../results/cards.js";
+import { card, equations, firstOf, headlines, note, table } from "../../results/cards.js";
 import { chart } from "../../results/chart.js";
 import { MOST_HISTORIES, expandedChain } from "../../results/state-graphs.js";
 import { named } from "../graph.js";
-import { ARROW, pretty } from "./document.js";
+import { ARROW, pretty } from "./histories.js";
 
 const MOST_LISTED = 5000;
 const CURVE_POINTS = 60;
@@ -14,8 +14,8 @@ const CURVE_POINTS = 60;
 export async function solve(ask) {
   const result = await ask({});
   const last = Math.max(...result.times);
-  const smooth = Array.from({ length: CURVE_POINTS + 1 }, (_, point) => (last * (point / CURVE_POINTS) ** 2).toPrecision(6));
-  const curves = await ask({ at: smooth.join() });
+  const smooth = Array.from({ length: CURVE_POINTS + 1 }, (_, point) => last * (point / CURVE_POINTS) ** 2);
+  const curves = await ask({}, { times: smooth });
   const at = Math.floor(result.times.length / 2), time = result.times[at];
   const figures = [
     { key: "mttf", value: result.mttf ?? "∞" },
@@ -55,7 +55,7 @@ async function summary(solution, session, ask) {
 
 async function listed(solution, ask) {
   if (solution.result.states > MOST_LISTED) return null;
-  return (solution.states ??= (await ask({ states: true, at: solution.time })).virtual_states);
+  return (solution.states ??= (await ask({ states: true }, { times: [solution.time] })).virtual_states);
 }
 
 const tooMany = () => note(t("More than {most} states are not listed. Lower the order.", { most: count(MOST_LISTED) }));
@@ -77,9 +77,7 @@ async function expanded(solution, session, ask) {
   if (!states) return [top, tooMany()];
   const rows = states.map((state, at) => [`P${at}`, pretty(state.name), state.failure_rate, state.probability[0]]);
   const moves = states.flatMap((state) => Object.entries(state.transitions).map(([to, rate]) => [pretty(state.name), pretty(to), rate]));
-  const footnote = states.length > MOST_HISTORIES
-    ? t("The first {shown} of {all}.", { shown: MOST_HISTORIES, all: count(states.length) })
-    : t("B ← A is B entered from A. The darker a state, the higher its failure rate.");
+  const footnote = firstOf(MOST_HISTORIES, states.length) || t("B ← A is B entered from A. The darker a state, the higher its failure rate.");
   return [
     top,
     card(t("The expanded chain"), expandedChain(states), { footnote }),
@@ -105,7 +103,8 @@ async function kolmogorov(solution, _, ask) {
     const terms = [...(leaving[at] ? [`-${rounded(leaving[at])}*P${at}`] : []), ...entering[at]];
     return `dP${at}/dt = ${terms.join(" + ") || 0}`;
   });
-  return [equations(lines, t("Failures aside. The failure rate is the sum of each P times its state's λ."), states.map((state) => pretty(state.name)))];
+  const footnote = t("Failures aside. The failure rate is the sum of each P times its state's λ.");
+  return [equations(lines, { footnote, names: states.map((state) => pretty(state.name)) })];
 }
 
 export const tabs = () => [

@@ -1,19 +1,24 @@
 // Networks: nodes, and links that work both ways.
 import { chance, isNumber } from "../../common/numbers.js";
-import { clearBend, curve, pill, pillOutline, shorten, tag, wire } from "../../drawing/shapes.js";
+import { shorten, shortener } from "../../drawing/names.js";
+import { clearBend, curve, pill, pillOutline, tag, wire } from "../../drawing/shapes.js";
 import { spreadGraph } from "../../drawing/spread.js";
 import { choiceField, nameField, numberField } from "../../editor/fields.js";
 import { t } from "../../language/index.js";
 import * as graphs from "../graph.js";
-import { RULES, checkValues, gap, splitPlace } from "../mistakes.js";
+import { RULES, checkValues, gap, lookalikes, splitPlace } from "../mistakes.js";
 import * as results from "./results.js";
 
 const LINK_RULES = { probability: RULES.chance, failure_probability: RULES.share };
 const MODEL_RULES = { link_probability: RULES.chance, target_probability: RULES.chance };
 const MOST_LABELS = 120;
 
-const outline = (node) => pillOutline(node, shorten(node.name));
-const arrange = (graph) => spreadGraph(graph, outline, 110);
+const labels = (graph) => shortener(graph.nodes.map((node) => node.name));
+
+function arrange(graph) {
+  const short = labels(graph);
+  spreadGraph(graph, (node) => pillOutline(node, short(node.name)), 110);
+}
 
 function read({ nodes, edges, links, layout, ...settings }) {
   graphs.expect(!(edges && links), "links");
@@ -51,7 +56,8 @@ function label({ data }, { settings }) {
 }
 
 function draw(graph, selected) {
-  const outlines = new Map(graph.nodes.map((node) => [node.id, outline(node)]));
+  const short = labels(graph);
+  const outlines = new Map(graph.nodes.map((node) => [node.id, pillOutline(node, short(node.name))]));
   const nodes = graphs.nodesById(graph);
   const bundles = Map.groupBy(graph.edges, ({ from, to }) => [from, to].sort().join());
   const obstacles = graph.edges.length <= MOST_LABELS ? [...outlines.values()] : [];
@@ -68,13 +74,25 @@ function draw(graph, selected) {
   }));
   const dots = graph.nodes.map(({ id, name }) => ({
     id, className: "node", title: t("Node {name}", { name }), outline: outlines.get(id),
-    shapes: pill(outlines.get(id), shorten(name)),
+    shapes: pill(outlines.get(id), short(name)),
   }));
   return [...links, ...dots];
 }
 
+/** The piece with the most nodes, and of those the one with the most links. */
+function mainPiece({ edges }) {
+  const pieces = [];
+  for (let left = edges; left.length; ) {
+    const nodes = graphs.reach([left[0].from], left.flatMap(({ from, to }) => [[from, to], [to, from]]));
+    const rest = left.filter(({ from }) => !nodes.has(from));
+    pieces.push({ nodes, links: left.length - rest.length });
+    left = rest;
+  }
+  return pieces.sort((a, b) => b.nodes.size - a.nodes.size || b.links - a.links)[0].nodes;
+}
+
 function check(graph) {
-  const mistakes = checkValues(null, graph.settings, MODEL_RULES);
+  const mistakes = [...checkValues(null, graph.settings, MODEL_RULES), ...lookalikes(graph.nodes)];
   for (const { id, data } of graph.edges) {
     mistakes.push(...checkValues(id, data, LINK_RULES));
     if ((data.probability ?? data.failure_probability ?? graph.settings.link_probability ?? null) === null) {
@@ -82,8 +100,7 @@ function check(graph) {
     }
   }
   if (!graph.edges.length) return mistakes;
-  const pairs = graph.edges.flatMap(({ from, to }) => [[from, to], [to, from]]);
-  const joined = graphs.reach([graph.edges[0].from], pairs);
+  const joined = mainPiece(graph);
   const strays = graph.nodes.filter((node) => !joined.has(node.id));
   return [...mistakes, ...strays.map(({ id }) => gap(id, t("No path joins it to the rest of the network.")))];
 }

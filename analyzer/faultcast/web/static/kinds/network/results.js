@@ -8,6 +8,7 @@ import { addEdge, named } from "../graph.js";
 
 const pairChance = (pair) => chance(pair.probability, pair.failure_probability);
 const between = ({ source, target }) => `${source} – ${target}`;
+const estimate = ({ exact, samples }) => !exact && t("These figures are estimates. Samples: {samples}.", { samples: count(samples) });
 
 export async function solve(ask, graph) {
   const result = await ask({ method: graph.method });
@@ -68,7 +69,7 @@ function verdict({ result, figures }, session) {
   return [
     html("div", { class: `verdict ${tone}` }, icon(result.stable ? "check" : "alert"),
       html("div", {}, html("h3", {}, word), html("p", {}, reasons(result).filter(Boolean).join(" ")))),
-    !result.exact && note(t("These figures are estimates. Samples: {samples}.", { samples: count(result.samples) })),
+    estimate(result) && note(estimate(result)),
     headlines(figures, labels, session.baseline),
     result.best_new_link && advice(result, session),
     table(t("The links that matter most"), [t("From"), t("To"), t("Probability"), t("Share of disconnections")], links, {
@@ -89,13 +90,14 @@ function pairs({ result }) {
       const [a, b] = [numbers.get(source), numbers.get(target)];
       cells[a][b + 1] = cells[b][a + 1] = probability;
     }
-    return [["", ...result.nodes], ...cells];
+    return { rows: [[estimate(result) || "", ...result.nodes], ...cells] };
   };
   const fits = result.nodes.length <= MOST_NODES;
   return [
+    estimate(result) && note(estimate(result)),
     card(t("The chance that each pair is connected"), fits ? heatmap(result) : note(t("Too large to draw. The CSV file holds all of it.")), {
       csv: matrix,
-      footnote: fits && result.pairs_below_target > 0 && t("Red cells are below the target."),
+      footnote: [estimate(result), fits && result.pairs_below_target > 0 && t("Red cells are below the target.")].filter(Boolean).join(" ") || null,
     }),
     table(t("Pairs, the weakest first"), columns, rows, { formats: [null, null, (value, row) => chance(value, row[3]), null, chance, chance] }),
   ];

@@ -1,0 +1,20 @@
+// The table of minimal cut sets, which block diagrams and fault trees share.
+import { figure } from "../common/numbers.js";
+import { t } from "../language/index.js";
+import { firstOf, table } from "./cards.js";
+
+/** How many states or cut sets a page asks for, and how many the server lists at most. */
+export const [LISTED, MOST_EXPORTED] = [1000, 100_000];
+
+export const atTimes = (times) => times.map((time) => `t = ${figure(time)}`);
+const rowsOf = (result) => result.cut_sets.map((set) => [set.members.join(" · "), ...set.probability]);
+
+/** `solveFor` gives the result with more cut sets listed. */
+export function cutSetTable(heading, result, solveFor, pick) {
+  const { cut_sets: { length }, cut_set_count: all } = result;
+  const whole = async () => {
+    const rows = rowsOf(length < all ? await solveFor(MOST_EXPORTED) : result);
+    return { rows, shown: rows.length, all };
+  };
+  return table(t("Minimal cut sets"), [heading, ...atTimes(result.times)], rowsOf(result), { footnote: firstOf(length, all), whole, pick });
+}
