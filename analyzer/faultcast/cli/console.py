@@ -14,6 +14,15 @@ from faultcast.progress import Progress, silent
 _QUIET_SECONDS = 0.5
 
 
+def reopen_closed_streams() -> None:
+    """After `>&-` nobody is listening. Fill the gap, or the next file that we open would get our output."""
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            stream = open(os.devnull, "r" if name == "stdin" else "w", encoding="utf-8")  # noqa: SIM115
+            os.set_inheritable(stream.fileno(), True)
+            setattr(sys, name, stream)
+
+
 def tolerate_any_text() -> None:
     """A name that the console cannot encode is escaped, not fatal."""
     for stream in (sys.stdout, sys.stderr):

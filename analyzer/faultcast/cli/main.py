@@ -5,6 +5,7 @@ import gc
 import importlib
 import os
 import sys
+from typing import ClassVar
 
 import click
 
@@ -15,7 +16,7 @@ from faultcast.version import __version__
 
 BAD_INPUT, OUR_BUG, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 # These keep nearly all that they make until they end, so a search for garbage only costs seconds.
-_BRIEF_COMMANDS = frozenset({"scan", "explain", "check", "metrics"})
+_BRIEF_COMMANDS = frozenset({"scan", "explain", "check", "metrics", "plan"})
 
 
 class LazyGroup(click.Group):
@@ -23,6 +24,8 @@ class LazyGroup(click.Group):
 
     folder = "commands"
     """The package beside this file in which each module defines one `command`."""
+    jobs: ClassVar[dict[str, tuple[str, ...]]] = {}
+    """The headings of the help, and the commands under each."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         names = os.listdir(os.path.join(os.path.dirname(__file__), self.folder))
@@ -34,8 +37,35 @@ class LazyGroup(click.Group):
         command: click.Command = importlib.import_module(f"faultcast.cli.{self.folder}.{cmd_name}").command
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """By job, and with each summary whole: click would cut it short."""
+        names = self.list_commands(ctx)
+        grouped = {job: [name for name in wanted if name in names] for job, wanted in self.jobs.items()}
+        grouped["Commands"] = [name for name in names if not any(name in each for each in self.jobs.values())]
+        width = max(map(len, names))
+        for job, members in grouped.items():
+            commands = [(name.ljust(width), self.get_command(ctx, name)) for name in members]
+            if rows := [(name, found.get_short_help_str(limit=200)) for name, found in commands if found]:
+                with formatter.section(job):
+                    formatter.write_dl(rows)
 
-@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+
+class _Commands(LazyGroup):
+    jobs: ClassVar = {
+        "Find risky code": ("scan", "explain", "plan", "trend", "backtest", "metrics", "fleet"),
+        "Check a change": ("check", "probe"),
+        "Connect to CI, editors and agents": ("init", "lsp", "mcp", "schema"),
+        "Estimate a program's reliability": ("reliability", "trace", "estimate"),
+        "Model a system": ("solve", "serve"),
+        "Train your own model": ("train", "study"),
+    }
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Start with `faultcast scan` in a git repository. `faultcast COMMAND --help` says more.",
+)
 @click.version_option(__version__, prog_name="faultcast")
 def faultcast() -> None:
     """Find the code that will need a bug fix next, and see how reliable the program is."""
@@ -74,6 +104,7 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # Our matrices are small: starting BLAS threads costs more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    console.reopen_closed_streams()
     console.tolerate_any_text()
     with collector_paused() if _BRIEF_COMMANDS.intersection(sys.argv[1:2]) else contextlib.nullcontext():
         status = run(sys.argv[1:])
