@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 _SIGNS = str.maketrans("\u2212\u2013\u2019", "--'")
+_MISSING = re.compile(r"[-–—?.]*|#?n[/.]?a\.?|nan|null|none|tbd|unknown|н/д", re.IGNORECASE)
 _NUMBER = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d*)?"
@@ -35,6 +36,11 @@ def parse_number(text: str, decimal: str | None = ".") -> float:
 
 def is_number(text: str) -> bool:
     return bool(readings_of(text))
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is empty, or says that it has no value."""
+    return _MISSING.fullmatch(text) is not None
 
 
 def readings_of(text: str) -> dict[str, float]:

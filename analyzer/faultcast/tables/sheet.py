@@ -11,18 +11,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from faultcast.errors import FaultcastError, LimitError
-from faultcast.tables.numbers import is_number, parse_number, readings_of
+from faultcast.tables.numbers import is_missing, is_number, parse_number, readings_of
 from faultcast.tables.text import MAX_BYTES, read_text
+from faultcast.tables.units import is_unit
 
 MAX_CELLS = 10_000_000
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
 _COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])")
-_UNIT = re.compile(
-    r"[-–—]|count|(1? ?/ ?|per )?(?P<time>s|sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|d|days?|weeks?|years?)",
-    re.IGNORECASE,
-)
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|итого|всего|разом):?", re.IGNORECASE)
 
 
@@ -63,7 +60,7 @@ class Sheet:
 
 
 def read_rows(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES, spaces: bool = False) -> Sheet:
-    """A delimited table without its titles, notes, units, totals, `#` comments, and blank rows and columns.
+    """A delimited table without its titles, notes, totals, `#` comments, and blank rows and columns.
 
     With `spaces`, a file that has no other delimiter is split at white space.
     """
@@ -90,27 +87,10 @@ def split_rows(text: str, name: str, *, spaces: bool = False) -> Sheet:
     used = [column for column in range(width) if any(row.cells[column] for row in rows)]
     if len(used) < width:
         rows = [Row(row.line, [row.cells[column] for column in used]) for row in rows]
-    if _gives_units(rows):
-        del rows[1]
     sheet = Sheet(name, rows, delimiter)
     if _ends_in_totals(sheet):
         rows.pop()
     return sheet
-
-
-def _gives_units(rows: list[Row]) -> bool:
-    """Whether the second row only names units that need no conversion, each above a column of numbers."""
-    if len(rows) < 3 or _has_number(rows[0]):
-        return False
-    times = set()
-    for column, cell in enumerate(rows[1].cells):
-        if not cell:
-            continue
-        unit = _UNIT.fullmatch(cell.strip("[]() "))
-        if not unit or not any(is_number(row.cells[column]) for row in rows[2:_SAMPLE_LINES]):
-            return False
-        times.add((unit["time"] or "")[:1].lower())
-    return len(times - {""}) <= 1
 
 
 def _ends_in_totals(sheet: Sheet) -> bool:
@@ -177,6 +157,22 @@ def _has_number(row: Row) -> bool:
     return any(map(is_number, row.cells))
 
 
+def _lone_heading(rows: list[Row]) -> int:
+    """Where a table of one column starts: above its first number, its unit and any gaps."""
+    at = next((at for at, row in enumerate(rows[:_SAMPLE_LINES]) if _has_number(row)), 0) - 1
+    while at > 0 and all(is_missing(cell) or is_unit(cell) for cell in rows[at].cells):
+        if rows[at].line > rows[at - 1].line + 1:
+            break
+        at -= 1
+    return max(0, at)
+
+
+def _heads_a_column(row: Row, below: Row) -> bool:
+    """Unlike a title, "Failure" right above "probability" stands away from the table's left edge."""
+    edge = next(column for column, cell in enumerate(below.cells) if cell)
+    return below.line == row.line + 1 and not any(row.cells[: edge + 1])
+
+
 def _table_proper(records: list[Row]) -> list[Row]:
     """Drop what stands above, between and below the table's rows."""
     rows = [row for row in records if not _COMMENT.match(row.cells[0])]
@@ -195,9 +191,8 @@ def _table_proper(records: list[Row]) -> list[Row]:
 
     start, end = 0, len(rows)
     if width == 1:
-        first_number = next((at for at, row in enumerate(rows[:10]) if _has_number(row)), 0)
-        return rows[max(0, first_number - 1) :]
-    while start < end - 1 and is_remark(rows[start]):
+        return rows[_lone_heading(rows) :]
+    while start < end - 1 and is_remark(rows[start]) and not _heads_a_column(*rows[start : start + 2]):
         start += 1
     # A short last row may be a faulty one; it is a note only if a blank line sets it apart.
     while end > start + 1 and is_remark(rows[end - 1]) and not _has_number(rows[end - 1]):

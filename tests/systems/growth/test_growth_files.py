@@ -66,7 +66,7 @@ def test_tables_as_people_save_them(tmp_path, text, document, encoding):
         ("date\n2025-01-01\n2025-02-30", "line 3: .*not a date"),
         ("type,probability,count\nlogic,2,1", "line 2: 2 is no probability"),
         ("1,2\n3,4", "line 1: two columns"),
-        ("colour,size\n1,2", "line 1: no column is known"),
+        ("colour,size\n1,2", "line 1: the column 'colour' holds numbers"),
         ("week,failures", "no rows"),
     ],
 )

@@ -1,5 +1,4 @@
 import os
-from collections.abc import Callable
 from datetime import datetime
 from typing import Literal
 
@@ -12,6 +11,7 @@ _MODELS = ("jelinski-moranda", "goel-okumoto", "musa-okumoto", "s-shaped", "shoo
 
 @click.command("growth")
 @click.argument("file")
+@solvers.columns
 @click.option("--model", type=click.Choice(_MODELS), help="Use this one, not the one with the lowest AIC.")
 @click.option(
     "--target", type=float, metavar="RATE", help="Report the time until the failure rate is this low."
@@ -29,6 +29,7 @@ _MODELS = ("jelinski-moranda", "goel-okumoto", "musa-okumoto", "s-shaped", "shoo
 @options.formats("text", "json", "csv", "svg", "png")
 def command(
     file: str,
+    columns: dict[str, str],
     model: str | None,
     target: float | None,
     times: list[float] | None,
@@ -50,13 +51,10 @@ def command(
     the failure rate and the time to a target. Times given to --at count from the end of the record.
     """
     from faultcast.code.source.languages import language_of
-    from faultcast.documents.reading import naming
-    from faultcast.output import plots
-    from faultcast.output.json_text import to_json
     from faultcast.systems.growth import read_growth, solve_growth
-    from faultcast.systems.growth import reports as growth
+    from faultcast.systems.growth.reports.formats import render
 
-    plot_format = plots.image_format(plot) if plot else None
+    outputs = solvers.outputs(format_name, output, plot)
     if os.path.isdir(file) or language_of(file):
         from faultcast.code.scanning.fix_record import fix_history
 
@@ -71,21 +69,11 @@ def command(
     elif rev or since or clock:
         raise click.UsageError("--rev, --since and --clock need a repository, not a table.")
     else:
-        document = read_growth(file)
-    given = {"target_failure_rate": target, "end": end, "runs": runs, "statements": statements}
-    document |= {key: value for key, value in given.items() if value is not None}
-    with naming(file):
+        document = read_growth(file, columns)
+    document |= solvers.given(target_failure_rate=target, end=end, runs=runs, statements=statements)
+    with solvers.solving(file, document):
         result = solve_growth(document, times, model=model, force=force)
-    for notice in result.notices:
-        console.warn(notice)
+    solvers.warn(result.notices)
     title = str(document.get("name") or os.path.basename(os.path.abspath(file)))
-    render: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: growth.growth_text(result),
-        "json": lambda: to_json(result),
-        "csv": lambda: growth.growth_csv(result).encode("utf-8"),
-        "svg": lambda: growth.growth_plot(result, "svg", title=title),
-        "png": lambda: growth.growth_plot(result, "png", title=title),
-    }
-    console.emit(render[format_name](), output)
-    if plot_format:
-        console.emit(render[plot_format](), plot)
+    for name, path in outputs:
+        console.emit(render(result, name, title=title), path)

@@ -1,5 +1,4 @@
 import os
-from collections.abc import Callable
 
 import click
 
@@ -8,6 +7,7 @@ from faultcast.cli import console, options, solvers
 
 @click.command("markov")
 @click.argument("file")
+@solvers.columns
 @solvers.at
 @click.option(
     "--order", type=click.IntRange(min=1), metavar="N", help="Use this order instead of the file's."
@@ -18,6 +18,7 @@ from faultcast.cli import console, options, solvers
 @options.formats("text", "json", "csv", "svg", "png", "dot", "mermaid")
 def command(
     file: str,
+    columns: dict[str, str],
     times: list[float] | None,
     order: int | None,
     start: str | None,
@@ -31,38 +32,17 @@ def command(
     FILE is a model in JSON or YAML, or a matrix of rates in CSV. The result is the reliability and the
     failure rate over time, and the mean time to failure.
     """
-    from faultcast.documents.reading import naming
-    from faultcast.output import plots
-    from faultcast.output.json_text import to_json
     from faultcast.systems.markov import read_markov, solve_markov
-    from faultcast.systems.markov import reports as markov
-    from faultcast.systems.markov.reports import exports
+    from faultcast.systems.markov.reports.formats import NEED_STATES, render
 
-    plot_format = plots.image_format(plot) if plot else None
-    document = read_markov(file)
-    if start is not None:
-        document["start"] = start
-    with naming(file):
+    outputs = solvers.outputs(format_name, output, plot)
+    document = read_markov(file, columns)
+    document |= solvers.given(start=start)
+    with solvers.solving(file, document):
         result = solve_markov(
-            document, times, order=order, list_states=list_states or format_name in ("dot", "mermaid")
+            document, times, order=order, list_states=list_states or format_name in NEED_STATES
         )
-    for notice in result.notices:
-        console.warn(notice)
-
-    def picture(kind: plots.ImageFormat) -> bytes:
-        smooth = solve_markov(document, markov.curve_times(result.times), order=order)
-        title = f"{document.get('name') or os.path.basename(file)}, order {result.order}"
-        return markov.curves_plot(smooth.times, smooth.reliability, smooth.failure_rate, kind, title=title)
-
-    render: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: markov.markov_text(result),
-        "json": lambda: to_json(result),
-        "csv": lambda: markov.markov_csv(result).encode("utf-8"),
-        "svg": lambda: picture("svg"),
-        "png": lambda: picture("png"),
-        "dot": lambda: exports.to_dot(result.virtual_states or []).encode("utf-8"),
-        "mermaid": lambda: exports.to_mermaid(result.virtual_states or []).encode("utf-8"),
-    }
-    console.emit(render[format_name](), output)
-    if plot_format:
-        console.emit(picture(plot_format), plot)
+    solvers.warn(result.notices)
+    title = str(document.get("name") or os.path.basename(file))
+    for name, path in outputs:
+        console.emit(render(result, name, document, order, title), path)

@@ -1,9 +1,8 @@
 import os
-from collections.abc import Callable
 
 import click
 
-from faultcast.cli import console, options
+from faultcast.cli import console, options, solvers
 
 _METHODS = ("auto", "frontier", "enumeration", "factoring", "sampling")
 _CHANCE = click.FloatRange(0, 1, min_open=True)
@@ -11,6 +10,7 @@ _CHANCE = click.FloatRange(0, 1, min_open=True)
 
 @click.command("network")
 @click.argument("file")
+@solvers.columns
 @click.option(
     "--target", type=_CHANCE, metavar="P", help="Every pair must be connected with this probability."
 )
@@ -35,6 +35,7 @@ _CHANCE = click.FloatRange(0, 1, min_open=True)
 @options.formats("text", "json", "csv", "svg", "png")
 def command(
     file: str,
+    columns: dict[str, str],
     target: float | None,
     link_probability: float | None,
     new_link_probability: float | None,
@@ -52,41 +53,28 @@ def command(
 ) -> None:
     """Judge a network whose links may fail.
 
-    FILE is JSON, YAML, an edge list in CSV, or GraphML. The result is every pair's chance of being
+    FILE is JSON, YAML, GraphML, or a CSV of links or a matrix. The result is every pair's chance of being
     connected, whether the network is stable, its weakest links and the best new one.
     """
-    from faultcast.documents.reading import naming
-    from faultcast.output import plots
-    from faultcast.output.json_text import to_json
     from faultcast.systems.network import read_network, solve_network
-    from faultcast.systems.network import reports as network
+    from faultcast.systems.network.reports.formats import render
 
     if no_advice and (thorough or table == "links"):
         raise click.UsageError("--thorough and --table links need the advice. Leave out --no-advice.")
     if times is not None:
         console.warn("--at changes nothing: a network's probabilities do not depend on time.")
-    plot_format = plots.image_format(plot) if plot else None
-    document = read_network(file)
-    given = {
-        "target_probability": target,
-        "link_probability": link_probability,
-        "new_link_probability": new_link_probability,
-    }
-    document |= {key: value for key, value in given.items() if value is not None}
-    with naming(file):
+    outputs = solvers.outputs(format_name, output, plot)
+    document = read_network(file, columns)
+    document |= solvers.given(
+        target_probability=target,
+        link_probability=link_probability,
+        new_link_probability=new_link_probability,
+    )
+    with solvers.solving(file, document):
         result = solve_network(
             document, method=method, advice=not no_advice, thorough=thorough, samples=samples, seed=seed
         )
-    for notice in result.notices:
-        console.warn(notice)
+    solvers.warn(result.notices)
     title = str(document.get("name") or os.path.basename(file))
-    render: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: network.network_text(result, top),
-        "json": lambda: to_json(result),
-        "csv": lambda: network.network_csv(result, table).encode("utf-8", "backslashreplace"),
-        "svg": lambda: network.network_picture(result, "svg", title=title),
-        "png": lambda: network.network_picture(result, "png", title=title),
-    }
-    console.emit(render[format_name](), output)
-    if plot_format:
-        console.emit(render[plot_format](), plot)
+    for name, path in outputs:
+        console.emit(render(result, name, title=title, top=top, table=table), path)

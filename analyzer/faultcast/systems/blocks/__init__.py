@@ -1,4 +1,4 @@
-"""Reliability block diagrams: reading and solving them."""
+"""Reliability block diagrams: from a file or a document to a result."""
 
 from faultcast.systems.blocks.reading.files import parse_blocks, read_blocks
 from faultcast.systems.blocks.solve import solve_blocks

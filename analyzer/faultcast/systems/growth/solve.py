@@ -11,6 +11,7 @@ from faultcast.systems.growth.fits import fit_record
 from faultcast.systems.growth.maths.models import MODELS
 from faultcast.systems.growth.reading.record import LEAST_TIME, MOST_TIME, build_record
 from faultcast.systems.growth.result import GrowthResult
+from faultcast.tables.columns import notices_of
 
 MODEL_NAMES = (*MODELS, "shooman", "corcoran")
 
@@ -47,11 +48,12 @@ def solve_growth(
     if kind == "error_types":
         if later is not None or target is not None:
             raise ModelError("Corcoran's formula counts runs, not time. Leave out the times and the target.")
-        return solve_corcoran(document)
-    if model == "shooman" or (kind == "stages" and model is None):
+        result = solve_corcoran(document)
+    elif model == "shooman" or (kind == "stages" and model is None):
         result = solve_shooman(document, later, target)
     else:
         result = fit_record(build_record(document), later, target, model, force)
+    result.notices[:0] = notices_of(document)
     if document.get("unit") is not None:
         result.unit = as_name(document["unit"], "unit")
     return result

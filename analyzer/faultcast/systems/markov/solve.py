@@ -1,29 +1,22 @@
 """Solving a Markov model."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from faultcast.documents.model_error import quoted
-from faultcast.documents.reading import check_times, read_document
+from faultcast.documents.reading import check_times
 from faultcast.errors import LimitError
 from faultcast.maths.transient import transient
 from faultcast.systems.markov.maths.counting import checked_size
 from faultcast.systems.markov.maths.expansion import expand
 from faultcast.systems.markov.maths.model import MergedChain, longest_match, merge_states, round_times
-from faultcast.systems.markov.reading.matrix import read_matrix
 from faultcast.systems.markov.reading.model import NamedModel, read_model
 from faultcast.systems.markov.result import MarkovResult, VirtualState
+from faultcast.tables.columns import notices_of
 from faultcast.version import SCHEMA
 
 MAX_LISTED_PROBABILITIES = 2_000_000
-
-
-def read_markov(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """A model file, or an adjacency matrix, as a document for `solve_markov`."""
-    is_table = os.path.splitext(path)[1].lower() in (".csv", ".tsv", ".tab")
-    return read_matrix(path) if is_table else read_document(path)
 
 
 def solve_markov(
@@ -55,7 +48,7 @@ def solve_markov(
         reliability=reliability.tolist(),
         unreliability=unreliability.tolist(),
         mttf=mttf if math.isfinite(mttf) else None,
-        notices=[*named.notices, *_unrated(named, merged)],
+        notices=[*notices_of(document), *named.notices, *_unrated(named, merged)],
         virtual_states=listed,
     )
 

@@ -1,1 +1,1 @@
-"""Reliability block diagrams with repairs, shared crews and standby."""
+"""The availability and reliability of blocks with repairs, shared crews and standby."""

@@ -4,31 +4,26 @@ import os
 import unicodedata
 from typing import Any
 
-from faultcast.documents.reading import MAX_BYTES, ModelError, naming, parse_document
-from faultcast.systems.blocks.reading.model import read_model
-from faultcast.systems.blocks.reading.table import table_document, table_place
-from faultcast.tables import read_text, split_rows
+from faultcast.documents.files import form_of, read_with
+from faultcast.documents.reading import ModelError, parse_document
+from faultcast.systems.blocks.reading.model import named_entries
+from faultcast.systems.blocks.reading.table import table_document
+from faultcast.tables import split_rows
+from faultcast.tables.columns import Said
 
 
-def read_blocks(path: str | os.PathLike[str]) -> dict[str, Any]:
-    text = read_text(path, max_bytes=MAX_BYTES)
-    with naming(path):
-        return parse_blocks(text, os.fspath(path))
+def read_blocks(path: str | os.PathLike[str], columns: Said | None = None) -> dict[str, Any]:
+    return read_with(parse_blocks, path, columns)
 
 
-def parse_blocks(text: str, file_name: str = "") -> dict[str, Any]:
-    """JSON or YAML, or a table if the name ends in .csv, .tsv, .tab or .txt and it has no `blocks` key."""
+def parse_blocks(text: str, file_name: str = "", columns: Said | None = None) -> dict[str, Any]:
     text = unicodedata.normalize("NFC", text)  # An accent can be typed in two ways; it is one node.
-    suffix = os.path.splitext(file_name)[1].lower()
-    if text.lstrip().startswith("<"):
+    form = form_of(text, file_name, columns)
+    if form == "xml":
         raise ModelError("this is XML. Solve an Open-PSA file with `faultcast solve tree`.")
-    keyed = "blocks:" in text or '"blocks"' in text
-    if suffix not in (".csv", ".tsv", ".tab") and (suffix != ".txt" or keyed):
-        return parse_document(text, file_name)
-    sheet = split_rows(text, file_name)
-    document = table_document(sheet)
-    try:
-        read_model(document, None)  # Only here can a fault still be traced to its row.
-    except ModelError as error:
-        raise ModelError(table_place(sheet, error.problem), table_place(sheet, error.place)) from None
+    if form == "table":
+        return table_document(split_rows(text, file_name or "The table"), columns)
+    document = parse_document(text, file_name)
+    if isinstance(document.get("blocks"), list):
+        named_entries(document["blocks"])  # An editor could keep only one of two values for a block.
     return document

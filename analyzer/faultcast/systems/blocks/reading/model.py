@@ -11,10 +11,11 @@ from faultcast.errors import LimitError
 from faultcast.maths.logic import notation
 from faultcast.maths.logic.formula import MAX_VARIABLES, Formula
 from faultcast.systems.blocks.maths.model import Life, System
-from faultcast.systems.blocks.reading.dependence import read_crews, read_standbys
+from faultcast.systems.blocks.reading.dependence import ByBlock, read_crews, read_standbys
 from faultcast.systems.blocks.reading.diagram import read_diagram
 from faultcast.systems.blocks.reading.rates import LIFE_KEYS, Lives
 from faultcast.systems.blocks.result import Block
+from faultcast.tables.columns import notices_of
 
 MAX_ENTRIES = 2 * MAX_VARIABLES
 MAX_NAME = 200
@@ -38,6 +39,18 @@ def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | 
     listed = as_list(document["blocks"], "blocks")
     if not listed:
         raise ModelError("there are no blocks. Add one.", "blocks")
+    entries, own, places = named_entries(listed)
+    names, notices = list(own), notices_of(document)
+    works = _logic(document, names, entries, notices)
+    reader = Lives(document.get("defaults"), scan_from, notices)
+    blocks = [reader.read(name, own[name], places[name]) for name in names]
+    lives = [_life(block) for block in blocks]
+    crews = read_crews(document.get("crews"), own, places)
+    return Model(System(names, lives, works, crews, read_standbys(own, places, lives)), blocks, notices)
+
+
+def named_entries(listed: list[Any]) -> tuple[list[tuple[str, Mapping[str, Any]]], ByBlock, ByBlock]:
+    """Each entry with its name; and by name, each block's own values and the places where they stand."""
     if len(listed) > MAX_ENTRIES:
         raise _too_many(len(listed))
 
@@ -66,14 +79,7 @@ def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | 
                     )
     if len(own) > MAX_VARIABLES:
         raise _too_many(len(own))
-
-    names, notices = list(own), list[str]()
-    works = _logic(document, names, entries, notices)
-    reader = Lives(document.get("defaults"), scan_from, notices)
-    blocks = [reader.read(name, own[name], places[name]) for name in names]
-    lives = [_life(block) for block in blocks]
-    crews = read_crews(document.get("crews"), own, places)
-    return Model(System(names, lives, works, crews, read_standbys(own, places, lives)), blocks, notices)
+    return entries, own, places
 
 
 def _logic(

@@ -3,70 +3,114 @@
 import re
 from typing import Any
 
-from faultcast.documents.model_error import did_you_mean, quoted
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
+from faultcast.systems.blocks.reading.model import read_model
 from faultcast.tables import Row, Sheet, is_number
+from faultcast.tables.columns import Column, Said, Table, TableDocument
+from faultcast.tables.headings import Role
+from faultcast.tables.units import HOURS
 
-_NUMBERS = ("failure_rate", "repair_rate", "repairs", "mttf", "mttr", "standby_rate")
-_COLUMNS = ("name", "from", "to", *_NUMBERS, "both_ways", "standby_for")
-_NOTES = ("description", "comment", "comments", "note", "notes", "remarks")
+ROLES = {
+    "name": Role("the block's name", "(block|component|unit|part|element)?name|block|component|назва|блок"),
+    "from": Role("the node before the block", "(from|source|start|input)(node)?|від"),
+    "to": Role("the node after the block", "(to|target|end|output)(node)?|до"),
+    "failure_rate": Role("the failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
+    "repair_rate": Role("the repair rate", "(repairrates?|mu)μ?|μ|інтенсивністьвідновлення"),
+    "repairs": Role("the number of repairs allowed", "(max|number|no)?repairs(allowed)?"),
+    "mttf": Role("the mean time to failure", "mttf|meantimetofailure"),
+    "mttr": Role("the mean time to repair", "mttr|meantimetorepair|(mean)?repairtime"),
+    "standby_rate": Role("a spare's failure rate while it is idle", "standby(failure)?rate"),
+    "both_ways": Role("whether the block works both ways", "bothways|bidirectional|twoway"),
+    "standby_for": Role("the block that this one is a spare for", "(standby|spare)for"),
+}
+_NEEDED = ("name", "from", "to")
+_POWER_OF_TIME = {
+    "failure_rate": -1,
+    "repair_rate": -1,
+    "standby_rate": -1,
+    "mttf": 1,
+    "mttr": 1,
+    "repairs": 0,
+}
 _TRUTH = {
     **dict.fromkeys(("true", "yes", "y", "1", "x"), True),
     **dict.fromkeys(("false", "no", "n", "0"), False),
 }
 
 
-def table_document(sheet: Sheet) -> dict[str, Any]:
-    """The source is the node that no block leads to, and the sink the one that none leaves."""
-    if len(sheet.rows) < 2:
+def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
+    table = Table(sheet, ROLES, said)
+    if not table.rows:
         raise ModelError("expected a header such as `name,from,to,failure_rate`, then a row for each block.")
-    header, *rows = sheet.rows
-    keys = [re.sub(r"[\s-]+", "_", cell.lower()) for cell in header.cells]
-    keys = ["name" if key == "block" else key for key in keys]
-    for key in ("name", "from", "to"):
-        if key not in keys:
-            raise ModelError(f"there is no column {quoted(key)}. Add it.", f"line {header.line}")
-    for key in keys:
-        if key in _COLUMNS and keys.count(key) > 1:
-            raise ModelError(f"the column {quoted(key)} is given twice. Remove one.", f"line {header.line}")
-        if key and key not in _COLUMNS and key not in _NOTES:
-            advice = did_you_mean(key, _COLUMNS) or f" The columns are {', '.join(_COLUMNS)}."
-            raise ModelError(f"unknown column {quoted(key)}.{advice}", f"line {header.line}")
-    blocks = [_block(sheet, row, keys) for row in rows]
+    columns = {role: table.take(role) for role in ROLES if role in _NEEDED or table.has(role)}
+    # A rate that is left out would be replaced by a default, so nothing else is passed over.
+    for column in table.unknown():
+        if not column.holds_remarks and not (not column.heading and table.numbers_rows(column)):
+            problem = f"unknown column {quoted(column.name)}.{did_you_mean(column.heading, ROLES)}"
+            raise table.question(problem, column)
+    unit, scales = _scales(table, columns)
+    blocks = [_block(table, row, columns, scales) for row in table.rows]
+    model = _terminals(blocks) | {"blocks": blocks} | ({"time_unit": f"{unit}s"} if unit else {})
+    try:
+        read_model(model, None)  # Only here can a fault still be traced to its row.
+    except ModelError as error:
+        raise ModelError(_located(table, error.problem), _located(table, error.place)) from None
+    return table.document(model)
+
+
+def _scales(table: Table, columns: dict[str, Column]) -> tuple[str | None, dict[str, float]]:
+    """The model's unit of time, and the factor that brings each column of numbers to it."""
+    timed = {role: column.units for role, column in columns.items() if _POWER_OF_TIME.get(role)}
+    named = {heading.unit for heading in timed.values() if heading.unit}
+    unit = "hour" if len(named) > 1 else next(iter(named), None)
+    bare = [columns[role].name for role, heading in timed.items() if not heading.unit]
+    if len(named) > 1 and bare:
+        problem = f"the columns have different units of time, and {some_of(bare)} has none. Add it."
+        raise ModelError(problem, table.place)
+    if len(named) > 1:
+        table.notices.append("The columns have different units of time. All times are given in hours.")
+    elif unit and bare:
+        table.notices.append(f"{some_of(bare)} has no unit of time, so {unit}s are used there too.")
+    scales = {
+        role: heading.scale * (HOURS[heading.unit] / HOURS[unit] if unit and heading.unit else 1) ** power
+        for role, heading in timed.items()
+        for power in [_POWER_OF_TIME[role]]
+    }
+    return unit, scales | {"repairs": 1}
+
+
+def _block(table: Table, row: Row, columns: dict[str, Column], scales: dict[str, float]) -> dict[str, Any]:
+    block: dict[str, Any] = {}
+    for role, column in columns.items():
+        cell = row.cells[column.at]
+        if not cell and role in _NEEDED:
+            raise ModelError("this cell is empty. Fill it in.", f"line {row.line}, column {role}")
+        if role in scales and is_number(cell):
+            block[role] = table.number(row, column, scales[role])
+        elif cell:
+            block[role] = _TRUTH.get(cell.lower(), cell) if role == "both_ways" else cell
+    return block
+
+
+def _terminals(blocks: list[dict[str, Any]]) -> dict[str, Any]:
+    """The source is the node that no block leads to, and the sink the one that none leaves."""
     starts, ends = ({block[key] for block in blocks} for key in ("from", "to"))
     terminals = {"source": starts - ends, "sink": ends - starts}
     for role, nodes in terminals.items():
         if len(nodes) != 1:
-            found = ", ".join(map(quoted, sorted(nodes)[:5])) or "none"
             way = "leads to" if role == "source" else "leaves"
             raise ModelError(
-                f"the {role} is the one node that no block {way}; found {found}. Check the names."
+                f"the {role} is the one node that no block {way}; found {some_of(sorted(nodes)) or 'none'}. "
+                "Check the names."
             )
-    return {role: nodes.pop() for role, nodes in terminals.items()} | {"blocks": blocks}
+    return {role: nodes.pop() for role, nodes in terminals.items()}
 
 
-def table_place(sheet: Sheet, text: str) -> str:
+def _located(table: Table, text: str) -> str:
     """Turn each `blocks[3].repairs` into the line and column it came from."""
-    rows = sheet.rows[1:]
 
     def located(found: re.Match[str]) -> str:
         number = int(found[1])
-        return f"line {rows[number].line}, column {found[2]}" if number < len(rows) else found[0]
+        return f"line {table.rows[number].line}, column {found[2]}" if number < len(table.rows) else found[0]
 
     return re.sub(r"blocks\[([0-9]{1,9})\]\.(\w+)", located, text)
-
-
-def _block(sheet: Sheet, row: Row, keys: list[str]) -> dict[str, Any]:
-    block: dict[str, Any] = {}
-    for column, (key, cell) in enumerate(zip(keys, row.cells, strict=True)):
-        if not cell and key in ("name", "from", "to"):
-            raise ModelError("this cell is empty. Fill it in.", f"line {row.line}, column {key}")
-        if cell and not key:
-            raise ModelError(f"{quoted(cell)} stands in a column with no heading.", f"line {row.line}")
-        if not cell or key in _NOTES:
-            continue
-        if key in _NUMBERS and is_number(cell):
-            block[key] = sheet.number(row, column)
-        else:
-            block[key] = _TRUTH.get(cell.lower(), cell) if key == "both_ways" else cell
-    return block

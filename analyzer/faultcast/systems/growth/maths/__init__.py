@@ -1,1 +1,1 @@
-"""Reliability from test results: how fast failures are dying out, and how many are left."""
+"""How fast failures are dying out, and how many are left."""

@@ -15,8 +15,8 @@ _DATE = re.compile(r"(\d{4}|\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d?)(?:[T, ]+(\d.*))?
 _CLOCK = re.compile(
     r"(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) *([AP]M)? *(Z|UTC|[-+]\d\d(?::?\d\d)?)?", re.IGNORECASE
 )
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)\b"
 _WORDED = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
@@ -35,7 +35,7 @@ def _in_figures(text: str) -> str:
     """31/Mar/25, as Jira writes it, and March 31, 2025 are 2025-3-31."""
     for pattern in _WORDED:
         if match := pattern.match(text):
-            year, month = int(match["year"]), _MONTHS.index(match["month"].casefold()) + 1
+            year, month = int(match["year"]), MONTHS.index(match["month"].casefold()) + 1
             century = 0 if year > 99 else 1900 if year > 68 else 2000
             return f"{century + year}-{month}-{match['day']}{text[match.end() :]}"
     return text
@@ -43,7 +43,7 @@ def _in_figures(text: str) -> str:
 
 def dated_failures(dates: Dates) -> dict[str, Any]:
     """Counts by day, from the day of the first failure to that of the last."""
-    days = [moment.date() for moment in _moments(dates)]
+    days = [moment.date() for moment in moments_of(dates)]
     first = min(days)
     counts = Counter((day - first).days for day in days)
     check_rows(max(counts) + 1)
@@ -52,9 +52,7 @@ def dated_failures(dates: Dates) -> dict[str, Any]:
 
 def dated_counts(dates: Dates, counts: Sequence[float]) -> dict[str, Any]:
     """Each date ends its period. The first period is taken to be as long as the shortest of the others."""
-    moments = _moments(dates)
-    if moments[0] > moments[-1]:
-        dates, moments, counts = dates[::-1], moments[::-1], counts[::-1]
+    moments = moments_of(dates)
     for (line, text), before, moment in zip(dates[1:], moments, moments[1:], strict=False):
         if moment <= before:
             raise ModelError(f"{quoted(text)} is repeated or out of order. Sort by date.", f"line {line}")
@@ -63,7 +61,7 @@ def dated_counts(dates: Dates, counts: Sequence[float]) -> dict[str, Any]:
     return {"counts": list(counts), "period_ends": ends, "unit": "day"}
 
 
-def _moments(dates: Dates) -> list[datetime]:
+def moments_of(dates: Dates) -> list[datetime]:
     found = []
     for line, text in dates:
         if not (match := _DATE.fullmatch(_in_figures(text))) or 4 not in (len(match[1]), len(match[4])):

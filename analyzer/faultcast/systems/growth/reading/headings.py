@@ -1,41 +1,40 @@
-"""What a column of test results holds, by its heading."""
+"""What a column of test results can hold, and the headings that say so."""
 
-import re
+from faultcast.tables.headings import Role
 
-_UNITS = {
-    "second": "second seconds sec secs s",
-    "minute": "minute minutes min mins",
-    "hour": "hour hours hr hrs h",
-    "day": "day days",
-    "week": "week weeks",
-    "month": "month months",
+_FAILURES = (
+    "((failure|error|defect|fault|bug|incident|outage|issue)s|crashes"
+    "|відмови?|збоїв?|помил(ок|ки)|отказ(ы|ов))"
+)
+_NUMBER = "(no|nr|n|num|number|count|кількість|число|количество)"
+_SEEN = "(found|seen|observed|reported|detected|opened)"
+_SO_FAR = "(cumulative|cum|total|running(total)?)"
+
+ROLES = {
+    "time": Role(
+        "the time since testing began",
+        "(no|number|ending)unit|t|ft|end|periodend|час|время|timefailure|failuretimes?"
+        "|(cumulative|total|elapsed|test|cpu|execution|calendar|iso)?(unit|times?)|elapsed",
+    ),
+    "interval": Role(
+        "the time between failures, or the period's length",
+        "intervals?|tbf|if|timebetween|(time)?betweenfailures|inter(failure|arrival)(times?)?|gap|duration|length",
+    ),
+    "count": Role(
+        "the number of failures in the period",
+        f"{_NUMBER}?(new|{_SEEN})?{_FAILURES}{_SEEN}?{_NUMBER}?"
+        "|(failure|error|defect|fault|bug|incident|crash)?counts?|fc|кількість",
+    ),
+    "total": Role(
+        "the number of failures so far", f"{_SO_FAR}{_NUMBER}?{_FAILURES}?|{_FAILURES}{_SO_FAR}|cfc"
+    ),
+    "date": Role("the date", "date|datetime|timestamp|(created|opened|reported)(at|on|date)?|when|дата"),
+    "period": Role(
+        "the name of the period", "(period|sprint|iteration|release|build|version|quarter)(no|number)?"
+    ),
+    "stage": Role("the stage of testing", "stage"),
+    "corrected": Role("the errors corrected so far", "(errors)?(corrected|fixed)|correctederrors"),
+    "statements": Role("the size of the program", "statements"),
+    "type": Role("the type of error", "(error)?type"),
+    "probability": Role("the probability of the type of error", "probability|a"),
 }
-_HEADINGS = {
-    "time": "time times t ft failuretime failuretimes timeoffailure cumulativetime totaltime elapsed "
-    "elapsedtime testtime cputime executiontime end periodend",
-    "interval": "interval intervals tbf if timebetweenfailures timebetween betweenfailures interfailure "
-    "interfailuretime interfailuretimes interarrival interarrivaltime gap duration length",
-    "count": "failures failurecount count counts fc errors defects faults bugs",
-    "total": "cumulative cumulativefailures cumulativeerrors cumulativedefects cumulativefaults cfc "
-    "total totalfailures",
-    "date": "date datetime timestamp created createdat when",
-    "stage": "stage",
-    "corrected": "corrected fixed errorscorrected correctederrors errorsfixed",
-    "statements": "statements",
-    "type": "type errortype",
-    "probability": "probability a",
-}
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_ROLE_OF = {word: role for role, words in _HEADINGS.items() for word in words.split()}
-_FILLERS = ("in", "per", "found", "number")
-_BEFORE_UNIT = ("", "cumulative", "total", "test", "cpu", "execution")
-
-
-def read_heading(heading: str) -> tuple[str | None, str | None]:
-    """The column's role and its unit of time, where the heading gives them."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
-    unit = next((_UNIT_OF[word] for word in words if word in _UNIT_OF), None)
-    bare = "".join(word for word in words if word not in _UNIT_OF and word not in _FILLERS)
-    if unit and bare in _BEFORE_UNIT and "per" not in words:
-        return "time", unit
-    return _ROLE_OF.get(bare.removeprefix("of")), unit

@@ -3,7 +3,7 @@
 import math
 
 from faultcast.output.plots import Curve, ImageFormat, Panel, draw
-from faultcast.systems.growth.reports.tables import TITLES
+from faultcast.systems.growth.reports.text import TITLES
 from faultcast.systems.growth.result import GrowthResult, Series
 
 _RATE_POINTS = 25

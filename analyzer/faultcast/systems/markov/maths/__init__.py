@@ -1,1 +1,1 @@
-"""Markov chains of any order."""
+"""The states of a Markov chain of any order, and its chance of running without failure."""

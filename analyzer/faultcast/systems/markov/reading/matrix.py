@@ -1,68 +1,104 @@
 """An adjacency matrix of rates, as a spreadsheet saves it, to a model document."""
 
 import math
-import os
 import re
 from typing import Any
 
-from faultcast.documents.model_error import ModelError, did_you_mean, quoted
-from faultcast.documents.reading import naming
+from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.systems.markov.reading.model import ARROW, split_history
-from faultcast.tables import Row, Sheet, is_number, read_rows
+from faultcast.tables import Row, Sheet, is_missing, is_number
+from faultcast.tables.columns import Said, Table, TableDocument
+from faultcast.tables.headings import Role, role_of
+from faultcast.tables.square import with_names
+from faultcast.tables.units import HOURS, is_unit, read_heading
 
-_FAILURE = re.compile(r"failure[ _-]?rates?|lambda|λ", re.IGNORECASE)
-_START = re.compile(r"start|initial|start[ _-]?probability", re.IGNORECASE)
+ROLES = {
+    "failure_rate": Role("the state's failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
+    "start": Role("the chance of starting in the state", "(start|initial)(probability)?"),
+}
 _EMPTY = ("", "-", "–", "—")
 
 
-def read_matrix(path: str | os.PathLike[str]) -> dict[str, Any]:
+def matrix_document(sheet: Sheet, said: Said | None = None) -> TableDocument:
     """Rows are left, columns are entered. `failure_rate` and `start` may be further columns."""
-    sheet = read_rows(path)
-    with naming(path):
-        return matrix_document(sheet)
+    matrix = _Matrix(sheet, said)
+    return matrix.table.document(
+        {
+            "start": matrix.start(),
+            "states": sorted(matrix.modules),
+            "transitions": [move for state in matrix.rows for move in matrix.transitions(state)],
+            "failure_rates": matrix.failure_rates(),
+        }
+    )
 
 
-def matrix_document(sheet: Sheet) -> dict[str, Any]:
-    matrix = _Matrix(sheet)
-    return {
-        "start": matrix.start(),
-        "states": sorted(matrix.modules),
-        "transitions": [move for state in matrix.rows for move in matrix.transitions(state)],
-        "failure_rates": matrix.failure_rates(),
-    }
+def named_rows(sheet: Sheet) -> tuple[list[Row], list[Row], Row | None]:
+    """With the states' names first: the header rows, a row for each state, and one of failure rates."""
+    rows = list(sheet.rows)
+    # A title over the columns, such as "To", and a row of units name no state.
+    if len(rows) > 2 and _is_words(rows[1]) and not _is_units(rows[1]):
+        title = rows.pop(0)
+        rows[0] = Row(
+            rows[0].line, [cell or above for cell, above in zip(rows[0].cells, title.cells, strict=True)]
+        )
+    units = [rows.pop(1)] if len(rows) > 2 and _is_units(rows[1]) else []
+    header, *body = with_names(rows, "S", r"failure[ _-]?rates?|lambda|λ")
+    if units:
+        under = dict(zip(rows[0].cells, units[0].cells, strict=True))
+        units = [Row(units[0].line, [under.get(cell, "") for cell in header.cells])]
+    names = {cell.casefold() for cell in header.cells if not role_of(cell, ROLES)}
+    footer = next((row for row in body if _is_footer(row, names)), None)
+    return [header, *units], [row for row in body if row is not footer], footer
+
+
+def _is_words(row: Row) -> bool:
+    return not any(map(is_number, row.cells)) and sum(not is_missing(cell) for cell in row.cells[1:]) > 1
+
+
+def _is_units(row: Row) -> bool:
+    filled = [cell for cell in row.cells[1:] if cell not in _EMPTY]
+    is_named = bool(filled) or row.cells[0] in _EMPTY
+    return is_named and not any(map(is_number, row.cells)) and all(map(is_unit, filled))
+
+
+def _is_footer(row: Row, names: set[str]) -> bool:
+    return row.cells[0].casefold() not in names and role_of(row.cells[0], ROLES) == "failure_rate"
 
 
 class _Matrix:
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._header, *rows = _with_names(sheet.rows)
-        self._footer = next((row for row in rows if _FAILURE.fullmatch(row.cells[0])), None)
-        rows = [row for row in rows if row is not self._footer]
-        if not rows or len(self._header.cells) < 2:
+    def __init__(self, sheet: Sheet, said: Said | None) -> None:
+        header, rows, self._footer = named_rows(sheet)
+        if not rows or len(header[0].cells) < 2:
             raise ModelError("expected a matrix with the states' names above it and to its left.")
         states = [_name(row.cells[0]) for row in rows]
         _check_names(states, [row.line for row in rows], "row")
         self.rows = dict(zip(states, rows, strict=True))
         self.modules = {split_history(state)[0] for state in states}
-        self._names = _column_names(self._header, states)
-        self._entered: list[int] = []
-        self._failing = self._starting = 0
-        self._sort_columns()
+        self._names = _column_names(header[0], states)
+        self.table = Table(Sheet(sheet.path, [*header, *rows], sheet.delimiter), ROLES, said, header=header)
+        self._sheet = sheet
+        self._entered = self._state_columns()
+        units = {read_heading(row.cells[at]).unit for row in header[1:] for at in self._entered} - {None}
+        if len(units) > 1:
+            raise ModelError("the rates have different units of time. Use one.", f"line {header[1].line}")
+        self._unit = next(iter(units), None)
+        if all(map(is_number, sheet.rows[0].cells)):
+            self.table.notices.append(f"The matrix has no names, so its states are {some_of(states, 3)}.")
 
-    def _sort_columns(self) -> None:
-        line = self._header.line
-        for column, name in enumerate(self._names[1:], 1):
-            if split_history(name)[0] in self.modules:
-                self._entered.append(column)
-            elif _FAILURE.fullmatch(name) and not self._failing:
-                self._failing = column
-            elif _START.fullmatch(name) and not self._starting:
-                self._starting = column
-            elif any(is_number(row.cells[column]) for row in self.rows.values()):  # Else it holds remarks.
-                hint = did_you_mean(name, [*self.modules, "failure_rate", "start"])
-                raise ModelError(f"line {line}: unknown state {quoted(name)}, which has no row.{hint}")
-        if lacking := self.modules - {split_history(self._names[column])[0] for column in self._entered}:
-            raise ModelError(f"line {line}: the state {quoted(min(lacking))} has a row but no column.")
+    def _state_columns(self) -> list[int]:
+        first, *others = self.table.columns
+        first.role, first.used = None, True
+        for column in others:
+            name = self._names[column.at]
+            if not column.said and split_history(name)[0] in self.modules:
+                column.role, column.used = None, True
+            elif not column.role and self.table.sample(column) and not column.holds_remarks:
+                hint = did_you_mean(name, [*self.modules, *ROLES])
+                raise self.table.question(f"unknown state {quoted(name)}, which has no row.{hint}", column)
+        entered = [column.at for column in others if column.used]
+        if lacking := self.modules - {split_history(self._names[at])[0] for at in entered}:
+            raise ModelError(f"the state {quoted(min(lacking))} has a row but no column.", self.table.place)
+        return entered
 
     def _rate(self, row: Row, column: int) -> float:
         value = 0.0 if row.cells[column] in _EMPTY else self._sheet.number(row, column)
@@ -85,15 +121,35 @@ class _Matrix:
         return [{"from": state, "to": target, "rate": value} for target, value in moves]
 
     def failure_rates(self) -> dict[str, float]:
-        if column := self._failing:
-            return {state: self._rate(row, column) for state, row in self.rows.items() if row.cells[column]}
+        if self.table.has("failure_rate"):
+            if self._footer:
+                raise ModelError(
+                    "a column gives the failure rates too. Keep one.", f"line {self._footer.line}"
+                )
+            column = self.table.take("failure_rate")
+            scale = self._scale(column.heading)
+            filled = {state: row for state, row in self.rows.items() if row.cells[column.at]}
+            return {state: self._rate(row, column.at) * scale for state, row in filled.items()}
         if footer := self._footer:
-            return {self._names[at]: self._rate(footer, at) for at in self._entered if footer.cells[at]}
+            scale = self._scale(footer.cells[0])
+            return {
+                self._names[at]: self._rate(footer, at) * scale for at in self._entered if footer.cells[at]
+            }
         return {}
 
+    def _scale(self, heading: str) -> float:
+        """From the failure rates' unit to that of the transitions."""
+        _, unit, scale = read_heading(heading)
+        if unit and not self._unit:
+            self.table.notices.append(f"The transitions have no unit of time, so {unit}s are used there too.")
+        return scale * (HOURS[self._unit] / HOURS[unit] if unit and self._unit else 1)
+
     def start(self) -> str | dict[str, float]:
-        if self._starting:
-            return {state: self._rate(row, self._starting) for state, row in self.rows.items()}
+        if self.table.has("start"):
+            column = self.table.take("start")
+            return {
+                state: self._rate(row, column.at) * column.units.scale for state, row in self.rows.items()
+            }
         return next(iter(self.rows))
 
 
@@ -105,23 +161,6 @@ def _column_names(header: Row, states: list[str]) -> list[str]:
         names = [by_fold.get(name.casefold(), name) for name in names]
     _check_names(names[1:], [header.line] * len(names), "column")
     return names
-
-
-def _with_names(rows: list[Row]) -> list[Row]:
-    """Supply the names that a bare matrix, or one with only a header, leaves out, and put them first."""
-    first, width = rows[0], len(rows[0].cells)
-    if len(rows) == width and all(map(is_number, first.cells)):
-        rows = [Row(first.line, [f"S{number}" for number in range(1, width + 1)]), *rows]
-    header, *body = rows
-    names = [cell for cell in header.cells if not _FAILURE.fullmatch(cell)]
-    if header.cells[0] and len(body) == len(names) and all(is_number(row.cells[0] or "0") for row in body):
-        labelled = [Row(row.line, [name, *row.cells]) for name, row in zip(names, body, strict=True)]
-        return [Row(header.line, ["", *header.cells]), *labelled]
-    named = (
-        column for column in range(width) if not any(is_number(row.cells[column] or "0") for row in body)
-    )
-    at = next(named, 0)
-    return [Row(line, [cells[at], *cells[:at], *cells[at + 1 :]]) for line, cells in rows]
 
 
 def _name(cell: str) -> str:

@@ -11,6 +11,7 @@ from faultcast.documents.reading import as_list, as_mapping, as_name, as_number,
 from faultcast.errors import LimitError
 from faultcast.systems.network.maths.model import Chance, Link, Network
 from faultcast.systems.network.maths.topology import connected_pieces, neighbours_of
+from faultcast.tables.columns import notices_of
 
 MAX_NODES = 1_000
 MAX_LINKS = 10_000
@@ -65,7 +66,7 @@ def build_network(document: Mapping[str, Any]) -> NetworkModel:
     _check_connected(names, network, "nodes" if listed else "")
     chances = sorted((Chance(link.works, link.fails) for link in links), key=lambda each: -each.fails)
     median = chances[(len(chances) - 1) // 2]
-    notices = [*_repeats(names, links), *([] if listed else _lookalikes(names))]
+    notices = list(dict.fromkeys([*notices_of(document), *_repeats(names, links), *lookalikes(names)]))
     return NetworkModel(names, network, target, new_link or median, notices)
 
 
@@ -143,10 +144,10 @@ def _check_connected(names: list[str], network: Network, key: str) -> None:
     )
 
 
-def _lookalikes(names: list[str]) -> list[str]:
-    """Without a list of nodes, a slip in a name makes a new node."""
+def lookalikes(names: list[str]) -> list[str]:
+    """A slip in a name makes a new node."""
     seen: dict[str, str] = {}
-    for name in names:
+    for name in dict.fromkeys(unicodedata.normalize("NFC", name) for name in names):
         folded = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
         if (other := seen.setdefault(folded, name)) != name:
             return [

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faultcast.output.plots import COLOURS, ImageFormat, plain, render
-from faultcast.systems.network.reports.tables import VERDICTS
+from faultcast.systems.network.reports.text import VERDICTS
 from faultcast.systems.network.result import NetworkResult
 
 if TYPE_CHECKING:

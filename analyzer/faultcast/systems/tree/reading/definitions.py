@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted
-from faultcast.systems.tree.reading.elements import Element
+from faultcast.documents.xml import Element
 
 MAX_NAME = 1_000
 
@@ -25,7 +25,7 @@ class Definition:
     @property
     def label(self) -> str:
         labels = (child for child in self.element.children if child.tag == "label")
-        return " ".join("".join(piece for label in labels for piece in label.text).split())
+        return " ".join(" ".join(label.text for label in labels).split())
 
     @property
     def body(self) -> Element | None:

@@ -2,8 +2,8 @@
 
 from faultcast.documents.model_error import ModelError, quoted
 from faultcast.documents.reading import MAX_NUMBER, as_number
+from faultcast.documents.xml import Element
 from faultcast.systems.tree.reading.definitions import Definition, Definitions, unsupported
-from faultcast.systems.tree.reading.elements import Element
 from faultcast.systems.tree.result import Event
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}

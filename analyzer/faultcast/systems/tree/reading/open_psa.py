@@ -7,10 +7,10 @@ from typing import get_args
 
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted
 from faultcast.documents.reading import MAX_BYTES
+from faultcast.documents.xml import Element, parse_xml
 from faultcast.maths.logic.formula import Kind
 from faultcast.systems.tree.reading.checks import GateError, bottom_up, under
 from faultcast.systems.tree.reading.definitions import Definition, Definitions, unsupported
-from faultcast.systems.tree.reading.elements import Element, parse_xml
 from faultcast.systems.tree.reading.events import Events, truth
 from faultcast.systems.tree.result import Event, FaultTree, Gate
 from faultcast.tables import read_text

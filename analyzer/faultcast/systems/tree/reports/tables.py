@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from faultcast.errors import FaultcastError
 from faultcast.maths.logic.notation import written_name
 from faultcast.output.csv_text import to_csv
+from faultcast.systems.tree.findings import MAX_CUT_SETS, USUAL_CUT_SETS
+from faultcast.systems.tree.reports.text import large
 from faultcast.systems.tree.result import CutSet, Importance, TreeResult
 
 
@@ -16,6 +18,19 @@ def tree_csv(result: TreeResult, table: str = "cut-sets") -> str:
     if table == "times":
         return to_csv(("time", "probability"), zip(result.times, result.probabilities, strict=True))
     raise FaultcastError(f"There is no table {table!r}. Choose cut-sets, importance or times.")
+
+
+def cut_sets_wanted(rows: int | None, *, whole: bool = False) -> int:
+    if rows is not None:
+        return rows
+    return MAX_CUT_SETS if whole else USUAL_CUT_SETS
+
+
+def unlisted(listed: Sequence[CutSet], count: int, rows: int | None) -> list[str]:
+    """Nobody should take a list for complete when it is not."""
+    if len(listed) >= count or len(listed) == rows:
+        return []
+    return [f"Only the {len(listed):,} likeliest of {large(count)} cut sets are listed. See --rows."]
 
 
 def by_time(times: Sequence[float]) -> list[str]:

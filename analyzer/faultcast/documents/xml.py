@@ -24,7 +24,7 @@ class Element:
     file: str
     line: int
     children: list["Element"] = field(default_factory=list)
-    text: list[str] = field(default_factory=list)
+    text: str = ""
 
     def fault(self, problem: str) -> ModelError:
         return ModelError(problem, f"line {self.line}", self.file)
@@ -42,6 +42,7 @@ class _Reader(ContentHandler):
         self.parser.setContentHandler(self)
         self.open = [Element("", {}, file, 0)]
         self._count = 0
+        self._text: list[str] = []
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         parent = self.open[-1]
@@ -50,20 +51,23 @@ class _Reader(ContentHandler):
         )
         self._count += 1
         if self._count > MAX_ELEMENTS:
-            raise LimitError(f"The file is past the limit of {MAX_ELEMENTS:,} XML elements. Split the tree.")
+            raise LimitError(f"The file is past the limit of {MAX_ELEMENTS:,} XML elements. Split it.")
         if len(self.open) > MAX_DEPTH:
-            raise element.fault(
-                f"elements are nested past the limit of {MAX_DEPTH}. Define gates of their own."
-            )
+            raise element.fault(f"elements are nested past the limit of {MAX_DEPTH}. Flatten them.")
         parent.children.append(element)
+        self._keep_text()
         self.open.append(element)
 
     def characters(self, content: str) -> None:
-        if self.open[-1].tag == "label":
-            self.open[-1].text.append(content)
+        self._text.append(content)
 
     def endElement(self, name: str) -> None:
+        self._keep_text()
         self.open.pop()
+
+    def _keep_text(self) -> None:
+        self.open[-1].text += "".join(self._text).strip()
+        self._text.clear()
 
 
 def parse_xml(text: str, file: str) -> Element:

@@ -109,18 +109,3 @@ def test_quoted_cells_read_back(rows, delimiter):
     stream = io.StringIO()
     csv.writer(stream, delimiter=delimiter, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
     assert cells(stream.getvalue()) == rows
-
-
-@pytest.mark.parametrize("units", [",-,-", ",[1/h],(hours)", ",per hour,h"])
-def test_a_row_of_units_is_skipped(units):
-    sheet = split_rows(f"name,failure_rate,mttr\n{units}\nA,0.01,8\n", "t.csv")
-    assert [row.cells for row in sheet.rows] == [["name", "failure_rate", "mttr"], ["A", "0.01", "8"]]
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["name,failure_rate,mttr\n,1/year,h\nA,0.01,8\n", "a,b,p\n,,%\nx,y,0.5\n", "from,to\ns,d\nd,e\n"],
-    ids=["two units of time", "percentages", "nodes named like units"],
-)
-def test_a_row_that_may_change_the_answer_is_kept(text):
-    assert len(split_rows(text, "t.csv").rows) == 3
