@@ -113,11 +113,11 @@ class Table:
         raise ModelError(f"there is no column {quoted(name)}. The columns are {names}.", self.place)
 
     def find(self, role: str) -> Column | None:
-        first, *others = [column for column in self.columns if column.role == role] or [None]
-        if first and others and others[0]:
-            problem = f"the columns {quoted(first.name)} and {quoted(others[0].name)} mean the same."
-            raise self.question(problem, others[0], IGNORE)
-        return first
+        found = [column for column in self.columns if column.role == role]
+        if len(found) > 1:
+            problem = f"the columns {quoted(found[0].name)} and {quoted(found[1].name)} mean the same."
+            raise self.question(problem, found[1], IGNORE)
+        return found[0] if found else None
 
     def has(self, *roles: str) -> str | None:
         """The first of these roles that a column has."""
