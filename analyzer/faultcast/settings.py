@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import msgspec
 
@@ -14,6 +14,7 @@ _MAX_BYTES = 1_000_000
 
 Probability = Annotated[float, msgspec.Meta(ge=0, le=1)]
 Count = Annotated[int, msgspec.Meta(ge=1)]
+HintKind = Literal["undoes-fix", "missing-partner", "untested", "survived"]
 
 
 class CheckSettings(msgspec.Struct, frozen=True):
@@ -22,6 +23,10 @@ class CheckSettings(msgspec.Struct, frozen=True):
     max_complexity: Count | None = None
     max_risk: Probability | None = None
     max_reliability_drop: Probability | None = None
+    max_change_risk: Probability | None = None
+    min_coverage: Probability | None = None
+    """Of the changed lines."""
+    fail_on: tuple[HintKind, ...] = ()
     warn_only: bool = False
     fail_on_skipped: bool = False
     baseline: Annotated[str, msgspec.Meta(min_length=1)] = ".faultcast/baseline.jsonl"

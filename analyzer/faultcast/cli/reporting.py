@@ -12,7 +12,7 @@ from faultcast.code.reports.formats import format_names, log_safe, render
 from faultcast.output.terminal import printable
 
 if TYPE_CHECKING:
-    from faultcast.code.reports.findings import Result
+    from faultcast.code.reports.annotations import Result
 
 Target = tuple[str, str | None]
 """A format's name, and a file or None for standard output."""
@@ -40,12 +40,22 @@ def report_options(command_name: str) -> Callable[[F], F]:
 
 
 def write_reports(
-    command_name: str, result: "Result", path: str, targets: Sequence[Target], top: int | None
+    command_name: str,
+    result: "Result",
+    path: str,
+    targets: Sequence[Target],
+    top: int | None,
+    commit: str | None = None,
 ) -> None:
-    """`path` is the folder that the result describes."""
+    """`path` is the folder that the result describes, as `commit` has it or else as it is on disk."""
+    from faultcast.code.reports.sources import Sources
+
+    sources = Sources(path, commit)
     title = os.path.basename(os.path.abspath(path))
     for notice in result.notices:
         console.warn(log_safe(printable(notice)))
     for name, file in targets:
         colour = console.use_colour(file)
-        console.emit(render(command_name, result, name, top=top, colour=colour, title=title), file)
+        console.emit(
+            render(command_name, result, name, top=top, colour=colour, title=title, sources=sources), file
+        )

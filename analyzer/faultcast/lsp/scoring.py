@@ -91,7 +91,7 @@ class DocumentReader:
                 return replace(known, held=True)
         if isinstance(file, Skipped):
             return Reading(lines, notices=[f"{path} was not analysed: {file.reason}."])
-        if file.generated and not project.selection.keeps_generated(path):
+        if project.selection.left_out(path, file):
             return Reading(lines)
         return _score(checkout, project.settings.check, path, file, lines)
 

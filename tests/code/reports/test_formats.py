@@ -123,7 +123,7 @@ def test_sarif_fits_the_oasis_schema_and_githubs_rules(results, command):
     rules = run["tool"]["driver"]["rules"]
     assert all({"id", "shortDescription", "fullDescription", "help"} <= set(rule) for rule in rules)
     assert all(rules[result["ruleIndex"]]["id"] == result["ruleId"] for result in run["results"])
-    marks = {result["partialFingerprints"]["primaryLocationLineHash"] for result in run["results"]}
+    marks = {result["partialFingerprints"]["faultcast/v1"] for result in run["results"]}
     places = [result["locations"][0]["physicalLocation"] for result in run["results"]]
     assert len(marks) == len(places)
     assert "ship%20it.py" in [place["artifactLocation"]["uri"] for place in places]
@@ -160,7 +160,7 @@ def test_fingerprints_outlast_moving_lines(shop, results):
 def test_the_pull_request_report_has_every_part(results):
     report = written("check", results["check"], "markdown")
     assert report.startswith("## ❌ Faultcast: failed: 2 problems")
-    headings = ["Problems", "Review first", "Better", "Changed functions", "Accepted", "Not analysed"]
+    headings = ["Problems", "Better", "Accepted", "Not analysed"]
     assert re.findall("^### (.*)", report, re.MULTILINE) == headings
     assert re.search(r"\| `settle`.* \| <?\d+% \| \*\*>?\d+%\*\* 🚩 \| 7 → 85 \| .*complexity 85", report)
     assert re.search(r"Reliability:\*\* [\d.]+ → [\d.]+", report)
@@ -171,7 +171,7 @@ def test_a_huge_report_fits_a_comment_whole(results):
     report = written("check", result, "markdown", top=3000)
     assert 20_000 < len(report.encode()) < 65_536
     assert report.count("<details>") == report.count("</details>")
-    assert report.endswith("</sub>\n")
+    assert report.endswith("</details>\n")
 
 
 @pytest.mark.parametrize("command", ["scan", "check"])

@@ -9,6 +9,7 @@ from faultcast.code.source import PARSER_SETUP
 from faultcast.workers.processes import warming_up
 
 CHECK_FAILED = 1
+HINT_KINDS = ("undoes-fix", "missing-partner", "untested", "survived")
 
 
 class _TakesAnyFileName(click.Command):
@@ -34,6 +35,18 @@ class _TakesAnyFileName(click.Command):
 @click.option(
     "--max-reliability-drop", type=click.FloatRange(0, 1), metavar="P", help="Limit on the fall per run."
 )
+@click.option(
+    "--max-change-risk", type=click.FloatRange(0, 1), metavar="P", help="Limit on the whole change's risk."
+)
+@click.option(
+    "--min-coverage",
+    type=click.FloatRange(0, 1),
+    metavar="P",
+    help="Share of changed lines that tests must run.",
+)
+@click.option(
+    "--fail-on", type=click.Choice(HINT_KINDS), multiple=True, help="Fail on this hint. Repeatable."
+)
 @click.option("--warn-only/--no-warn-only", default=None, help="Report problems, and pass.")
 @click.option(
     "--fail-on-skipped/--no-fail-on-skipped", default=None, help="Fail if a changed file cannot be analysed."
@@ -44,6 +57,11 @@ class _TakesAnyFileName(click.Command):
     "--reliability/--no-reliability",
     default=None,
     help="Work out the change in reliability (default: for a branch).",
+)
+@click.option(
+    "--whole-state/--no-whole-state",
+    default=None,
+    help="Add old findings to SARIF and GitLab reports (default: in GitHub and GitLab pipelines).",
 )
 @click.option("--post", is_flag=True, help="Keep the report in one comment on the pull or merge request.")
 @options.model
@@ -66,14 +84,16 @@ def command(
     In a hook or a pipeline it finds the change by itself. Elsewhere it compares the work tree with HEAD.
     """
     _refuse_conflicts(given)
+    targets = [(format_name, output), *also]
+    if given["whole_state"] is None and not any(name in ("sarif", "gitlab") for name, _ in targets):
+        given["whole_state"] = False
     with warming_up(PARSER_SETUP), console.progress_bar() as progress:
         from faultcast.code.check.run import CheckOptions, check_change
 
         chosen = {name: given.pop(name) for name in CheckOptions._fields if name in given}
-        overrides = {name: value for name, value in given.items() if value is not None}
+        overrides = {name: value for name, value in given.items() if value not in (None, ())}
         result = check_change(".", CheckOptions(**chosen, cache=not no_cache, overrides=overrides), progress)
-    targets = [(format_name, output), *also]
-    write_reports("check", result, ".", targets, top)
+    write_reports("check", result, ".", targets, top, result.head)
     summary = any(name == "github" for name, _ in targets)
     if post or summary:
         from faultcast.code.forges.delivery import deliver

@@ -29,4 +29,4 @@ def command(
 
     with console.progress_bar() as progress:
         result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache, coverage), progress)
-    write_reports("scan", result, path, [(format_name, output), *also], top)
+    write_reports("scan", result, path, [(format_name, output), *also], top, rev)

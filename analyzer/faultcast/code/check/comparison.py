@@ -73,7 +73,8 @@ def _pre_commit_range(repository: Repository, variables: Mapping[str, str]) -> C
     # After a rebase or a merge, a push also carries other people's commits, which are not its doing.
     pushing = variables.get("PRE_COMMIT_REMOTE_NAME")
     if pushing and (parents := published_parents(repository, head, [repository.commit(start)])):
-        return Comparison("commit", tuple(parents), head)
+        notice = "A remote already has every commit of this push." if parents == [head] else None
+        return Comparison("commit", tuple(parents), head, notice=notice)
     return branch(repository, start, head)
 
 
@@ -120,6 +121,24 @@ def _push(
     if repository.shallow:
         raise FaultcastError(f"The commit before {tip[:10]} is missing. {_DEEPEN}")
     return Comparison("commit", (None,), tip)
+
+
+def reports_to_platform(repository: Repository, variables: Mapping[str, str]) -> bool:
+    in_pipeline = variables.get("GITHUB_ACTIONS") or variables.get("GITLAB_CI")
+    return bool(in_pipeline) and _is_ci_checkout(repository, variables)
+
+
+def is_main_line(variables: Mapping[str, str]) -> bool:
+    """Whether a pipeline runs for the default branch or a tag, with whose report later ones are compared."""
+    if variables.get("GITLAB_CI"):
+        own, default = variables.get("CI_COMMIT_BRANCH"), variables.get("CI_DEFAULT_BRANCH")
+        is_request = variables.get("CI_MERGE_REQUEST_IID") or variables.get("CI_MERGE_REQUEST_DIFF_BASE_SHA")
+    else:
+        event = github_event(variables)
+        own = variables.get("GITHUB_REF_NAME") if variables.get("GITHUB_REF_TYPE") != "tag" else None
+        default = event_field(event, "repository", "default_branch")
+        is_request = variables.get("GITHUB_BASE_REF") or event_field(event, "merge_group", "base_sha")
+    return not is_request and not (own and default and own != default)
 
 
 def github_event(variables: Mapping[str, str]) -> Any:

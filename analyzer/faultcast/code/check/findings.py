@@ -1,6 +1,6 @@
 """Broken rules as findings: where to point, and whether the team has already accepted them."""
 
-import contextlib
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -9,11 +9,10 @@ from faultcast.code.check.baseline import Baseline, Key
 from faultcast.code.check.change import Change
 from faultcast.code.check.pairs import Pair
 from faultcast.code.check.rules import broken_rules
-from faultcast.code.check.sides import Sides
+from faultcast.code.check.sides import Sides, now_left_out
 from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.results.check import Finding, fingerprint
-from faultcast.code.source.batch import Source
-from faultcast.code.source.units import Skipped
+from faultcast.code.source.units import LeftOut, Skipped
 
 _OFTEN_DAMAGED = ("c", "cpp")
 
@@ -31,7 +30,7 @@ def baseline_keys(pair: Pair) -> list[Key]:
 
 def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
     sides, absolute = change.sides, change.sides.everything
-    limits, lines = sides.project.settings.check, _ChangedLines(sides)
+    limits = sides.project.settings.check
     excuses = {path: read_suppressions(file).reasons for path, file in sides.after.items() if file.directives}
     namesakes: Counter[Key] = Counter()
     for pair in change.pairs:
@@ -45,7 +44,7 @@ def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
                 "blocking",
                 path,
                 function.name,
-                function.start_line if absolute else lines.first_in(pair),
+                first_changed_line(sides, path, function.start_line, function.end_line),
                 message,
                 fingerprint(rule, path, function.name, namesakes[path, function.name]),
                 function.reasons,
@@ -75,6 +74,8 @@ def not_analysed(sides: Sides, paths: Iterable[str]) -> list[Skipped]:
         lost = sides.unreadable_before.get(path)
         if path in sides.unreadable_after:
             skipped.append(sides.unreadable_after[path])
+        elif why := _newly_left_out(sides, path):
+            skipped.append(now_left_out(why))
         elif after and lost and lost.reason.startswith("cannot be read"):
             skipped.append(Skipped(path, f"its earlier version {lost.reason}"))
         elif (
@@ -87,6 +88,18 @@ def not_analysed(sides: Sides, paths: Iterable[str]) -> list[Skipped]:
     return skipped
 
 
+def unread_finding(item: Skipped) -> Finding:
+    mark, message = fingerprint("not-analysed", item.path), f"Not analysed: {item.reason}"
+    return Finding("not-analysed", "blocking", item.path, None, 1, message, mark)
+
+
+def _newly_left_out(sides: Sides, path: str) -> LeftOut | None:
+    before, after = sides.before.get(sides.renames.get(path, path)), sides.after.get(path)
+    return (
+        sides.project.selection.left_out(path, after) if before and after and not before.generated else None
+    )
+
+
 def comment_mistakes(sides: Sides, paths: Iterable[str]) -> list[str]:
     return [
         f"The comment at {path}:{line} has no effect: {why}."
@@ -95,36 +108,12 @@ def comment_mistakes(sides: Sides, paths: Iterable[str]) -> list[str]:
     ]
 
 
-class _ChangedLines:
+def first_changed_line(sides: Sides, path: str, start: int, end: int) -> int:
     """GitHub shows an alert in a pull request only if its line is in the diff."""
-
-    def __init__(self, sides: Sides) -> None:
-        self._sides = sides
-        self._texts: dict[str, list[bytes]] = {}
-
-    def first_in(self, pair: Pair) -> int:
-        function = pair.function
-        old = self._sides.old.get(function.path) or self._sides.old.get((pair.origin or ("", 0))[0])
-        earlier = self._lines(old)
-        own = self._lines(self._sides.new[function.path])[function.start_line - 1 : function.end_line]
-        known = set(earlier)
-        for number, line in enumerate(own, function.start_line):
-            if line not in known and line.strip():
-                return number
-        # Every added line has a twin somewhere in the file: take the first place where the two differ.
-        if pair.origin and function.change == "edited" and old and old.path == pair.origin[0]:
-            start = self._sides.before[old.path].functions[pair.origin[1]].start_line
-            pairs = enumerate(zip(own, earlier[start - 1 :], strict=False), function.start_line)
-            return next((number for number, (now, then) in pairs if now != then), function.end_line)
-        return function.start_line
-
-    def _lines(self, source: Source | Skipped | None) -> list[bytes]:
-        from faultcast.code.source.decoding import Unreadable, to_utf8
-
-        if not isinstance(source, Source):
-            return []
-        if source.key not in self._texts:
-            self._texts[source.key] = []
-            with contextlib.suppress(OSError, Unreadable):
-                self._texts[source.key] = to_utf8(source.load()).split(b"\n")
-        return self._texts[source.key]
+    if sides.everything:
+        return start
+    added, code = sides.added_lines.get(path, []), sides.after[path].code_lines
+    own = added[bisect_left(added, start) : bisect_right(added, end)]
+    cuts = [hunk.new_start for patch in sides.patches if patch.new_path == path for hunk in patch.hunks]
+    written = [line for line in own if code[line - 1 : line] == b"\1"]
+    return (written or own or [line for line in cuts if start <= line <= end] or [start])[0]

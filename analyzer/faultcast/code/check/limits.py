@@ -1,29 +1,73 @@
 """The optional limits on a change as a whole."""
 
+from collections import Counter
 from collections.abc import Iterator
 
+from faultcast.code.check.change import Change
+from faultcast.code.check.findings import unread_finding
 from faultcast.code.check.insights import Insights
-from faultcast.code.results.check import ChangedFunction, Finding, fingerprint
+from faultcast.code.check.rules import above, apart
+from faultcast.code.check.suppressions import excuse_at
+from faultcast.code.results.check import ChangedFunction, Finding, Rule, fingerprint
 from faultcast.code.source.units import Skipped
-from faultcast.settings import CheckSettings
 
 
 def broken_limits(
-    limits: CheckSettings, insights: Insights, functions: list[ChangedFunction], skipped: list[Skipped]
+    change: Change, insights: Insights, functions: list[ChangedFunction], skipped: list[Skipped]
 ) -> Iterator[Finding]:
+    """Platforms want a place for every finding, so each points at its likeliest cause."""
+    limits = change.sides.project.settings.check
     if insights.reliability and limits.max_reliability_drop is not None:
         drop = insights.reliability.before - insights.reliability.after
         if drop > limits.max_reliability_drop:
             yield _reliability_fell(drop, limits.max_reliability_drop, functions)
-    for item in skipped if limits.fail_on_skipped else ():
-        mark, message = fingerprint("not-analysed", item.path), f"Not analysed: {item.reason}"
-        yield Finding("not-analysed", "blocking", item.path, None, 1, message, mark)
+    if (risk := insights.risk) and limits.max_change_risk is not None and risk.risk > limits.max_change_risk:
+        message = f"The change has risk {above(risk.risk, limits.max_change_risk, 'the limit')}"
+        path, line = (risk.spots[0].path, risk.spots[0].start_line) if risk.spots else (change.paths[0], 1)
+        yield _on_the_whole("max-change-risk", message, path, line, risk.reasons)
+    if limits.min_coverage is not None:
+        yield from _too_little_coverage(insights, limits.min_coverage)
+    yield from _forbidden_hints(change, insights)
+    if limits.fail_on_skipped:
+        yield from map(unread_finding, skipped)
+
+
+def _on_the_whole(rule: Rule, message: str, path: str, line: int, reasons: list[str]) -> Finding:
+    return Finding(rule, "blocking", path, None, line, message, fingerprint(rule, ""), reasons)
 
 
 def _reliability_fell(drop: float, limit: float, functions: list[ChangedFunction]) -> Finding:
-    """Platforms want a place for every finding: the function whose risk rose most is the likeliest cause."""
     message = f"Reliability fell by {drop:.2g}, more than the limit of {limit:g}"
     mark = fingerprint("max-reliability-drop", "")
     cause = max(functions, key=lambda f: f.risk - (f.before.risk if f.before else 0), default=None)
     path, name, line = (cause.path, cause.name, cause.start_line) if cause else (".", None, 1)
     return Finding("max-reliability-drop", "blocking", path, name, line, message, mark)
+
+
+def _too_little_coverage(insights: Insights, limit: float) -> Iterator[Finding]:
+    coverage = insights.coverage
+    if coverage and coverage.lines and (share := coverage.covered / coverage.lines) < limit:
+        low, high = apart(share, limit)
+        message = f"Tests run {low} of the changed lines, below the limit of {high}"
+        place = next(((h.path, h.line) for h in insights.hints if h.kind == "untested"), (".", 1))
+        yield _on_the_whole("min-coverage", message, *place, [])
+
+
+def _forbidden_hints(change: Change, insights: Insights) -> Iterator[Finding]:
+    namesakes: Counter[tuple[str, str, str]] = Counter()
+    for hint in insights.hints:
+        namesakes[key := hint.identity] += 1
+        if hint.kind in change.sides.project.settings.check.fail_on:
+            file = change.sides.after.get(hint.path)
+            excuse = excuse_at(file, hint.line) if file else None
+            mark = fingerprint(*key, namesakes[key])
+            yield Finding(
+                hint.kind,
+                "ignored" if excuse else "blocking",
+                hint.path,
+                hint.function,
+                hint.line,
+                hint.message,
+                mark,
+                excuse=excuse,
+            )

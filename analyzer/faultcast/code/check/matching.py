@@ -144,6 +144,8 @@ def _extractions(old: list[_Unit], new: list[_Unit]) -> dict[_Unit, _Unit]:
     index = _Index(unit for unit in old if lost[unit] > 0)
     sources = {}
     for later in sorted(new, key=lambda unit: -unit.tokens):
+        if later.tokens < _DISTINCTIVE_TOKENS:
+            break
         needed = later.tokens * _EXTRACTED_TOKENS
         shares = {u: len(u.names & later.names) for u in index.near(later) if lost[u] >= needed}
         best = max(shares, key=shares.__getitem__, default=None)

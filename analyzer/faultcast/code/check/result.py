@@ -6,6 +6,8 @@ from faultcast.code.check.findings import Cited, comment_mistakes, not_analysed
 from faultcast.code.check.insights import Insights
 from faultcast.code.check.limits import broken_limits
 from faultcast.code.check.pairs import Pair, rank_for_review
+from faultcast.code.check.sides import Sides
+from faultcast.code.check.state import State
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Verdict
 from faultcast.settings import CheckSettings
 from faultcast.version import SCHEMA
@@ -15,21 +17,24 @@ _STATUS_ORDER = ("blocking", "warning", "ignored", "baselined")
 
 def build_result(
     comparison: Comparison,
+    sides: Sides,
     change: Change | None,
     cited: list[Cited],
     insights: Insights,
-    limits: CheckSettings,
+    state: State,
     notices: list[str],
 ) -> CheckResult:
     """`change` is None where no product code changed."""
     compared = comparison.compared, comparison.bases[0], comparison.head
     if change is None:
-        return CheckResult(SCHEMA, "pass", *compared, notices=notices)
-    sides, scorer = change.sides, change.scorer
+        return CheckResult(
+            SCHEMA, "pass", *compared, notices=notices, left_out=sides.left_out(), **state._asdict()
+        )
+    scorer, limits = change.scorer, sides.project.settings.check
     functions, moved = _functions(change.pairs, cited)
     skipped = not_analysed(sides, change.paths)
     findings = [finding for _, finding in sorted(cited, key=lambda entry: -entry.pair.function.risk)]
-    findings = _in_order([*findings, *broken_limits(limits, insights, functions, skipped)], limits)
+    findings = _in_order([*findings, *broken_limits(change, insights, functions, skipped)], limits)
     return CheckResult(
         SCHEMA,
         _verdict(findings),
@@ -55,6 +60,8 @@ def build_result(
         hints=insights.hints,
         coverage=insights.coverage,
         reached_from=insights.reached_from,
+        left_out=sides.left_out(),
+        **state._asdict(),
     )
 
 

@@ -18,7 +18,9 @@ from faultcast.code.check.insights import Insights, gather_insights
 from faultcast.code.check.notices import opening_notices
 from faultcast.code.check.result import build_result
 from faultcast.code.check.scope import Scope
-from faultcast.code.check.sides import Sides
+from faultcast.code.check.sides import Sides, open_sides
+from faultcast.code.check.state import State, read_state
+from faultcast.code.check.steps import add_steps
 from faultcast.code.history.git import find_repository
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import CheckResult
@@ -38,6 +40,8 @@ class CheckOptions(NamedTuple):
     everything: bool = False
     reliability: bool | None = None
     """None: for a branch outside a hook, and wherever it has a limit."""
+    whole_state: bool | None = False
+    """Also find all that breaks a rule, old or new. None: only in a GitHub or GitLab pipeline."""
     update_baseline: bool = False
     model: str | None = None
     cache: bool = True
@@ -55,7 +59,7 @@ def check_change(
         project.settings = msgspec.structs.replace(project.settings, check=limits)
         comparison, cache = _choose(project, options), Cache.open(options.cache)
         baseline = parse_baseline(project.read(limits.baseline), limits.baseline)
-        every = [Sides(project, comparison, base, cache, progress) for base in comparison.bases]
+        every = [open_sides(project, comparison, base, cache, progress) for base in comparison.bases]
         scope = Scope(every[0], Path(path), options.files)
         notices = opening_notices(every[0], comparison, own_branch=bool(options.base and not options.head))
         change, cited, insights = None, list[Cited](), Insights()
@@ -69,7 +73,9 @@ def check_change(
             from faultcast.code.check.accepting import update_baseline
 
             notices.append(update_baseline(every[0], scope, change, cited, baseline))
-        return build_result(comparison, change, cited, insights, limits, notices)
+        add_steps(every[0], cited)
+        state = _whole_state(every[0], comparison, scope, options, baseline)
+        return build_result(comparison, every[0], change, cited, insights, state, notices)
 
 
 def repository_root(path: str | os.PathLike[str]) -> Path:
@@ -115,6 +121,16 @@ def _wants_reliability(project: Project, comparison: Comparison, options: CheckO
         return options.reliability
     is_branch = options.base is not None or (comparison.head is not None and not comparison.in_hook)
     return is_branch or project.settings.check.max_reliability_drop is not None
+
+
+def _whole_state(
+    sides: Sides, comparison: Comparison, scope: Scope, options: CheckOptions, baseline: Baseline
+) -> State:
+    on_platform = comparisons.reports_to_platform(sides.repository, os.environ)
+    if sides.everything or not (on_platform if options.whole_state is None else options.whole_state):
+        return State()
+    main_line = on_platform and comparisons.is_main_line(os.environ)
+    return read_state(sides, comparison, scope, options.model, baseline, main_line=main_line)
 
 
 def _worse_than_all(changes: list[Change], baseline: Baseline) -> list[Cited]:

@@ -8,13 +8,18 @@ from faultcast.code.source.units import SourceFile
 
 _IGNORE = re.compile(r"ignore(?P<file>[-_]file)?(?![\w]|-\w)[\s:=,.–—-]*(?P<reason>.*)", re.IGNORECASE)
 _QUOTED = re.compile(r"\(([^()]*)\)|\[([^][]*)\]|\"([^\"]*)\"|'([^']*)'")
+_PLACEHOLDER = re.compile(
+    r"(?:(?:add|give|insert|put|write|a|the|some|your|my|no|reasons?|why|goes|here|todo|tbd|fixme|x+)\b\W*)*",
+    re.IGNORECASE,
+)
 _MOST_DECORATOR_LINES = 12
 _LONGEST_REASON = 200
+WHOLE_FILE = -1
 
 
 class Suppressions(NamedTuple):
     reasons: dict[int, str]
-    """By the function's index in its file."""
+    """By the function's index in its file, or `WHOLE_FILE`."""
     mistakes: list[tuple[int, str]]
     """The line of each comment that has no effect, and why."""
 
@@ -30,28 +35,43 @@ def read_suppressions(file: SourceFile) -> Suppressions:
             continue
         quoted = _QUOTED.fullmatch(match["reason"])
         reason = (quoted[quoted.lastindex or 0] if quoted else match["reason"]).strip()
-        targets = range(len(starts)) if match["file"] else _targets(file, starts, directive.line)
+        targets = range(WHOLE_FILE, len(starts)) if match["file"] else _targets(file, starts, directive.line)
         if not any(map(str.isalnum, reason)):
             found.mistakes.append((directive.line, "`faultcast: ignore` needs a reason after it"))
-        elif not targets and not match["file"]:
+        elif _PLACEHOLDER.fullmatch(" ".join(re.findall(r"[^\W_]+", reason[:_LONGEST_REASON]))):
+            found.mistakes.append((directive.line, "`faultcast: ignore` needs a reason, not a placeholder"))
+        elif not targets:
             found.mistakes.append((directive.line, "`faultcast: ignore` belongs in or just above a function"))
         else:
             found.reasons.update(dict.fromkeys(targets, reason[:_LONGEST_REASON]))
     return found
 
 
+def excuse_at(file: SourceFile, line: int) -> str | None:
+    """The reason of the comment that covers the function at a line, or the whole file."""
+    found = read_suppressions(file)
+    holder = function_at(file, line)
+    return found.reasons.get(WHOLE_FILE if holder is None else holder)
+
+
+def function_at(file: SourceFile, line: int) -> int | None:
+    """The index of the innermost function that holds a line."""
+    holder = bisect_right(file.functions, line, key=lambda function: function.start_line) - 1
+    while holder >= 0 and file.functions[holder].end_line < line:
+        holder = file.functions[holder].parent
+    return holder if holder >= 0 else None
+
+
 def _targets(file: SourceFile, starts: list[int], line: int) -> list[int]:
     first, following = bisect_left(starts, line), bisect_right(starts, line)
     if first < following:
         return list(range(first, following))
-    holder = following - 1
-    while holder >= 0 and file.functions[holder].end_line < line:
-        holder = file.functions[holder].parent
-    holders = [holder] if holder >= 0 else []
+    holder = function_at(file, line)
+    holders = [] if holder is None else [holder]
     if following == len(starts):
         return holders
     between = file.code_lines[line - 1 : starts[following] - 1]
-    if holder < 0:
+    if holder is None:
         # Decorators and annotations may stand between: one unbroken run of code.
         decorators = between.lstrip(b"\0")
         return [following] if 0 not in decorators and len(decorators) <= _MOST_DECORATOR_LINES else []

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Mapping
 
-from faultcast.code.reports.markdown.check import check_to_markdown
+from faultcast.code.reports.markdown.check import fitted_report
+from faultcast.code.reports.sources import Site, site_of
 from faultcast.code.results.check import CheckResult
 
 STEP_SUMMARY_BYTES = 1 << 20
@@ -23,7 +24,7 @@ def deliver(
     path = variables.get("GITHUB_STEP_SUMMARY")
     if path and (summary or (post and not posted)):
         try:
-            _append_summary(result, path)
+            _append_summary(result, site_of(variables), path)
         except OSError as error:
             tell(f"The step summary could not be written: {error.strerror}.")
         else:
@@ -41,7 +42,7 @@ def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str
         thread = find_thread(variables)
         # A change with no product code gets no comment, but an earlier one must not go stale.
         outcome = keep_comment(
-            thread, check_to_markdown(result, max_bytes=thread.max_bytes), create=result.files > 0
+            thread, fitted_report(result, site_of(variables), None, thread.max_bytes), create=result.files > 0
         )
     except ForgeError as error:
         advice = f" {thread.permission}." if thread and error.status in (401, 403, 404) else ""
@@ -55,8 +56,8 @@ def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str
     return False
 
 
-def _append_summary(result: CheckResult, path: str) -> None:
+def _append_summary(result: CheckResult, site: Site, path: str) -> None:
     with open(path, "ab") as stream:
         room = STEP_SUMMARY_BYTES - os.fstat(stream.fileno()).st_size - 1
-        report = check_to_markdown(result, top=_SUMMARY_ROWS, max_bytes=room)
+        report = fitted_report(result, site, _SUMMARY_ROWS, room)
         stream.write(b"\n" + report.encode("utf-8", "backslashreplace"))

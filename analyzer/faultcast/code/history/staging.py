@@ -67,13 +67,25 @@ def merge_bases(repository: Repository, one: str, other: str) -> list[str]:
 
 
 def published_parents(repository: Repository, head: str, known: Sequence[str]) -> list[str]:
-    """Where the commits that no remote has yet branch off from those that one has."""
-    listing = repository.run("rev-list", "--boundary", head, "--not", "--remotes", *known, "--").decode()
-    parents = [line[1:] for line in listing.split() if line.startswith("-")]
+    """Where the commits that no remote has branch off from those that one has; `head` if there are none."""
+    published = ("--ignore-missing", "--not", "--remotes", *known, *_last_fetched(repository))
+    listing = repository.run("rev-list", "--boundary", head, *published, "--").decode().split()
+    if not listing:
+        return [head]
+    parents = [line[1:] for line in listing if line.startswith("-")]
     if len(parents) < 2:
         return parents
     independent = repository.run("merge-base", "--independent", *parents).decode().split()
     return [parent for parent in parents if parent in independent]
+
+
+def _last_fetched(repository: Repository) -> list[str]:
+    """`git pull URL BRANCH` leaves no remote branch behind. A pull from `.` is the user's own work."""
+    with contextlib.suppress(OSError):
+        lines = (repository.git_dir / "FETCH_HEAD").read_text("ascii", "ignore").splitlines()
+        merged = (line for line in lines if "\t\t" in line and not line.endswith(" of ."))
+        return [commit for line in merged if (commit := line.partition("\t")[0]).isalnum()]
+    return []
 
 
 def has_uncommitted_edits(repository: Repository) -> bool:

@@ -10,15 +10,18 @@ class Format(NamedTuple):
     check: str | None
     """Each is `module.function`, relative if it starts with a dot, or None for no such format."""
     takes: tuple[str, ...] = ()
-    """Which of the keywords `top`, `colour` and `title` the writers accept."""
+    check_takes: tuple[str, ...] = ()
+    """Which of the keywords `top`, `colour`, `title` and `sources` both writers accept, or only one."""
 
 
 FORMATS = {
     "text": Format(".scan_text.to_text", ".check.text.to_text", ("top", "colour")),
     "json": Format("faultcast.output.json_text.to_json", "faultcast.output.json_text.to_json"),
-    "markdown": Format(".markdown.scan.scan_to_markdown", ".markdown.check.check_to_markdown", ("top",)),
-    "html": Format(".html.scan_to_html", ".html.check_to_html", ("title",)),
-    "sarif": Format(".sarif.to_sarif", ".sarif.to_sarif"),
+    "markdown": Format(
+        ".markdown.scan.scan_to_markdown", ".markdown.check.check_to_markdown", ("top",), ("sources",)
+    ),
+    "html": Format(".html.scan_to_html", ".html.check_to_html", ("title",), ("sources",)),
+    "sarif": Format(".sarif.to_sarif", ".sarif.to_sarif", ("sources",)),
     "gitlab": Format(".gitlab.to_gitlab", ".gitlab.to_gitlab"),
     "github": Format(None, ".check.github.to_github", ("top",)),
     "csv": Format(".functions_csv.scan_to_csv", ".functions_csv.check_to_csv"),
@@ -41,14 +44,14 @@ def render(
     top: int | None = None,
     colour: bool = False,
     title: str | None = None,
+    sources: object = None,
 ) -> str | bytes:
     """Text for the terminal's own encoding, or UTF-8 for every other format."""
     module, _, function = getattr(FORMATS[name], command).rpartition(".")
     writer = getattr(importlib.import_module(module, __package__), function)
-    given = {"top": top, "colour": colour, "title": title}
-    written: str | bytes = writer(
-        result, **{k: given[k] for k in FORMATS[name].takes if given[k] is not None}
-    )
+    given = {"top": top, "colour": colour, "title": title, "sources": sources}
+    takes = FORMATS[name].takes + (FORMATS[name].check_takes if command == "check" else ())
+    written: str | bytes = writer(result, **{k: given[k] for k in takes if given[k] is not None})
     if isinstance(written, bytes):
         return _JSON_LOG_COMMAND.sub(rb"#\\u0023", written)  # In JSON this is the same text.
     if name == "text":

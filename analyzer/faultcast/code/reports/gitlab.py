@@ -1,36 +1,31 @@
 """GitLab's Code Quality report."""
 
-from faultcast.code.reports.findings import Result, findings_of, sentence
+from faultcast.code.reports.annotations import Annotation, Result, annotations_of
 from faultcast.code.results.check import fingerprint
 from faultcast.output.json_text import to_json
-from faultcast.output.terminal import printable
+
+_SEVERITIES = {"error": "major", "warning": "minor", "note": "info"}
 
 
 def to_gitlab(result: Result) -> bytes:
-    issues = [
-        _issue(
-            f.rule, "major" if f.status == "blocking" else "minor", sentence(f), f.fingerprint, f.path, f.line
-        )
-        for f in findings_of(result)
-        if f.is_open
-    ]
-    listed = {issue["fingerprint"] for issue in issues}
+    annotations = annotations_of(result)
+    listed = {annotation.fingerprint for annotation in annotations}
     for item in result.skipped:
         if (mark := fingerprint("not-analysed", item.path)) not in listed:
-            issues.append(
-                _issue("not-analysed", "info", printable(f"Not analysed: {item.reason}."), mark, item.path, 1)
-            )
-    return to_json(issues)
+            message = f"Not analysed: {item.reason}."
+            annotations.append(Annotation("not-analysed", "note", item.path, 1, None, message, mark))
+    return to_json(list(map(_issue, annotations)))
 
 
-def _issue(rule: str, severity: str, description: str, mark: str, path: str, line: int) -> dict[str, object]:
+def _issue(annotation: Annotation) -> dict[str, object]:
+    lines = {"begin": annotation.line} | ({"end": annotation.end_line} if annotation.end_line else {})
     return {
         "type": "issue",
-        "description": description,
-        "check_name": f"faultcast/{rule}",
+        "description": annotation.sentence,
+        "check_name": f"faultcast/{annotation.rule}",
         "categories": ["Bug Risk"],
-        "fingerprint": mark,
-        "severity": severity,
+        "fingerprint": annotation.fingerprint,
+        "severity": _SEVERITIES[annotation.level],
         # GitLab refuses the whole report if one name is not UTF-8.
-        "location": {"path": path.encode("utf-8", "replace").decode(), "lines": {"begin": line}},
+        "location": {"path": annotation.path.encode("utf-8", "replace").decode(), "lines": lines},
     }

@@ -4,10 +4,13 @@ import re
 from typing import Any
 from urllib.parse import quote
 
-from faultcast.code.reports.check.wording import RULES
-from faultcast.code.reports.findings import Result, findings_of, sentence
+from faultcast.code.reports.annotations import Annotation, Result, annotations_of
+from faultcast.code.reports.check.rules import RULES
+from faultcast.code.reports.check.wording import opening
+from faultcast.code.reports.line_hashes import line_hashes
 from faultcast.code.reports.markdown.escaping import code, prose
-from faultcast.code.results.check import Finding
+from faultcast.code.reports.sources import Sources
+from faultcast.code.results.check import CheckResult
 from faultcast.output.json_text import to_json
 from faultcast.output.terminal import printable
 from faultcast.version import __version__
@@ -17,10 +20,11 @@ _MAX_NOTIFICATIONS = 1_000
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 
 
-def to_sarif(result: Result) -> bytes:
-    # GitHub does not read `suppressions`, and would raise an alert for an accepted finding.
-    findings = [finding for finding in findings_of(result) if finding.is_open]
-    notes = list(result.notices)
+def to_sarif(result: Result, *, sources: Sources | None = None) -> bytes:
+    """Accepted findings are left out: GitHub does not read `suppressions`, and would raise alerts."""
+    findings = annotations_of(result)
+    notes = [f"{opening(result)}."] if isinstance(result, CheckResult) else []
+    notes += result.notices
     if len(findings) > MAX_RESULTS:
         notes.insert(0, f"Only the first {MAX_RESULTS:,} of {len(findings):,} findings are listed.")
     notifications = [{"level": "note", "message": _plain(note)} for note in notes] + [
@@ -48,27 +52,36 @@ def to_sarif(result: Result) -> bytes:
         "invocations": [
             {"executionSuccessful": True, "toolExecutionNotifications": notifications[:_MAX_NOTIFICATIONS]}
         ],
-        "results": [_result(finding) for finding in findings[:MAX_RESULTS]],
+        "results": _results(findings[:MAX_RESULTS], sources),
     }
     return to_json({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]})
 
 
-def _result(finding: Finding) -> dict[str, Any]:
-    location = _at(finding.path, finding.line)
-    markdown = prose(finding.message)
-    if finding.function:
-        location["logicalLocations"] = [
-            {"fullyQualifiedName": printable(finding.function), "kind": "function"}
-        ]
-        markdown = f"{code(finding.function)}: {markdown}"
-    markdown += f". Why: {prose('; '.join(finding.reasons))}." if finding.reasons else "."
+def _results(annotations: list[Annotation], sources: Sources | None) -> list[dict[str, Any]]:
+    """Where a file cannot be read its lines get no hash, and GitHub's upload action adds them."""
+    last = {entry.path: entry.line for entry in sorted(annotations, key=lambda entry: entry.line)}
+    contents = sources.contents(set(last)) if sources else {}
+    hashes = {path: line_hashes(content, last[path]) for path, content in contents.items()}
+    return [_result(entry, hashes.get(entry.path, [])) for entry in annotations]
+
+
+def _result(annotation: Annotation, hashes: list[str]) -> dict[str, Any]:
+    location = _at(annotation.path, annotation.line, annotation.end_line)
+    markdown = prose(annotation.message)
+    if annotation.function:
+        name = printable(annotation.function)
+        location["logicalLocations"] = [{"fullyQualifiedName": name, "kind": "function"}]
+        markdown = f"{code(annotation.function)}: {markdown}"
+    marks = {"faultcast/v1": annotation.fingerprint}
+    if 0 < annotation.line <= len(hashes):
+        marks["primaryLocationLineHash"] = hashes[annotation.line - 1]
     return {
-        "ruleId": finding.rule,
-        "ruleIndex": list(RULES).index(finding.rule),
-        "level": "error" if finding.status == "blocking" else "warning",
-        "message": {**_plain(sentence(finding)), "markdown": _doubled_braces(markdown)},
+        "ruleId": annotation.rule,
+        "ruleIndex": list(RULES).index(annotation.rule),
+        "level": annotation.level,
+        "message": {**_plain(annotation.sentence), "markdown": _doubled_braces(markdown)},
         "locations": [location],
-        "partialFingerprints": {"primaryLocationLineHash": f"{finding.fingerprint[:16]}:1"},
+        "partialFingerprints": marks,
     }
 
 
@@ -81,6 +94,7 @@ def _doubled_braces(text: str) -> str:
     return text.replace("{", "{{").replace("}", "}}")
 
 
-def _at(path: str, line: int) -> dict[str, Any]:
+def _at(path: str, line: int, end_line: int | None = None) -> dict[str, Any]:
     artifact = {"uri": quote(path, errors="surrogateescape"), "uriBaseId": "%SRCROOT%"}
-    return {"physicalLocation": {"artifactLocation": artifact, "region": {"startLine": line}}}
+    region = {"startLine": line} | ({"endLine": end_line} if end_line else {})
+    return {"physicalLocation": {"artifactLocation": artifact, "region": region}}

@@ -5,15 +5,19 @@ from typing import Literal
 import msgspec
 
 from faultcast.cache import digest
+from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk, HistoryDepth
-from faultcast.code.source.units import Metrics, Skipped
+from faultcast.code.source.units import LeftOut, Metrics, Skipped
+from faultcast.settings import HintKind
 
 Verdict = Literal["pass", "warn", "fail"]
 Compared = Literal["staged", "work-tree", "commit", "all"]
-Rule = Literal["flagged", "risk-rose", "max-complexity", "max-risk", "max-reliability-drop", "not-analysed"]
+Rule = Literal[
+    "flagged", "risk-rose", "grew", "max-complexity", "max-risk",
+    "max-reliability-drop", "max-change-risk", "min-coverage", "not-analysed", HintKind,
+]  # fmt: skip
 Status = Literal["blocking", "warning", "ignored", "baselined"]
 Level = Literal["low", "usual", "high"]
-HintKind = Literal["undoes-fix", "missing-partner", "untested", "survived"]
 
 
 class Earlier(msgspec.Struct, gc=False):
@@ -51,13 +55,15 @@ class Finding(msgspec.Struct, gc=False):
     reasons: list[str] = []
     excuse: str | None = None
     """The reason given in a `faultcast: ignore` comment."""
+    steps: list[Step] = []
+    """What would make the function simpler, best first."""
 
     @property
     def is_open(self) -> bool:
         return self.status in ("blocking", "warning")
 
 
-def fingerprint(rule: Rule, path: str, function: str = "", number: int = 1) -> str:
+def fingerprint(rule: str, path: str, function: str = "", number: int = 1) -> str:
     """`number` tells apart the functions of one name in a file."""
     return digest(rule, path, function, str(number))[:32]
 
@@ -89,6 +95,8 @@ class ChangeRisk(msgspec.Struct, gc=False):
     """The same chance for this repository's changes in general."""
     mechanical: bool = False
     """It only renames, moves, reformats, annotates or comments."""
+    calibrated: bool = False
+    """The rates are this repository's own, not those of the projects that the model learned from."""
 
 
 class Hint(msgspec.Struct, gc=False):
@@ -109,6 +117,11 @@ class Hint(msgspec.Struct, gc=False):
     before: str | None = None
     after: str | None = None
     """The line without and with the fault that survived."""
+
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        """What stays the same when lines move."""
+        return self.kind, self.path, self.commit or self.partner or self.function or ""
 
 
 class ChangeCoverage(msgspec.Struct, gc=False):
@@ -178,6 +191,12 @@ class CheckResult(msgspec.Struct, gc=False):
     """None without a coverage report."""
     reached_from: list[Reach] = []
     """The likeliest first. Worked out along with `reliability`."""
+    left_out: list[LeftOut] = []
+    """Changed source files that are not product code."""
+    standing: list[Finding] | None = None
+    """All that breaks a rule after the change, old or new. None unless the whole state was asked for."""
+    main_line: bool = False
+    """The commit is on the default branch, so a platform keeps its report as the project's state."""
 
     @property
     def open_findings(self) -> list[Finding]:

@@ -1,8 +1,9 @@
 """GitHub Actions annotations, followed by the text report for the log."""
 
+from faultcast.code.reports.annotations import annotations_of_change
+from faultcast.code.reports.check.rules import RULES
 from faultcast.code.reports.check.text import to_text
-from faultcast.code.reports.check.wording import RULES, improvements
-from faultcast.code.reports.findings import sentence
+from faultcast.code.reports.check.wording import improvements
 from faultcast.code.results.check import CheckResult
 from faultcast.output.terminal import printable
 
@@ -19,10 +20,12 @@ def to_github(result: CheckResult, *, top: int | None = None) -> str:
         written = ",".join(f"{key}={str(value).translate(_IN_PROPERTY)}" for key, value in properties.items())
         levels[level].append(f"::{level} {printable(written)}::{printable(message).translate(_IN_MESSAGE)}")
 
-    for finding in result.open_findings:
-        level = "error" if finding.status == "blocking" else "warning"
-        title = f"Faultcast - {RULES[finding.rule].title}"
-        annotate(level, sentence(finding), file=finding.path, line=finding.line, title=title)
+    for entry in annotations_of_change(result):
+        place = {"file": entry.path, "line": entry.line} | (
+            {"endLine": entry.end_line} if entry.end_line else {}
+        )
+        title = f"Faultcast - {RULES[entry.rule].title}"
+        annotate("notice" if entry.level == "note" else entry.level, entry.sentence, **place, title=title)
     reported = {finding.path for finding in result.findings if finding.rule == "not-analysed"}
     for item in result.skipped:
         if item.path not in reported:

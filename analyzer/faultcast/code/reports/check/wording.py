@@ -1,50 +1,48 @@
 """The phrases that every report of a check shares."""
 
 import math
-from typing import NamedTuple
 
-from faultcast.code.results.check import ChangedFunction, CheckResult, ReliabilityChange, Rule
+from faultcast.code.results.check import (
+    ChangeCoverage,
+    ChangedFunction,
+    ChangeRisk,
+    CheckResult,
+    Finding,
+    Hint,
+    ReliabilityChange,
+    Spot,
+)
+from faultcast.code.results.plan import Step
 from faultcast.output.terminal import percent, plural
 
-HOW_TO_PASS = "Simplify the code, or accept it with a comment in the function: `faultcast: ignore REASON`."
+SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
+_NAMED = 3
+_HINT_ORDER = ("undoes-fix", "survived", "missing-partner", "untested")
 
 
-class RuleText(NamedTuple):
-    title: str
-    description: str
-    advice: str
+def opening(result: CheckResult) -> str:
+    """The verdict, and the change's level."""
+    return f"{headline(result)}. {level(result.change)}" if result.change else headline(result)
 
 
-RULES: dict[Rule, RuleText] = {
-    "flagged": RuleText(
-        "Function likely to need a bug fix",
-        "The function's chance of needing a bug fix is above the model's threshold.",
-        f"Split it into smaller functions, and test its branches. {HOW_TO_PASS}",
-    ),
-    "risk-rose": RuleText(
-        "Risky function made riskier",
-        "The function is flagged, and this change raised its risk by more than the margin.",
-        f"Put the new logic in a function of its own. {HOW_TO_PASS}",
-    ),
-    "max-complexity": RuleText(
-        "Complexity above the limit",
-        "The function's cyclomatic complexity rose, and is above the project's limit.",
-        HOW_TO_PASS,
-    ),
-    "max-risk": RuleText(
-        "Risk above the limit", "The function's risk rose, and is above the project's limit.", HOW_TO_PASS
-    ),
-    "max-reliability-drop": RuleText(
-        "Reliability fell",
-        "The chance of a run with no failure fell by more than the project's limit.",
-        "`faultcast reliability` shows which functions weigh most.",
-    ),
-    "not-analysed": RuleText(
-        "File not analysed",
-        "A changed file could not be analysed, and the project has set that to fail.",
-        "Mend the file, or list it under `exclude` in the settings.",
-    ),
-}
+def level(change: ChangeRisk) -> str:
+    if change.mechanical:
+        return "A mechanical change"
+    rate = f"{change.level.capitalize()} risk: {frequency(change.risk)} changes like this needed a fix"
+    if not change.calibrated:
+        return f"{rate} in other projects"
+    return f"{rate}; usually {frequency(change.usual_risk).removeprefix('about ')}"
+
+
+def frequency(chance: float) -> str:
+    """As people say it: `about 1 in 9`, `about 2 in 3`."""
+    if chance < 0.01:
+        return "under 1 in 100"
+    if chance < 0.37:
+        among = 1 / chance
+        return f"about 1 in {round(among) if among < 20 else 5 * round(among / 5)}"
+    shares = ((2, 5), (1, 2), (3, 5), (2, 3), (3, 4), (4, 5), (9, 10))
+    return "about {} in {}".format(*min(shares, key=lambda share: abs(share[0] / share[1] - chance)))
 
 
 def headline(result: CheckResult) -> str:
@@ -65,16 +63,20 @@ def subject(result: CheckResult) -> str:
     """What was compared, and how much of it changed."""
     base = result.base[:10] if result.base else "an empty repository"
     if result.compared == "all":
-        return f"{plural(result.files, 'file')} checked in full"
+        return f"{plural(result.files - len(result.skipped), 'file')} checked in full"
     head = {"staged": "staged changes", "work-tree": "the work tree"}.get(
         result.compared, (result.head or "")[:10]
     )
     if not result.files:
         return f"no product code changed ({head} against {base})"
-    counts = [f"{plural(len(result.functions), 'function')} changed"]
-    counts += [f"{result.moved:,} moved"] if result.moved else []
-    counts += [f"{len(result.removed):,} removed"] if result.removed else []
-    return f"{', '.join(counts)} in {plural(result.files, 'file')} ({head} against {base})"
+    return f"{counts(result)} ({head} against {base})"
+
+
+def counts(result: CheckResult) -> str:
+    parts = [f"{plural(len(result.functions), 'function')} changed"]
+    parts += [f"{result.moved:,} moved"] if result.moved else []
+    parts += [f"{len(result.removed):,} removed"] if result.removed else []
+    return f"{', '.join(parts)} in {plural(result.files, 'file')}"
 
 
 def risk_change(function: ChangedFunction, arrow: str = "→") -> str:
@@ -97,11 +99,71 @@ def improvements(result: CheckResult) -> list[tuple[str, str, str]]:
     return [gain[1:] for gain in sorted(gains, reverse=True)]
 
 
-def review_first(result: CheckResult, count: int = 3) -> list[ChangedFunction]:
-    """Flagged functions before others, each group by expected fixes for each line to read."""
-    notable = [function for function in result.functions if function.risk > result.threshold / 2]
-    ranked = sorted(notable or result.functions[:1], key=lambda f: (not f.flagged, f.review_rank))
-    return ranked[:count] if len(result.functions) > 1 else []
+def spots_to_read(result: CheckResult) -> list[Spot]:
+    change = result.change
+    return change.spots[: SPOTS_SHOWN[change.level]] if change and not change.mechanical else []
+
+
+def problems(result: CheckResult) -> list[Finding]:
+    """Unread files have a list of their own."""
+    return [finding for finding in result.open_findings if finding.rule != "not-analysed"]
+
+
+def hints(result: CheckResult) -> list[Hint]:
+    """The rarest kinds first, without those that a limit has made a finding."""
+    listed = {(finding.rule, finding.path, finding.line) for finding in result.findings}
+    free = [hint for hint in result.hints if (hint.kind, hint.path, hint.line) not in listed]
+    return sorted(free, key=lambda hint: _HINT_ORDER.index(hint.kind))
+
+
+def is_quiet(result: CheckResult) -> bool:
+    """There is nothing to review."""
+    return not (result.open_findings or result.skipped or result.hints or spots_to_read(result))
+
+
+def span(path: str, start: int, end: int | None = None) -> str:
+    return f"{path}:{start}-{end}" if end and end > start else f"{path}:{start}"
+
+
+def step(step: Step) -> str:
+    return step.message.removesuffix(".")
+
+
+def coverage(covered: ChangeCoverage) -> str:
+    if not covered.lines:
+        parts = ["no changed line is measured"]
+    else:
+        share = percent(covered.covered / covered.lines) if covered.covered < covered.lines else "all"
+        parts = [f"tests run {covered.covered:,} of {plural(covered.lines, 'changed line')} ({share})"]
+    if covered.not_measured:
+        parts.append(f"not measured: {few(covered.not_measured)}")
+    return "; ".join(parts)
+
+
+def reach(result: CheckResult) -> str:
+    return few([entry.function for entry in result.reached_from])
+
+
+def few(names: list[str]) -> str:
+    """The first of them, as code."""
+    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+    return ", ".join(f"`{name}`" for name in names[:_NAMED]) + more
+
+
+def facts(result: CheckResult, arrow: str = "→") -> list[tuple[str, str]]:
+    """A label and a phrase for each thing that is known of the whole change."""
+    found = []
+    if result.coverage:
+        found.append(("Coverage", coverage(result.coverage)))
+        found += [("Tests to run", few(result.coverage.tests))] if result.coverage.tests else []
+    if not is_quiet(result):
+        found += [("Reached from", reach(result))] if result.reached_from else []
+        found += (
+            [("Reliability", reliability_change(result.reliability, arrow))] if result.reliability else []
+        )
+    if generated := [item.path for item in result.left_out if item.kind == "generated"]:
+        found.append(("Left out as generated", few(generated)))
+    return found
 
 
 def reliability_change(change: ReliabilityChange, arrow: str = "→") -> str:

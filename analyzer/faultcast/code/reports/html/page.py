@@ -11,7 +11,7 @@ import jinja2
 from faultcast.output.terminal import percent, plural, printable
 from faultcast.version import __version__
 
-_STYLES = ("theme.css", "report.css")
+_STYLES = ("theme.css", "report.css", "check.css")
 _SCRIPTS = (
     "elements.js",
     "project.js",

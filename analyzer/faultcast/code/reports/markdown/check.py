@@ -1,83 +1,144 @@
-"""A check as a pull-request report."""
+"""A check as a pull-request report: what to act on in view, the rest folded away."""
+
+import re
 
 from faultcast.code.reports.check import wording
+from faultcast.code.reports.check.rules import FUNCTION_RULES, HOW_TO_ACCEPT
 from faultcast.code.reports.markdown.escaping import code, prose, table
-from faultcast.code.reports.markdown.parts import (
-    ROWS,
-    ROWS_IN_VIEW,
-    closing,
-    marked_risk,
-    meaning,
-    named,
-    reasons,
-    section,
-)
-from faultcast.code.results.check import ChangedFunction, CheckResult, Finding
-from faultcast.output.terminal import percent, plural
+from faultcast.code.reports.markdown.parts import ROWS, closing, marked_risk, meaning, named, reasons, section
+from faultcast.code.reports.sources import Site, Sources
+from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Hint, Spot
+from faultcast.output.terminal import percent, plural, printable
 
 COMMENT_BYTES = 65_000
 """A GitHub comment holds 65,536 characters, of which the marker takes a few."""
 _SIGNS = {"pass": "✅", "warn": "⚠️", "fail": "❌"}
+_HINTS_IN_VIEW = 5
+_LONGEST_LINE = 200
 
 
-def check_to_markdown(result: CheckResult, *, top: int | None = None, max_bytes: int = COMMENT_BYTES) -> str:
+def check_to_markdown(result: CheckResult, *, top: int | None = None, sources: Sources | None = None) -> str:
+    return fitted_report(result, sources.site() if sources else Site(), top, COMMENT_BYTES)
+
+
+def fitted_report(result: CheckResult, site: Site, top: int | None, max_bytes: int) -> str:
     """Lists are shortened until the report fits, so that no table or tag is ever cut in half."""
     rows = ROWS if top is None else top
-    while len((text := _check(result, rows)).encode("utf-8", "backslashreplace")) > max_bytes and rows:
+    while (
+        len((text := _Report(result, site, rows).text()).encode("utf-8", "backslashreplace")) > max_bytes
+        and rows
+    ):
         rows //= 2
     return text
 
 
-def _check(result: CheckResult, rows: int) -> str:
-    subject = wording.subject(result)
-    lines = [f"## {_SIGNS[result.verdict]} Faultcast: {wording.headline(result).lower()}", ""]
-    lines.append(f"{subject[0].upper()}{subject[1:]}.")
-    problems = [finding for finding in result.open_findings if finding.rule != "not-analysed"]
-    lines += section("Problems", [_problem(finding) for finding in problems], rows)
-    if any(finding.rule != "max-reliability-drop" for finding in problems):
-        lines += ["", wording.HOW_TO_PASS]
-    first = wording.review_first(result)
-    lines += section(
-        "Review first", [f"{named(f)}: risk {percent(f.risk)}; {reasons(f)}" for f in first], rows
-    )
-    gains = [f"{code(name)} in {code(path)}: {gain}" for path, name, gain in wording.improvements(result)]
-    lines += section("Better", gains, rows)
-    lines += _changed_functions(result.functions, rows)
-    if result.reliability:
-        lines += ["", f"**Reliability:** {wording.reliability_change(result.reliability)}."]
-    accepted = dict.fromkeys(_accepted(finding) for finding in result.findings if not finding.is_open)
-    lines += section("Accepted", list(accepted), rows)
-    lines += closing(result.skipped, result.notices, rows)
-    if result.model:
+class _Report:
+    def __init__(self, result: CheckResult, site: Site, rows: int) -> None:
+        self._result, self._site, self._rows = result, site, rows
+
+    def text(self) -> str:
+        result, rows = self._result, self._rows
+        problems, spots = wording.problems(result), wording.spots_to_read(result)
+        hints = list(map(self._hint, wording.hints(result)))
+        lines = self._opening()
+        lines += section("Problems", list(map(self._problem, problems)), rows)
+        lines += ["", HOW_TO_ACCEPT] if any(finding.rule in FUNCTION_RULES for finding in problems) else []
+        if spots:
+            lines += [
+                "",
+                "### Read first",
+                "",
+                *(f"{n}. {self._spot(spot)}" for n, spot in enumerate(spots, 1)),
+            ]
+        lines += section("Hints", hints, min(rows, _HINTS_IN_VIEW))
+        gains = [f"{code(name)} in {code(path)}: {gain}" for path, name, gain in wording.improvements(result)]
+        lines += section("Better", gains, rows)
+        for label, phrase in wording.facts(result):
+            lines += ["", f"**{label}:** {prose(phrase)}."]
+        accepted = dict.fromkeys(_accepted(finding) for finding in result.findings if not finding.is_open)
+        lines += section("Accepted", list(accepted), rows)
+        lines += closing(result.skipped, result.notices, rows)
+        return "\n".join([*lines, *self._folded(hints[_HINTS_IN_VIEW:])]) + "\n"
+
+    def _opening(self) -> list[str]:
+        result, change = self._result, self._result.change
+        heading = f"{_SIGNS[result.verdict]} Faultcast: {wording.headline(result).lower()}"
+        if wording.is_quiet(result):
+            level = (
+                f"{wording.level(change)}; nothing to review" if change else _capital(wording.subject(result))
+            )
+            return [f"**{heading}.** {level}."]
+        if change is None:
+            return [f"## {heading}"]
+        why = (
+            f" Why: {prose('; '.join(change.reasons))}."
+            if change.reasons and wording.spots_to_read(result)
+            else ""
+        )
+        return [f"## {heading}", "", f"**{wording.level(change)}.**{why}"]
+
+    def _place(self, path: str, start: int, end: int | None, function: str | None) -> str:
+        link = self._site.lines(self._result.head, path, start, end or start)
+        return f"[{code(wording.span(path, start, end))}]({link})" + (
+            f" in {code(function)}" if function else ""
+        )
+
+    def _problem(self, finding: Finding) -> str:
+        place = self._place(finding.path, finding.line, None, finding.function)
+        why = f" Why: {prose('; '.join(finding.reasons))}." if finding.reasons else ""
+        steps = "".join(f"\n  - To do: {prose(wording.step(step))}." for step in finding.steps)
+        return f"**{prose(finding.message)}**: {place}.{why}{steps}"
+
+    def _spot(self, spot: Spot) -> str:
+        why = f": {prose('; '.join(spot.reasons))}" if spot.reasons else ""
+        return self._place(spot.path, spot.start_line, spot.end_line, spot.function) + why
+
+    def _hint(self, hint: Hint) -> str:
+        text = f"{self._place(hint.path, hint.line, hint.end_line, hint.function)}: {prose(hint.message)}"
+        if hint.commit and (link := self._site.commit(hint.commit)):
+            text += f" ([see the fix]({link}))"
+        if hint.before is not None and hint.after is not None:
+            text += _diff(hint.before, hint.after)
+        return text
+
+    def _folded(self, hints: list[str]) -> list[str]:
+        result, rows = self._result, self._rows
+        if not result.model:
+            return []
+        lines = section("More hints", hints, rows)
+        if result.functions and rows:
+            header = ("Function", "Before", "After", "Complexity", "Reasons")
+            lines += ["", *table(header, map(_changed_row, result.functions[:rows]), right=(1, 2, 3))]
+            if len(result.functions) > rows:
+                lines += [
+                    "",
+                    f"Not listed: {plural(len(result.functions) - rows, 'function')} of lower risk.",
+                ]
         held = " History is held as it was at the base." if result.history == "full" else ""
         lines += ["", f"<sub>{meaning(result)}{held}</sub>"]
-    return "\n".join(lines) + "\n"
+        return [
+            "",
+            f"<details><summary>{_capital(wording.subject(result))}</summary>",
+            *lines,
+            "",
+            "</details>",
+        ]
 
 
-def _problem(finding: Finding) -> str:
-    place = code(f"{finding.path}:{finding.line}")
-    where = f"{code(finding.function)} at {place}" if finding.function else place
-    why = f" Why: {prose('; '.join(finding.reasons))}." if finding.reasons else ""
-    return f"**{prose(finding.message)}**: {where}.{why}"
+def _capital(phrase: str) -> str:
+    return phrase[0].upper() + phrase[1:]
+
+
+def _diff(before: str, after: str) -> str:
+    """A block within a list item. Bots read the raw text, so no `@` may touch a name."""
+    old, new = (printable(line.strip()[:_LONGEST_LINE]).replace("@", "@\u2060") for line in (before, after))
+    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", old + " " + new)), default=0))
+    return "".join(f"\n  {line}" for line in (f"{fence}diff", f"- {old}", f"+ {new}", fence))
 
 
 def _accepted(finding: Finding) -> str:
     why = f"is ignored: {code(finding.excuse)}" if finding.excuse else "is in the baseline"
-    return f"{code(finding.function or '')} in {code(finding.path)} {why}"
-
-
-def _changed_functions(functions: list[ChangedFunction], rows: int) -> list[str]:
-    if not functions or not rows:
-        return []
-    header = ("Function", "Before", "After", "Complexity", "Reasons")
-    cells = [_changed_row(function) for function in functions[:rows]]
-    lines = ["", "### Changed functions", "", *table(header, cells[:ROWS_IN_VIEW], right=(1, 2, 3))]
-    if rest := cells[ROWS_IN_VIEW:]:
-        lines += ["", f"<details><summary>{len(rest)} more</summary>", ""]
-        lines += [*table(header, rest, right=(1, 2, 3)), "", "</details>"]
-    if len(functions) > rows:
-        lines += ["", f"Not listed: {plural(len(functions) - rows, 'function')} of lower risk."]
-    return lines
+    return f"{code(finding.function or finding.rule)} in {code(finding.path)} {why}"
 
 
 def _changed_row(function: ChangedFunction) -> tuple[str, ...]:

@@ -1,0 +1,112 @@
+"""A scan or a check as one list of remarks on lines, for the formats that platforms read."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from faultcast.code.reports.check import wording
+from faultcast.code.results.check import CheckResult, Finding, fingerprint
+from faultcast.code.results.scan import ScanResult
+from faultcast.output.terminal import percent, printable
+
+Result = ScanResult | CheckResult
+
+
+class Annotation(NamedTuple):
+    rule: str
+    level: Literal["error", "warning", "note"]
+    path: str
+    line: int
+    function: str | None
+    message: str
+    """Whole sentences. Backticks mark code."""
+    fingerprint: str
+    end_line: int | None = None
+
+    @property
+    def sentence(self) -> str:
+        """One line of plain text."""
+        return printable(f"{self.function}: {self.message}" if self.function else self.message)
+
+
+def annotations_of(result: Result) -> list[Annotation]:
+    """For a platform that takes a report as the whole state. Most serious first."""
+    if isinstance(result, ScanResult):
+        return _of_scan(result)
+    own, standing = annotations_of_change(result), list(map(_of_finding, result.standing or ()))
+    if result.main_line:
+        # Whatever holds for this change alone would show as mended in the next report.
+        levels = {annotation.fingerprint: annotation.level for annotation in own}
+        return [entry._replace(level=levels.get(entry.fingerprint, entry.level)) for entry in standing]
+    return _distinct([*own, *standing])
+
+
+def annotations_of_change(result: CheckResult) -> list[Annotation]:
+    """Problems, hints and spots. Those that the team has accepted are left out."""
+    accepted = {finding.fingerprint for finding in result.findings if not finding.is_open}
+    hints = [hint for hint in _of_hints(result) if hint.fingerprint not in accepted]
+    return _distinct([*map(_of_finding, result.open_findings), *hints, *_of_spots(result)])
+
+
+def _distinct(annotations: list[Annotation]) -> list[Annotation]:
+    first: dict[str, Annotation] = {}
+    for annotation in annotations:
+        first.setdefault(annotation.fingerprint, annotation)
+    return list(first.values())
+
+
+def _because(message: str, reasons: list[str]) -> str:
+    return f"{message}. Why: {'; '.join(reasons)}." if reasons else f"{message}."
+
+
+def _of_finding(finding: Finding) -> Annotation:
+    steps = [f"To do: {wording.step(step)}." for step in finding.steps[:1]]
+    return Annotation(
+        finding.rule,
+        "error" if finding.status == "blocking" else "note" if finding.rule == "not-analysed" else "warning",
+        finding.path,
+        finding.line,
+        finding.function,
+        " ".join([_because(finding.message, finding.reasons), *steps]),
+        finding.fingerprint,
+    )
+
+
+def _of_hints(result: CheckResult) -> Iterator[Annotation]:
+    namesakes: Counter[tuple[str, str, str]] = Counter()
+    for hint in result.hints:
+        namesakes[hint.identity] += 1
+        mark = fingerprint(*hint.identity, namesakes[hint.identity])
+        level: Literal["note", "warning"] = "note" if hint.kind == "untested" else "warning"
+        message = f"{hint.message}."
+        yield Annotation(hint.kind, level, hint.path, hint.line, hint.function, message, mark, hint.end_line)
+
+
+def _of_spots(result: CheckResult) -> Iterator[Annotation]:
+    """These platforms show no heading, so the first spot carries it."""
+    namesakes: Counter[tuple[str, str]] = Counter()
+    spots = wording.spots_to_read(result)
+    for number, spot in enumerate(spots, 1):
+        namesakes[key := (spot.path, spot.function or "")] += 1
+        message = _because(f"Read these lines ({number} of {len(spots)})", spot.reasons)
+        message += f" {wording.opening(result)}." if number == 1 else ""
+        mark = fingerprint("spot", *key, namesakes[key])
+        yield Annotation(
+            "spot", "note", spot.path, spot.start_line, spot.function, message, mark, spot.end_line
+        )
+
+
+def _of_scan(result: ScanResult) -> list[Annotation]:
+    """Its flagged functions, as warnings."""
+    namesakes: Counter[tuple[str, str]] = Counter()
+    found = []
+    for function in sorted(result.functions, key=lambda function: function.start_line):
+        path, name = function.path, function.name
+        namesakes[path, name] += 1
+        if function.flagged:
+            mark = fingerprint("flagged", path, name, namesakes[path, name])
+            message = f"Risk {percent(function.risk)}, above the threshold of {percent(result.threshold)}"
+            message = _because(message, function.reasons)
+            annotation = Annotation("flagged", "warning", path, function.start_line, name, message, mark)
+            found.append((-function.risk, annotation))
+    return [annotation for _, annotation in sorted(found, key=lambda pair: pair[0])]

@@ -1,0 +1,84 @@
+"""What each rule, hint and spot means, and what to do about it."""
+
+from typing import NamedTuple
+
+HOW_TO_ACCEPT = "To accept it, add a comment to the function: `faultcast: ignore`, then your reason."
+
+
+class RuleText(NamedTuple):
+    title: str
+    description: str
+    advice: str
+
+
+_OWN_FUNCTION = f"Put the new logic in a function of its own. {HOW_TO_ACCEPT}"
+_SPLIT = f"Split it into smaller functions, and test its branches. {HOW_TO_ACCEPT}"
+
+FUNCTION_RULES = {
+    "flagged": RuleText(
+        "Function likely to need a bug fix",
+        "The function's chance of needing a bug fix is above the model's threshold.",
+        _SPLIT,
+    ),
+    "risk-rose": RuleText(
+        "Risky function made riskier",
+        "The function is flagged, and this change raised its risk by more than the margin.",
+        _OWN_FUNCTION,
+    ),
+    "grew": RuleText(
+        "Tangled function made much larger",
+        "The function is flagged or very complex, and this change added a function's worth of code to it.",
+        _OWN_FUNCTION,
+    ),
+    "max-complexity": RuleText(
+        "Complexity above the limit",
+        "The function's cyclomatic complexity rose, and is above the project's limit.",
+        _SPLIT,
+    ),
+    "max-risk": RuleText(
+        "Risk above the limit", "The function's risk rose, and is above the project's limit.", _SPLIT
+    ),
+}
+RULES = FUNCTION_RULES | {
+    "max-reliability-drop": RuleText(
+        "Reliability fell",
+        "The chance of a run with no failure fell by more than the project's limit.",
+        "`faultcast reliability` shows which functions weigh most.",
+    ),
+    "max-change-risk": RuleText(
+        "Change too risky",
+        "The chance that a bug fix rewrites one of this change's lines is above the project's limit.",
+        "Split it into smaller changes.",
+    ),
+    "min-coverage": RuleText(
+        "Too few changed lines are tested",
+        "The share of the changed lines that tests run is below the project's limit.",
+        "Add tests for the lines that are marked as untested.",
+    ),
+    "not-analysed": RuleText(
+        "File not analysed",
+        "A file could not be analysed.",
+        "Mend the file, or list it under `exclude` in the settings.",
+    ),
+    "undoes-fix": RuleText(
+        "Undoes a bug fix",
+        "The change brings back a line that a bug fix had replaced.",
+        "Read that fix, and make sure that its bug does not return.",
+    ),
+    "missing-partner": RuleText(
+        "A file that usually comes along is missing",
+        "Another file nearly always changes with this one, and is not in this change.",
+        "See whether the other file needs the same change.",
+    ),
+    "untested": RuleText("Untested lines", "No test runs these changed lines.", "Add a test that runs them."),
+    "survived": RuleText(
+        "No test notices a fault here",
+        "A small fault was seeded in this line, and the tests still passed.",
+        f"Add a test that fails with that fault. {HOW_TO_ACCEPT}",
+    ),
+    "spot": RuleText(
+        "Lines to read first",
+        "Of this change's lines, these are the likeliest to need a bug fix.",
+        "Read them closely. They break no rule.",
+    ),
+}
