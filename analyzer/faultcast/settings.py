@@ -42,6 +42,8 @@ class Settings(msgspec.Struct, frozen=True):
     max_file_size: Count = 2_000_000
     fix_pattern: str | None = None
     fix_commits: tuple[str, ...] = ()
+    fix_issues: str | None = None
+    """A file of the repository that lists the tracker's bugs."""
     order: Count = 2
     gamma: Annotated[float, msgspec.Meta(gt=0, le=1)] = 0.005
     entries: tuple[str, ...] = ()
@@ -102,6 +104,8 @@ def _checked(table: Any, place: str) -> Settings:
         re.compile(settings.fix_pattern or "")
     except (re.error, RecursionError, OverflowError) as error:
         raise FaultcastError(f"{place}: fix_pattern is not a regular expression: {error}.") from error
+    if settings.fix_issues and re.search(r"^[/\\]|^\w:|(^|[/\\])\.\.[/\\]", settings.fix_issues):
+        raise FaultcastError(f"{place}: fix_issues must be a path inside the repository, from its root.")
     for commit in settings.fix_commits:
         if not re.fullmatch(r"[0-9a-fA-F]{6,64}", commit):
             raise FaultcastError(f"{place}: {commit!r} in fix_commits is not a commit id.")

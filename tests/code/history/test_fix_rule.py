@@ -1,6 +1,7 @@
 import pytest
 
-from faultcast.code.history.fixes import purpose_of
+from faultcast.code.history.fixes import FixRule
+from faultcast.code.history.wording import named_causes, purpose_of
 from tests.code.history.samples import module, pasts
 
 FIXES = [
@@ -15,6 +16,16 @@ FIXES = [
     "Merge pull request #9 from someone/work\n\nFix the wrong total",
     "Merge branch 'hotfix/totals'",
     "Fix format string handling of braces",
+    "Fix --watch ignoring new files",
+    "Fix crash in document cleanup",
+    "🐛 Keep the cart after login",
+    ":bug: Keep the cart after login",
+    "Keep the cart after login\n\nFixes SHOP-12",
+    "SHOP-12 fix: keep the cart",
+    "[Fix #12] Fix a syntax error in `Lint/SafeNavigation`",
+    "Fix #7178: autodoc: TypeError is raised on fetching type annotations",
+    "Fix #1428",
+    "Merge commit from fork",
 ]
 OTHERS = [
     "Fix typo",
@@ -31,6 +42,13 @@ OTHERS = [
     "feat: retry on failure",
     "fixup! Add the parser",
     "Merge branch 'main' into work",
+    "✨ Add crash reporter",
+    "SHOP-12 refactor: rename the leak detector",
+    "Remove support for sync process_spider_output()",
+    "Remove the leak detector",
+    "[pre-commit.ci] auto fixes from pre-commit.com hooks",
+    'Revert "docs: explain the cache"',
+    "Fix windows build",
 ]
 
 
@@ -53,3 +71,31 @@ def test_a_sweeping_commit_is_no_fix(repo):
     repo.commit("Start", {f"m{n}.py": module(alpha=1) for n in range(20)})
     repo.commit("Fix all the callers", {f"m{n}.py": module(alpha=2) for n in range(20)})
     assert (pasts(repo)["alpha"].commits, pasts(repo)["alpha"].fixes) == (2, 0)
+
+
+def test_wording_that_only_hints_at_a_fix_needs_a_second_sign():
+    title = "Do not reuse a closed socket"
+    assert purpose_of(title, lines=60) == "correction"
+    assert purpose_of(title, lines=4) == "fix"
+    assert purpose_of(f"{title}\n\nCloses #12", lines=60) == "fix"
+    assert purpose_of("Reuse sockets\n\nCloses #12", lines=4) == "other"
+
+
+@pytest.mark.parametrize(
+    ("body", "causes"),
+    [
+        ('Fixes: 54a4f0239f2e ("net: share buffers")', ["54a4f0239f2e"]),
+        ("This reverts commit 0316198dc2511e34.", ["0316198dc2511e34"]),
+        ("Regression from e91e48161, and broken by commit 1234abc", ["e91e48161", "1234abc"]),
+        ("Introduced in https://example.org/a/b/commit/fbc6efa", ["fbc6efa"]),
+        ("Fixes #1234567. See also 54a4f0239f2e; broken by defaced input", []),
+    ],
+)
+def test_a_message_can_name_its_cause(body, causes):
+    assert named_causes(f"Keep the cart\n\n{body}") == causes
+
+
+def test_listed_commits_that_the_history_lacks_are_named():
+    (notice,) = FixRule(commits=("abc123", "def456")).notices(["abc1234567", "0123456789"])
+    assert "def456" in notice
+    assert "abc123" not in notice

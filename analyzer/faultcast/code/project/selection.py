@@ -1,6 +1,7 @@
 """Which of a project's files are its product code."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
 from faultcast.code.history.changes import HistoryRules
 from faultcast.code.history.fixes import FixRule
@@ -17,7 +18,7 @@ class Selection:
         self, settings: Settings, read: Callable[[str], bytes | None] = lambda path: None, scope: str = ""
     ) -> None:
         """`read` gives a file of the project. One who names `tests/` as the `scope` gets it."""
-        self._settings = settings
+        self._settings, self._read = settings, read
         self._excluded = _matcher(settings.exclude)
         self._included = _matcher(settings.include)
         attributes = read(".gitattributes") or b""
@@ -55,8 +56,17 @@ class Selection:
         return self._included(path)
 
     def history_rules(self) -> HistoryRules:
-        fixes = FixRule(self._settings.fix_pattern, tuple(map(str.lower, self._settings.fix_commits)))
-        return HistoryRules(fixes, every_role=bool(self._settings.include or self._asked_for))
+        return HistoryRules(self.fix_rule, every_role=bool(self._settings.include or self._asked_for))
+
+    @cached_property
+    def fix_rule(self) -> FixRule:
+        pattern, commits = self._settings.fix_pattern, tuple(map(str.lower, self._settings.fix_commits))
+        if not (path := self._settings.fix_issues):
+            return FixRule(pattern, commits)
+        from faultcast.code.project.tracker import read_bugs
+
+        bugs = read_bugs(self._read(path.removeprefix("./")), path)
+        return FixRule(pattern, commits, f" {' '.join(bugs.ids)} ", bugs.notice)
 
 
 def within(path: str, scope: str) -> bool:
