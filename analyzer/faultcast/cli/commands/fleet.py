@@ -11,6 +11,7 @@ _READABLE_TOP = 10
 @click.command("fleet")
 @click.argument("listing", metavar="LIST")
 @click.option("--scheduler", metavar="ADDRESS", help="Scan on the Dask cluster of this scheduler.")
+@options.owner
 @options.model
 @click.option("--top", type=click.IntRange(min=0), metavar="N", help="How many functions to list.")
 @click.option(
@@ -25,6 +26,7 @@ _READABLE_TOP = 10
 def command(
     listing: str,
     scheduler: str | None,
+    owner: str | None,
     model: str | None,
     top: int | None,
     store: Path | None,
@@ -50,7 +52,7 @@ def command(
     if top is None:
         top = KEPT_FUNCTIONS if format_name in ("json", "html") else _READABLE_TOP
     with console.progress_bar() as progress:
-        chosen = ScanOptions(model=model, jobs=jobs, cache=not no_cache)
+        chosen = ScanOptions(model=model, jobs=jobs, cache=not no_cache, owner=owner)
         result = scan_fleet(listing, chosen, top=top, store=store, scheduler=scheduler, progress=progress)
     for notice in result.notices:
         console.warn(printable(notice))

@@ -8,6 +8,10 @@ from faultcast.cli.reporting import Target, report_options, write_reports
 @click.argument("path", default=".")
 @click.option("--rev", metavar="REV", help="Scan this commit, knowing nothing that came after it.")
 @options.coverage
+@options.owner
+@click.option(
+    "--limit", type=click.IntRange(min=0), metavar="N", help="In JSON and CSV, only the N riskiest."
+)
 @options.model
 @options.jobs
 @options.no_cache
@@ -16,6 +20,8 @@ def command(
     path: str,
     rev: str | None,
     coverage: tuple[str, ...],
+    owner: str | None,
+    limit: int | None,
     model: str | None,
     top: int | None,
     jobs: int | None,
@@ -24,9 +30,15 @@ def command(
     output: str | None,
     also: list[Target],
 ) -> None:
-    """Rank a repository's functions by their chance of needing a bug fix."""
+    """Rank functions by their chance of needing a bug fix."""
+    from faultcast.code.reports.shortening import shortened
     from faultcast.code.scanning.scan import ScanOptions, scan_repository
 
+    targets = [(format_name, output), *also]
+    if limit is not None and any(name not in ("json", "csv") for name, _ in targets):
+        raise click.UsageError("--limit is for --format json and csv. For the others, use --top.")
     with console.progress_bar() as progress:
-        result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache, coverage), progress)
-    write_reports("scan", result, path, [(format_name, output), *also], top, rev)
+        result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), progress)
+    if limit is not None:
+        result = shortened(result, limit)
+    write_reports("scan", result, path, targets, top, rev)

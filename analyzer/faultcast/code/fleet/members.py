@@ -12,6 +12,8 @@ from faultcast.cache import code_stamp, digest
 from faultcast.code.fleet.clones import clone_of, remote_head
 from faultcast.code.fleet.jobs import Failure, Job
 from faultcast.code.fleet.listing import Member
+from faultcast.code.owners.codeowners import read_codeowners
+from faultcast.code.owners.teams import UnknownOwner
 from faultcast.code.project.files import Project
 from faultcast.code.results.fleet import FleetFunction, RepositoryRisk
 from faultcast.code.scanning.inputs import ScanOptions, gather
@@ -23,7 +25,8 @@ from faultcast.errors import FaultcastError
 class Summary(msgspec.Struct, gc=False):
     """What is kept of a scan. The whole results of an organisation would not fit in memory."""
 
-    repository: RepositoryRisk
+    repository: RepositoryRisk | None
+    """None if the owner that was asked for has nothing here."""
     functions: list[FleetFunction]
     repeatable: bool
 
@@ -41,16 +44,27 @@ def job_for(member: Member, options: ScanOptions, kept: int) -> Job | Failure:
             state = digest(str(options.rev), str(options.model), model, *stamps)
         else:
             with Project(member.source) as project:
-                state = scan_state(gather(project, options))
+                owners = read_codeowners(project.read)
+                owned = (owners.content, str(owners.on_gitlab)) if owners else ()
+                state = digest(scan_state(gather(project, options)), *owned)
     except FaultcastError as error:
         return Failure(str(error))
     except OSError as error:
         return Failure(f"{error.filename or member.name}: {error.strerror or error}.")
     name = member.name if member.remote else member.source
-    return Job(name, digest(state, member.name, str(kept)), (member, options, kept))
+    return Job(name, digest(state, member.name, str(kept), str(options.owner)), (member, options, kept))
 
 
 def summarise(member: Member, options: ScanOptions, kept: int) -> bytes:
+    try:
+        summary = _summary(member, options, kept)
+    except UnknownOwner:
+        summary = Summary(None, [], repeatable=True)
+    # Not msgspec's JSON, which refuses a file name that is not UTF-8.
+    return json.dumps(msgspec.to_builtins(summary)).encode()
+
+
+def _summary(member: Member, options: ScanOptions, kept: int) -> Summary:
     if member.remote:
         with clone_of(member, str(options.rev), keep=options.cache) as clone:
             analysis = analyse_repository(clone, options)
@@ -72,13 +86,13 @@ def summarise(member: Member, options: ScanOptions, kept: int) -> bytes:
         per_run=result.reliability.per_run,
         skipped=len(result.skipped),
         notices=result.notices,
+        owners=result.owners,
     )
     functions = [
         FleetFunction(**msgspec.structs.asdict(function), repository=member.name)
         for function in result.functions[:kept]
     ]
-    # Not msgspec's JSON, which refuses a file name that is not UTF-8.
-    return json.dumps(msgspec.to_builtins(Summary(repository, functions, analysis.repeatable))).encode()
+    return Summary(repository, functions, analysis.repeatable)
 
 
 def read_summary(stored: bytes) -> Summary:

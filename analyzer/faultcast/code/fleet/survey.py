@@ -15,6 +15,7 @@ from faultcast.code.fleet.listing import Member, read_list
 from faultcast.code.fleet.members import job_for, read_summary, summarise
 from faultcast.code.fleet.runner import run_jobs
 from faultcast.code.fleet.store import Store
+from faultcast.code.owners.teams import UnknownOwner, merged
 from faultcast.code.results.fleet import FailedRepository, FleetFunction, FleetResult, RepositoryRisk
 from faultcast.code.risk.models import load_model
 from faultcast.code.scanning.inputs import ScanOptions
@@ -64,10 +65,18 @@ def scan_fleet(
                 failed.append(FailedRepository(member.name, outcome.reason))
                 continue
             summary = read_summary(outcome)
-            repositories.append(summary.repository)
+            repositories += [summary.repository] if summary.repository else []
             functions = heapq.nsmallest(top, [*functions, *summary.functions], key=_function_order)
     repositories.sort(key=lambda found: (-found.flagged, -found.expected_fixes, found.name))
-    return FleetResult(SCHEMA, repositories, functions, failed, _notices(repositories))
+    notices = _notices(repositories)
+    if foreign := len(members) - len(repositories) - len(failed):
+        if not repositories and not failed:
+            raise UnknownOwner(
+                f"{options.owner} owns no product code in these. Leave --owner out to list owners."
+            )
+        notices.append(f"{options.owner} owns nothing in {foreign:,} of the {len(members):,} repositories.")
+    owners = merged(owner for found in repositories for owner in found.owners)
+    return FleetResult(SCHEMA, repositories, functions, failed, notices, owners)
 
 
 def _plan(

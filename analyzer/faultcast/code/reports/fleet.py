@@ -1,13 +1,14 @@
 """A fleet as text, Markdown and CSV."""
 
 from faultcast.code.reports.markdown.escaping import code, prose, table
+from faultcast.code.reports.owners import owners_markdown, owners_text
 from faultcast.code.reports.scan_text import place_of
 from faultcast.code.results.fleet import FleetResult, RepositoryRisk
 from faultcast.output.csv_text import to_csv
 from faultcast.output.figures import columns
 from faultcast.output.terminal import Pen, percent, plural, printable
 
-_HEADER = ("Flagged", "Functions", "Mean risk", "Reliability", "Repository")
+_HEADER = ("Flagged", "Functions", "Mean risk", "Expected fixes", "Repository")
 _CSV_FIELDS = (
     "name", "revision", "history", "model", "threshold", "files", "lines", "functions", "flagged",
     "expected_fixes", "per_run", "skipped",
@@ -22,7 +23,7 @@ def to_text(result: FleetResult, *, colour: bool = False) -> str:
             (*_figures(found), printable(found.name) + caveats_of(found)) for found in result.repositories
         ]
         header, *body = columns([_HEADER, *rows], left=1)
-        lines += ["", pen.bold(header), *body]
+        lines += ["", pen.bold(header), *body, *owners_text(result.owners, pen)]
     if result.functions:
         lines += ["", pen.bold("Likeliest to need a fix") + pen.dim("  (! flagged)")]
     for function in result.functions:
@@ -42,7 +43,7 @@ def to_markdown(result: FleetResult) -> str:
     lines = ["## Faultcast fleet", "", f"{_headline(result)}."]
     if result.repositories:
         rows = [(*_figures(r), code(r.name, in_table=True) + caveats_of(r)) for r in result.repositories]
-        lines += ["", *table(_HEADER, rows, right=range(4))]
+        lines += ["", *table(_HEADER, rows, right=range(4)), *owners_markdown(result.owners)]
     if result.functions:
         rows = [
             (
@@ -87,8 +88,7 @@ def meanings(result: FleetResult) -> list[str]:
 
 def _figures(found: RepositoryRisk) -> tuple[str, ...]:
     mean = f"{found.mean_risk:.1%}" if found.functions else "-"
-    reliability = "-" if found.per_run is None else f"{found.per_run:.4f}"
-    return f"{found.flagged:,}", f"{found.functions:,}", mean, reliability
+    return f"{found.flagged:,}", f"{found.functions:,}", mean, f"{found.expected_fixes:,.1f}"
 
 
 def caveats_of(found: RepositoryRisk) -> str:

@@ -3,14 +3,16 @@
 import textwrap
 
 from faultcast.code.reports.left_out import left_out_sentence
+from faultcast.code.reports.owners import owners_text
 from faultcast.code.reports.untested import untested_text
-from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
+from faultcast.code.results.scan import FunctionRisk, ModuleRisk, Reliability, ScanResult
 from faultcast.output.terminal import Pen, percent, plural, printable
 
 _MODULES_SHOWN = 3
 _UNTESTED_SHOWN = 5
 _SKIPPED_SHOWN = 2
 _WIDTH = 110
+_NEXT = "Why? faultcast explain PATH:LINE    What to do? faultcast plan    Is it right? faultcast backtest"
 
 
 def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
@@ -25,6 +27,7 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
         lines += _functions(result.functions[:top], pen)
         lines += untested_text(result.coverage, min(top, _UNTESTED_SHOWN), pen) if result.coverage else []
         lines += _modules(result, pen)
+        lines += owners_text(result.owners, pen)
         lines += _reliability(result.reliability, pen)
     else:
         lines.append(
@@ -41,7 +44,7 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
     if result.functions:
         lines += [
             "",
-            pen.dim("Why? faultcast explain PATH::FUNCTION    Would it have been right? faultcast backtest"),
+            pen.dim(_NEXT),
         ]
     return "\n".join(lines) + "\n"
 
@@ -62,19 +65,17 @@ def _functions(functions: list[FunctionRisk], pen: Pen) -> list[str]:
 
 
 def _modules(result: ScanResult, pen: Pen) -> list[str]:
-    lines = ["", pen.bold("Riskiest modules")]
-    for module in result.modules[:_MODULES_SHOWN]:
-        size = plural(module.functions, "function")
-        if module.expected_fixed >= 1.5:
-            detail = (
-                f"expect fixes in {module.expected_fixed:.0f} of {size}; {module.flagged_functions} flagged"
-            )
-        else:
-            detail = f"{module.flagged_functions} of {size} flagged"
+    lines = ["", pen.bold("Riskiest modules") + pen.dim("  (functions expected to need a fix)")]
+    for module in most_expected_fixes(result)[:_MODULES_SHOWN]:
+        detail = f"{module.flagged_functions} of {plural(module.functions, 'function')} flagged"
         if module.history.fixes_last_year:
             detail += f"; {plural(module.history.fixes_last_year, 'fix', 'fixes')} in the last year"
-        lines.append(f"  {percent(module.risk):>4}  {printable(module.path)}  {pen.dim(detail)}")
+        lines.append(f"  {module.expected_fixed:>4.1f}  {printable(module.path)}  {pen.dim(detail)}")
     return lines
+
+
+def most_expected_fixes(result: ScanResult) -> list[ModuleRisk]:
+    return sorted(result.modules, key=lambda module: -module.expected_fixed)
 
 
 def _reliability(reliability: Reliability, pen: Pen) -> list[str]:

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from faultcast.code.results.scan import FunctionRisk, HistoryDepth
+from faultcast.code.results.scan import FunctionRisk, HistoryDepth, OwnerRisk
 
 
 class RepositoryRisk(msgspec.Struct, gc=False):
@@ -22,6 +22,7 @@ class RepositoryRisk(msgspec.Struct, gc=False):
     per_run: float | None
     skipped: int
     notices: list[str]
+    owners: list[OwnerRisk] = []
 
     @property
     def mean_risk(self) -> float:
@@ -47,3 +48,5 @@ class FleetResult(msgspec.Struct, gc=False):
     """The riskiest of all repositories, riskiest first."""
     failed: list[FailedRepository]
     notices: list[str]
+    owners: list[OwnerRisk] = []
+    """Over all repositories that have a CODEOWNERS file."""

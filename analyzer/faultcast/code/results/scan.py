@@ -60,6 +60,18 @@ class ModuleRisk(msgspec.Struct, gc=False):
     history: History
     expected_fixed: float
     """How many of its functions are expected to need a fix. It tells apart large modules, all near risk 1."""
+    owners: list[str] = []
+    """By CODEOWNERS."""
+
+
+class OwnerRisk(msgspec.Struct, gc=False):
+    """All that one owner in CODEOWNERS has. A file with two owners counts for both."""
+
+    name: str
+    files: int
+    functions: int
+    flagged: int
+    expected_fixes: float
 
 
 class ModuleLink(msgspec.Struct, frozen=True, gc=False):
@@ -102,3 +114,7 @@ class ScanResult(msgspec.Struct, gc=False):
     """Source files that are not product code. The setting `include` brings one in."""
     coverage: ScanCoverage | None = None
     """None unless a coverage report was read."""
+    owners: list[OwnerRisk] = []
+    """Most expected fixes first, with `unowned` for files that have none. Empty without CODEOWNERS."""
+    totals: dict[str, int] | None = None
+    """With `--limit`, the length that each list had."""

@@ -21,6 +21,7 @@ class ScanOptions:
     cache: bool = True
     coverage: tuple[str, ...] = ()
     """Coverage reports, in place of those of the settings."""
+    owner: str | None = None
 
 
 @dataclass(frozen=True)

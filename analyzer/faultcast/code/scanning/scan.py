@@ -9,6 +9,8 @@ import msgspec
 
 import faultcast_models
 from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.owners.codeowners import read_codeowners
+from faultcast.code.owners.teams import add_owners, keep_owner
 from faultcast.code.project.files import Project
 from faultcast.code.results.scan import ScanResult
 from faultcast.code.scanning.inputs import ScanInputs, ScanOptions, gather
@@ -33,6 +35,7 @@ def analyse_repository(
     with collector_paused(), Project(path, options.rev) as project:
         coverage = _read_coverage(project, options)
         analysis = analyse(gather(project, options), progress)
+        _add_owners(analysis.result, project, options)
         _add_coverage(analysis.result, coverage)
         return analysis
 
@@ -45,6 +48,7 @@ def scan_repository(
     with collector_paused(), Project(path, options.rev) as project:
         coverage = _read_coverage(project, options)
         result = _cached_result(gather(project, options), progress)
+        _add_owners(result, project, options)
         _add_coverage(result, coverage)
         return result
 
@@ -64,6 +68,13 @@ def _cached_result(inputs: ScanInputs, progress: Progress) -> ScanResult:
     if analysis.repeatable:
         _store(inputs.cache, slot, state, analysis.result)
     return analysis.result
+
+
+def _add_owners(result: ScanResult, project: Project, options: ScanOptions) -> None:
+    if codeowners := read_codeowners(project.read):
+        add_owners(result, codeowners)
+    if options.owner is not None:
+        keep_owner(result, options.owner)
 
 
 def _read_coverage(project: Project, options: ScanOptions) -> "Coverage | None":

@@ -11,9 +11,11 @@ from faultcast.code.reports.markdown.parts import (
     named,
     reasons,
 )
+from faultcast.code.reports.owners import owners_markdown
+from faultcast.code.reports.scan_text import most_expected_fixes
 from faultcast.code.reports.untested import untested_markdown
 from faultcast.code.results.scan import ScanResult
-from faultcast.output.terminal import percent, plural
+from faultcast.output.terminal import plural
 
 
 def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
@@ -32,14 +34,19 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
         ]
         lines += untested_markdown(result.coverage, min(rows, ROWS_IN_VIEW)) if result.coverage else []
         modules = [
-            (percent(m.risk), code(m.path, in_table=True), f"{m.flagged_functions} of {m.functions}")
-            for m in result.modules[: min(rows, ROWS_IN_VIEW)]
+            (
+                f"{m.expected_fixed:.1f}",
+                code(m.path, in_table=True),
+                f"{m.flagged_functions} of {m.functions}",
+            )
+            for m in most_expected_fixes(result)[: min(rows, ROWS_IN_VIEW)]
         ]
         lines += [
             "",
             "### Riskiest modules",
             "",
-            *table(("Risk", "Module", "Flagged"), modules, right=(0, 2)),
+            *table(("Expected fixes", "Module", "Flagged"), modules, right=(0, 2)),
+            *owners_markdown(result.owners),
         ]
     if result.reliability.per_run is not None:
         lines += ["", f"**Reliability:** {result.reliability.per_run:.4f} per run, for comparing versions."]

@@ -1,0 +1,1 @@
+"""Who owns which files, by CODEOWNERS, and a scan as each team sees it."""
