@@ -14,9 +14,10 @@ import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from faultcast.code.history.changes import HistoryRules, read_changes
-from faultcast.code.history.commits import list_steps
+from faultcast.cache import Cache
 from faultcast.code.history.git import find_repository
+from faultcast.code.history.labels import HistoryRules
+from faultcast.code.history.reader import HistoryReader
 from faultcast.code.training.corpus.manifest import find_clone
 
 PLAIN = re.compile(r"\b(fix|bug)", re.IGNORECASE)
@@ -32,19 +33,13 @@ def verdicts(clone: Path, wanted: Collection[str]) -> Iterator[tuple[str, Verdic
     """For those of the commits that the clone's default branch holds. A merge is a fix if it brings one."""
     repository = find_repository(clone)
     assert repository
-    steps = [
-        step
-        for step in list_steps(repository, repository.commit("HEAD")) or []
-        if any(commit.id in wanted for commit in (step.commit, *step.merged))
-    ]
-    for change in read_changes(repository, steps, HistoryRules(), ()):
-        for record in change.records:
-            if record.commit.id in wanted:
-                parts = change.records if record.commit is change.step.commit else [record]
-                yield (
-                    record.commit.id,
-                    (any(part.fix >= 0 for part in parts), bool(PLAIN.search(record.commit.title))),
-                )
+    reader = HistoryReader(repository, repository.commit("HEAD"), HistoryRules(), Cache.open())
+    numbers = [n for n, step in enumerate(reader.all_steps()) if any(c.id in wanted for c in step.commits)]
+    for step in reader.steps_at(numbers):
+        for commit in step.commits:
+            if commit.id in wanted:
+                parts = step.commits if commit is step.commit else [commit]
+                yield commit.id, (any(part.fix >= 0 for part in parts), bool(PLAIN.search(commit.title)))
 
 
 def against_sample() -> None:

@@ -17,11 +17,10 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.run import CheckOptions, check_change
-from faultcast.code.history.changes import first_numbers, read_changes
 from faultcast.code.history.commits import Step
 from faultcast.code.history.later import Follower
 from faultcast.code.history.objects import files_at
-from faultcast.code.history.reader import LedgerReader
+from faultcast.code.history.reader import HistoryReader
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import CheckResult
 from faultcast.code.source.batch import Source, analyse_many
@@ -77,30 +76,26 @@ def stretches(path: Path, commits: int, days: int) -> tuple[list[Replayed], list
     with Project(path) as project:
         assert project.repository and project.revision
         cache = Cache.open()
-        reader = LedgerReader(project.repository, project.revision, project.selection.history_rules(), cache)
+        reader = HistoryReader(project.repository, project.revision, project.selection.history_rules(), cache)
         steps = reader.all_steps()
         end = max(
             n for n, step in enumerate(steps, 1) if step.commit.time <= steps[-1].commit.time - days * DAY
         )
         spans = range(max(len(steps) - commits, 1), len(steps)), range(max(end - commits, 1), end)
         first = spans[1].start
-        LedgerReader(reader.repository, steps[first - 1].commit.id, reader.rules, cache).read()
+        HistoryReader(reader.repository, steps[first - 1].commit.id, reader.rules, cache).read()
         replayed = {
             number: replay(project, steps[number], cache) for number in sorted({*spans[0], *spans[1]})
         }
         earlier, fixes = [replayed[number] for number in spans[1]], set()
-        numbers = first_numbers(steps, 0)[first:]
-        changes = read_changes(
-            reader.repository, steps[first:], reader.rules, reader.ignored_commits(), numbers
-        )
-        for number, change in enumerate(changes, first):
-            own = {n for n, record in enumerate(change.records, change.first_number) if record.fix >= 0}
+        for number, step in enumerate(reader.steps(first), first):
+            own = {n for n, commit in enumerate(step.commits, step.first_number) if commit.fix >= 0}
             fixes |= own
             if number in replayed:
-                replayed[number].lines, replayed[number].is_fix = change.records[-1].lines, bool(own)
+                replayed[number].lines, replayed[number].is_fix = step.commit.lines, bool(own)
             for commit in earlier[: number - first]:
-                if change.step.commit.time <= commit.step.commit.time + days * DAY:
-                    commit.follower.follow(change.script)
+                if step.commit.time <= commit.step.commit.time + days * DAY:
+                    commit.follower.follow(step)
     for commit in earlier:
         commit.fixed = {f for f, by in commit.follower.touched if by in fixes and f in commit.changed}
     return [replayed[number] for number in spans[0]], earlier

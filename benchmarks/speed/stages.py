@@ -13,12 +13,13 @@ from measuring import parser
 import faultcast_models
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.chain.summary import summarise
+from faultcast.code.history.activity import activity_of
+from faultcast.code.history.reader import read_history
 from faultcast.code.project.files import Project
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import choose, load_model
 from faultcast.code.scanning.inputs import ScanOptions, gather
-from faultcast.code.scanning.past import read_chronicle
 from faultcast.code.source.batch import analyse_many
 from faultcast.code.source.units import SourceFile
 from faultcast.collector import collector_paused
@@ -41,11 +42,11 @@ def report(project: Project, jobs: int) -> None:
     files = {path: f for path, f in outcomes.items() if isinstance(f, SourceFile) and not f.generated}
     with stage("history"):
         rules = project.selection.history_rules()
-        past = read_chronicle(project.repository, project.revision, rules, inputs.cache, silent, jobs=jobs)
+        history = read_history(project.repository, project.revision, rules, inputs.cache, silent, jobs=jobs)
     with stage("scoring"):
         choice = choose(load_model(inputs.model_name), project.settings, has_history=True)
         others = [load_model(name) for name in faultcast_models.builtin_names()]
-        assess_functions(Evidence(files, past.past_of(files)), past.ledger, choice, others)
+        assess_functions(Evidence(files, activity_of(history, files)), choice, others)
     with stage("call graph"):
         graph = build_call_graph(files, inputs.manifests)
     with stage("reliability"):

@@ -1,6 +1,10 @@
 """Small functions to commit, and a way to read their history back."""
 
 import faultcast
+from faultcast.cache import Cache
+from faultcast.code.history.git import find_repository
+from faultcast.code.history.labels import HistoryRules
+from faultcast.code.history.reader import HistoryReader
 
 
 def function(name, value=1, indent=""):
@@ -29,3 +33,8 @@ def merge_branch(repo, name, commits, message=None):
     repo.git("checkout", "-q", "main")
     repo.git("merge", "-q", "--no-ff", name, *(["-m", message] if message else ["--no-edit"]))
     repo.git("branch", "-qD", name)
+
+
+def reader(repo, cache=None, revision="HEAD", rules=None):
+    tip = repo.git("rev-parse", revision)
+    return HistoryReader(find_repository(repo.path), tip, rules or HistoryRules(), cache or Cache(None))

@@ -1,4 +1,4 @@
-"""The history of a few files against the whole ledger."""
+"""The history of a few files against the whole history."""
 
 import random
 from array import array
@@ -7,31 +7,29 @@ import pytest
 
 from faultcast.cache import Cache
 from faultcast.code.history import lineage
-from faultcast.code.history.changes import HistoryRules
-from faultcast.code.history.git import find_repository
-from faultcast.code.history.reader import LedgerReader
+from faultcast.code.history import reader as reading
 from faultcast.code.history.trails import COMMIT_SHIFT
 from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.analysis import analyse
 from faultcast.settings import Settings
-from tests.code.history.samples import function, merge_branch, module
+from tests.code.history.samples import function, merge_branch, module, reader
 
 
-def reader(repo, cache=None, revision="HEAD"):
-    tip = repo.git("rev-parse", revision)
-    return LedgerReader(find_repository(repo.path), tip, HistoryRules(), cache or Cache(None))
+@pytest.fixture(autouse=True)
+def few_recent_steps(monkeypatch):
+    monkeypatch.setattr(reading, "RECENT_STEPS", 1)
 
 
 def steps_read(repo, paths, cache=None, revision="HEAD"):
-    """Also checks the result against the whole ledger."""
+    """The recent steps plus the traced ones. Also checks the result against the whole history."""
     read = []
-    part = lineage.read_lineage(reader(repo, cache, revision), paths, lambda *_: read.append(1))
+    part = reader(repo, cache, revision).read_files(paths, lambda *_: read.append(1))
     whole = reader(repo, revision=revision).read()
     assert [part.row(n)[:3] for n in range(len(part))] == [whole.row(n)[:3] for n in range(len(whole))]
     for path in paths:
         file = whole.file(path)
         assert part.file(path) == file
-        for number in {item >> COMMIT_SHIFT for item in array("q", file.events + file.changes)}:
+        for number in {item >> COMMIT_SHIFT for item in array("q", file.marks + file.changes)}:
             assert (part.row(number), part.describe(number)) == (whole.row(number), whole.describe(number))
     return len(read)
 
@@ -56,21 +54,21 @@ def travelled(repo):
 
 def test_only_the_steps_behind_a_file_are_read_and_only_once(travelled, cache_folder):
     repo, cache = travelled, Cache.open()
-    assert [steps_read(repo, ["n.py"], cache) for _ in range(2)] == [5, 0]
+    assert [steps_read(repo, ["n.py"], cache) for _ in range(2)] == [1 + 5, 0]
     repo.commit("Fix gamma", {"n.py": module(gamma=2, alpha=4)})
     repo.commit("Fix zeta", {"busy.py": module(zeta=99)})
-    assert steps_read(repo, ["n.py"], cache) == 1
+    assert steps_read(repo, ["n.py"], cache) == 2 + 1
     repo.git("reset", "-q", "--hard", "HEAD~2")
-    assert steps_read(repo, ["n.py"], cache) == 0
+    assert steps_read(repo, ["n.py"], cache) == 1 + 0
     repo.commit("Change gamma", {"n.py": module(gamma=3, alpha=4)})
-    assert steps_read(repo, ["n.py"], cache) == 1
+    assert steps_read(repo, ["n.py"], cache) == 1 + 1
     repo.git("checkout", "-q", "--orphan", "unrelated")
     repo.commit("Start again")
     assert steps_read(repo, ["n.py"], cache) == 1
 
 
 def test_a_file_behind_most_steps_brings_the_whole_history(travelled, cache_folder):
-    assert steps_read(travelled, ["busy.py"], Cache.open()) == 16
+    assert steps_read(travelled, ["busy.py"], Cache.open()) == 1 + 16
     assert steps_read(travelled, ["n.py"], Cache.open()) == 0
 
 
@@ -85,7 +83,7 @@ def test_a_cold_judge_gives_the_scores_of_a_warm_one(travelled, cache_folder):
         return Scorer(warm.repository, warm.tip, files, cache=cache, **options).before(), len(read)
 
     cold, steps = judged(Cache(None))
-    assert (steps, [found.history.fixes for found in cold["n.py"]]) == (5, [0, 2])
+    assert (steps, [found.history.fixes for found in cold["n.py"]]) == (1 + 5, [0, 2])
     assert judged(Cache.open()) == (cold, 0)
 
 

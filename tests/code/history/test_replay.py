@@ -10,13 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultcast.cache import Cache
-from faultcast.code.history import patches, shares, trails
-from faultcast.code.history.changes import HistoryRules
+from faultcast.code.history import shares, stream
+from faultcast.code.history.blame import writers
 from faultcast.code.history.credit import Credit
 from faultcast.code.history.edits import build_script
 from faultcast.code.history.git import find_repository
+from faultcast.code.history.labels import HistoryRules
 from faultcast.code.history.patches import Patch, compare
-from faultcast.code.history.reader import LedgerReader
+from faultcast.code.history.reader import HistoryReader
 from tests.code.history.samples import merge_branch, module, pasts
 
 LINES = st.sampled_from(
@@ -45,13 +46,8 @@ def test_the_last_commit_of_each_line_is_the_one_git_blames(repo):
                 f"v{number}_{edit}_{k} = 1" for k in range(chance.randint(0, 4))
             ]
         tip = repo.commit(f"Step {number}", {"m.py": "".join(line + "\n" for line in lines)})
-    ledger = LedgerReader(find_repository(repo.path), tip, HistoryRules(), Cache(None)).read()
-    ours = [
-        ledger.describe(
-            max(e for e in trail if e & trails.KIND_MASK < trails.CUT_ABOVE) >> trails.COMMIT_SHIFT
-        )[0]
-        for trail in ledger.take("m.py").lines[: len(lines)]
-    ]
+    history = HistoryReader(find_repository(repo.path), tip, HistoryRules(), Cache(None)).read()
+    ours = [history.describe(writer)[0] for writer in writers(history, "m.py")[: len(lines)]]
     assert len(lines) > 40
     assert ours == [line.split()[0] for line in repo.git("blame", "-ls", "--root", "m.py").splitlines()]
 
@@ -59,7 +55,7 @@ def test_the_last_commit_of_each_line_is_the_one_git_blames(repo):
 def test_the_cache_reads_only_new_commits_and_survives_rewrites(repo, cache_folder):
     def steps_read():
         totals = [0]
-        reader = LedgerReader(
+        reader = HistoryReader(
             find_repository(repo.path), repo.git("rev-parse", "HEAD"), HistoryRules(), Cache.open()
         )
         reader.read(lambda stage, done, total: totals.append(total))
@@ -81,22 +77,22 @@ def test_the_cache_reads_only_new_commits_and_survives_rewrites(repo, cache_fold
 @given(st.lists(st.lists(st.sampled_from([b"+\x01", b"-a\x01\x01", b"+", b""]))), st.integers(1, 9))
 def test_commits_are_told_apart_wherever_a_read_ends(commits, size):
     texts = [b"\n" + b"".join(line + b"\n" for line in lines) for lines in commits]
-    with mock.patch.object(patches, "_CHUNK_BYTES", size):
-        assert list(patches._split_commits(io.BytesIO(b"".join(b"\x01" + text for text in texts)))) == texts
+    with mock.patch.object(stream, "_CHUNK_BYTES", size):
+        assert list(stream._split_commits(io.BytesIO(b"".join(b"\x01" + text for text in texts)))) == texts
 
 
-@pytest.mark.parametrize(("name", "read_here"), [("n.py", 0), (os.fsdecode(b"\xff.py"), 1)])
-def test_workers_give_the_same_ledger_and_a_failed_share_is_read_again(repo, monkeypatch, name, read_here):
+@pytest.mark.parametrize("name", ["n.py", os.fsdecode(b"\xff.py")])
+def test_workers_give_the_same_history(repo, monkeypatch, name):
     repo.commit("Start", {"m.py": module(alpha=0, beta=0), name: module(gamma=0)})
     for value in (1, 2, 3):
         tries = [(f"Try {beta}", {"m.py": module(alpha=value, beta=beta)}) for beta in (4, 5)]
         merge_branch(repo, "fix/total", tries)
         tip = repo.commit("Change it", {"m.py": module(alpha=value, beta=0)})
 
-    def ledger(jobs):
-        return LedgerReader(find_repository(repo.path), tip, HistoryRules(), Cache(None), jobs=jobs).read()
+    def history(jobs):
+        return HistoryReader(find_repository(repo.path), tip, HistoryRules(), Cache(None), jobs=jobs).read()
 
     monkeypatch.setattr(shares, "LEAST_COMMITS", 4)
-    monkeypatch.setattr(shares, "read_changes", here := mock.Mock(wraps=shares.read_changes))
-    assert ledger(4).pack() == ledger(1).pack()
-    assert here.call_count == read_here
+    monkeypatch.setattr(shares, "mine", here := mock.Mock(wraps=shares.mine))
+    assert history(4).pack() == history(1).pack()
+    assert here.call_count == 0

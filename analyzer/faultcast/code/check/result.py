@@ -46,7 +46,7 @@ def build_result(
         moved=moved if len(comparison.bases) == 1 else 0,
         reliability=insights.reliability,
         skipped=skipped,
-        history=scorer.history,
+        history=scorer.depth,
         model=scorer.choice.model.name,
         threshold=change.threshold,
         risk_means=scorer.choice.model.means,

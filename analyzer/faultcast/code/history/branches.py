@@ -4,13 +4,13 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
 
-import msgspec
-
 from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.history.followed import Followed
 from faultcast.code.history.git import Repository, decode_path
-from faultcast.code.history.ledger import Ledger
+from faultcast.code.history.history import Branch, History, OpenWork
 from faultcast.code.history.lines import continues_block, keys_of, only_reformats, opens_definition
-from faultcast.code.history.patches import Followed, Hunk, Patch, read_diffs
+from faultcast.code.history.patches import Hunk, Patch
+from faultcast.code.history.stream import read_diffs
 
 MOST_BRANCHES = 100
 """Only the most recently changed unmerged branches are read."""
@@ -18,19 +18,8 @@ _MOST_FILES = 300
 _MAIN_BRANCHES = ("main", "master", "trunk")
 
 
-class Branch(msgspec.Struct):
-    spans: dict[str, list[tuple[int, int]]]
-    """By path: pairs of lines, from 0. The branch changes a function that holds both of a pair."""
-
-
-class OpenWork(msgspec.Struct):
-    branches: list[Branch] = []
-    own_commits: list[str] = []
-    """Commits of the checked-out branch that the main branch does not have yet."""
-
-
 def read_open_work(
-    repository: Repository, ledger: Ledger, paths: Iterable[str], cache: Cache, refs: str
+    repository: Repository, history: History, paths: Iterable[str], cache: Cache, refs: str
 ) -> OpenWork:
     """`refs` is what `list_refs` gave."""
     tips: dict[str, list[str]] = {}
@@ -39,27 +28,27 @@ def read_open_work(
         commit, name = line[1:].split(" ", 1)
         short = name.split("/", 2 if name.startswith("refs/heads/") else 3)[-1]
         current = short if line[0] == "*" else current
-        if short != "HEAD" and commit != ledger.tip:
+        if short != "HEAD" and commit != history.tip:
             tips.setdefault(short, []).append(commit)
     tips.pop(current, None)
     if not tips:
         return OpenWork()
-    key = digest(code_stamp("code/history"), ledger.tip, refs)
+    key = digest(code_stamp("code/history"), history.tip, refs)
     if cached := cache.get("branches", key, OpenWork):
         return cached
     work = OpenWork()
     mains = [commit for name in _MAIN_BRANCHES for commit in tips.pop(name, [])]
     if mains and current and current not in _MAIN_BRANCHES:
         work.own_commits = (
-            repository.run("rev-list", "--first-parent", ledger.tip, "--not", *mains).decode().split()
+            repository.run("rev-list", "--first-parent", history.tip, "--not", *mains).decode().split()
         )
     today = {
-        decode_path(old): path for path in paths if (file := ledger.file(path)) for old in file.former_paths
+        decode_path(old): path for path in paths if (file := history.file(path)) for old in file.former_paths
     }
-    for copies in _forks(repository, ledger.tip, tips)[:MOST_BRANCHES]:
+    for copies in _forks(repository, history.tip, tips)[:MOST_BRANCHES]:
         branch = Branch({})
         for tip, fork in copies:
-            _add_spans(branch, repository, tip, fork, ledger.tip, today)
+            _add_spans(branch, repository, tip, fork, history.tip, today)
         work.branches.append(branch)
     cache.put("branches", key, work)
     return work
@@ -93,16 +82,18 @@ def _forks(repository: Repository, head: str, tips: dict[str, list[str]]) -> lis
 def _add_spans(
     branch: Branch, repository: Repository, tip: str, fork: str, head: str, today: dict[str, str]
 ) -> None:
-    followed = Followed(every_role=False)
+    followed = Followed()
     (diff,) = read_diffs(repository, [(tip, fork)], followed)
     changed = {
-        patch.old_path: patch for patch in diff.patches[:_MOST_FILES] if patch.old_path and patch.hunks
+        patch.old_path: patch
+        for patch in followed.split(diff)[0][:_MOST_FILES]
+        if patch.old_path and patch.hunks
     }
     since: dict[str | None, Patch] = {}
     if changed and fork != head:
         paths = [*changed, *(today[path] for path in changed if path in today)]
         (diff,) = read_diffs(repository, [(head, fork)], followed, paths)
-        since = {patch.old_path: patch for patch in diff.patches}
+        since = {patch.old_path: patch for patch in followed.split(diff)[0]}
     for path, patch in changed.items():
         ours = since.get(path, Patch(path, path, []))
         if ours.new_path and (spans := _spans_today(patch, ours.hunks)):

@@ -1,31 +1,41 @@
 """Listing commits, grouped into the steps by which they reached the main line."""
 
-import os
-import re
-import zlib
-
 import msgspec
 
+from faultcast.code.history.edits import Script
+from faultcast.code.history.fixes import Purpose
 from faultcast.code.history.git import Repository
 
 MAIN_LINE = 0
 
-_MAIN_NAMES = frozenset(("main", "master", "trunk"))
-_PULL_REQUEST = re.compile(r"\((?:#|GH-|gh-)(\d+)\)\s*$")
-_SQUASHED_REQUEST = re.compile(r"^See merge request \S*!(\d+)", re.MULTILINE)
-_MERGED_BRANCH = re.compile(r"Merge (remote-tracking )?branch '([^']+)'")
 
-
-class Commit(msgspec.Struct, gc=False):
+class Commit(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
     id: str
     parents: list[str]
     time: int
     author: str
+    """An address."""
+    name: str
     message: str
+    merge: int = -1
+    """Which of the step's `merges` closed its branch."""
+    side: int = 0
+    """Which parent of that merge leads to it."""
+
+    # Labels. They depend on the settings, so the log holds none: see labels.py.
     line_of_work: int = MAIN_LINE
     """Equal for the commits of one branch or pull request."""
-    merge: "Commit | None" = None
-    """The merge that closed its branch."""
+    purpose: Purpose = "upkeep"
+    fix: int = -1
+    """The number of the commit that stands for the fix this one is part of."""
+    files: int = 0
+    """Product files changed."""
+    lines: int = 0
+    """Their lines added and removed."""
+    tests: int = 0
+    """Test files changed."""
+    added: int = 0
+    """On a step's own commit: the lines of product code that the step wrote and that can take blame."""
 
     @property
     def with_parent(self) -> tuple[str, str | None]:
@@ -37,39 +47,50 @@ class Commit(msgspec.Struct, gc=False):
         return self.message.partition("\n")[0].strip()
 
 
-class Step(msgspec.Struct, gc=False):
-    """A commit of the first-parent line, with the commits it merged, oldest first."""
+class Step(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
+    """A commit of the first-parent line, with the commits that it merged."""
 
     commit: Commit
     merged: list[Commit]
+    """The ordinary ones, oldest first."""
+    merges: list[Commit]
+    """Those that closed a branch: the step's own, then the ones within."""
+    paths: list[str] | None = None
+    """Every path that differs from the first parent, sorted. None until it is mined."""
+
+    # Filled in with the labels.
+    first_number: int = 0
+    """`commits` are numbered on from here."""
+    scripts: list[Script] = []
+    """To be replayed in order. Most steps have one."""
+
+    @property
+    def commits(self) -> list[Commit]:
+        return [*self.merged, self.commit]
 
 
-def list_steps(repository: Repository, tip: str, since: str | None = None) -> list[Step] | None:
-    """The steps after `since` up to `tip`, oldest first; None if first parents do not lead to `since`."""
-    unclaimed = _list_commits(repository, tip, since)
-    line = _claim_line(tip, unclaimed)
-    reached = line[0].with_parent[1] if line else tip
-    if reached != since:
-        return None
-    for commit in line:
-        commit.line_of_work = _squashed_request(commit) or MAIN_LINE
-    return [Step(commit, _claim_merged(commit, unclaimed)) for commit in line]
+def main_line(repository: Repository, tip: str, since: str | None = None) -> list[str] | None:
+    """The ids of the steps after `since`, oldest first; None if first parents do not lead to `since`."""
+    if since is None:
+        return repository.run("rev-list", "--first-parent", "--reverse", tip, "--").decode().split()
+    # It may be gone, after a rebase and a garbage collection.
+    listing = repository.ask("rev-list", "--first-parent", "--reverse", "--parents", tip, f"^{since}", "--")
+    rows = [row.split() for row in (listing or "").splitlines()]
+    return [row[0] for row in rows] if rows and rows[0][1:2] == [since] else None
 
 
-def _list_commits(repository: Repository, tip: str, since: str | None) -> dict[str, Commit]:
-    # Names are mapped by the .mailmap of that commit, not by today's.
-    settings = ("-c", f"mailmap.blob={tip}:.mailmap", "-c", f"mailmap.file={os.devnull}")
+def list_steps(repository: Repository, tip: str, since: str | None = None) -> list[Step]:
+    """The steps up to `tip`, oldest first. `since` is the step before them."""
     listing = repository.run(
-        *settings,
-        *("rev-list", "--encoding=UTF-8", "--format=%x00%H%x00%P%x00%ct%x00%aE%x00%B%x00"),
+        *("rev-list", "--format=%x00%H%x00%P%x00%ct%x00%ae%x00%an%x00%B%x00"),
         *(tip, *([f"^{since}"] if since else []), "--"),
-        variables={"GIT_WORK_TREE": os.path.dirname(os.path.abspath(__file__))},
     )
     fields = iter(listing.decode(errors="replace").split("\0"))
-    return {
-        name: Commit(name, parents.split(), int(time or 0), author.lower(), message.strip())
-        for _, name, parents, time, author, message in zip(*[fields] * 6, strict=False)
+    unclaimed = {
+        commit: Commit(commit, parents.split(), min(int(time or 0), 2**62), author, name, message.strip())
+        for _, commit, parents, time, author, name, message in zip(*[fields] * 7, strict=False)
     }
+    return [_claim_merged(commit, unclaimed) for commit in _claim_line(tip, unclaimed)]
 
 
 def _claim_line(tip: str, unclaimed: dict[str, Commit]) -> list[Commit]:
@@ -80,38 +101,15 @@ def _claim_line(tip: str, unclaimed: dict[str, Commit]) -> list[Commit]:
     return line[::-1]
 
 
-def _claim_merged(step: Commit, unclaimed: dict[str, Commit]) -> list[Commit]:
-    """Every ordinary commit that `step` brought in; branches of branches are lines of their own."""
-    merged: list[Commit] = []
-    waiting = [step] if len(step.parents) > 1 else []
+def _claim_merged(own: Commit, unclaimed: dict[str, Commit]) -> Step:
+    step = Step(own, [], [])
+    waiting = [own] if len(own.parents) > 1 else []
     while waiting:
         commit = waiting.pop()
-        if len(commit.parents) < 2:
-            merged.append(commit)
-        for position, parent in reversed(list(enumerate(commit.parents))[1:]):
+        (step.merged if len(commit.parents) < 2 else step.merges).append(commit)
+        for side, parent in reversed(list(enumerate(commit.parents))[1:]):
             branch = _claim_line(parent, unclaimed)
-            line_of_work = _branch_identity(commit, position)
-            closing = msgspec.structs.replace(commit, merge=None)  # No chain, however deep branches nest.
             for member in branch:
-                member.line_of_work = _squashed_request(member) or line_of_work
-                member.merge = closing
+                member.merge, member.side = len(step.merges) - 1, side
             waiting += reversed(branch)
-    return merged
-
-
-def _identity(name: str) -> int:
-    return zlib.crc32(name.encode()) or 1
-
-
-def _squashed_request(commit: Commit) -> int | None:
-    found = _PULL_REQUEST.search(commit.title) or _SQUASHED_REQUEST.search(commit.message)
-    return _identity(f"#{found[1]}") if found else None
-
-
-def _branch_identity(merge: Commit, position: int) -> int:
-    found = _MERGED_BRANCH.match(merge.message)
-    if not found or position > 1:
-        return _identity(f"{merge.id} {position}")
-    name = found[2].partition("/")[2] if found[1] else found[2]
-    # `git pull`, and bringing a feature branch up to date, merge the main line itself.
-    return MAIN_LINE if name in _MAIN_NAMES else _squashed_request(merge) or _identity(name)
+    return step

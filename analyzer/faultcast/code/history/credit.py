@@ -6,7 +6,7 @@ from faultcast.code.history.lines import keys_of, only_reformats
 from faultcast.code.history.patches import Patch
 
 Authors = tuple[int, ...]
-"""Commits, by their number in the ledger. Empty for a line that was only reformatted."""
+"""Commits, by number. Empty for a line that was only reformatted."""
 
 _TELLING_LENGTH = 4
 _SMALL_HUNK = 8
@@ -17,7 +17,7 @@ class Credit:
     """Gives every line to the same commits."""
 
     def __init__(self, commits: Authors) -> None:
-        self.commits = commits
+        self.commits = self.for_spacing = commits
 
     def split(self, path: str, keys: list[bytes], removed: bool) -> Sequence[tuple[int, Authors]]:
         """Cut lines into stretches: (how many lines, whose they are)."""
@@ -32,9 +32,10 @@ class BranchCredit(Credit):
 
     def __init__(self, merge: int) -> None:
         super().__init__((merge,))
+        self.for_spacing = ()  # Lines are matched without their spacing.
         self._files: dict[str, tuple[dict[bytes, Authors], dict[bytes, Authors]]] = {}
 
-    def learn(self, commit: int, patches: list[Patch], ignored: bool) -> None:
+    def learn(self, commit: int, patches: list[Patch]) -> None:
         """Take in one commit; call oldest first."""
         for patch in patches:
             book = self._files.setdefault(patch.old_path or patch.path, ({}, {}))
@@ -42,13 +43,22 @@ class BranchCredit(Credit):
             written, erased = book
             for hunk in patch.hunks:
                 removed, added = keys_of(hunk.removed), keys_of(hunk.added)
-                own: Authors = () if ignored or only_reformats(removed, added) else (commit,)
+                own: Authors = () if only_reformats(removed, added) else (commit,)
                 earlier: Authors = ()
                 if len(removed) <= _SMALL_HUNK or not own:
                     telling = (key for key in removed if len(key) >= _TELLING_LENGTH)
                     earlier = tuple(sorted({c for key in telling for c in written.get(key, ())}))
                 erased.update(dict.fromkeys(removed, own))
                 written.update(dict.fromkeys(added, (earlier + own)[-_MOST_COMMITS:]))
+
+    def find_under_prefix(self, paths: list[str]) -> None:
+        """`git subtree pull` merges commits that know the files without their folder. Call it last."""
+        if any(path in self._files for path in paths):
+            return
+        for path in paths:
+            tails = (path[place + 1 :] for place, letter in enumerate(path) if letter == "/")
+            if known := next((tail for tail in tails if tail in self._files), None):
+                self._files[path] = self._files[known]
 
     def split(self, path: str, keys: list[bytes], removed: bool) -> Sequence[tuple[int, Authors]]:
         book = self._files.get(path, ({}, {}))[removed]

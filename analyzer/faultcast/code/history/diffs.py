@@ -10,7 +10,7 @@ from collections.abc import Mapping
 
 from faultcast.code.history.git import Repository
 from faultcast.code.history.objects import Blobs, blob_id
-from faultcast.code.history.patches import Patch, compare, read_diff
+from faultcast.code.history.patches import PATCH_OPTIONS, Patch, compare, hides_source, parse_listed_patches
 from faultcast.code.history.staging import tree_of, work_tree_suspects
 from faultcast.code.source.languages import language_of
 
@@ -25,11 +25,19 @@ def commit_diff(repository: Repository, commit: str) -> list[Patch]:
 
 
 def range_diff(repository: Repository, base: str | None, head: str) -> list[Patch]:
-    return read_diff(repository, "diff-tree", tree_of(repository, base), head)
+    return _read_diff(repository, "diff-tree", tree_of(repository, base), head)
 
 
 def staged_diff(repository: Repository, base: str | None) -> list[Patch]:
-    return read_diff(repository, "diff-index", "--cached", "--diff-filter=u", tree_of(repository, base))
+    return _read_diff(repository, "diff-index", "--cached", "--diff-filter=u", tree_of(repository, base))
+
+
+def _read_diff(repository: Repository, command: str, *arguments: str) -> list[Patch]:
+    listing = (command, "--raw", "--no-abbrev", *PATCH_OPTIONS)
+    output = repository.run(*listing, *arguments, "--")
+    if hides_source(output):
+        output = repository.run(*listing, "--text", *arguments, "--")
+    return parse_listed_patches(output)
 
 
 def work_tree_diff(repository: Repository, base: str | None) -> list[Patch]:

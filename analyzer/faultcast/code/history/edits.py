@@ -3,6 +3,7 @@
 A script says nothing of functions, so no old version of a file is ever parsed.
 """
 
+from collections.abc import Container, Iterator
 from operator import eq
 
 import msgspec
@@ -10,6 +11,8 @@ import msgspec
 from faultcast.code.history.credit import Authors, Credit
 from faultcast.code.history.lines import (
     continues_block,
+    count_code,
+    inert_lines,
     keys_of,
     only_comments,
     only_reformats,
@@ -18,13 +21,14 @@ from faultcast.code.history.lines import (
 from faultcast.code.history.moves import Block, find_moves
 from faultcast.code.history.patches import Patch
 
-CARRY, EDIT, INSERT, DELETE = range(4)
+CARRY, EDIT, INSERT, DELETE, RESPACE = range(5)
 
 
-class Piece(msgspec.Struct, gc=False, array_like=True):
+class Piece(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
     """`old` lines of a file from `start` on became `new` lines.
 
-    CARRY moves or reformats them. EDIT changes them one for one.
+    CARRY moves or reformats them. EDIT changes them one for one. RESPACE changes only their spacing,
+    which counts in a bug fix alone: there, indentation or a space in a string can be the fix.
     """
 
     kind: int
@@ -34,6 +38,10 @@ class Piece(msgspec.Struct, gc=False, array_like=True):
     old: int
     new: int
     commits: Authors = ()
+    code: int = 0
+    """How many of the new lines can take blame."""
+    inert: bytes = b""
+    """1 for each old line that cannot. Empty if all can."""
     joins_above: bool = False
     """The lines end a Python block, so they belong to the line above whatever follows."""
     is_definition: bool = False
@@ -55,8 +63,7 @@ class FileEdit(msgspec.Struct, gc=False, array_like=True):
 Script = list[FileEdit]
 
 
-def build_script(patches: list[Patch], credit: Credit, *, spacing_counts: bool = False) -> Script:
-    """`spacing_counts` is for bug fixes, where indentation or a space in a string can be the fix."""
+def build_script(patches: list[Patch], credit: Credit) -> Script:
     script = [FileEdit(patch.old_path, patch.new_path, []) for patch in patches]
     blocks: list[tuple[Block, Splice]] = []
     for file, patch in enumerate(patches):
@@ -68,8 +75,8 @@ def build_script(patches: list[Patch], credit: Credit, *, spacing_counts: bool =
             if not only_reformats(removed, added):
                 block = Block(file, hunk.start, hunk.removed, hunk.added, removed, added, bytearray(old), [])
                 blocks.append((block, splice))
-            elif spacing_counts and old == new and _spacing_differs(hunk.removed, hunk.added):
-                splice.pieces.append(Piece(EDIT, file, hunk.start, old, new, credit.commits))
+            elif credit.for_spacing and old == new and _spacing_differs(hunk.removed, hunk.added):
+                splice.pieces.append(Piece(RESPACE, file, hunk.start, old, new, credit.for_spacing))
             else:
                 splice.pieces.append(Piece(CARRY, file, hunk.start, old, new))
     blocks = _without_rewrapped_neighbours(blocks)
@@ -85,6 +92,19 @@ def build_script(patches: list[Patch], credit: Credit, *, spacing_counts: bool =
     for block, _ in blocks:
         block.runs = []  # Runs point back at blocks; free them without the cycle collector.
     return script
+
+
+def pieces_of(script: Script) -> list[Piece]:
+    return [piece for edit in script for splice in edit.splices for piece in splice.pieces]
+
+
+def rewritten_lines(script: Script, commits: Container[int]) -> Iterator[tuple[Piece, int]]:
+    """Each old line of code that one of `commits` was the first to change or remove, with its piece."""
+    for piece in pieces_of(script):
+        if piece.kind in (EDIT, DELETE) and piece.commits and piece.commits[0] in commits:
+            for offset in range(piece.old):
+                if not (piece.inert and piece.inert[offset]):
+                    yield piece, piece.start + offset
 
 
 def _spacing_differs(removed: list[bytes], added: list[bytes]) -> bool:
@@ -156,14 +176,15 @@ class _Writer:
             joins, whole = python and continues_block(lines), end - start > 1 and opens_definition(lines)
             offset = start
             for count, commits in self._split(block, start, end, removed=True):
+                inert = inert_lines(block.removed[offset : offset + count])
                 pieces.append(
-                    Piece(DELETE, block.file, block.start + offset, count, 0, commits, joins, whole)
+                    Piece(DELETE, block.file, block.start + offset, count, 0, commits, 0, inert, joins, whole)
                 )
                 offset += count
         if block.lost_statements:
             joins = python and continues_block(block.removed)
             _, commits = self._split(block, 0, len(block.removed), removed=True)[0]
-            pieces.append(Piece(DELETE, block.file, block.start, 0, 0, commits, joins))
+            pieces.append(Piece(DELETE, block.file, block.start, 0, 0, commits, joins_above=joins))
 
     def _replace(
         self, block: Block, start: int, end: int, source: Block, old_start: int, out: list[Piece]
@@ -184,17 +205,23 @@ class _Writer:
             self._insert(block, start, first, out)
         source.taken[old_start : old_start + paired] = b"\1" * paired
         for count, commits in self._split(block, first, first + paired, removed=False):
-            out.append(Piece(EDIT, source.file, source.start + old_start, count, count, commits))
-            old_start += count
-        if first + paired < end:
-            self._insert(block, first + paired, end, out)
+            code = count_code(block.added[first : first + count])
+            inert = inert_lines(source.removed[old_start : old_start + count])
+            out.append(Piece(EDIT, source.file, source.start + old_start, count, count, commits, code, inert))
+            first, old_start = first + count, old_start + count
+        if first < end:
+            self._insert(block, first, end, out)
 
     def _insert(self, block: Block, start: int, end: int, out: list[Piece]) -> None:
         lines = block.added[start:end]
         joins, whole = self._is_python(block) and continues_block(lines), opens_definition(lines)
         comment = only_comments(lines)
         for count, commits in self._split(block, start, end, removed=False):
-            out.append(Piece(INSERT, block.file, block.start, 0, count, commits, joins, whole, comment))
+            code = count_code(block.added[start : start + count])
+            out.append(
+                Piece(INSERT, block.file, block.start, 0, count, commits, code, b"", joins, whole, comment)
+            )
+            start += count
 
     def _split(self, block: Block, start: int, end: int, *, removed: bool) -> list[tuple[int, Authors]]:
         keys = block.removed_keys if removed else block.added_keys

@@ -38,7 +38,7 @@ _OUR_VARIABLES = {
     "GIT_NO_LAZY_FETCH": "1",
     "GIT_ALLOW_PROTOCOL": "none",
 }
-_SETTINGS = ("-c", "core.fsmonitor=false", "-c", "core.quotePath=false")
+_SETTINGS = ("-c", "core.fsmonitor=false", "-c", "core.quotePath=false", "-c", "i18n.logOutputEncoding=UTF-8")
 
 
 class GitError(FaultcastError):
@@ -55,13 +55,8 @@ class GitKilled(FaultcastError):
 _started_by: "weakref.WeakKeyDictionary[subprocess.Popen[bytes], int]" = weakref.WeakKeyDictionary()
 
 
-def register_process(process: "subprocess.Popen[bytes]") -> "subprocess.Popen[bytes]":
-    _started_by[process] = threading.get_ident()
-    return process
-
-
 def end_processes_of(thread: int) -> None:
-    """Kill the gits and workers that a thread has started, so that it stops waiting for them."""
+    """Kill the gits that a thread has started, so that it stops waiting for them."""
     for reference in _started_by.keyrefs():
         if (process := reference()) and _started_by.get(process) == thread:
             process.kill()
@@ -94,7 +89,8 @@ def _start(
         ) from error
     except OSError as error:
         raise GitError(f"Cannot run git in {folder}: {error.strerror}.") from error
-    return register_process(process)
+    _started_by[process] = threading.get_ident()
+    return process
 
 
 def _failure(status: int, complaint: bytes) -> FaultcastError:

@@ -1,23 +1,22 @@
 """The history of a few files, from only the steps that made them what they are.
 
 Lines that came from a file not read yet get a stand-in for their past. If a stand-in reaches one of
-the wanted files, that other file is read too, up to the move. So the trails equal the whole ledger's.
+the wanted files, that other file is read too, up to the move. So the trails equal the whole history's.
 """
 
 from array import array
-from collections.abc import Collection, Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 
 import msgspec
 
-from faultcast.cache import digest
-from faultcast.code.history.changes import read_changes
-from faultcast.code.history.edits import FileEdit, Script, Splice
-from faultcast.code.history.index import StepIndex
-from faultcast.code.history.ledger import COLUMNS, Ledger
-from faultcast.code.history.reader import LedgerReader
-from faultcast.code.history.trails import CHANGED, COMMIT_SHIFT, FileTrails, PackedFile, event, replay
-from faultcast.progress import Progress, silent
+from faultcast.cache import Cache, digest
+from faultcast.code.history.commits import Step
+from faultcast.code.history.edits import FileEdit, Script, Splice, pieces_of
+from faultcast.code.history.history import COLUMNS, History, rows_of
+from faultcast.code.history.trails import CHANGED, COMMIT_SHIFT, FileTrails, PackedFile, Trails, mark
+from faultcast.progress import Progress
 
 MOST_FILES = 200
 MOST_SHARE = 0.5
@@ -29,42 +28,38 @@ Version = tuple[str, int]
 """A file as a step that changed it left it."""
 
 
-def read_lineage(reader: LedgerReader, paths: Collection[str], progress: Progress = silent) -> Ledger:
-    """A ledger that is right for `paths`, and may know no other file.
-
-    It lists every commit with its time, author and line of work. The other columns are filled in
-    only for the commits that changed those files.
-    """
-    if ledger := reader.read_cached(progress):
-        return ledger
-    traced = _Tracer(reader, progress).trace(paths) if len(paths) <= MOST_FILES else None
-    return traced or reader.read(progress)
-
-
 class _Traced(msgspec.Struct, gc=False):
     file: PackedFile
     rows: dict[int, tuple[int, ...]]
 
 
-class _Tracer:
-    def __init__(self, reader: LedgerReader, progress: Progress) -> None:
-        self._reader, self._progress = reader, progress
-        self._index = StepIndex(reader)
-        self._ledger = self._index.ledger
+class Tracer:
+    def __init__(
+        self,
+        history: History,
+        read_steps: Callable[[History, Sequence[int]], Iterable[Step]],
+        cache: Cache,
+        key: str,
+        progress: Progress,
+    ) -> None:
+        """`history` lists every commit and path. `key` names all that its labels depend on."""
+        self._history, self._steps_of, self._progress = history, read_steps, progress
+        self._cache, self._history_key = cache, key
+        self._changing: dict[str, list[int]] = {}
         self._needed: set[Version] = set()
         self._unread: set[Version] = set()
         self._cached: dict[Version, PackedFile] = {}
-        self._scripts: dict[int, Script] = {}
+        self._scripts: dict[int, list[Script]] = {}
 
-    def trace(self, paths: Iterable[str]) -> Ledger | None:
-        """None if it would take too large a share of the history."""
-        wanted = [version for path in paths if (version := self._version(path, len(self._index)))]
+    def trace(self, paths: Iterable[str]) -> bool:
+        """Give the history the trails of `paths` alone. False if that would take too large a share of it."""
+        wanted = [version for path in paths if (version := self._version(path, self._history.steps))]
         missing, made = wanted, dict[Version, FileTrails]()
         while missing:
             for version in missing:
                 self._need(version)
             if not self._read():
-                return None
+                return False
             made, unknown = self._replay()
             reached = {
                 number
@@ -73,21 +68,27 @@ class _Tracer:
                 for number in _commits(chain.from_iterable(made[version].lines))
             }
             missing = [
-                version for number, version in enumerate(unknown, len(self._ledger)) if number in reached
+                version for number, version in enumerate(unknown, len(self._history)) if number in reached
             ]
+        self._history.trails = Trails()
         for version in wanted:
             packed = self._cached.get(version) or self._store(version, made[version].pack())
-            self._ledger.put_packed(version[0], packed)
-        return self._ledger
+            self._history.trails.put(version[0], packed)
+        return True
+
+    def _steps_changing(self, path: str, before: int) -> list[int]:
+        if path not in self._changing:
+            self._changing[path] = self._history.steps_changing(path).tolist()
+        return self._changing[path][: bisect_left(self._changing[path], before)]
 
     def _version(self, path: str, before: int) -> Version | None:
-        steps = self._index.steps_touching(path, before)
+        steps = self._steps_changing(path, before)
         return (path, steps[-1]) if steps else None
 
     def _need(self, version: Version) -> None:
         """Ask for a version, and for the file's earlier ones back to one that is at hand."""
         path, last = version
-        for distance, step in enumerate(reversed(self._index.steps_touching(path, last + 1))):
+        for distance, step in enumerate(reversed(self._steps_changing(path, last + 1))):
             version = path, step
             if version in self._needed or version in self._cached:
                 return
@@ -101,12 +102,12 @@ class _Tracer:
         while self._unread:
             versions, self._unread = sorted(self._unread), set()
             steps = sorted({step for _, step in versions} - self._scripts.keys())
-            if len(self._scripts) + len(steps) > MOST_SHARE * len(self._index):
+            if len(self._scripts) + len(steps) > MOST_SHARE * self._history.steps:
                 return False
             if steps:
                 self._read_steps(steps)
             for path, step in versions:
-                for edit in self._scripts[step]:
+                for edit in chain.from_iterable(self._scripts[step]):
                     renamed = edit.old_path if edit.new_path == path != edit.old_path else None
                     if renamed and (former := self._version(renamed, step)):
                         self._need(former)
@@ -114,19 +115,11 @@ class _Tracer:
 
     def _read_steps(self, numbers: list[int]) -> None:
         """Whole steps: a commit's other files tell whether it is a fix, and where its lines came from."""
-        reader, index = self._reader, self._index
-        changes = read_changes(
-            reader.repository,
-            index.steps(numbers),
-            reader.rules,
-            reader.ignored_commits(),
-            [index.first_number(number) for number in numbers],
-        )
         total = len(self._scripts) + len(numbers)
-        for step, change in zip(numbers, changes, strict=True):
-            self._scripts[step] = change.script
-            for number, record in enumerate(change.records, change.first_number):
-                self._ledger.set_row(number, record.row())
+        for place, step in zip(numbers, self._steps_of(self._history, numbers), strict=True):
+            self._scripts[place] = step.scripts
+            for number, row in enumerate(rows_of(step), step.first_number):
+                self._history.set_row(number, row)
             self._progress("Reading history", len(self._scripts), total)
 
     def _replay(self) -> tuple[dict[Version, FileTrails], list[Version]]:
@@ -137,48 +130,60 @@ class _Tracer:
         for path, step in self._needed:
             paths_at.setdefault(step, set()).add(path)
         for step, paths in sorted(paths_at.items()):
-            script, files = _narrowed(self._scripts[step], paths), Ledger()
-            for edit in script:
+            files, scripts = Trails(), self._scripts[step]
+            # A merged project's scripts build on one another, so they cannot be narrowed.
+            scripts = scripts if _build_on_each_other(scripts) else [_narrowed(s, paths) for s in scripts]
+            for edit in chain.from_iterable(scripts):
                 if not edit.old_path or not (version := self._version(edit.old_path, step)):
                     continue
                 if version in self._cached:
-                    files.put_packed(edit.old_path, self._cached[version])
+                    files.put(edit.old_path, self._cached[version])
                 elif version in made:
                     files.put(edit.old_path, made.pop(version))
-                else:
-                    files.put(edit.old_path, _stand_in(edit, len(self._ledger) + len(unknown)))
+                elif edit.splices:
+                    files.put(edit.old_path, _stand_in(edit, len(self._history) + len(unknown)))
                     unknown.append(version)
-            replay(script, files)
+            for script in scripts:
+                files.replay(script)
             made.update(((path, step), files.take(path)) for path in paths)
         return made, unknown
 
     def _key(self, version: Version) -> str:
-        return digest(self._reader.key, version[0], self._index.commit_id(version[1]))
+        return digest(self._history_key, version[0], self._history.step_id(version[1]))
 
     def _load(self, version: Version) -> bool:
-        traced = self._reader.cache.get("lineage", self._key(version), _Traced)
+        traced = self._cache.get("lineage", self._key(version), _Traced)
         if traced:
             self._cached[version] = traced.file
             for number, row in traced.rows.items():
-                self._ledger.set_row(number, row)
+                self._history.set_row(number, row)
         return traced is not None
 
     def _store(self, version: Version, file: PackedFile) -> PackedFile:
-        numbers = _commits(array("q", file.events + file.changes))
-        numbers |= {self._ledger.row(number)[COLUMNS.index("fix")] for number in numbers} - {-1}
-        rows = {number: self._ledger.row(number) for number in numbers}
-        self._reader.cache.put("lineage", self._key(version), _Traced(file, rows))
+        numbers = _commits(array("q", file.marks + file.changes))
+        numbers |= {self._history.row(number)[COLUMNS.index("fix")] for number in numbers} - {-1}
+        rows = {number: self._history.row(number) for number in numbers}
+        self._cache.put("lineage", self._key(version), _Traced(file, rows))
         return file
 
 
-def _commits(events: Iterable[int]) -> set[int]:
-    return {item >> COMMIT_SHIFT for item in set(events)}
+def _commits(marks: Iterable[int]) -> set[int]:
+    return {item >> COMMIT_SHIFT for item in set(marks)}
+
+
+def _build_on_each_other(scripts: list[Script]) -> bool:
+    made: set[str | None] = set()
+    for script in scripts:
+        if any(edit.old_path and edit.old_path in made for edit in script):
+            return True
+        made.update(edit.new_path for edit in script)
+    return False
 
 
 def _narrowed(script: Script, paths: set[str]) -> Script:
     """The script for `paths` alone. The files that they take lines from are only read."""
     edits = [edit for edit in script if edit.new_path in paths]
-    sources = {piece.file for edit in edits for splice in edit.splices for piece in splice.pieces}
+    sources = {piece.file for piece in pieces_of(edits)}
     narrowed = [edit if edit.new_path in paths else _UNREAD for edit in script]
     for position in sources:
         if narrowed[position] is _UNREAD:
@@ -191,4 +196,4 @@ def _narrowed(script: Script, paths: set[str]) -> Script:
 
 def _stand_in(edit: FileEdit, number: int) -> FileTrails:
     length = edit.splices[-1].start + edit.splices[-1].removed
-    return FileTrails([(event(number, 0, CHANGED),)] * length, [], [])
+    return FileTrails([(mark(number, 0, CHANGED),)] * length, [], [])

@@ -11,6 +11,11 @@ _DEFINITION = re.compile(
     rb"|[A-Za-z_].*\([^;]*$"
 )
 _COMMENT_STARTS = (b"#", b"//", b"/*", b"*")
+_INERT = re.compile(
+    rb"^[ \t]*(?:[\[\](){},; \t\r]*$|#(?!define|if|el|\[)|//|/\*|\*(?:[ \t\r/]|$)|\"\"\"|package \w"
+    rb"|import[ \t]|from \S+ import\b|(?:pub )?use \w|using [\w. =]+;|require(?:_relative|_once)? ['\"])",
+    re.MULTILINE,
+)
 
 
 def keys_of(lines: list[bytes]) -> list[bytes]:
@@ -44,3 +49,14 @@ def only_comments(lines: list[bytes]) -> bool:
     return all(
         not text or text.startswith((b"# ", b"//", b"/*", b"* ", b"*/")) for text in map(bytes.strip, lines)
     )
+
+
+def inert_lines(lines: list[bytes]) -> bytes:
+    """1 for each line that can hold no bug: blank, brackets, a comment or an import. Empty if none is."""
+    flags = bytes(map(bool, map(_INERT.match, lines)))
+    return flags if 1 in flags else b""
+
+
+def count_code(lines: list[bytes]) -> int:
+    """How many of the lines, at least one, are not inert."""
+    return len(lines) - len(_INERT.findall(b"\n".join(lines)))

@@ -1,107 +1,63 @@
-"""Reading a long history in shares, each by a worker process with a git of its own.
+"""Mining a long history in shares, each by a worker process with a git of its own.
 
-A step's edit script depends on that step alone. Only the replay has to go in order.
+A step's edits depend on that step alone. Only the replay has to go in order.
 """
 
-import contextlib
-import gc
-import pickle
-import signal
-import subprocess
-import sys
-from collections import deque
-from collections.abc import Generator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import islice, pairwise
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Sequence
+from itertools import accumulate, pairwise
 
 import msgspec
 
-from faultcast.code.history.changes import Change, HistoryRules, Record, read_changes
 from faultcast.code.history.commits import Step
-from faultcast.code.history.edits import Script
-from faultcast.code.history.fixes import Purpose
-from faultcast.code.history.git import Repository, register_process
-from faultcast.code.source.processes import start_python
+from faultcast.code.history.followed import Followed, Group
+from faultcast.code.history.git import Repository
+from faultcast.code.history.mining import Mined, mine
+from faultcast.collector import collector_paused
+from faultcast.workers.pool import Lost, Pool, Task
 
 LEAST_COMMITS = 1500
-"""In a share: its worker and its git's cache of blobs start cold."""
+"""In a share: its git's cache of blobs starts cold."""
 _SHARES_A_WORKER = 4
-
-_Answer = list[tuple[list[tuple[Purpose, int, int, int, int]], Script]]
-
-
-class _Share(NamedTuple):
-    """The arguments of `read_changes`."""
-
-    repository: Repository
-    steps: Sequence[Step]
-    rules: HistoryRules
-    ignored: frozenset[str]
-    numbers: Sequence[int]
+_DECODER: msgspec.msgpack.Decoder[Mined] = msgspec.msgpack.Decoder(Mined)
 
 
-def read_in_shares(
-    repository: Repository,
-    steps: Sequence[Step],
-    rules: HistoryRules,
-    ignored: frozenset[str],
-    numbers: Sequence[int],
-    jobs: int,
-) -> Generator[Change]:
-    """What `read_changes` gives. Closing the iterator ends the workers."""
+def mine_in_shares(
+    repository: Repository, steps: Sequence[Step], followed: Followed, jobs: int, on_wait: Callable[[], None]
+) -> Generator[Mined]:
+    """What `mine` gives. Closing the iterator ends the workers."""
     workers = jobs // 2  # Each keeps two processes busy.
-    shares = [
-        _Share(repository, steps[start:end], rules, ignored, numbers[start:end])
-        for start, end in pairwise(_bounds(numbers, workers))
-    ]
+    shares = [steps[start:end] for start, end in pairwise(_bounds(steps, workers))]
     if len(shares) == 1:
-        yield from read_changes(*shares[0])
+        yield from mine(repository, steps, followed)
         return
-    waiting = iter(shares)
-    running: deque[tuple[_Share, subprocess.Popen[bytes], Future[tuple[bytes, bytes]]]] = deque()
-    # One to spare, since a worker that finishes out of turn is not replaced at once.
-    with ThreadPoolExecutor(workers + 1) as threads:
-        try:
-            while True:
-                for share in islice(waiting, workers + 1 - len(running)):
-                    process = register_process(start_python(__name__))
-                    running.append((share, process, threads.submit(process.communicate, pickle.dumps(share))))
-                if not running:
-                    return
-                share, process, answer = running[0]
-                output, _ = answer.result()
-                running.popleft()
+    tasks = (Task(share, (repository, share, followed.group)) for share in shares)
+    with Pool(workers) as pool:
+        for share, answer in pool.run(mine_share, tasks, ordered=True, on_wait=on_wait):
+            if isinstance(answer, Lost):
                 # Whatever stopped a worker either passes, or happens here too and is then explained.
-                yield from read_changes(*share) if process.returncode else _changes(share, output)
-        finally:
-            for _, process, _ in running:
-                with contextlib.suppress(OSError):
-                    process.kill()
+                yield from mine(repository, share, followed)
+            else:
+                yield from (_DECODER.decode(item) if isinstance(item, bytes) else item for item in answer)
 
 
-def _bounds(numbers: Sequence[int], workers: int) -> list[int]:
-    bounds = [0]
-    if workers > 1 and numbers:
-        size = max(LEAST_COMMITS, (numbers[-1] - numbers[0]) // (workers * _SHARES_A_WORKER))
+def _bounds(steps: Sequence[Step], workers: int) -> list[int]:
+    bounds, numbers = [0], list(accumulate((len(step.merged) + 1 for step in steps), initial=0))
+    if workers > 1:
+        size = max(LEAST_COMMITS, numbers[-1] // (workers * _SHARES_A_WORKER))
         for position, number in enumerate(numbers):
             if number - numbers[bounds[-1]] >= size and numbers[-1] - number >= size // 2:
                 bounds.append(position)
-    return [*bounds, len(numbers)]
+    return [*bounds, len(steps)]
 
 
-def _changes(share: _Share, output: bytes) -> Generator[Change]:
-    answer = msgspec.msgpack.decode(output, type=_Answer)
-    for step, first, (facts, script) in zip(share.steps, share.numbers, answer, strict=True):
-        commits = (*step.merged, step.commit)
-        yield Change(step, first, [Record(c, *row) for c, row in zip(commits, facts, strict=True)], script)
+@collector_paused()
+def mine_share(repository: Repository, steps: Sequence[Step], group: Group) -> list[bytes | Mined]:
+    return [_packed(mined) for mined in mine(repository, steps, Followed(group))]
 
 
-def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C, by ending its workers.
-    gc.disable()
-    answer = [
-        ([msgspec.structs.astuple(record)[1:] for record in change.records], change.script)
-        for change in read_changes(*pickle.load(sys.stdin.buffer))
-    ]
-    sys.stdout.buffer.write(msgspec.msgpack.encode(answer))
+def _packed(mined: Mined) -> bytes | Mined:
+    """Bytes travel many times faster than pickled objects."""
+    try:
+        return msgspec.msgpack.encode(mined)
+    except UnicodeError:
+        return mined

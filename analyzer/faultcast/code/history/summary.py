@@ -1,17 +1,11 @@
-"""The counts that reports show of each function's and file's past."""
+"""The counts that reports show of each function's and file's history."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.code.history.attribution import DAY, Integers, Past, Touches, count_distinct, line_owners
-from faultcast.code.history.branches import OpenWork
-from faultcast.code.history.commits import MAIN_LINE
-from faultcast.code.history.ledger import Ledger
-from faultcast.code.source.units import SourceFile
-
-_OWN_BRANCH = 1
+from faultcast.code.history.activity import Activity, Rows, count_distinct
+from faultcast.code.history.history import DAY, Integers
 
 
 @dataclass(frozen=True)
@@ -28,11 +22,11 @@ class Counts:
     fixes_last_year: Integers
 
 
-def count(past: Past, touches: Touches) -> Counts:
-    owner, owners = touches.owner, touches.owners
-    days = np.maximum(past.now - past.commits["time"][touches.commit], 0) // DAY
-    fix = past.commits["fix"][touches.commit]
-    fixed = (fix >= 0) & touches.on_code
+def count(activity: Activity, rows: Rows) -> Counts:
+    owner, owners = rows.owner, rows.owners
+    days = np.maximum(activity.now - activity.commits["time"][rows.commit], 0) // DAY
+    fix = activity.commits["fix"][rows.commit]
+    fixed = (fix >= 0) & rows.on_code
     lately = fixed & (days < 365)
     oldest = np.zeros(owners, dtype=np.int64)
     np.maximum.at(oldest, owner, days)
@@ -41,45 +35,21 @@ def count(past: Past, touches: Touches) -> Counts:
     return Counts(
         commits=np.bincount(owner, minlength=owners),
         fixes=count_distinct(owner[fixed], fix[fixed], owners),
-        authors=count_distinct(owner, past.commits["author"][touches.commit], owners),
-        git_branches=count_distinct(owner, past.commits["line_of_work"][touches.commit], owners)
-        + (0 if touches.open_branches is None else touches.open_branches),
-        churn=np.bincount(owner, touches.churn, minlength=owners).astype(np.int64),
+        authors=count_distinct(owner, activity.commits["author"][rows.commit], owners),
+        git_branches=count_distinct(owner, activity.commits["line_of_work"][rows.commit], owners)
+        + (0 if rows.open_branches is None else rows.open_branches),
+        churn=np.bincount(owner, rows.churn, minlength=owners).astype(np.int64),
         age_days=oldest,
         days_since_change=newest,
         fixes_last_year=count_distinct(owner[lately], fix[lately], owners),
     )
 
 
-def fixes_by_owner(past: Past, touches: Touches) -> dict[int, list[int]]:
+def fixes_by_owner(activity: Activity, rows: Rows) -> dict[int, list[int]]:
     """The numbers of each owner's fixes, newest first."""
-    fix = past.commits["fix"][touches.commit]
-    fixed = (fix >= 0) & touches.on_code
+    fix = activity.commits["fix"][rows.commit]
+    fixed = (fix >= 0) & rows.on_code
     found: dict[int, dict[int, None]] = {}
-    for owner, number in zip(touches.owner[fixed][::-1].tolist(), fix[fixed][::-1].tolist(), strict=True):
+    for owner, number in zip(rows.owner[fixed][::-1].tolist(), fix[fixed][::-1].tolist(), strict=True):
         found.setdefault(owner, {})[number] = None
     return {owner: list(numbers) for owner, numbers in found.items()}
-
-
-def mark_own_branch(past: Past, ledger: Ledger, work: OpenWork) -> None:
-    """Direct commits on a branch that is not merged yet are that branch's, not the main line's."""
-    own, lines = set(work.own_commits), past.commits["line_of_work"]
-    for number in np.flatnonzero(lines == MAIN_LINE).tolist() if own else ():
-        if ledger.describe(number)[0] in own:
-            lines[number] = _OWN_BRANCH
-
-
-def count_open_branches(work: OpenWork, files: Mapping[str, SourceFile]) -> tuple[Integers, Integers]:
-    """How many unmerged branches change each function, and each file."""
-    firsts = np.cumsum([0, *(len(source.functions) for source in files.values())])
-    numbers = {path: number for number, path in enumerate(files)}
-    by_function, by_file = np.zeros(firsts[-1], dtype=np.int64), np.zeros(len(files), dtype=np.int64)
-    for branch in work.branches:
-        for path, spans in branch.spans.items():
-            if path in files:
-                owners = np.append(line_owners(files[path]), -1)
-                upper, lower = owners[np.minimum(np.array(spans).T, len(owners) - 1)]
-                changed = list(set(upper[(upper == lower) & (upper >= 0)].tolist()))
-                by_function[firsts[numbers[path]] + np.array(changed, dtype=np.int64)] += 1
-                by_file[numbers[path]] += 1
-    return by_function, by_file

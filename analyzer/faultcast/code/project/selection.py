@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from faultcast.code.history.changes import HistoryRules
 from faultcast.code.history.fixes import FixRule
+from faultcast.code.history.labels import HistoryRules
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.source.rust_modules import RustTestModules

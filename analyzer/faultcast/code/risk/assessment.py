@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultcast.code.history.ledger import Ledger
 from faultcast.code.results.scan import FunctionRisk, History, ModuleRisk
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.histories import histories
@@ -35,7 +34,6 @@ def fixes_per_line(risk: Array, table: Table) -> Array:
 
 def assess_functions(
     evidence: Evidence,
-    ledger: Ledger | None,
     choice: Choice,
     others: Sequence[Model] = (),
     *,
@@ -49,8 +47,8 @@ def assess_functions(
     scores[choice.model.name] = risks = risk.tolist()
     ranks = np.empty(len(risk), dtype=np.int64)
     ranks[np.argsort(-fixes_per_line(risk, evidence), kind="stable")] = np.arange(1, len(risk) + 1)
-    past = evidence.past
-    pasts = histories(ledger, past, past.functions) if ledger and past else [History()] * len(risk)
+    activity = evidence.activity
+    summaries = histories(activity, activity.functions) if activity else [History()] * len(risk)
     reasons = reasons_for(evidence, compare=whole)
     places = (
         (path, file.language, function)
@@ -65,7 +63,7 @@ def assess_functions(
             start_line=function.start_line,
             end_line=function.end_line,
             metrics=function.metrics,
-            history=pasts[row],
+            history=summaries[row],
             scores={name: values[row] for name, values in scores.items()},
             risk=risks[row],
             review_rank=int(ranks[row]),
@@ -77,16 +75,14 @@ def assess_functions(
     ]
 
 
-def assess_modules(
-    evidence: Evidence, ledger: Ledger | None, functions: Sequence[FunctionRisk]
-) -> list[ModuleRisk]:
-    past = evidence.past
-    pasts = histories(ledger, past, past.files) if ledger and past else [History()] * len(evidence.files)
+def assess_modules(evidence: Evidence, functions: Sequence[FunctionRisk]) -> list[ModuleRisk]:
+    activity = evidence.activity
+    summaries = histories(activity, activity.files) if activity else [History()] * len(evidence.files)
     members: dict[str, list[FunctionRisk]] = {path: [] for path in evidence.files}
     for function in functions:
         members[function.path].append(function)
     modules = []
-    for (path, file), history in zip(evidence.files.items(), pasts, strict=True):
+    for (path, file), history in zip(evidence.files.items(), summaries, strict=True):
         clean = 1.0
         for function in members[path]:
             clean *= 1 - function.risk

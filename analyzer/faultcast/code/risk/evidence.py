@@ -6,12 +6,12 @@ from functools import cached_property
 import msgspec
 import numpy as np
 
-from faultcast.code.history.attribution import Past
+from faultcast.code.history.activity import Activity
 from faultcast.code.history.summary import Counts, count
 from faultcast.code.risk.features import Columns
-from faultcast.code.risk.features.activity import activity, settled_months
+from faultcast.code.risk.features.activity import activity_columns, settled_months
 from faultcast.code.risk.features.code import operations, placement
-from faultcast.code.risk.features.events import Events
+from faultcast.code.risk.features.dated import DatedRows
 from faultcast.code.risk.features.sequence import change_sequence
 from faultcast.code.risk.features.siblings import siblings
 from faultcast.code.source.units import Function, Metrics, SourceFile
@@ -33,19 +33,19 @@ class Evidence(Mapping[str, Array]):
     """
 
     def __init__(
-        self, files: Mapping[str, SourceFile], past: Past | None, rewritten: Array | None = None
+        self, files: Mapping[str, SourceFile], activity: Activity | None, rewritten: Array | None = None
     ) -> None:
         """`rewritten` marks the functions that keep a history but little of the code it was about."""
-        self.files, self.past, self._rewritten = files, past, rewritten
+        self.files, self.activity, self._rewritten = files, activity, rewritten
         self.functions: list[Function] = [function for file in files.values() for function in file.functions]
 
     @cached_property
     def counts(self) -> Counts | None:
-        return count(self.past, self.past.functions) if self.past else None
+        return count(self.activity, self.activity.functions) if self.activity else None
 
     @cached_property
     def file_counts(self) -> Counts | None:
-        return count(self.past, self.past.files) if self.past else None
+        return count(self.activity, self.activity.files) if self.activity else None
 
     @cached_property
     def is_product(self) -> Array:
@@ -60,19 +60,19 @@ class Evidence(Mapping[str, Array]):
         columns: Columns = dict(zip(names, values.T, strict=True))
         columns["git_branches"] = self.counts.git_branches if self.counts else np.zeros(len(rows))
         columns |= operations(self.files) | placement(self.files)
-        return columns | self._history(self.past, columns["loc"]) if self.past else columns
+        return columns | self._history(self.activity, columns["loc"]) if self.activity else columns
 
-    def _history(self, past: Past, loc: Array) -> Columns:
-        events = Events.of(past, past.functions, loc)
-        own, settled = activity(events), settled_months(events, loc)
+    def _history(self, activity: Activity, loc: Array) -> Columns:
+        dated = DatedRows.of(activity, activity.functions, loc)
+        own, settled = activity_columns(dated), settled_months(dated, loc)
         file_loc = np.array([file.metrics.loc for file in self.files.values()])
-        of_files = activity(Events.of(past, past.files, file_loc))
+        of_files = activity_columns(DatedRows.of(activity, activity.files, file_loc))
         return {
             **own,
-            **{f"file_{name}": values[past.file_of_function] for name, values in of_files.items()},
-            **siblings(own, past.file_of_function),
+            **{f"file_{name}": values[activity.file_of_function] for name, values in of_files.items()},
+            **siblings(own, activity.file_of_function),
             SETTLED: settled if self._rewritten is None else settled * ~self._rewritten,
-            SEQUENCE: change_sequence(events),
+            SEQUENCE: change_sequence(dated),
         }
 
     def __getitem__(self, name: str) -> Array:

@@ -11,7 +11,7 @@ from faultcast.settings import Settings
 from faultcast_models import Model, ModelError
 
 if TYPE_CHECKING:
-    from faultcast.code.history.attribution import Past
+    from faultcast.code.history.activity import Activity
 
 DEFAULT_MODEL = "history"
 CODE_ONLY_MODEL = "code_only"
@@ -43,9 +43,9 @@ def needs_history(model: Model) -> bool:
     return bool(model.about.get("needs_history"))
 
 
-def is_usable(past: "Past | None") -> bool:
+def is_usable(activity: "Activity | None") -> bool:
     """A single commit says nothing of the code's age or changes."""
-    return past is not None and len(past.commits["time"]) > 1
+    return activity is not None and len(activity.commits["time"]) > 1
 
 
 def choose(model: Model, settings: Settings, *, has_history: bool) -> Choice:

@@ -17,7 +17,7 @@ Fact = tuple[float, str]
 """How much it matters, and its wording."""
 
 
-class _Past(NamedTuple):
+class _Figures(NamedTuple):
     fixes_last_year: int = 0
     fixes: int = 0
     commits: int = 0
@@ -30,14 +30,14 @@ def reasons_for(evidence: Evidence, *, compare: bool) -> list[list[str]]:
     """The strongest facts against each function. `compare` if the evidence covers the whole project."""
     standings = (_standing(evidence[name], compare) for name in ("cyclomatic", "loc"))
     reasons = []
-    for function, past, *standing in zip(evidence.functions, _pasts(evidence), *standings, strict=True):
+    for function, figures, *standing in zip(evidence.functions, _figures(evidence), *standings, strict=True):
         metrics = function.metrics
         facts = list(_code_facts(metrics, *standing))
         # Of a small function, its size is the fact that matters most.
         if not facts:
             lines = "1 line" if metrics.loc == 1 else f"{metrics.loc} lines"
             facts.append((0.9, f"{lines}, complexity {metrics.cyclomatic}"))
-        facts += _history_facts(past)
+        facts += _history_facts(figures)
         reasons.append([text for _, text in sorted(facts, reverse=True)[:_MOST_REASONS]])
     return reasons
 
@@ -51,35 +51,35 @@ def _code_facts(metrics: Metrics, complexity_standing: str, size_standing: str) 
         yield metrics.nesting / 5, f"nested {metrics.nesting} deep"
 
 
-def _history_facts(past: _Past) -> Iterator[Fact]:
-    if lately := past.fixes_last_year:
-        ever = f" ({past.fixes} in all)" if past.fixes > lately else ""
+def _history_facts(figures: _Figures) -> Iterator[Fact]:
+    if lately := figures.fixes_last_year:
+        ever = f" ({figures.fixes} in all)" if figures.fixes > lately else ""
         yield 1000 + lately, f"fixed {_times(lately)} in the last year{ever}"
-    elif past.fixes:
-        yield 1 + past.fixes / 2, f"fixed {_times(past.fixes)} before"
-    if past.commits >= 5:
-        by = f" by {past.authors} people" if past.authors > 1 else ""
-        yield past.commits / 12, f"changed {past.commits} times{by}"
-    if past.file_fixes_last_year >= past.fixes_last_year + 3:
-        fixes = past.file_fixes_last_year
+    elif figures.fixes:
+        yield 1 + figures.fixes / 2, f"fixed {_times(figures.fixes)} before"
+    if figures.commits >= 5:
+        by = f" by {figures.authors} people" if figures.authors > 1 else ""
+        yield figures.commits / 12, f"changed {figures.commits} times{by}"
+    if figures.file_fixes_last_year >= figures.fixes_last_year + 3:
+        fixes = figures.file_fixes_last_year
         yield min(fixes / 6, 1.5), f"its file was fixed {fixes} times in the last year"
-    if past.is_new:
+    if figures.is_new:
         yield 0.85, "new code"
 
 
-def _pasts(evidence: Evidence) -> list[_Past]:
-    counts, file_counts, past = evidence.counts, evidence.file_counts, evidence.past
-    if not (counts and file_counts and past):
-        return [_Past()] * len(evidence.functions)
+def _figures(evidence: Evidence) -> list[_Figures]:
+    counts, file_counts, activity = evidence.counts, evidence.file_counts, evidence.activity
+    if not (counts and file_counts and activity):
+        return [_Figures()] * len(evidence.functions)
     columns = (
         counts.fixes_last_year,
         counts.fixes,
         counts.commits,
         counts.authors,
-        file_counts.fixes_last_year[past.file_of_function],
+        file_counts.fixes_last_year[activity.file_of_function],
         (counts.age_days < _NEW_DAYS) & (evidence["youth"] > 0.8),
     )
-    return list(map(_Past, *(column.tolist() for column in columns)))
+    return list(map(_Figures, *(column.tolist() for column in columns)))
 
 
 def _times(count: int) -> str:

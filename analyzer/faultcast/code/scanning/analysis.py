@@ -9,7 +9,8 @@ from faultcast.code.calls.graph import CallGraph
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.chain.static import build_chain
 from faultcast.code.chain.summary import summarise
-from faultcast.code.history.ledger import Ledger
+from faultcast.code.history.activity import activity_of
+from faultcast.code.history.history import History
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
 from faultcast.code.results.scan import FunctionRisk, ScanResult
@@ -17,8 +18,7 @@ from faultcast.code.risk.assessment import assess_functions, assess_modules
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
 from faultcast.code.scanning.inputs import ScanInputs
-from faultcast.code.scanning.past import Chronicle, add_uncommitted
-from faultcast.code.scanning.reading import read_both
+from faultcast.code.scanning.reading import add_uncommitted, read_both
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.progress import Progress
 from faultcast.settings import Settings
@@ -44,7 +44,7 @@ class Analysis:
     functions: list[FunctionRisk]
     """Of the whole project, in the evidence's order, with the tests that live in product files."""
     choice: Choice
-    ledger: Ledger | None
+    history: History
     repeatable: bool
     """False if something failed that might not fail again."""
 
@@ -60,16 +60,16 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         files = {path: file for path, file in everything.items() if within(path, project.scope)}
         graph = build_call_graph(files, inputs.manifests)
         chain = build_chain(graph, order=settings.order, entries=entries)
-        chronicle = wait_for_history()
-    add_uncommitted(chronicle, project, {source.path: source.key for source in inputs.sources})
+        history = wait_for_history()
+    add_uncommitted(history, project, {source.path: source.key for source in inputs.sources})
     progress("Scoring", 0, 2)
-    evidence = Evidence(everything, chronicle.past_of(everything))
-    choice = choose(model, settings, has_history=is_usable(evidence.past))
+    evidence = Evidence(everything, activity_of(history, everything))
+    choice = choose(model, settings, has_history=is_usable(evidence.activity))
     others = [load_model(name) for name in faultcast_models.builtin_names()]
-    usable = [other for other in others if evidence.past or not needs_history(other)]
-    functions = assess_functions(evidence, chronicle.ledger, choice, usable)
+    usable = [other for other in others if evidence.activity or not needs_history(other)]
+    functions = assess_functions(evidence, choice, usable)
     product = [function for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
-    modules = assess_modules(evidence, chronicle.ledger, product)
+    modules = assess_modules(evidence, product)
 
     progress("Scoring", 1, 2)
     shown = [function for function in product if function.path in files]
@@ -85,7 +85,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     result = ScanResult(
         schema=SCHEMA,
         revision=project.revision,
-        history=chronicle.depth,
+        history=history.depth,
         model=choice.model.name,
         functions=sorted(shown, key=lambda function: -function.risk),
         modules=sorted(
@@ -106,18 +106,18 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         ),
         threshold=choice.threshold,
         risk_means=choice.model.means,
-        notices=chronicle.notices + _model_notices(model, choice, evidence) + _damage_notices(files),
+        notices=history.notices + _model_notices(model, choice, evidence) + _damage_notices(files),
     )
     return Analysis(
-        result, project.root, settings, files, graph, risks, evidence, functions, choice, chronicle.ledger,
-        repeatable=_is_repeatable(failed, chronicle, project),
+        result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
+        repeatable=_is_repeatable(failed, history, project),
     )  # fmt: skip
 
 
-def _is_repeatable(failed: list[Skipped], chronicle: Chronicle, project: Project) -> bool:
+def _is_repeatable(failed: list[Skipped], history: History, project: Project) -> bool:
     passing = any(item.reason.startswith(("cannot be read", "the parser")) for item in failed)
     # A partial clone may have been filled in by the next scan.
-    partial = chronicle.depth == "shallow" and not (project.repository and project.repository.shallow)
+    partial = history.depth == "shallow" and not (project.repository and project.repository.shallow)
     return not (passing or partial)
 
 
@@ -129,14 +129,14 @@ def _node_risks(graph: CallGraph, functions: list[FunctionRisk]) -> list[float]:
 
 
 def _model_notices(wanted: Model, choice: Choice, evidence: Evidence) -> list[str]:
-    """Where there is no history at all, the chronicle says why."""
-    if evidence.past is None:
+    """Where there is no history at all, its own notice says why."""
+    if evidence.activity is None:
         return []
     if choice.model is not wanted:
         return ["There is only one commit, so risk comes from the code alone."]
     commits, fixes = (
-        int((evidence.past.commits["files"] > 0).sum()),
-        int((evidence.past.commits["fix"] >= 0).sum()),
+        int((evidence.activity.commits["files"] > 0).sum()),
+        int((evidence.activity.commits["fix"] >= 0).sum()),
     )
     if commits >= _MANY_COMMITS and fixes < commits * _FEW_FIXES:
         return [f"Only {fixes} of {commits:,} commits read as bug fixes. Set fix_pattern to find yours."]

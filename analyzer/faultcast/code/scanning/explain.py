@@ -22,14 +22,14 @@ def explain(target: str, options: ScanOptions | None = None, progress: Progress 
     analysis = analyse_repository(path, options, progress)
     functions, result, evidence = analysis.functions, analysis.result, analysis.evidence
     rows = sorted(_select(analysis, path, name, line), key=lambda row: -functions[row].risk)[:_MOST_FUNCTIONS]
-    past, ledger = evidence.past, analysis.ledger
-    fixes = fixes_by_owner(past, past.functions) if past else {}
+    activity = evidence.activity
+    fixes = fixes_by_owner(activity, activity.functions) if activity else {}
     risks = [function.risk for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
     explained = [
         Explained(
             functions[row],
             1 + sum(risk > functions[row].risk for risk in risks),
-            [describe_fix(ledger, past, number) for number in fixes.get(row, [])] if ledger and past else [],
+            [describe_fix(activity, number) for number in fixes.get(row, [])] if activity else [],
             pulls,
         )
         for row, pulls in zip(rows, pulls_of(analysis.choice.model, evidence, rows), strict=True)

@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from faultcast.cache import Cache
-from faultcast.code.history.ledger import COLUMNS, Ledger
+from faultcast.code.history.history import History
+from faultcast.code.history.reader import read_history
 from faultcast.code.history.trails import COMMIT_SHIFT
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
-from faultcast.code.scanning.past import read_chronicle
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 
@@ -33,22 +33,21 @@ def fix_history(
     """
     with Project(path, rev) as project:
         rules, shelf = project.selection.history_rules(), "head" if rev is None else "rev"
-        chronicle = read_chronicle(
+        history = read_history(
             project.repository, project.revision, rules, Cache.open(cache), progress, shelf=shelf
         )
         files = [name for name in project.committed if within(name, project.scope)] if project.scope else None
-    ledger = chronicle.ledger
-    if chronicle.depth == "shallow":
+    if history.depth == "shallow":
         raise FaultcastError(
             f"{os.fspath(path)} is a shallow or partial clone, so its fixes are unknown. Run "
             "`git fetch --unshallow`, set `fetch-depth: 0` in CI, or clone without --filter."
         )
-    if not ledger:
+    if not history:
         raise FaultcastError(
             f"{os.fspath(path)} has no git history. Give a repository, or a CSV of test results."
         )
-    times, fixes = (ledger.table[COLUMNS.index(column) :: len(COLUMNS)] for column in ("time", "fix"))
-    commits = range(len(ledger)) if files is None else _commits_of(ledger, files)
+    times, fixes = (history.column(column).tolist() for column in ("time", "fix"))
+    commits = range(len(history)) if files is None else _commits_of(history, files)
     # A date of 0, or one after the last commit, comes from a wrong clock.
     end = times[-1]
     dated = [commit for commit in commits if times[commit] > 0]
@@ -70,6 +69,6 @@ def fix_history(
     return {"failure_times": positions, "end": max(len(ticks), 1), "unit": "commit"}
 
 
-def _commits_of(ledger: Ledger, files: list[str]) -> list[int]:
-    trails = filter(None, map(ledger.file, files))
-    return sorted({event >> COMMIT_SHIFT for trail in trails for event in array("q", trail.changes)})
+def _commits_of(history: History, files: list[str]) -> list[int]:
+    trails = filter(None, map(history.file, files))
+    return sorted({mark >> COMMIT_SHIFT for trail in trails for mark in array("q", trail.changes)})

@@ -2,12 +2,18 @@
 
 import contextlib
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from faultcast.code.history.git import end_processes_of
+from faultcast.code.history.branches import read_open_work
+from faultcast.code.history.credit import Credit
+from faultcast.code.history.diffs import content_diff
+from faultcast.code.history.edits import build_script
+from faultcast.code.history.git import GitError, end_processes_of
+from faultcast.code.history.history import History
+from faultcast.code.history.reader import read_history
+from faultcast.code.project.files import Project
 from faultcast.code.scanning.inputs import ScanInputs
-from faultcast.code.scanning.past import Chronicle, add_open_work, read_chronicle
 from faultcast.code.source.batch import analyse_many
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.progress import Progress
@@ -21,7 +27,7 @@ class _Abandoned(Exception):
 @contextlib.contextmanager
 def read_both(
     inputs: ScanInputs, progress: Progress
-) -> Iterator[tuple[dict[str, SourceFile | Skipped], Callable[[], Chronicle]]]:
+) -> Iterator[tuple[dict[str, SourceFile | Skipped], Callable[[], History]]]:
     """The parsed files, and a function that waits for the history. Leaving the block ends its reading."""
     project, lock, stop = inputs.project, threading.Lock(), threading.Event()
     jobs = inputs.options.jobs or usable_cores()
@@ -32,17 +38,9 @@ def read_both(
         with lock:
             progress(stage, done, total)
 
-    def read_history() -> Chronicle:
-        rules, shelf = project.selection.history_rules(), "head" if inputs.options.rev is None else "rev"
-        chronicle = read_chronicle(
-            project.repository, project.revision, rules, inputs.cache, report, shelf=shelf, jobs=jobs
-        )
-        add_open_work(chronicle, project, inputs.cache, inputs.refs)
-        return chronicle
-
     with ThreadPoolExecutor(max_workers=1) as thread:
         reader = thread.submit(threading.get_ident).result()
-        history = thread.submit(read_history)
+        history = thread.submit(_read_history, inputs, jobs, report)
         try:
             limit = project.settings.max_file_size
             outcomes = analyse_many(
@@ -54,3 +52,36 @@ def read_both(
             while not history.done():
                 end_processes_of(reader)
                 wait([history], timeout=0.05)
+
+
+def _read_history(inputs: ScanInputs, jobs: int, progress: Progress) -> History:
+    project, cache = inputs.project, inputs.cache
+    rules, shelf = project.selection.history_rules(), "head" if inputs.options.rev is None else "rev"
+    history = read_history(
+        project.repository, project.revision, rules, cache, progress, shelf=shelf, jobs=jobs
+    )
+    if history and project.repository and inputs.refs:
+        # A partial clone may hold the main line's files and lack another branch's.
+        with contextlib.suppress(GitError):
+            history.open_work = read_open_work(
+                project.repository, history, project.committed, cache, inputs.refs
+            )
+    return history
+
+
+def add_uncommitted(history: History, project: Project, keys: Mapping[str, str]) -> None:
+    """Carry the trails over to the files as they stand, whose blob ids `keys` holds. It adds no commit."""
+    if not history or not project.on_disk:
+        return
+    after = {
+        path: project.read(path) or b"" for path, key in keys.items() if key != project.committed.get(path)
+    }
+    if not after:
+        return
+    gone = [path for path in project.committed if path not in keys and project.selection.is_product(path)]
+    before = {}
+    for path in (*after, *gone):
+        if path in project.committed:
+            with contextlib.suppress(OSError):
+                before[path] = project.read_committed(path)
+    history.trails.replay(build_script(content_diff(before, after), Credit(())))

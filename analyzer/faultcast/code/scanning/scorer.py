@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.attribution import Past, attribute, file_numbers
+from faultcast.code.history.activity import Activity, activity_of, file_numbers
 from faultcast.code.history.git import Repository
+from faultcast.code.history.reader import read_history
 from faultcast.code.project.selection import Selection
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence, is_rewritten
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
-from faultcast.code.scanning.past import read_chronicle
 from faultcast.code.source.units import SourceFile
 from faultcast.progress import Progress, silent
 from faultcast.settings import Settings
@@ -40,18 +40,17 @@ class Scorer:
         """`base_files` are the files of interest as the commit `base` has them."""
         wanted = load_model(wanted_model(model, settings, root))
         self.base_files = base_files
-        self._chronicle = read_chronicle(
+        self.history = read_history(
             repository, base, Selection(settings).history_rules(), cache, progress, only=base_files
         )
-        ledger = self._chronicle.ledger
-        self._past = attribute(ledger, base_files) if ledger else None
-        self.choice = choose(wanted, settings, has_history=is_usable(self._past))
-        self.history = self._chronicle.depth
-        self.notices = self._chronicle.notices
+        self._activity = activity_of(self.history, base_files)
+        self.choice = choose(wanted, settings, has_history=is_usable(self._activity))
+        self.depth = self.history.depth
+        self.notices = self.history.notices
 
     def before(self) -> dict[str, list[FunctionRisk]]:
         """The base files' functions, parallel to `SourceFile.functions`."""
-        return self._assess(self.base_files, self._past)
+        return self._assess(self.base_files, self._activity)
 
     def after(
         self,
@@ -63,16 +62,16 @@ class Scorer:
 
         `renames` gives the base path of each file that had another.
         """
-        if self._past is None:
+        if self._activity is None:
             return self._assess(files, None)
         numbers = {path: number for number, path in enumerate(self.base_files)}
         firsts = np.cumsum([0, *(len(file.functions) for file in self.base_files.values())]).tolist()
         rows = [firsts[numbers[at[0]]] + at[1] if at else -1 for path in files for at in origins[path]]
         file_rows = [numbers.get((renames or {}).get(path, path), -1) for path in files]
-        past = replace(
-            self._past,
-            functions=self._past.functions.inherited(np.array(rows, dtype=np.int64)),
-            files=self._past.files.inherited(np.array(file_rows, dtype=np.int64)),
+        activity = replace(
+            self._activity,
+            functions=self._activity.functions.inherited(np.array(rows, dtype=np.int64)),
+            files=self._activity.files.inherited(np.array(file_rows, dtype=np.int64)),
             file_of_function=file_numbers(files),
         )
         earlier = [function for file in self.base_files.values() for function in file.functions]
@@ -80,14 +79,12 @@ class Scorer:
         rewritten = [
             row >= 0 and is_rewritten(earlier[row], now) for row, now in zip(rows, current, strict=True)
         ]
-        return self._assess(files, past, np.array(rewritten, dtype=bool))
+        return self._assess(files, activity, np.array(rewritten, dtype=bool))
 
     def _assess(
-        self, files: Mapping[str, SourceFile], past: Past | None, rewritten: Array | None = None
+        self, files: Mapping[str, SourceFile], activity: Activity | None, rewritten: Array | None = None
     ) -> dict[str, list[FunctionRisk]]:
         found: dict[str, list[FunctionRisk]] = {path: [] for path in files}
-        for function in assess_functions(
-            Evidence(files, past, rewritten), self._chronicle.ledger, self.choice, whole=False
-        ):
+        for function in assess_functions(Evidence(files, activity, rewritten), self.choice, whole=False):
             found[function.path].append(function)
         return found

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.changes import Record
+from faultcast.code.history.commits import Commit
 from faultcast.code.history.fixes import headline
 from faultcast.code.project.files import Project
 from faultcast.code.results.scan import Fix
@@ -42,7 +42,7 @@ def backtest(
         model = load_model(wanted_model(options.model, project.settings, project.root))
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
         moment = rewinder.moment(_period(rewinder.lifetime, options.since, options.until), progress)
-        choice = choose(model, project.settings, has_history=is_usable(moment.evidence.past))
+        choice = choose(model, project.settings, has_history=is_usable(moment.evidence.activity))
     period, sample = moment.period, Sample.of("", moment)
     risk = predict(choice.model, moment.evidence)
     functions = _functions(moment, risk, choice.threshold)
@@ -102,15 +102,15 @@ def _functions(moment: Moment, risk: Array, threshold: float) -> list[PastFuncti
     found = []
     for row in np.argsort(-risk, kind="stable").tolist():
         (path, function), chance = places[row], float(risk[row])
-        fixes = [_described(record) for record in moment.fixes.get(row, [])]
+        fixes = [_described(fix) for fix in moment.fixes.get(row, [])]
         if not function.is_test:
             place = path, function.name, function.start_line, function.metrics.loc
             found.append(PastFunction(*place, chance, chance > threshold, bool(fixes), fixes))
     return found
 
 
-def _described(record: Record) -> Fix:
-    return Fix(record.commit.id[:12], date_of(record.commit.time), headline(record.commit.message)[:120])
+def _described(fix: Commit) -> Fix:
+    return Fix(fix.id[:12], date_of(fix.time), headline(fix.message)[:120])
 
 
 def _conclude(result: BacktestResult) -> None:

@@ -1,5 +1,6 @@
 """Rewinding a repository: what was known at a cut-off, and which functions fixes changed afterwards."""
 
+import contextlib
 import time
 from dataclasses import dataclass
 from functools import partial
@@ -7,15 +8,16 @@ from functools import partial
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.attribution import DAY, attribute
-from faultcast.code.history.changes import Record, read_changes
+from faultcast.code.history.activity import activity_of
+from faultcast.code.history.commits import Commit
 from faultcast.code.history.fixes import SWEEPING_FILES
 from faultcast.code.history.git import GitError
+from faultcast.code.history.history import DAY
 from faultcast.code.history.later import Follower
 from faultcast.code.history.objects import files_at
-from faultcast.code.history.reader import LedgerReader
+from faultcast.code.history.reader import HistoryReader
 from faultcast.code.project.files import Project
-from faultcast.code.project.selection import within
+from faultcast.code.project.selection import Selection, within
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.units import SourceFile
@@ -58,7 +60,7 @@ class Moment:
     revision: str
     evidence: Evidence
     """Read from the commit at the cut-off, as `scan --rev` reads it."""
-    fixes: dict[int, list[Record]]
+    fixes: dict[int, list[Commit]]
     """For each function that the period's fixes changed, those fixes."""
     target: Array
 
@@ -81,7 +83,7 @@ class Rewinder:
             )
         self._project, self._repository, self._cache, self._jobs = project, repository, cache, jobs
         self._rules = project.selection.history_rules()
-        self._today = LedgerReader(repository, project.revision, self._rules, cache)
+        self._today = HistoryReader(repository, project.revision, self._rules, cache)
         self.steps = self._today.all_steps()
         self._times = np.array([step.commit.time for step in self.steps], dtype=np.int64)
         self.lifetime = Period(int(self._times[0]), int(self._times[-1]))
@@ -114,11 +116,20 @@ class Rewinder:
         return int(np.cumsum([0, *np.where(self._times < moment, 1, -1)]).argmax())
 
     def _evidence(self, revision: str, progress: Progress) -> Evidence:
-        project, selection = self._project, self._project.selection
-        assert project.blobs
+        project, blobs = self._project, self._project.blobs
+        assert blobs
+        listing = files_at(self._repository, revision)
+
+        def read(path: str) -> bytes | None:
+            with contextlib.suppress(KeyError, OSError):
+                return blobs.read(listing[path])
+            return None
+
+        # Which files are generated or vendored is for that day's .gitattributes to say.
+        selection = Selection(project.settings, read, project.scope)
         sources = [
-            Source(path, key, partial(project.blobs.read, key))
-            for path, key in sorted(files_at(self._repository, revision).items())
+            Source(path, key, partial(blobs.read, key))
+            for path, key in sorted(listing.items())
             if within(path, project.scope) and selection.is_product(path)
         ]
         limit = project.settings.max_file_size
@@ -126,29 +137,28 @@ class Rewinder:
         files = {
             path: file
             for path, file in parsed.items()
-            if isinstance(file, SourceFile) and (not file.generated or selection.keeps_generated(path))
+            if isinstance(file, SourceFile) and selection.left_out(path, file) is None
         }
         # A reader of its own: today's .mailmap and list of ignored commits are knowledge of the future.
-        reader = LedgerReader(self._repository, revision, self._rules, self._cache, shelf="rev")
-        return Evidence(files, attribute(reader.read(progress), files))
+        reader = HistoryReader(self._repository, revision, self._rules, self._cache, shelf="rev")
+        return Evidence(files, activity_of(reader.read(progress), files))
 
     def _aftermath(
         self, evidence: Evidence, start: int, end: int, progress: Progress
-    ) -> tuple[dict[int, list[Record]], Array]:
-        follower, steps = Follower(evidence.files), self.steps[start:end]
-        records: list[Record] = []
-        changes = read_changes(self._repository, steps, self._rules, self._today.ignored_commits())
-        for done, change in enumerate(changes, 1):
-            records += change.records
-            follower.follow(change.script)
-            progress("Following later fixes", done, len(steps))
-        fixes: dict[int, dict[int, Record]] = {}
+    ) -> tuple[dict[int, list[Commit]], Array]:
+        follower = Follower(evidence.files)
+        commits: dict[int, Commit] = {}
+        for done, step in enumerate(self._today.steps(start, end), 1):
+            commits.update(enumerate(step.commits, step.first_number))
+            follower.follow(step)
+            progress("Following later fixes", done, end - start)
+        fixes: dict[int, dict[int, Commit]] = {}
         target = np.zeros(len(evidence.functions))
         for function, number in follower.touched:
-            record = records[number]
-            if record.fix >= 0:
-                fixes.setdefault(function, {})[record.fix] = records[record.fix]
+            commit = commits[number]
+            if commit.fix >= 0:
+                fixes.setdefault(function, {})[commit.fix] = commits[commit.fix]
                 target[function] = 1
-            elif record.files <= SWEEPING_FILES:
-                target[function] = max(target[function], _TARGETS.get(record.purpose, 0))
+            elif commit.files <= SWEEPING_FILES:
+                target[function] = max(target[function], _TARGETS.get(commit.purpose, 0))
         return {function: list(found.values()) for function, found in fixes.items()}, target

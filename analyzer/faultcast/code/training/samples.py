@@ -33,8 +33,8 @@ class Sample:
     @classmethod
     def of(cls, repository: str, moment: Moment, more: Mapping[str, Array] | None = None) -> "Sample":
         evidence, kept = moment.evidence, moment.evidence.is_product
-        assert evidence.past and evidence.counts
-        columns = {**evidence, "file": evidence.past.file_of_function, "commits": evidence.counts.commits}
+        assert evidence.activity and evidence.counts
+        columns = {**evidence, "file": evidence.activity.file_of_function, "commits": evidence.counts.commits}
         table = {name: values[kept] for name, values in {**columns, **(more or {})}.items()}
         return cls(repository, moment.period, table, moment.fixed[kept], moment.target[kept])
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from faultcast.code.risk.features.events import HALF_LIVES
+from faultcast.code.risk.features.dated import HALF_LIVES
 from faultcast.code.risk.features.siblings import HEATS
 from faultcast_models.history import SEQUENCE, TANGLE
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faultcast.code.risk.features.events import Events
+from faultcast.code.risk.features.dated import DatedRows
 from faultcast_models.model import Array
 
 STEPS = 6
@@ -20,27 +20,27 @@ CHANNELS = (
 )
 
 
-def change_sequence(events: Events) -> Array:
+def change_sequence(dated: DatedRows) -> Array:
     """(functions, STEPS, CHANNELS), oldest first, padded with zeros in front. Values lie near 0 to 1."""
-    ends = np.cumsum(np.bincount(events.owner, minlength=events.owners))
-    step = STEPS + np.arange(len(events.owner)) - ends[events.owner]
+    ends = np.cumsum(np.bincount(dated.owner, minlength=dated.owners))
+    step = STEPS + np.arange(len(dated.owner)) - ends[dated.owner]
     values = np.stack(
         [
             np.ones(len(step)),
-            events.first,
-            events.fix,
-            events.made_for("correction"),
-            events.made_for("upkeep"),
-            np.log1p(events.years_ago * 12) / 3,
-            np.log1p(events.churn) / 3,
-            np.log1p(events.rework) / 3,
-            np.log(events.files) / 3,
-            ~events.first & (np.diff(events.author, prepend=-1) != 0),
+            dated.first,
+            dated.fix,
+            dated.made_for("correction"),
+            dated.made_for("upkeep"),
+            np.log1p(dated.years_ago * 12) / 3,
+            np.log1p(dated.churn) / 3,
+            np.log1p(dated.rework) / 3,
+            np.log(dated.files) / 3,
+            ~dated.first & (np.diff(dated.author, prepend=-1) != 0),
         ],
         axis=1,
         dtype=np.float32,
     )
-    sequence = np.zeros((events.owners, STEPS, len(CHANNELS)), dtype=np.float32)
+    sequence = np.zeros((dated.owners, STEPS, len(CHANNELS)), dtype=np.float32)
     kept = step >= 0
-    sequence[events.owner[kept], step[kept]] = values[kept]
+    sequence[dated.owner[kept], step[kept]] = values[kept]
     return sequence

@@ -12,11 +12,11 @@ from scipy import sparse
 from scipy.stats import rankdata
 
 from faultcast.code.calls.resolve import build_call_graph
-from faultcast.code.history.attribution import Past
+from faultcast.code.history.activity import Activity
 from faultcast.code.history.fixes import SWEEPING_FILES
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.features import Columns
-from faultcast.code.risk.features.events import YEAR
+from faultcast.code.risk.features.dated import YEAR
 from faultcast_models.model import Array
 
 FAMILIES = {
@@ -36,13 +36,13 @@ _RANKED = ("loc", "distinct_operands", "fixes_lately", "churn_lately", "age_mont
 
 def candidates(evidence: Evidence, named_in_tests: Counter[str]) -> Columns:
     """`named_in_tests` counts the test files that hold each identifier."""
-    past, functions = evidence.past, evidence.functions
-    assert past
+    activity, functions = evidence.activity, evidence.functions
+    assert activity
     folders = [path.rpartition("/")[0] for path, file in evidence.files.items() for _ in file.functions]
     calls = _calls(evidence)
     memberships = {
         "folder_": _membership([folder] for folder in folders),
-        "together_": _commits(past),
+        "together_": _commits(activity),
         "words_": _membership(map(str.lower, _WORD.findall(function.names)) for function in functions),
     }
     columns = {"graph_callers": calls.sum(axis=0), "graph_callees": calls.sum(axis=1)}
@@ -54,7 +54,7 @@ def candidates(evidence: Evidence, named_in_tests: Counter[str]) -> Columns:
         columns[f"graph_caller_{name}"] = 10 * (heat @ calls) / (columns["graph_callers"] + 1)
         columns[f"graph_callee_{name}"] = 10 * (calls @ heat) / (columns["graph_callees"] + 1)
     columns["tests_files"] = np.array([named_in_tests[f.name.rpartition(".")[2]] for f in functions])
-    columns["authors_active"] = _author_activity(past)
+    columns["authors_active"] = _author_activity(activity)
     return columns | {f"relative_{name}": rankdata(evidence[name]) / len(functions) for name in _RANKED}
 
 
@@ -72,12 +72,10 @@ def _membership(sets: Iterable[Iterable[str]]) -> sparse.csr_array:
     return _links(rows, [number for items in members for number in items], (len(members), len(numbers) + 1))
 
 
-def _commits(past: Past) -> sparse.csr_array:
-    touches = past.functions
-    focused = past.commits["files"][touches.commit] <= SWEEPING_FILES
-    return _links(
-        touches.owner[focused], touches.commit[focused], (touches.owners, len(past.commits["time"]))
-    )
+def _commits(activity: Activity) -> sparse.csr_array:
+    rows = activity.functions
+    focused = activity.commits["files"][rows.commit] <= SWEEPING_FILES
+    return _links(rows.owner[focused], rows.commit[focused], (rows.owners, len(activity.commits["time"])))
 
 
 def _excess(membership: sparse.csr_array, heat: Array, expected: Array) -> Array:
@@ -99,14 +97,12 @@ def _calls(evidence: Evidence) -> sparse.csr_array:
     return _links(callers, callees, (count, count))
 
 
-def _author_activity(past: Past) -> Array:
-    years = np.maximum(past.now - past.commits["time"], 0) / YEAR
-    author = np.unique(past.commits["author"], return_inverse=True)[1]
+def _author_activity(activity: Activity) -> Array:
+    years = np.maximum(activity.now - activity.commits["time"], 0) / YEAR
+    author = np.unique(activity.commits["author"], return_inverse=True)[1]
     busy = np.bincount(author, np.exp2(-4 * years))
-    touches = past.functions
-    weight = np.exp2(-years[touches.commit] / 2)
-    total = np.bincount(
-        touches.owner, weight * np.sqrt(busy / busy.max())[author[touches.commit]], touches.owners
-    )
-    active: Array = total / (np.bincount(touches.owner, weight, touches.owners) + 0.01)
+    rows = activity.functions
+    weight = np.exp2(-years[rows.commit] / 2)
+    total = np.bincount(rows.owner, weight * np.sqrt(busy / busy.max())[author[rows.commit]], rows.owners)
+    active: Array = total / (np.bincount(rows.owner, weight, rows.owners) + 0.01)
     return active

@@ -1,12 +1,12 @@
-"""Changes to functions or files, described for counting."""
+"""The rows of an activity, each with its commit's age and labels."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.code.history.attribution import DAY, Integers, Past, Touches
+from faultcast.code.history.activity import Activity, Rows
 from faultcast.code.history.fixes import SWEEPING_FILES
-from faultcast.code.history.ledger import PURPOSES
+from faultcast.code.history.history import DAY, PURPOSES, Integers
 from faultcast_models.model import Array
 
 YEAR = 365.25 * DAY
@@ -15,7 +15,7 @@ HALF_LIVES = {"now": 0.25, "lately": 1.0, "long_term": 4.0}
 
 
 @dataclass(frozen=True)
-class Events:
+class DatedRows:
     """One row for each commit that changed an owner's code, sorted by owner and then oldest first."""
 
     owners: int
@@ -34,32 +34,32 @@ class Events:
     tested: Array
 
     @classmethod
-    def of(cls, past: Past, touches: Touches, sizes: Array) -> "Events":
+    def of(cls, activity: Activity, rows: Rows, sizes: Array) -> "DatedRows":
         """An owner with no commit yet counts as written now, in `sizes` lines, as it is about to be."""
-        kept = touches.on_code
-        unborn = np.flatnonzero(np.bincount(touches.owner[kept], minlength=touches.owners) == 0)
-        commit = touches.commit[kept]
-        owner = np.concatenate([touches.owner[kept], unborn])
+        kept = rows.on_code
+        unborn = np.flatnonzero(np.bincount(rows.owner[kept], minlength=rows.owners) == 0)
+        commit = rows.commit[kept]
+        owner = np.concatenate([rows.owner[kept], unborn])
         order = np.argsort(owner, kind="stable")
 
         def column(known: Array, new: Array | int) -> Array:
             return np.concatenate([known, np.broadcast_to(new, len(unborn))])[order]
 
-        owner, fix = owner[order], column(past.commits["fix"][commit], -1)
+        owner, fix = owner[order], column(activity.commits["fix"][commit], -1)
         first = np.diff(owner, prepend=-1) != 0
         return cls(
-            owners=touches.owners,
+            owners=rows.owners,
             owner=owner,
-            years_ago=column(np.maximum(past.now - past.commits["time"][commit], 0) / YEAR, 0),
+            years_ago=column(np.maximum(activity.now - activity.commits["time"][commit], 0) / YEAR, 0),
             first=first,
             fix=(fix >= 0) & (first | (np.diff(fix, prepend=-1) != 0)),
-            purpose=column(past.commits["purpose"][commit], PURPOSES.index("other")),
-            author=column(past.commits["author"][commit], 0),
-            line_of_work=column(past.commits["line_of_work"][commit], 0),
-            churn=column(touches.churn[kept], sizes[unborn].astype(np.int64)),
-            rework=column(touches.rework[kept], 0),
-            files=column(np.maximum(past.commits["files"][commit], 1), 3),
-            tested=column(past.commits["tests"][commit] > 0, False),
+            purpose=column(activity.commits["purpose"][commit], PURPOSES.index("other")),
+            author=column(activity.commits["author"][commit], 0),
+            line_of_work=column(activity.commits["line_of_work"][commit], 0),
+            churn=column(rows.churn[kept], sizes[unborn].astype(np.int64)),
+            rework=column(rows.rework[kept], 0),
+            files=column(np.maximum(activity.commits["files"][commit], 1), 3),
+            tested=column(activity.commits["tests"][commit] > 0, False),
         )
 
     def made_for(self, purpose: str) -> Array:
@@ -80,7 +80,7 @@ class Events:
         return faded
 
     def years_since(self, chosen: Array, otherwise: Array) -> Array:
-        """Since each owner's latest chosen event."""
+        """Since each owner's latest chosen row."""
         years = np.array(otherwise, dtype=np.float64)
         np.minimum.at(years, self.owner[chosen], self.years_ago[chosen])
         return years
