@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 import faultcast
+from faultcast.code.training.verdict import forecast
 from tests.code.training.projects import function, troubled_project
 from tests.support import Repo, faultcast_json
 from tests.support import faultcast as run
@@ -25,10 +26,10 @@ def fixed_names(repo):
 def test_finds_the_functions_that_keep_being_fixed(project):
     result = faultcast_json("backtest", project.path)
     measures = {ranking["name"]: ranking["measures"] for ranking in result["rankings"]}
-    assert list(measures) == ["risk", "loc", "cyclomatic", "hotspot", "recent_fixes", "chance"]
+    assert list(measures) == ["risk", "loc", "cyclomatic", "hotspot", "recent_fixes", "shortest", "chance"]
     assert measures["risk"]["auc"]["low"] > measures["loc"]["auc"]["high"]
     assert [figure["value"] for figure in measures["chance"].values()] == [0.5, 0.1, 0.2]
-    assert result["conclusive"] and "clearly more" in result["summary"]
+    assert result["conclusive"] and result["gain_over_loc"]["top_tenth"]["low"] > 0
     assert (result["since"], result["until"]) == ("2021-12-30", "2023-12-30")
 
 
@@ -44,7 +45,27 @@ def test_labels_agree_with_git(project):
 def test_text_and_chart(project, tmp_path):
     text = run("backtest", project.path, "--since", "2021", "--plot", tmp_path / "chart.svg").stdout
     assert "Rewound to 2021-01-01" in text and "█" in text and "complexity × commits" in text
-    assert "recent fixes" in "".join(ElementTree.parse(tmp_path / "chart.svg").getroot().itertext())
+    drawn = " ".join(ElementTree.parse(tmp_path / "chart.svg").getroot().itertext())
+    assert "recent fixes" in drawn
+    for words in (f"In {project.path.name}, Faultcast ", "It predicted"):
+        assert words in drawn and words in " ".join(text.split())
+
+
+def test_the_verdict_is_against_the_strongest_baseline(project):
+    result = faultcast.backtest(project.path)
+    assert result.rival in ("recent_fixes", "hotspot")
+    assert result.gain_over_rival.top_tenth.value < result.gain_over_loc.top_tenth.value
+    assert (result.verdict == "won") == (result.gain_over_rival.top_tenth.low > 0)
+    half = faultcast.backtest(project.path, since=result.since, until="2022-12-30")
+    assert half.expected_fixed_count / 2 < half.predicted_fixed_count < 0.7 * half.expected_fixed_count
+
+
+@pytest.mark.parametrize(
+    ("predicted", "actual", "judgement"),
+    [(150, 87, "too high"), (40, 87, "too low"), (95, 87, "about right"), (3, 0, "about right")],
+)
+def test_a_forecast_that_misses_says_so(predicted, actual, judgement):
+    assert judgement in forecast(predicted, actual, "functions")
 
 
 def test_commits_after_the_cut_off_cannot_change_a_score(project, tmp_path):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sklearn.linear_model import LogisticRegression
+from scipy.optimize import root
+from scipy.special import expit
 from sklearn.metrics import roc_auc_score
 
 from faultcast.code.training.measures import Ranking, resampled
@@ -57,8 +58,8 @@ def test_regression_within_samples_agrees_with_one_intercept_each():
     fixed = random.random(3000) < 1 / (1 + np.exp(sample - 3 - inputs @ [1.0, -0.5]))
     free = np.full(2, -np.inf), np.full(2, np.inf)
     ours = regress_within(inputs, fixed, sample, np.ones(3000), ridge=1e-6, bounds=free)
-    dummies = np.column_stack([inputs, sample == 4, sample == 2])
-    theirs = LogisticRegression(C=1e9, tol=1e-9, max_iter=1000).fit(dummies, fixed).coef_[0, :2]
+    dummies = np.column_stack([inputs, sample == 4, sample == 2, sample == 7])
+    theirs = root(lambda weights: (expit(dummies @ weights) - fixed) @ dummies, np.zeros(5)).x[:2]
     assert ours == pytest.approx(theirs, abs=2e-3)
     rising = regress_within(inputs, fixed, sample, np.ones(3000), ridge=1e-6, bounds=(np.zeros(2), free[1]))
     assert rising[1] == 0 < rising[0]

@@ -31,7 +31,7 @@ def command(
     It rewinds to a cut-off, ranks with only what was known then, and compares with the fixes that followed.
     """
     from faultcast.code.reports.training.backtest import backtest_text
-    from faultcast.code.reports.training.rankings import gain_chart
+    from faultcast.code.reports.training.chart import gain_chart
     from faultcast.code.training.backtest import BacktestOptions, backtest
     from faultcast.output import plots
     from faultcast.output.json_text import to_json
@@ -43,9 +43,7 @@ def command(
 
     def draw(kind: plots.ImageFormat, target: str | None) -> None:
         if result.rankings:
-            console.emit(
-                gain_chart(result.rankings, kind, f"Fixes from {result.since} to {result.until}"), target
-            )
+            console.emit(gain_chart(result, kind, "functions"), target)
         else:
             console.warn(f"There is nothing to draw. {result.summary}")
 

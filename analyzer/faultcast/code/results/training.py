@@ -1,8 +1,13 @@
 """The results of `backtest`, `train --repo` and `train --corpus`. Field names are the JSON keys."""
 
+from typing import Literal
+
 import msgspec
 
 from faultcast.code.results.scan import Fix
+
+Outcome = Literal["won", "tied", "lost", "unclear"]
+"""`tied` where the difference may be luck; `unclear` with too few fixes to judge."""
 
 
 class Estimate(msgspec.Struct, frozen=True):
@@ -68,6 +73,16 @@ class BacktestResult(msgspec.Struct):
     functions: list[PastFunction]
     """Riskiest first."""
     notices: list[str]
+    repository: str = ""
+    verdict: Outcome = "unclear"
+    """On the top 10%, against `rival`."""
+    rival: str | None = None
+    """The name of the baseline that did best in the top 10%."""
+    gain_over_rival: Measures | None = None
+    predicted_fixed_count: float | None = None
+    """`expected_fixed_count` for the length of this period. None for a model that names no two years."""
+    forecast: str = ""
+    """One sentence that sets it beside `fixed_count`."""
 
 
 class AdaptationResult(msgspec.Struct):

@@ -14,8 +14,9 @@ from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.training.comparison import Comparison
-from faultcast.code.training.rewind import HORIZON, Moment, Period, Rewinder, date_of
+from faultcast.code.training.rewind import HORIZON, Moment, Period, Rewinder, date_of, fix_within
 from faultcast.code.training.samples import BASELINES, Sample
+from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
@@ -67,11 +68,18 @@ def backtest(
         gain_over_loc=None,
         functions=functions,
         notices=[],
+        repository=name_of(project),
     )
+    if choice.model.means == fix_within(HORIZON):
+        chances = 1 - (1 - risk) ** ((period.end - period.start) / HORIZON)
+        result.predicted_fixed_count = round(float(chances.sum()), 1)
+        result.forecast = forecast(result.predicted_fixed_count, result.fixed_count, "functions")
     if 0 < result.fixed_count < len(fixed):
         comparison = Comparison(sample, {"risk": sample.ranking(risk), **sample.baselines()})
         result.rankings = [comparison.result(*item) for item in {"risk": "Faultcast", **BASELINES}.items()]
         result.gain_over_loc = comparison.gain("risk", "loc")
+        result.rival = max(result.rankings[1:-1], key=lambda ranking: ranking.measures.top_tenth.value).name
+        result.gain_over_rival = comparison.gain("risk", result.rival)
     _conclude(result)
     return result
 
@@ -120,23 +128,22 @@ def _conclude(result: BacktestResult) -> None:
         result.notices.append(
             f"The model {result.model} was trained on this repository, so these figures may flatter it."
         )
-    if not enough or result.gain_over_loc is None:
+    if not enough or result.gain_over_rival is None:
         result.summary = (
-            f"Too few fixes to judge: {result.fix_count} changed {result.fixed_count} of the "
-            f"{result.function_count:,} functions, and a verdict needs {ENOUGH_FIXES} fixes "
+            f"Too few fixes to judge {result.repository}: {result.fix_count} changed {result.fixed_count} "
+            f"of the {result.function_count:,} functions, and a verdict needs {ENOUGH_FIXES} fixes "
             f"in {ENOUGH_FIXED} functions."
         )
         result.notices.append(
             "Try a longer period (--since, --until), or set fix_pattern if your fixes go by other names."
         )
         return
-    ours, by_size = (ranking.measures.top_tenth.value for ranking in result.rankings[:2])
-    gain = result.gain_over_loc.top_tenth
-    if gain.low > 0 or gain.high < 0:
-        comparison = f"clearly {'more' if gain.low > 0 else 'less'} than the {by_size:.0%} in the longest 10%"
-    else:
-        comparison = f"against {by_size:.0%} in the longest 10%, a difference that may be luck"
+    ours, rival = result.rankings[0], next(each for each in result.rankings if each.name == result.rival)
+    result.verdict = outcome_of(result.gain_over_rival.top_tenth)
+    luck = ", a difference that may be luck" * (result.verdict == "tied")
     result.summary = (
-        f"The 10% of functions that Faultcast ranked riskiest on {result.since} held {ours:.0%} "
-        f"of those fixed afterwards, {comparison}."
+        f"{opening(result.verdict, rival.about, result.repository)}, the best simple rule there. "
+        f"The 10% of functions that it ranked riskiest on {result.since} held "
+        f"{ours.measures.top_tenth.value:.0%} of those fixed afterwards, "
+        f"against {rival.measures.top_tenth.value:.0%}{luck}."
     )

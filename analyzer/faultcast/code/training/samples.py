@@ -18,6 +18,7 @@ BASELINES = {
     "cyclomatic": "complexity",
     "hotspot": "complexity × commits",
     "recent_fixes": "recent fixes",
+    "shortest": "shortest first",
     "chance": "chance",
 }
 
@@ -54,6 +55,7 @@ class Sample:
             "hotspot": table["cyclomatic"] * table["commits"],
             # The function's own fixes first, then its file's.
             "recent_fixes": table["fixes_lately"] + table["file_fixes_lately"] / 100,
+            "shortest": -table["loc"],
         }
         rankings = {name: Ranking(values, table["loc"]) for name, values in scores.items()}
         level = np.zeros(len(self.fixed))

@@ -1,28 +1,25 @@
 """A backtest as text."""
 
-import textwrap
-
-from faultcast.code.reports.training.rankings import bars, rankings_table
+from faultcast.code.reports.training.rankings import bars, lead_in, rankings_table
 from faultcast.code.results.training import BacktestResult
 from faultcast.output.terminal import Pen, percent, plural, printable
 
-_WIDTH = 106
 _SHOWN = 5
 
 
 def backtest_text(result: BacktestResult, *, colour: bool = False) -> str:
     pen, fixes = Pen(colour), plural(result.fix_count, "fix", "fixes")
-    lines = [pen.bold(line) for line in textwrap.wrap(result.summary, _WIDTH)]
-    lines += [pen.yellow(printable(notice)) for notice in result.notices]
+    lines = lead_in(f"{result.summary} {result.forecast}", result.notices, pen)
     lines += [
         "",
         f"Rewound to {result.since} ({result.revision[:10]}): {plural(result.function_count, 'function')}. "
         f"By {result.until}, {fixes} changed {result.fixed_count:,} of them.",
     ]
-    if result.gain_over_loc:
+    if result.gain_over_rival:
+        rival = next(ranking.about for ranking in result.rankings if ranking.name == result.rival)
         lines += ["", pen.bold("Fixed functions in the top 10%"), *bars(result.rankings, pen)]
         lines += ["", pen.bold("How well each ranking found them") + pen.dim("  (95% intervals)")]
-        lines += rankings_table(result.rankings, result.gain_over_loc, "lines of code", pen)
+        lines += rankings_table(result.rankings, result.gain_over_rival, rival, pen)
         lines += _flagged(result) + _riskiest(result, pen)
     return "\n".join(lines) + "\n"
 

@@ -1,16 +1,18 @@
 """Rankings side by side, as a table and as a chart."""
 
+import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from faultcast.code.results.training import Estimate, Measures, RankingResult
-from faultcast.output import plots
-from faultcast.output.terminal import Pen
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from faultcast.output.terminal import Pen, printable
 
 _BAR = 40
+_WIDTH = 106
+
+
+def lead_in(summary: str, notices: Sequence[str], pen: Pen) -> list[str]:
+    lines = [pen.bold(line) for line in textwrap.wrap(printable(summary), _WIDTH)]
+    return lines + [pen.yellow(printable(notice)) for notice in notices]
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -56,30 +58,3 @@ def bars(rankings: Sequence[RankingResult], pen: Pen) -> list[str]:
         ]
     )
     return [pen.green(ours), *others]
-
-
-def gain_chart(rankings: Sequence[RankingResult], format_name: plots.ImageFormat, title: str) -> bytes:
-    """How quickly each ranking finds the fixed functions: by functions read, and by lines read."""
-
-    def paint(figure: "Figure") -> None:
-        by_functions, by_lines = figure.subplots(1, 2, sharey=True)
-        for place, ranking in enumerate(rankings):
-            shares = [100 * step / (len(ranking.by_lines) - 1) for step in range(len(ranking.by_lines))]
-            for axes, curve in ((by_functions, ranking.by_functions), (by_lines, ranking.by_lines)):
-                axes.plot(
-                    shares,
-                    [100 * found for found in curve],
-                    "--" if ranking.name == "chance" else "-",
-                    color="#777777" if ranking.name == "chance" else plots.COLOURS[place],
-                    linewidth=1.2 if place else 2.6,
-                    zorder=2 if place else 3,
-                    label=ranking.about,
-                )
-        for axes, unit, mark in ((by_functions, "functions", 10), (by_lines, "lines", 20)):
-            axes.set(xlabel=f"% of {unit} read, best first", xlim=(0, 100), ylim=(0, 101))
-            axes.axvline(mark, color="#bbbbbb", linewidth=0.8, zorder=1)
-            axes.spines[["top", "right"]].set_visible(False)
-        by_functions.set_ylabel("% of fixed functions found")
-        by_functions.legend(frameon=False, loc="lower right", fontsize="small")
-
-    return plots.render(paint, format_name, size=(9, 4.2), title=title)

@@ -1,21 +1,17 @@
 """What `train --repo` and `train --corpus` found, as text."""
 
-import textwrap
 from collections.abc import Sequence
 
-from faultcast.code.reports.training.rankings import gains, rankings_table, table
+from faultcast.code.reports.training.rankings import gains, lead_in, rankings_table, table
 from faultcast.code.results.training import AdaptationResult, Contender, CorpusResult
 from faultcast.output.terminal import Pen, plural, printable
-
-_WIDTH = 106
 
 
 def adaptation_text(result: AdaptationResult, *, colour: bool = False) -> str:
     pen, output = Pen(colour), printable(result.output)
     use = f"Use it with --model {output}, or set `model` in the settings." if result.recommended else ""
     lines = [
-        *(pen.bold(line) for line in textwrap.wrap(result.summary, _WIDTH)),
-        *map(pen.yellow, result.notices),
+        *lead_in(result.summary, result.notices, pen),
         "",
         f"Learned from {plural(len(result.learned_from), 'earlier period')}; tested on {result.tested_on}, "
         f"in which {plural(result.fixed_count, 'function')} were fixed.",

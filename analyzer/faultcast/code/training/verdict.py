@@ -1,0 +1,34 @@
+"""What a backtest comes to: a verdict on the ranking, and one on the number of fixes it foretold."""
+
+import math
+
+from faultcast.code.project.files import Project
+from faultcast.code.results.training import Estimate, Outcome
+
+_FAIR_RATIO = 1.25
+
+
+def name_of(project: Project) -> str:
+    folder = project.root.parent if project.root.name == ".git" else project.root
+    return folder.name.removesuffix(".git")
+
+
+def outcome_of(gain: Estimate) -> Outcome:
+    """A difference counts only if its interval leaves out zero."""
+    return "won" if gain.low > 0 else "lost" if gain.high < 0 else "tied"
+
+
+def opening(outcome: Outcome, rival: str, repository: str) -> str:
+    verb = {"won": "beat", "lost": "lost to"}.get(outcome, "did not clearly beat")
+    return f"In {repository}, Faultcast {verb} ranking by {rival}"
+
+
+def forecast(predicted: float, actual: int, things: str) -> str:
+    """A gap that chance explains, or one of less than a quarter, is about right."""
+    ratio = predicted / actual if actual else math.inf
+    if abs(predicted - actual) <= 2 * math.sqrt(predicted + 1) or 1 / _FAIR_RATIO <= ratio <= _FAIR_RATIO:
+        judgement = "the risks were about right"
+    else:
+        judgement = f"the risks were too {'high' if ratio > 1 else 'low'} for this repository"
+    were = "was" if actual == 1 else "were"
+    return f"It predicted fixes to {predicted:,.0f} {things}, and {actual:,} {were} fixed: {judgement}."
