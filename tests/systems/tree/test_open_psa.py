@@ -11,11 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from faultcast.documents import xml
 from faultcast.documents.reading import ModelError
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
 from faultcast.systems.tree import parse_tree, read_tree, solve_tree
-from faultcast.systems.tree.reading import elements
 from faultcast.systems.tree.reports import to_open_psa, tree_svg
 from faultcast.systems.tree.result import Event, FaultTree, Gate
 from tests.support import ROOT
@@ -86,7 +86,7 @@ def test_entities_are_never_expanded(tmp_path, entity):
 
 
 def test_too_many_elements_are_refused(monkeypatch):
-    monkeypatch.setattr(elements, "MAX_ELEMENTS", 50)
+    monkeypatch.setattr(xml, "MAX_ELEMENTS", 50)
     with pytest.raises(LimitError, match="50 XML elements"):
         parse_tree(TEXT)
 

@@ -87,6 +87,22 @@ class Sums:
         result /= result.sum(axis=0)
         return result
 
+    def slopes(self, weights: Sequence[Floats]) -> dict[int, Floats]:
+        """By factor, each of one variable: Birnbaum's importance for each column, to a float's digits."""
+        columns, size = weights[0].shape[1], len(self._diagram.level)
+        slopes = {step.factor: np.empty(columns) for step in self._steps}
+        width = max(1, _CELLS_AT_ONCE // size)
+        for start in range(0, columns, width):
+            part = slice(start, start + width)
+            false, reach = np.zeros((2, size, min(width, columns - start)))
+            false[FALSE] = reach[self._diagram.root] = 1
+            for factor, _, entries, exits in self._steps:
+                false[entries] = np.einsum("pet,pt->et", false[exits], weights[factor][:, part])
+            for factor, _, entries, exits in reversed(self._steps):
+                slopes[factor][part] = (reach[entries] * (false[exits[0]] - false[exits[1]])).sum(axis=0)
+                np.add.at(reach, exits, weights[factor][:, None, part] * reach[entries])
+        return slopes
+
     def count_false(self, weights: Sequence[Sequence[int]]) -> int:
         """The number of cases in which the function is false, if a pattern stands for `weights` cases."""
         values = np.zeros(len(self._diagram.level), dtype=object)

@@ -4,6 +4,7 @@ from typing import Literal
 
 import msgspec
 
+from faultcast.systems.marks import Share, Unused
 from faultcast.systems.tree.result import CutSet, FaultTree, Importance
 
 
@@ -80,6 +81,8 @@ class BlocksResult(msgspec.Struct, gc=False, omit_defaults=True):
     solved_states: int
     """In the merged graphs that were built; 0 if none was needed."""
     times: list[float]
+    automatic_times: bool
+    """Whether they follow from the rates, so that another design would get others."""
     availability: list[float]
     unavailability: list[float]
     downtime: list[float]
@@ -91,6 +94,8 @@ class BlocksResult(msgspec.Struct, gc=False, omit_defaults=True):
     unreliability: list[float] | None
     mttf: float | None
     """None without `reliability`, or if the system never fails or nearly so."""
+    failure_shares: list[Share] | None
+    """The largest first. None without `mttf`, or if the state graph is too large to tell."""
     importance: list[Importance]
     """The most critical first."""
     cut_set_count: int
@@ -105,6 +110,7 @@ class BlocksResult(msgspec.Struct, gc=False, omit_defaults=True):
     blocks: list[Block]
     dependent_blocks: list[str]
     """Those that wait for a shared crew, stand by, or have a spare."""
+    unused: list[Unused]
     notices: list[str]
     curves: Curves | None = None
     graph: StateGraph | None = None

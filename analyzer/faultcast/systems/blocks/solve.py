@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from faultcast.documents.model_error import quoted
 from faultcast.documents.reading import as_name
 from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats
@@ -23,6 +23,8 @@ from faultcast.systems.blocks.maths.structure import Structure
 from faultcast.systems.blocks.maths.survival import Survival
 from faultcast.systems.blocks.reading.model import read_model
 from faultcast.systems.blocks.result import BlocksResult, Curves, LongRun, StateCounts
+from faultcast.systems.blocks.unused import find_unused
+from faultcast.systems.marks import Share, ranked_shares, unused_notices
 from faultcast.systems.tree import findings
 from faultcast.version import SCHEMA
 
@@ -58,7 +60,8 @@ def solve_blocks(
     smooth = asked[latest] * np.linspace(0, 1, _CURVE_POINTS + 1 if curves else 0) ** 2
 
     structure = Structure(system, max_nodes)
-    notices += _idle_blocks(structure)
+    unused = find_unused(document, model, structure.relevant)
+    notices += unused_notices(unused)
     availability = Availability(structure, max_states)
     weights = availability.weights(asked)
     up, down = availability.chances(weights).tolist()
@@ -75,17 +78,12 @@ def solve_blocks(
     )
     all_listed = len(cut_sets) == sum(by_order)
 
-    lasting: Floats | None = None
-    mttf, solved_states = None, availability.solved_states
+    life = _Lasting()
     if reliability:
-        try:
-            survival = Survival(structure, max_states)
-            lasting = survival.at(np.concatenate([asked, smooth]))
-            solved_states += survival.solved_states
-            if (counts.down or counts.critical) and (mttf := survival.mean_life()) is None:
-                notices.append("The mean time to failure is too long to compute.")
-        except LimitError as error:
-            notices.append(f"{'Reliability' if lasting is None else 'The MTTF'} is left out. {error}")
+        life.solve(
+            structure, max_states, np.concatenate([asked, smooth]), bool(counts.down or counts.critical)
+        )
+    lasting = life.curves
 
     settled = availability.long_run()
     formula, terms = notation.write(
@@ -98,15 +96,17 @@ def solve_blocks(
         formula=formula,
         formula_terms=terms,
         states=StateCounts(_printable(counts.working), _printable(counts.down), counts.critical),
-        solved_states=solved_states,
+        solved_states=availability.solved_states + life.solved_states,
         times=asked.tolist(),
+        automatic_times=times is None and document.get("times") is None,
         availability=up,
         unavailability=down,
         downtime=availability.downtime(asked).tolist(),
         long_run=settled and LongRun(*settled, settled[1] * _MINUTES_PER_YEAR),
         reliability=None if lasting is None else lasting[0, :count].tolist(),
         unreliability=None if lasting is None else lasting[1, :count].tolist(),
-        mttf=mttf,
+        mttf=life.mttf,
+        failure_shares=life.shares,
         importance=findings.ranked_importance(
             system.names, each_down[:, latest], availability.importance(weights, latest)
         ),
@@ -124,7 +124,8 @@ def solve_blocks(
         ),
         blocks=model.blocks,
         dependent_blocks=[system.names[block] for block in sorted(structure.dependent)],
-        notices=notices,
+        unused=unused,
+        notices=notices + life.notices,
     )
     if curves:
         up, down = availability.at(smooth).tolist()
@@ -135,19 +136,39 @@ def solve_blocks(
     return result
 
 
+@dataclass
+class _Lasting:
+    """What is known of the time to the first failure. Past a limit, the rest is left out with a notice."""
+
+    curves: Floats | None = None
+    mttf: float | None = None
+    shares: list[Share] | None = None
+    solved_states: int = 0
+    notices: list[str] = field(default_factory=list)
+
+    def solve(self, structure: Structure, max_states: int, times: Floats, can_fail: bool) -> None:
+        try:
+            survival = Survival(structure, max_states)
+            self.curves, self.solved_states = survival.at(times), survival.solved_states
+            self.mttf = survival.mean_life() if can_fail else None
+            shares = survival.failure_shares() if self.mttf else None
+        except LimitError as error:
+            missing = (
+                "Reliability" if self.curves is None else "Each block's share" if self.mttf else "The MTTF"
+            )
+            self.notices.append(f"{missing} is left out. {error}")
+            return
+        if can_fail and self.mttf is None:
+            self.notices.append("The mean time to failure is too long to compute.")
+        if shares is not None:
+            self.shares = ranked_shares(structure.system.names, shares.tolist())
+
+
 def _times(document: Mapping[str, Any], times: Sequence[float] | None, system: System) -> Floats:
     if times is None and document.get("times") is None:
         rates = [life.failure_rate for life in system.lives if life.failure_rate] or [1.0]
         return np.array([float(f"{part * len(rates) / sum(rates):.1g}") for part in (0.05, 0.5, 2.5)])
     return findings.as_times(document["times"] if times is None else list(times), len(system.names))
-
-
-def _idle_blocks(structure: Structure) -> list[str]:
-    names = [name for block, name in enumerate(structure.system.names) if block not in structure.relevant]
-    listed = ", ".join(map(quoted, names[:10])) + (
-        f" and {len(names) - 10:,} more" if len(names) > 10 else ""
-    )
-    return [f"Whether the system works never depends on {listed}. Check the connections."] if names else []
 
 
 def _printable(count: int) -> int | None:

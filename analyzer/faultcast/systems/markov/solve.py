@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from faultcast.documents.model_error import quoted
+from faultcast.documents.model_error import some_of
 from faultcast.documents.reading import check_times
 from faultcast.errors import LimitError
 from faultcast.maths.transient import transient
@@ -13,6 +13,8 @@ from faultcast.systems.markov.maths.expansion import expand
 from faultcast.systems.markov.maths.model import MergedChain, longest_match, merge_states, round_times
 from faultcast.systems.markov.reading.model import NamedModel, read_model
 from faultcast.systems.markov.result import MarkovResult, VirtualState
+from faultcast.systems.markov.unused import find_unused, unexpected
+from faultcast.systems.marks import ranked_shares, unused_notices
 from faultcast.tables.columns import notices_of
 from faultcast.version import SCHEMA
 
@@ -33,22 +35,26 @@ def solve_markov(
     merged = merge_states(named.model)
     size, chain = checked_size(named.model, merged), merged.chain
     mttf = chain.mean_time_to_failure()
-    if not checked:
+    if is_automatic := not checked:
         slowest = min((rate for rate in (*merged.move_rates, *chain.failure_rates) if rate), default=1.0)
         checked = round_times(2 * mttf if math.isfinite(mttf) else 5 / slowest)
     listed = _list_states(named, merged, size.states, checked) if list_states else None
     reliability, unreliability = chain.survival(checked)
+    shares, unused = merged.failure_shares(len(named.modules)), find_unused(named, merged)
     return MarkovResult(
         schema=SCHEMA,
         order=max(named.model.orders),
         states=size.states,
         transitions=size.transitions,
         times=checked,
+        automatic_times=is_automatic,
         failure_rate=chain.failure_rate(checked).tolist(),
         reliability=reliability.tolist(),
         unreliability=unreliability.tolist(),
         mttf=mttf if math.isfinite(mttf) else None,
-        notices=[*notices_of(document), *named.notices, *_unrated(named, merged)],
+        failure_shares=None if shares is None else ranked_shares(named.modules, shares.tolist()),
+        unused=unused,
+        notices=[*notices_of(document), *unused_notices(unexpected(unused, order)), *_unrated(named, merged)],
         virtual_states=listed,
     )
 
@@ -56,11 +62,8 @@ def solve_markov(
 def _unrated(named: NamedModel, merged: MergedChain) -> list[str]:
     rates = named.model.failure_rates
     unrated = [history for history in merged.histories if not longest_match(history, rates)]
-    if not unrated:
-        return []
-    listed = ", ".join(quoted(named.name(history)) for history in unrated[:5])
-    more = f" and {len(unrated) - 5:,} more" if len(unrated) > 5 else ""
-    return [f"No failure rate is given for {listed}{more}, so 0 is used."]
+    listed = some_of(list(map(named.name, unrated)))
+    return [f"No failure rate is given for {listed}, so 0 is used."] if unrated else []
 
 
 def _list_states(

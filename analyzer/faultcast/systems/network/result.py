@@ -31,6 +31,11 @@ class NewLink(msgspec.Struct, gc=False):
     probability: float
     stable: bool | None
     weakest_pair: Pair
+    lifts_weakest: bool
+    """False if some pair stays as weak as the weakest is now."""
+    joined_before: float
+    """The chance that the link's own two nodes are connected without it."""
+    joined_after: float
     mean_failure_probability: float
     exact: bool
     """False if the figures are estimates."""
@@ -49,6 +54,11 @@ class NetworkResult(msgspec.Struct, gc=False):
     cut_nodes: list[str]
     """A smallest set of nodes whose loss splits the network; empty if there is none."""
     cut_links: list[tuple[str, str]]
+    single_point_nodes: list[str]
+    """Every node whose loss alone splits the network."""
+    single_point_links: list[tuple[str, str]]
+    links_needed: int
+    """The fewest new links that would leave no such node or link."""
     target_probability: float | None
     method: str
     exact: bool

@@ -10,7 +10,12 @@ from faultcast.documents.model_error import quoted
 from faultcast.documents.reading import as_whole
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.network.maths import enumeration, factoring, new_link, sampling
-from faultcast.systems.network.maths.cuts import smallest_link_cut, smallest_node_cut
+from faultcast.systems.network.maths.cuts import (
+    links_needed,
+    single_points,
+    smallest_link_cut,
+    smallest_node_cut,
+)
 from faultcast.systems.network.maths.model import Floats, Pairs
 from faultcast.systems.network.maths.parts import ExactSolver, Part, combine, split
 from faultcast.systems.network.maths.sampling import Estimate
@@ -54,6 +59,7 @@ def solve_network(
     best, worst = (estimate.best, estimate.worst) if estimate else (pairs, pairs)
     cut_nodes = smallest_node_cut(network, parts)
     cut_links = smallest_link_cut(network, parts)
+    single_nodes, single_links = single_points(parts)
     edges = [(names[link.a], names[link.b]) for link in network.links]
     result = NetworkResult(
         schema=1,
@@ -63,6 +69,9 @@ def solve_network(
         edge_connectivity=len(cut_links),
         cut_nodes=[names[node] for node in cut_nodes or ()],
         cut_links=[edges[link] for link in cut_links],
+        single_point_nodes=[names[node] for node in single_nodes],
+        single_point_links=[edges[link] for link in single_links],
+        links_needed=links_needed(parts),
         target_probability=model.target.works if model.target else None,
         method="sampling" if estimate else "frontier" if method == "auto" else method,
         exact=estimate is None,
@@ -146,12 +155,17 @@ def _best_new_link(
         found = new_link.search_samples(model.network, estimate, model.new_link, model.target, seed)
     if found is None:
         return None
+    # A gain that lies within the interval of an estimate may be luck.
+    least_now = (estimate.best if estimate else pairs).apart.max()
     return NewLink(
         source=model.names[found.link.a],
         target=model.names[found.link.b],
         probability=found.link.works,
         stable=found.stable,
         weakest_pair=_pair(model.names, found.pairs, *found.pairs.weakest()),
+        lifts_weakest=bool(found.pairs.apart.max() < least_now * (1 - 1e-9)),
+        joined_before=pairs.together.item(found.link[:2]),
+        joined_after=found.pairs.together.item(found.link[:2]),
         mean_failure_probability=found.pairs.mean_apart(),
         exact=not found.estimated,
         tried=found.tried,

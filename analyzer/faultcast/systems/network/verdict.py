@@ -4,6 +4,8 @@ import math
 
 from faultcast.systems.network.result import NetworkResult, Pair
 
+_MOST_NAMED = 6
+
 
 def explain(result: NetworkResult) -> str:
     weakest = result.weakest_pair
@@ -22,19 +24,25 @@ def explain(result: NetworkResult) -> str:
             return f"{sound}. No target probability was given."
         return f"{sound}, and every pair meets {target}. The weakest pair, {chance}."
     faults = []
-    if result.vertex_connectivity < 2 and result.cut_nodes:
-        faults.append(f"Losing the node {result.cut_nodes[0]} splits the network.")
+    if nodes := result.single_point_nodes:
+        faults.append(f"Losing {_any_of('node', nodes)} splits the network.")
     elif result.vertex_connectivity < 2:
         faults.append("With two nodes, vertex connectivity cannot reach 2.")
-    if result.edge_connectivity < 2:
-        source, other = result.cut_links[0]
-        faults.append(f"Losing the link from {source} to {other} splits the network.")
+    if links := [f"from {source} to {other}" for source, other in result.single_point_links]:
+        faults.append(f"Losing {_any_of('link', links)} splits the network.")
     if count := result.pairs_below_target:
         verb = "is" if count == 1 else "are"
         faults.append(
             f"{count:,} of {len(result.pairs):,} pairs {verb} below {target}. The weakest, {chance}."
         )
     return " ".join(faults)
+
+
+def _any_of(noun: str, names: list[str]) -> str:
+    if len(names) == 1:
+        return f"the {noun} {names[0]}"
+    listed = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+    return f"any of {len(names):,} {noun}s ({listed})"
 
 
 def _probability(pair: Pair) -> str:

@@ -42,9 +42,9 @@ class Chain:
 
 
 class Watch:
-    """Chains whose states are sorted into outcomes, numbered from 0."""
+    """Chains whose states are sorted into outcomes, numbered from 0, or have a row of weights each."""
 
-    def __init__(self, chains: Sequence[Chain], outcomes: Sequence[Indices]) -> None:
+    def __init__(self, chains: Sequence[Chain], outcomes: Sequence[Indices | Floats]) -> None:
         self._chains, self._outcomes = chains, outcomes
         first: dict[object, int] = {}
         self._same_as = [
@@ -78,7 +78,8 @@ class Watch:
                 together = _solve_small([self._chains[number] for number in chosen], times)
                 for number, states in zip(chosen, together, strict=True):
                     seen = self._outcomes[number]
-                    solved[number] = (np.arange(seen.max() + 1)[:, None] == seen) @ states.T
+                    weights = seen.T if seen.ndim == 2 else np.arange(seen.max() + 1)[:, None] == seen
+                    solved[number] = weights @ states.T
         return [solved[number] for number in self._same_as]
 
     def _batches(self, last_time: float) -> Iterator[list[int]]:
@@ -104,13 +105,16 @@ class Watch:
 
         chains = [self._chains[number] for number in numbers]
         states = np.cumsum([0, *(chain.size for chain in chains)])
-        outcomes = np.cumsum([0, *(self._outcomes[number].max() + 1 for number in numbers)])
-        seen = np.concatenate(
-            [self._outcomes[n] + first for n, first in zip(numbers, outcomes, strict=False)]
-        )
-        observe = scipy.sparse.csr_matrix((np.ones(len(seen)), seen, np.arange(len(seen) + 1)))
+        observers = [
+            scipy.sparse.csr_matrix(
+                seen if seen.ndim == 2 else (np.ones(len(seen)), seen, np.arange(len(seen) + 1))
+            )
+            for seen in map(self._outcomes.__getitem__, numbers)
+        ]
+        outcomes = np.cumsum([0, *(observer.shape[1] for observer in observers)])
+        observe = observers[0] if len(chains) == 1 else scipy.sparse.block_diag(observers, format="csr")
         rates = chains[0].matrix if len(chains) == 1 else scipy.sparse.block_diag([c.matrix for c in chains])
-        start = np.zeros(len(seen))
+        start = np.zeros(states[-1])
         start[states[:-1]] = 1 / len(chains)
         chances = np.maximum(transient(rates, start, times.tolist(), observe=observe).T, 0) * len(chains)
         return dict(zip(numbers, np.split(chances, outcomes[1:-1]), strict=True))

@@ -33,6 +33,8 @@ class Space:
     digits: list[Indices]
     """For each class, its own state in each state of the whole."""
     chain: Chain
+    move_counts: list[int]
+    """The chain's moves come class by class, and each has this many."""
 
 
 class Builder:
@@ -46,9 +48,9 @@ class Builder:
         """Every state, since blocks go on failing while the system is down."""
         return self._build(classes, None)
 
-    def working(self, classes: Classes, start: int) -> Chain:
+    def working(self, classes: Classes, start: int) -> Space:
         """The states in which the logic from node `start` on works, and a last one for having stopped."""
-        return self._build(classes, start).chain
+        return self._build(classes, start)
 
     def _build(self, classes: Classes, start: int | None) -> Space:
         lives = [self._structure.system.lives[members[0]] for members in classes]
@@ -85,7 +87,9 @@ class Builder:
             (codes // stride % size).astype(np.intp) for stride, size in zip(strides, sizes, strict=True)
         ]
         moves = self._moves(classes, lives, tallies, digits, codes, strides)
-        return Space(tallies, digits, Chain(len(codes) + (start is not None), *moves))
+        sources, targets, rates = map(np.concatenate, zip(*moves, strict=True))
+        chain = Chain(len(codes) + (start is not None), sources, targets, rates)
+        return Space(tallies, digits, chain, [len(own[0]) for own in moves])
 
     def _moves(
         self,
@@ -95,7 +99,8 @@ class Builder:
         digits: list[Indices],
         codes: Indices,
         strides: list[int],
-    ) -> tuple[Indices, Indices, np.ndarray]:
+    ) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """For each class: the sources, targets and rates."""
         up, waiting = {}, {}
         for members, own, digit in zip(classes, tallies, digits, strict=True):
             if members[0] in self._structure.dependent:
@@ -117,8 +122,7 @@ class Builder:
             targets = np.searchsorted(codes, wanted)
             targets[codes[np.minimum(targets, len(codes) - 1)] != wanted] = len(codes)
             pieces.append((sources.astype(np.int32), targets.astype(np.int32), rates))
-        sources, targets, rates = map(np.concatenate, zip(*pieces, strict=True))
-        return sources, targets, rates
+        return pieces
 
 
 def _spread(starts: Indices, rows: Indices) -> tuple[Indices, Indices]:

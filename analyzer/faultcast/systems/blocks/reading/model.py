@@ -30,6 +30,9 @@ _OWN = (*LIFE_KEYS, "crew", "standby_for", "standby_rate")
 class Model:
     system: System
     blocks: list[Block]
+    entries: list[tuple[str, Mapping[str, Any]]]
+    """As the document lists them, each with its block's name."""
+    places: ByBlock
     notices: list[str]
 
 
@@ -46,7 +49,8 @@ def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | 
     blocks = [reader.read(name, own[name], places[name]) for name in names]
     lives = [_life(block) for block in blocks]
     crews = read_crews(document.get("crews"), own, places)
-    return Model(System(names, lives, works, crews, read_standbys(own, places, lives)), blocks, notices)
+    system = System(names, lives, works, crews, read_standbys(own, places, lives))
+    return Model(system, blocks, entries, places, notices)
 
 
 def named_entries(listed: list[Any]) -> tuple[list[tuple[str, Mapping[str, Any]]], ByBlock, ByBlock]:

@@ -7,6 +7,7 @@ from faultcast.output.terminal import plural, printable
 from faultcast.systems.blocks.reports.graph_exports import equations_text
 from faultcast.systems.blocks.reports.tables import failed, repairs_used
 from faultcast.systems.blocks.result import BlocksResult, StateCounts, StateGraph
+from faultcast.systems.marks import CHOSEN_TIMES, share_lines
 from faultcast.systems.tree.reports.text import (
     USUAL_ROWS,
     cut_set_lines,
@@ -40,7 +41,8 @@ def blocks_text(
             f"In the long run: availability {chance(settled.availability)}, unavailability "
             f"{settled.unavailability:.6g}, down {settled.downtime_minutes_per_year:.4g} minutes a year"
         )
-    lines += ["", *_by_time(result), *_scanned(result)]
+    lines += ["", *_by_time(result), *[CHOSEN_TIMES] * result.automatic_times, *_scanned(result)]
+    lines += share_lines(result.failure_shares, rows, "Block")
     lines += cut_set_lines(
         result.cut_sets[:rows], result.cut_set_count, result.cut_sets_by_order, result.times
     )

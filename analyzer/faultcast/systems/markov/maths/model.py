@@ -13,7 +13,7 @@ import scipy.sparse
 from numpy.typing import NDArray
 
 from faultcast.maths.arrays import Floats, Indices
-from faultcast.maths.transient import mean_time_to_absorption, transient
+from faultcast.maths.transient import exit_shares, mean_time_to_absorption, transient
 from faultcast.maths.transient.elimination import Sparse
 
 History = tuple[int, ...]
@@ -75,6 +75,13 @@ class MergedChain:
     """For each virtual start state, its merged state and its probability."""
     is_whole: bool
     """Nothing could be merged: these are the virtual states themselves."""
+
+    def failure_shares(self, modules: int) -> Floats | None:
+        """Of the runs that fail, the share that does so in each module."""
+        chain, size = self.chain, len(self.histories)
+        where = (np.arange(size), [history[0] for history in self.histories])
+        exits = scipy.sparse.csr_matrix((chain.failure_rates, where), shape=(size, modules))
+        return exit_shares(chain.rates, chain.start, exits)
 
 
 def longest_match(history: History, named: Container[History]) -> History:

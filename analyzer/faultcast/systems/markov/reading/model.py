@@ -26,7 +26,9 @@ ARROW = "<-"
 class NamedModel:
     model: MarkovModel
     modules: list[str]
-    notices: list[str]
+    transitions: list[tuple[History, int]]
+    """As the document lists them: the history left and the module entered."""
+    rate_places: dict[History, str]
 
     def name(self, history: History) -> str:
         return ARROW.join(self.modules[module] for module in history)
@@ -67,40 +69,34 @@ def read_model(document: Mapping[str, Any], order: int | None = None) -> NamedMo
         ("order", "orders", "failure_rates", "states", "times", "layout"),
     )
     names = _Names()
-    notices: list[str] = []
-    moves, entered = _read_moves(document["transitions"], names, notices)
+    moves, transitions = _read_moves(document["transitions"], names)
     start = _read_start(document["start"], names)
     failure_rates: dict[History, float] = {}
+    rate_places: dict[History, str] = {}
     for key, value in as_mapping(document.get("failure_rates") or {}, "failure_rates").items():
         place = f"failure_rates.{key}"
         history = names.history(key, place)
         if history in failure_rates:
             raise ModelError("this state has a failure rate already. Remove one.", place)
-        failure_rates[history] = as_number(value, place)
+        failure_rates[history], rate_places[history] = as_number(value, place), place
     declared = {
         names.history(name, f"states[{position}]")[0]
         for position, name in enumerate(as_list(document.get("states") or [], "states"))
     }
-    _check_known(names, declared, entered, start, moves, failure_rates)
+    _check_known(names, declared, {module for _, module in transitions}, start, moves, failure_rates)
 
     longest = max(map(len, (*moves, *failure_rates)), default=1)
     orders = _read_orders(document, order, longest, names)
-    unused = [history for history in (*moves, *failure_rates) if len(history) > orders[history[0]]]
-    named = NamedModel(MarkovModel(orders, start, moves, failure_rates), list(names.numbers), notices)
-    if unused and order is None:
-        notices.append(
-            f"Histories longer than the order never match, such as {quoted(named.name(unused[0]))}. "
-            "Raise the order to use them."
-        )
-    return named
+    return NamedModel(
+        MarkovModel(orders, start, moves, failure_rates), list(names.numbers), transitions, rate_places
+    )
 
 
 def _read_moves(
-    transitions: object, names: _Names, notices: list[str]
-) -> tuple[dict[History, dict[int, float]], set[int]]:
+    transitions: object, names: _Names
+) -> tuple[dict[History, dict[int, float]], list[tuple[History, int]]]:
     moves: dict[History, dict[int, float]] = {}
-    entered: set[int] = set()
-    repeated = []
+    listed = []
     for position, item in enumerate(as_list(transitions, "transitions")):
         place = f"transitions[{position}]"
         try:
@@ -119,15 +115,11 @@ def _read_moves(
                 f"{quoted(item['to'])} cannot follow {quoted(item['from'])}. Name only the module entered.",
                 f"{place}.to",
             )
-        entered.add(target[0])
+        listed.append((source, target[0]))
         rates = moves.setdefault(source, {})
-        if target[0] in rates:
-            repeated.append(place)
         if rate:
             rates[target[0]] = rates.get(target[0], 0.0) + rate
-    if repeated:
-        notices.append(f"{repeated[0]} repeats an earlier transition. Repeated rates are added up.")
-    return moves, entered
+    return moves, listed
 
 
 def _read_start(value: object, names: _Names) -> dict[History, float]:

@@ -4,6 +4,9 @@ from faultcast.output.figures import chance, columns
 from faultcast.output.terminal import plural, printable
 from faultcast.systems.markov.reports.tables import by_time
 from faultcast.systems.markov.result import MarkovResult
+from faultcast.systems.marks import CHOSEN_TIMES, share_lines
+
+_MOST_SHARES = 10
 
 
 def markov_text(result: MarkovResult) -> str:
@@ -18,6 +21,8 @@ def markov_text(result: MarkovResult) -> str:
         f"Mean time to failure (MTTF): {mttf}",
         "",
         *columns([("Time", "Reliability", "Unreliability", "Failure rate"), *rows]),
+        *[CHOSEN_TIMES] * result.automatic_times,
+        *share_lines(result.failure_shares, _MOST_SHARES, "State"),
     ]
     if result.virtual_states is not None:
         header = (*(f"P({time:g})" for time in result.times), "Failure rate", "State")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from faultcast.documents.model_error import ModelError, did_you_mean, quoted
+from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.documents.reading import as_list, as_mapping, as_name, as_number, check_keys, check_version
 from faultcast.errors import LimitError
 from faultcast.systems.network.maths.model import Chance, Link, Network
@@ -18,7 +18,6 @@ MAX_LINKS = 10_000
 SETTINGS = ("target_probability", "link_probability", "new_link_probability")
 
 _NETWORKX_KEYS = ("directed", "multigraph", "graph")
-_MOST_NAMED = 5
 
 
 class NetworkModel(NamedTuple):
@@ -131,16 +130,20 @@ def _number_nodes(listed: list[Any]) -> dict[str, int]:
 
 
 def _check_connected(names: list[str], network: Network, key: str) -> None:
-    main, *others = sorted(connected_pieces(neighbours_of(network)), key=len, reverse=True)
+    degrees = Counter(node for link in network.links for node in link[:2])
+    main, *others = sorted(
+        connected_pieces(neighbours_of(network)),
+        key=lambda piece: (-len(piece), -sum(degrees[node] for node in piece)),
+    )
     if not others:
         return
     stray = others[0]
-    listed = ", ".join(quoted(names[node]) for node in stray[:_MOST_NAMED])
-    more = f" and {len(stray) - _MOST_NAMED:,} more" if len(stray) > _MOST_NAMED else ""
+    listed = some_of([names[node] for node in stray])
     raise ModelError(
-        f"the network is disconnected, in {len(others) + 1} pieces: no path leads from {listed}{more} "
+        f"the network is disconnected, in {len(others) + 1} pieces: no path leads from {listed} "
         f"to {quoted(names[main[0]])}. Add a link, or check the spelling of the names.",
         key and f"{key}[{stray[0]}]",
+        pieces=[[names[node] for node in piece] for piece in (main, *others)],
     )
 
 

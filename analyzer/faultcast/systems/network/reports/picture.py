@@ -88,9 +88,11 @@ def _draw_graph(figure: "Figure", axes: "Axes", result: NetworkResult) -> None:
         )
     xs, ys = np.array(list(places.values())).T
     axes.scatter(xs, ys, s=70 if small else 8, color=_BLUE, zorder=3)
-    if result.vertex_connectivity == 1 and result.cut_nodes:
-        x, y = places[result.cut_nodes[0]]
-        axes.scatter(x, y, s=130, color="black", marker="X", zorder=4, label="Single point of failure")
+    weak_spots = [places[node] for node in result.single_point_nodes]
+    weak_spots += [(places[source] + places[target]) / 2 for source, target in result.single_point_links]
+    if weak_spots:
+        marks = {"s": 130 if small else 20, "color": "black", "marker": "X", "zorder": 4}
+        axes.scatter(*np.array(weak_spots).T, label="Single point of failure", **marks)
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1}
     for name, (x, y) in places.items() if small else ():
         axes.annotate(

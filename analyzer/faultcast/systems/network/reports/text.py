@@ -93,6 +93,13 @@ def _new_link(result: NetworkResult, link: NewLink) -> list[str]:
         f"Best new link{estimated}: {_ends(link)}, working with probability {link.probability!r}",
         *columns(rows, left=1),
     ]
+    if not link.lifts_weakest:
+        lines.append(
+            f"It lifts its own pair from {chance(link.joined_before)} to {chance(link.joined_after)}, "
+            "and leaves the weakest pair as it is."
+        )
+    if result.links_needed > 1:
+        lines.append(f"It takes {result.links_needed:,} new links to leave no single point of failure.")
     if link.tried < link.candidates:
         lines.append(
             f"It is the best of the {link.tried:,} most promising of {link.candidates:,} possible links."
