@@ -6,6 +6,7 @@ from faultcast.cli import console, options
 @click.command("explain")
 @click.argument("target", metavar="PATH[::FUNCTION]")
 @click.option("--rev", metavar="REV", help="Explain it as of this commit.")
+@click.option("--details", is_flag=True, help="Also show raw features, and the other models' scores.")
 @options.model
 @options.jobs
 @options.no_cache
@@ -13,13 +14,14 @@ from faultcast.cli import console, options
 def command(
     target: str,
     rev: str | None,
+    details: bool,
     model: str | None,
     jobs: int | None,
     no_cache: bool,
     format_name: str,
     output: str | None,
 ) -> None:
-    """Show a function's metrics, past fixes, and what moves its score. PATH:LINE works too."""
+    """Show why a function is risky, and what to do. PATH:LINE works too."""
     from faultcast.code.reports.explain import to_text
     from faultcast.code.scanning.explain import explain
     from faultcast.code.scanning.scan import ScanOptions
@@ -29,5 +31,9 @@ def command(
         result = explain(target, ScanOptions(rev, model, jobs, not no_cache), progress)
     for notice in result.notices:
         console.warn(notice)
-    text = to_json(result) if format_name == "json" else to_text(result, colour=console.use_colour(output))
+    text = (
+        to_json(result)
+        if format_name == "json"
+        else to_text(result, colour=console.use_colour(output), details=details)
+    )
     console.emit(text, output)

@@ -9,6 +9,14 @@ from faultcast.code.refactoring.python.rewriting import extract
 from faultcast.code.results.plan import Step
 from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import language_of
+from faultcast.code.source.units import Metrics
+
+_MANY_PATHS, _DEEP = 10, 4
+
+
+def is_tangled(metrics: Metrics) -> bool:
+    """Whether a step is worth offering unasked."""
+    return metrics.cyclomatic >= _MANY_PATHS or metrics.nesting >= _DEEP
 
 
 def steps_for(

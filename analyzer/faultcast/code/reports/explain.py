@@ -2,6 +2,7 @@
 
 import math
 
+from faultcast.code.reports.plan import step_lines
 from faultcast.code.reports.scan_text import place_of
 from faultcast.code.results.explanation import Explained, Explanation, Pull
 from faultcast.output.terminal import Pen, percent, plural, printable
@@ -11,14 +12,23 @@ _OTHERS_SHOWN = 15
 _BAR = 12
 
 
-def to_text(explanation: Explanation, *, colour: bool = False) -> str:
+def to_text(explanation: Explanation, *, colour: bool = False, details: bool = False) -> str:
+    """`details` adds the raw values of features, and the other models' scores."""
     pen = Pen(colour)
     first, *others = explanation.functions
-    lines = _heading(first, explanation, pen) + _code(first, pen)
+    lines = _heading(first, explanation, pen, details)
+    if first.steps:
+        lines += [
+            "",
+            pen.bold("What to do"),
+            *(line for step in first.steps for line in step_lines(step, "  ")),
+        ]
+    lines += _code(first, pen, details)
     if explanation.history == "full":
         lines += _history(first, pen)
-    lines += ["", pen.bold("What moves the score") + pen.dim("  (odds, against a typical function)")]
-    lines += _pulls(first.pulls, pen)
+    if pulls := _pulls(first.pulls, pen, details):
+        scale = "  (x2 doubles the odds of a typical function; --details shows the figures)"
+        lines += ["", pen.bold("What moves the score") + pen.dim(scale), *pulls]
     if others:
         lines += [
             "",
@@ -29,7 +39,7 @@ def to_text(explanation: Explanation, *, colour: bool = False) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _heading(item: Explained, explanation: Explanation, pen: Pen) -> list[str]:
+def _heading(item: Explained, explanation: Explanation, pen: Pen, details: bool) -> list[str]:
     function = item.function
     verdict = pen.red("flagged") if function.flagged else "not flagged"
     others = ", ".join(
@@ -41,17 +51,19 @@ def _heading(item: Explained, explanation: Explanation, pen: Pen) -> list[str]:
         f"number {item.place:,} of {explanation.project_functions:,} in this project",
         printable("; ".join(function.reasons)),
         pen.dim(printable(f"Risk is the chance that {explanation.risk_means} (model: {explanation.model}).")),
-        pen.dim(printable(f"Other models: {others}")),
+        *([pen.dim(printable(f"Other models: {others}"))] if details else []),
     ]
 
 
-def _code(item: Explained, pen: Pen) -> list[str]:
+def _code(item: Explained, pen: Pen, details: bool) -> list[str]:
     m = item.function.metrics
+    plain = f"  {plural(m.loc, 'line')}, complexity {m.cyclomatic}, nesting {m.nesting}"
+    if not details:
+        return ["", pen.bold("Code"), plain]
     return [
         "",
         pen.bold("Code"),
-        f"  {plural(m.loc, 'line')}, complexity {m.cyclomatic}, cognitive complexity {m.cognitive}, "
-        f"nesting {m.nesting}, maintainability {m.maintainability:.0f}",
+        f"{plain}, cognitive complexity {m.cognitive}, maintainability {m.maintainability:.0f}",
         f"  Halstead length {m.halstead_length:,}, volume {m.halstead_volume:,.0f}, "
         f"difficulty {m.halstead_difficulty:.1f}, effort {m.halstead_effort:,.0f}",
     ]
@@ -79,19 +91,21 @@ def _history(item: Explained, pen: Pen) -> list[str]:
     return lines
 
 
-def _pulls(pulls: list[Pull], pen: Pen) -> list[str]:
+def _pulls(pulls: list[Pull], pen: Pen, details: bool) -> list[str]:
     groups: dict[str, list[Pull]] = {}
     for pull in pulls:
-        groups.setdefault(pull.group or _labelled(pull), []).append(pull)
+        groups.setdefault(pull.group or (_labelled(pull) if details else pull.about), []).append(pull)
     totals = {label: sum(pull.log_odds for pull in members) for label, members in groups.items()}
     scale = _BAR / max([1.0, *map(abs, totals.values())])
     width = max(map(len, groups), default=0)
     lines = []
     for label, total in sorted(totals.items(), key=lambda item: -abs(item[1])):
         marks = ("+" if total > 0 else "-") * round(abs(total) * scale)
+        if not marks and not details:
+            continue
         bar = (pen.red if total > 0 else pen.green)(marks) + " " * (_BAR - len(marks))
         strongest = [pull for pull in groups[label] if pull.group and pull.log_odds * total > 0]
-        detail = pen.dim(printable("; ".join(map(_labelled, strongest[: 2 if marks else 0]))))
+        detail = pen.dim(printable("; ".join(map(_labelled, strongest[: 2 if marks and details else 0]))))
         lines.append(
             f"  {printable(label):<{width}}  x{math.exp(min(total, 20)):<5.2f} {bar} {detail}".rstrip()
         )

@@ -2,6 +2,7 @@
 
 import msgspec
 
+from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import Fix, FunctionRisk, HistoryDepth
 
 
@@ -22,6 +23,8 @@ class Explained(msgspec.Struct):
     """1 for the riskiest function of the project."""
     fixes: list[Fix]
     pulls: list[Pull]
+    steps: list[Step] = []
+    """What would simplify it."""
 
 
 class Explanation(msgspec.Struct):

@@ -47,6 +47,11 @@ class Analysis:
     history: History
     repeatable: bool
     """False if something failed that might not fail again."""
+    rev: str | None
+
+    def reopen(self) -> Project:
+        """To read the text of its files."""
+        return Project(self.root, self.rev)
 
 
 def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
@@ -110,7 +115,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     )
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
-        repeatable=_is_repeatable(failed, history, project),
+        repeatable=_is_repeatable(failed, history, project), rev=inputs.options.rev,
     )  # fmt: skip
 
 

@@ -4,6 +4,7 @@ import difflib
 import os
 
 from faultcast.code.history.summary import fixes_by_owner
+from faultcast.code.refactoring.steps import is_tangled, steps_for
 from faultcast.code.results.explanation import Explained, Explanation
 from faultcast.code.risk.histories import describe_fix
 from faultcast.code.risk.pulls import pulls_of
@@ -13,15 +14,20 @@ from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
 
-_MOST_FUNCTIONS = 200
+_MOST_FUNCTIONS, _MOST_WITH_STEPS = 200, 10
 
 
 def explain(target: str, options: ScanOptions | None = None, progress: Progress = silent) -> Explanation:
     """`target` is PATH, PATH::FUNCTION, or PATH:LINE as the report prints it."""
     path, name, line = _split(target)
-    analysis = analyse_repository(path, options, progress)
+    return explanation_of(analyse_repository(path, options, progress), path, name, line)
+
+
+def explanation_of(
+    analysis: Analysis, path: str, name: str | None, line: int | None = None, most: int = _MOST_FUNCTIONS
+) -> Explanation:
     functions, result, evidence = analysis.functions, analysis.result, analysis.evidence
-    rows = sorted(_select(analysis, path, name, line), key=lambda row: -functions[row].risk)[:_MOST_FUNCTIONS]
+    rows = sorted(_select(analysis, path, name, line), key=lambda row: -functions[row].risk)[:most]
     activity = evidence.activity
     fixes = fixes_by_owner(activity, activity.functions) if activity else {}
     risks = [function.risk for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
@@ -34,6 +40,11 @@ def explain(target: str, options: ScanOptions | None = None, progress: Progress 
         )
         for row, pulls in zip(rows, pulls_of(analysis.choice.model, evidence, rows), strict=True)
     ]
+    with analysis.reopen() as project:
+        for item in explained[:_MOST_WITH_STEPS]:
+            function = item.function
+            if is_tangled(function.metrics) and (content := project.read(function.path)):
+                item.steps = steps_for(function.path, content, function.name, function.start_line)
     return Explanation(
         SCHEMA, result.model, result.history, result.risk_means, result.threshold, len(risks), explained,
         result.notices,

@@ -137,9 +137,8 @@ def _closures(code: Sequence[ast.AST | None]) -> set[ast.stmt | ast.expr]:
     parts = list(own_nodes(code))
     calls = (part for part in parts if isinstance(part, ast.Call) and _word(part.func) in _CONSUMERS)
     at_once = {each for call in calls for each in (*call.args, *(key.value for key in call.keywords))}
-    return {
-        part for part in parts if isinstance(part, (*DEFINITIONS, ast.Lambda, ast.GeneratorExp))
-    } - at_once
+    lazy = (*DEFINITIONS, ast.Lambda, ast.GeneratorExp)
+    return {part for part in parts if isinstance(part, lazy) and part not in at_once}
 
 
 def _word(node: ast.AST) -> str | None:

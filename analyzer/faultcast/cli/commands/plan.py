@@ -1,0 +1,47 @@
+import click
+
+from faultcast.cli import console, options
+
+
+@click.command("plan")
+@click.argument("path", default=".")
+@click.option(
+    "--top", type=click.IntRange(1, 500), default=10, metavar="N", help="How many steps (default: 10)."
+)
+@click.option("--rev", metavar="REV", help="Plan for this commit.")
+@options.coverage
+@options.owner
+@options.model
+@options.jobs
+@options.no_cache
+@options.formats("text", "json", "markdown")
+def command(
+    path: str,
+    top: int,
+    rev: str | None,
+    coverage: tuple[str, ...],
+    owner: str | None,
+    model: str | None,
+    jobs: int | None,
+    no_cache: bool,
+    format_name: str,
+    output: str | None,
+) -> None:
+    """List what to do first: lines to extract, flatten, test or read."""
+    from faultcast.code.plan.planning import make_plan
+    from faultcast.code.reports import plan as report
+    from faultcast.code.reports.formats import log_safe
+    from faultcast.code.scanning.scan import ScanOptions
+    from faultcast.output.json_text import to_json
+    from faultcast.output.terminal import printable
+
+    with console.progress_bar() as progress:
+        plan = make_plan(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), top, progress)
+    for notice in plan.notices:
+        console.warn(log_safe(printable(notice)))
+    if format_name == "json":
+        console.emit(to_json(plan), output)
+    elif format_name == "markdown":
+        console.emit(report.to_markdown(plan).encode("utf-8", "backslashreplace"), output)
+    else:
+        console.emit(log_safe(report.to_text(plan, colour=console.use_colour(output))), output)

@@ -1,0 +1,43 @@
+"""Two files of product code that keep changing together."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import PurePosixPath
+
+from faultcast.code.history.history import History
+from faultcast.code.history.partners import partners
+from faultcast.code.plan.ordering import weighed
+from faultcast.code.results.plan import Step
+from faultcast.code.results.scan import ModuleRisk
+from faultcast.code.source.units import SourceFile
+
+_LATEST, _FEWEST_TOGETHER, _LEAST_SHARE = 30, 6, 0.6
+_FILES_TRIED = 100
+_HEADERS = (".h", ".hpp", ".hh", ".hxx")
+
+
+def coupling_steps(
+    modules: Sequence[ModuleRisk], product: Mapping[str, SourceFile], history: History
+) -> Iterator[Step]:
+    paired: set[str] = set()
+    for module in sorted(modules, key=lambda module: -module.expected_fixed)[:_FILES_TRIED]:
+        for partner in partners(history, module.path, latest=_LATEST, least=_FEWEST_TOGETHER):
+            share = partner.together / partner.changes
+            is_new = module.path not in paired and not _belong_together(module.path, partner.path)
+            if share < _LEAST_SHARE or partner.path not in product or not is_new or not module.functions:
+                continue
+            paired |= {module.path, partner.path}
+            message = (
+                f"{partner.together} of this file's last {partner.changes} changes also changed "
+                f"{partner.path}. Find what both have to know, and keep it in one of them."
+            )
+            last = len(product[module.path].code_lines)
+            step = Step("coupling", module.path, None, 1, last, message, partner=partner.path)
+            yield weighed(step, module.expected_fixed * share, module.metrics.loc)
+
+
+def _belong_together(one: str, other: str) -> bool:
+    """As a header does with the code that it declares."""
+    paths = PurePosixPath(one), PurePosixPath(other)
+    return any(path.suffix in _HEADERS for path in paths) or paths[0].with_suffix("") == paths[1].with_suffix(
+        ""
+    )

@@ -1,0 +1,45 @@
+"""Which of many steps make the plan, and in what order."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from faultcast.code.results.plan import Step
+from faultcast.code.results.scan import FunctionRisk
+
+FEWEST_LINES = 4
+_EFFORT_TO_START = 20
+"""Any step costs about as much as reading this many lines, which keeps trivia out of a plan."""
+_MOVES, _QUICKER_TO_MOVE = ("extract", "flatten"), 4
+"""Moving lines is quicker than studying or testing them."""
+_MOST_IN_A_FILE = 3
+
+
+def weighed(step: Step, expected_fixes: float, lines: int) -> Step:
+    step.expected_fixes, step.effort = round(expected_fixes, 3), _EFFORT_TO_START + lines
+    return step
+
+
+def in_function(step: Step, function: FunctionRisk, share: float = 1.0) -> Step:
+    """A step that concerns this share of the function's risk."""
+    step.reasons = function.reasons
+    lines = step.end_line - step.start_line + 1
+    return weighed(step, function.risk * share, lines // _QUICKER_TO_MOVE if step.kind in _MOVES else lines)
+
+
+def best_steps(steps: Iterable[Step], top: int) -> list[Step]:
+    """One step for a function. Each kind of step gets a turn, and no file takes over while others wait."""
+    ranked = sorted(steps, key=_order)
+    chosen: dict[tuple[str, str | None], Step] = {}
+    kinds, files = Counter[str](), Counter[str]()
+    for most_of_kind, most_in_file in ((top // 5, _MOST_IN_A_FILE), (top, _MOST_IN_A_FILE), (top, top)):
+        for step in ranked:
+            is_wanted = kinds[step.kind] < most_of_kind and files[step.path] < most_in_file
+            if len(chosen) < top and is_wanted and (step.path, step.function) not in chosen:
+                chosen[step.path, step.function] = step
+                kinds[step.kind] += 1
+                files[step.path] += 1
+    return sorted(chosen.values(), key=_order)
+
+
+def _order(step: Step) -> tuple[float, str, int]:
+    return -step.expected_fixes / step.effort, step.path, step.start_line

@@ -1,0 +1,29 @@
+"""Risky code whose authors have all left."""
+
+import time
+from collections.abc import Iterator, Mapping
+
+from faultcast.code.history.activity import Activity
+from faultcast.code.history.authors import authors_of
+from faultcast.code.history.history import DAY
+from faultcast.code.plan.ordering import in_function
+from faultcast.code.results.plan import Step
+from faultcast.code.results.scan import FunctionRisk
+
+_GONE = 365 * DAY
+
+
+def orphan_steps(functions: Mapping[int, FunctionRisk], activity: Activity) -> Iterator[Step]:
+    """`functions` by their row in the activity. No person is named."""
+    for row, function in functions.items():
+        authors = authors_of(activity, row) if function.flagged else []
+        if not authors or (latest := max(author.last_active for author in authors)) > activity.now - _GONE:
+            continue
+        month = time.strftime("%Y-%m", time.gmtime(max(latest, 0)))
+        who = "its author has not" if len(authors) == 1 else f"none of its {len(authors)} authors has"
+        message = (
+            f"Have someone learn lines {function.start_line}-{function.end_line} before the next bug: "
+            f"{who} committed since {month}."
+        )
+        step = Step("orphaned", function.path, function.name, function.start_line, function.end_line, message)
+        yield in_function(step, function)
