@@ -29,9 +29,9 @@ _SAMPLE_ROWS = 50
 class TableDocument(dict[str, Any]):
     """A model that was read from a table. Its solver passes the notices on."""
 
-    def __init__(self, model: Mapping[str, Any], notices: list[str]) -> None:
+    def __init__(self, model: Mapping[str, Any], notices: list[str], details: dict[str, Any]) -> None:
         super().__init__(model)
-        self.notices = notices
+        self.notices, self.details = notices, details
 
 
 def notices_of(document: Mapping[str, Any]) -> list[str]:
@@ -180,20 +180,21 @@ class Table:
             how = (
                 f"--column {quoted(f'{name}=ROLE')}, where ROLE is {', '.join(choices[:-1])} or {choices[-1]}"
             )
-        return ModelError(
-            f"{problem} Change the heading, or give {how}.",
-            self.place,
-            columns=[
-                {
-                    "number": each.at + 1,
-                    "heading": each.heading,
-                    "role": each.role,
-                    "sample": [row.cells[each.at][:60] for row in self.rows[:3]],
-                }
-                for each in self.columns[:200]
-            ],
-            roles={name: role.meaning for name, role in self.roles.items()} | {IGNORE: "nothing to read"},
-        )
+        return ModelError(f"{problem} Change the heading, or give {how}.", self.place, **self.details())
+
+    def details(self) -> dict[str, Any]:
+        """What a dialog needs to ask what each column holds."""
+        columns = [
+            {
+                "number": each.at + 1,
+                "heading": each.heading,
+                "role": each.role,
+                "sample": [row.cells[each.at][:60] for row in self.rows[:3]],
+            }
+            for each in self.columns[:200]
+        ]
+        roles = {name: role.meaning for name, role in self.roles.items()} | {IGNORE: "nothing to read"}
+        return {"columns": columns, "roles": roles}
 
     def document(self, model: Mapping[str, Any]) -> TableDocument:
         left_out = [
@@ -202,6 +203,7 @@ class Table:
             if not column.used and column.role != IGNORE and self._is_filled(column)
         ]
         if not left_out:
-            return TableDocument(model, self.notices)
+            return TableDocument(model, self.notices, self.details())
         noun, verb = ("column", "is") if len(left_out) == 1 else ("columns", "are")
-        return TableDocument(model, [*self.notices, f"The {noun} {some_of(left_out, 20)} {verb} left out."])
+        notice = f"The {noun} {some_of(left_out, 20)} {verb} left out."
+        return TableDocument(model, [*self.notices, notice], self.details())
