@@ -1,0 +1,78 @@
+import math
+import signal
+from typing import Any
+
+import click
+
+from faultcast.cli import console, options
+
+INTERRUPTED = 130
+
+
+@click.command("probe", context_settings={"allow_interspersed_args": False})
+@click.argument("command", nargs=-1, required=True, metavar="-- TEST_COMMAND...")
+@click.option("--base", metavar="REF", help="Probe what has changed since the merge base with REF.")
+@click.option(
+    "--top", type=click.IntRange(min=1), metavar="N", help="Probe the N riskiest functions instead."
+)
+@options.coverage
+@click.option(
+    "--budget",
+    type=click.FloatRange(min=0, min_open=True),
+    default=300,
+    metavar="SECONDS",
+    help="Stop after this long (default: 300).",
+)
+@click.option(
+    "--per-line", type=click.IntRange(min=1), default=1, metavar="N", help="Faults a line (default: 1)."
+)
+@click.option(
+    "--jobs", "-j", type=click.IntRange(1, 64), metavar="N", help="Test runs at once (default: as is safe)."
+)
+@click.option(
+    "--link",
+    "linked",
+    multiple=True,
+    metavar="PATH",
+    help="Share this large folder with the copy. The tests can then write to it. Repeatable.",
+)
+@options.no_cache
+@options.formats("text", "json", "markdown")
+@click.pass_context
+def command(context: click.Context, /, format_name: str, no_cache: bool, **given: Any) -> None:
+    """Seed small faults in risky lines, and show which no test catches.
+
+    The tests run in a copy: your files are never written. Without --base or --top, the lines are those that
+    `check` would look at.
+
+    \b
+    faultcast probe --base main -- pytest -q
+    faultcast probe --top 5 --coverage lcov.info -- npm test
+    """
+    from faultcast.code.probe.run import ProbeOptions, probe
+    from faultcast.code.reports.formats import log_safe
+    from faultcast.code.reports.probe import probe_to_markdown, probe_to_text
+    from faultcast.output.json_text import to_json
+    from faultcast.output.terminal import printable
+
+    if given["base"] is not None and given["top"]:
+        raise click.UsageError("Choose one of --base and --top.")
+    if math.isnan(given["budget"]):
+        raise click.UsageError("The budget must be a number, not nan.")
+    # A cancelled pipeline gets its report too.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with console.progress_bar() as progress:
+            result = probe(".", ProbeOptions(**given, cache=not no_cache), progress)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    for notice in result.notices:
+        console.warn(log_safe(printable(notice)))
+    output = given["output"]
+    if format_name == "json":
+        console.emit(to_json(result), output)
+    elif format_name == "markdown":
+        console.emit(log_safe(probe_to_markdown(result)).encode("utf-8", "backslashreplace"), output)
+    else:
+        console.emit(log_safe(probe_to_text(result, colour=console.use_colour(output))), output)
+    context.exit(INTERRUPTED if result.stopped == "interrupted" else 0)

@@ -1,0 +1,1 @@
+"""Seeding small faults, and seeing which of them the tests miss."""

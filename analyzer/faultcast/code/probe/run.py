@@ -1,0 +1,152 @@
+"""A probe from start to end."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from faultcast.cache import Cache
+from faultcast.code.coverage.reading import Coverage, read_coverage
+from faultcast.code.probe.crew import Crew
+from faultcast.code.probe.gamma import measure_gamma
+from faultcast.code.probe.memory import Known, Memory
+from faultcast.code.probe.running.sandbox import Closed, Setup
+from faultcast.code.probe.targets import Target, changed_lines, choose_targets, riskiest_functions
+from faultcast.code.probe.trials import OutOfTime, Trials
+from faultcast.code.project.files import Project
+from faultcast.code.results.probe import Fault, ProbeResult, Stop
+from faultcast.errors import FaultcastError
+from faultcast.progress import Progress, silent
+
+
+class ProbeOptions(NamedTuple):
+    command: Sequence[str]
+    base: str | None = None
+    top: int | None = None
+    """Probe this many of the riskiest functions, and no change."""
+    coverage: Sequence[str] = ()
+    budget: float = 300
+    jobs: int | None = None
+    per_line: int = 1
+    linked: Sequence[str] = ()
+    cache: bool = True
+    output: str | None = None
+    """Where the result goes: a file on which no test depends."""
+
+
+class _Reported(NamedTuple):
+    """What a coverage report says of a fault's line."""
+
+    is_untested: bool = False
+    passes: int | None = None
+    tests: set[str] | None = None
+
+
+def probe(
+    path: str | os.PathLike[str],
+    options: ProbeOptions,
+    progress: Progress = silent,
+    on_fault: Callable[[Fault], None] = lambda fault: None,
+) -> ProbeResult:
+    """The test command starts in the copy of the folder `path`. An interrupt ends it with what was found."""
+    with Project(path) as project:
+        if not project.on_disk:
+            raise FaultcastError("A bare repository has no files to test. Probe a clone.")
+        deadline = time.monotonic() + options.budget
+        coverage = read_coverage(project, options.coverage)
+        if options.top:
+            base, risks = None, riskiest_functions(project, options.top, options.cache, progress)
+        else:
+            base, risks = changed_lines(project, options.base, options.cache, progress)
+        targets, ignored, notices = choose_targets(
+            project, risks, options.per_line, Cache.open(options.cache)
+        )
+        search = _Search(project, options, targets, coverage, on_fault)
+        stopped = search.run(deadline, progress)
+    faults = [search.faults[number] for number in sorted(search.faults)]
+    return ProbeResult(
+        revision=project.revision,
+        base=base,
+        faults=faults,
+        not_tried=len(targets) - len(faults),
+        stopped=stopped,
+        ignored=ignored,
+        gamma=measure_gamma(faults),
+        notices=[*(coverage.notices() if coverage else ()), *notices, *search.notices],
+    )
+
+
+class _Search:
+    def __init__(
+        self,
+        project: Project,
+        options: ProbeOptions,
+        targets: list[Target],
+        coverage: Coverage | None,
+        on_fault: Callable[[Fault], None],
+    ) -> None:
+        self.faults: dict[int, Fault] = {}
+        self.notices: list[str] = []
+        self._options, self._targets, self._on_fault = options, targets, on_fault
+        self._reported = [_look_up(target, coverage) for target in targets]
+        linked = [_inside(project.root, name) for name in options.linked]
+        self._setup = Setup(project, project.paths(), options.command, project.root / project.scope, linked)
+
+    def run(self, deadline: float, progress: Progress) -> Stop | None:
+        options = self._options
+        memory = Memory(self._setup, Cache.open(options.cache), [*options.coverage, options.output or ""])
+        for number, target in enumerate(self._targets):
+            if known := ("untested", 0) if self._reported[number].is_untested else memory.recall(target):
+                self._note(number, known)
+        if not (left := [number for number in range(len(self._targets)) if number not in self.faults]):
+            return None
+        named = {at: tests for at, number in enumerate(left) if (tests := self._reported[number].tests)}
+        trials = Trials(self._setup, [self._targets[number] for number in left], named, deadline)
+        crew = Crew(
+            self._setup,
+            trials,
+            options.jobs,
+            lambda: progress("Faults", len(self.faults), len(self._targets)),
+        )
+        try:
+            with crew:
+                crew.prepare()
+                for at, known in crew.outcomes(len(left)):
+                    self._note(left[at], known)
+                    if self._targets[left[at]].path not in trials.unseen():
+                        memory.keep(self._targets[left[at]], known)
+        except OutOfTime:
+            if not trials.clean.passed:
+                self.notices.append("The budget ran out before the tests had run once. Raise --budget.")
+            return "budget"
+        except (KeyboardInterrupt, Closed):
+            return "interrupted"
+        finally:
+            self.notices += crew.notices + [_UNSEEN.format(path) for path in trials.unseen()]
+        return None
+
+    def _note(self, number: int, known: Known) -> None:
+        outcome, passes = known
+        passes = self._reported[number].passes if passes is None else passes
+        self.faults[number] = self._targets[number].to_fault(outcome, passes)
+        self._on_fault(self.faults[number])
+
+
+_UNSEEN = "The tests pass with {} broken on purpose: none loads it, or they load it from outside the copy."
+
+
+def _look_up(target: Target, coverage: Coverage | None) -> _Reported:
+    lines = coverage.of(target.path) if coverage else None
+    if lines is None:
+        return _Reported()
+    line = target.seed.line if target.seed.line in lines.hits else target.seed.statement_line
+    is_untested = lines.hits.get(line) == 0 and not lines.branches.get(line, (0, 0))[0]
+    return _Reported(is_untested, lines.hits.get(line) if lines.counted else None, lines.tests.get(line))
+
+
+def _inside(root: Path, name: str) -> str:
+    place = Path(os.path.realpath(name))
+    if not place.exists() or root not in place.parents:
+        raise FaultcastError(f"--link {name} is no file or folder inside the project.")
+    return place.relative_to(root).as_posix()

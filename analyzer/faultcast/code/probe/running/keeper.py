@@ -1,0 +1,155 @@
+"""A process that runs the test command on request, and leaves nothing behind.
+
+It lives in a session of its own. When its input ends, even because Faultcast was killed, it ends all that
+the tests started and removes the scratch folder. Requests and answers are lines of JSON.
+"""
+
+import contextlib
+import ctypes
+import json
+import os
+import queue
+import shutil
+import signal
+import stat
+import subprocess
+import sys
+import threading
+import time
+from typing import IO, Any
+
+_KEPT_BYTES = 1 << 16
+_PR_SET_CHILD_SUBREAPER = 36
+_MEMORY_SHARE = 0.25
+_LOOK_SECONDS = 0.25
+
+_events: queue.SimpleQueue[dict[str, Any] | int | None] = queue.SimpleQueue()
+"""A request, the command's exit status, or None for the end."""
+
+
+def main(scratch: str) -> None:
+    if sys.platform == "linux":
+        # A process that leaves its group and loses its parent becomes our child, not init's.
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    signal.signal(signal.SIGTERM, lambda *details: _events.put(None))
+    threading.Thread(target=_read_requests, daemon=True).start()
+    try:
+        while isinstance(request := _events.get(), dict):
+            print(json.dumps(_run(**request)), flush=True)
+    finally:
+        _remove(scratch)
+
+
+def _read_requests() -> None:
+    with contextlib.suppress(ValueError), open(0, "rb", closefd=False) as requests:
+        for line in requests:
+            _events.put(json.loads(line))
+    _events.put(None)
+
+
+def _run(command: list[str], cwd: str, env: dict[str, str], seconds: float, usual: float) -> dict[str, Any]:
+    started, cpu = time.monotonic(), sum(os.times()[2:4])
+    if sys.platform == "win32":
+        command[0] = shutil.which(command[0]) or command[0]  # npm is npm.cmd.
+    try:
+        process = subprocess.Popen(
+            command, cwd=cwd, env=env, start_new_session=True,
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        )  # fmt: skip
+    except OSError as error:
+        return {"error": error.strerror}
+    output = bytearray()
+    reader = threading.Thread(target=_keep_both_ends, args=(process.stdout, output), daemon=True)
+    waiter = threading.Thread(target=_wait, args=(process,), daemon=True)
+    reader.start()
+    waiter.start()
+    try:
+        status = _watch(started + usual, started + seconds)
+        took = time.monotonic() - started
+    finally:
+        _end(process, waiter)
+    if status is None and _events.get() is None:  # Otherwise that was the status of the killed command.
+        raise SystemExit
+    reader.join(1)
+    text = output.decode("latin-1")
+    return {"status": status, "seconds": took, "cpu": sum(os.times()[2:4]) - cpu, "output": text}
+
+
+def _watch(usual_end: float, deadline: float) -> int | None:
+    """None if the command runs past the deadline, or is late and fills the memory, as a loop may."""
+    while (now := time.monotonic()) < deadline and not (now > usual_end + _LOOK_SECONDS and _fills_memory()):
+        with contextlib.suppress(queue.Empty):
+            event = _events.get(timeout=min(_LOOK_SECONDS, deadline - now))
+            if not isinstance(event, int):
+                raise SystemExit
+            return event
+    return None
+
+
+def _wait(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform != "win32":
+        while (ended := os.wait())[0] != process.pid:
+            pass  # An orphan, which a test may be waiting to see gone.
+        process.returncode = os.waitstatus_to_exitcode(ended[1])
+    _events.put(process.wait())
+
+
+def _keep_both_ends(stream: IO[bytes], output: bytearray) -> None:
+    with stream:
+        while chunk := os.read(stream.fileno(), _KEPT_BYTES):
+            output += chunk
+            del output[_KEPT_BYTES:-_KEPT_BYTES]
+
+
+def _descendants() -> list[Any]:
+    import psutil
+
+    return list(psutil.Process().children(recursive=True))
+
+
+def _fills_memory() -> bool:
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        used = sum(process.memory_info().rss for process in _descendants())
+        return bool(used > _MEMORY_SHARE * psutil.virtual_memory().total)
+    return False
+
+
+def _end(process: subprocess.Popen[bytes], waiter: threading.Thread) -> None:
+    if process.returncode is None:
+        _kill_descendants()
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    waiter.join()
+    if sys.platform != "win32":
+        with contextlib.suppress(ChildProcessError):  # Raised once no child is left.
+            for _ in range(1000):
+                if not os.waitpid(-1, os.WNOHANG)[0]:
+                    _kill_descendants()
+
+
+def _kill_descendants() -> None:
+    import psutil
+
+    for process in _descendants():
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
+def _remove(scratch: str) -> None:
+    for folder, subfolders, names in os.walk(scratch):
+        # Go makes folders read-only, and Windows removes no read-only file.
+        for name in subfolders + names * (sys.platform == "win32"):
+            with contextlib.suppress(OSError):
+                if not os.path.islink(path := os.path.join(folder, name)):
+                    os.chmod(path, stat.S_IRWXU)
+    shutil.rmtree(scratch, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1])
+    finally:
+        os._exit(0)  # The thread that reads our input may still be waiting.

@@ -1,0 +1,1 @@
+"""Which faults to seed, from the syntax tree."""

@@ -1,0 +1,97 @@
+"""Code in which a surviving fault would tell a reviewer nothing: logging, messages, annotations, tuning."""
+
+import re
+
+from tree_sitter import Node
+
+from faultcast.code.probe.seeding import nodes
+
+_KINDS = re.compile(
+    r"comment|string|heredoc|template_(?:argument|parameter)|annotation|decorator|^attribute_(?:list|item)"
+    r"|^type$|_type$|^type_(?:alias|arguments|parameters|definition)|pattern$|^switch_label$|^token_tree$"
+    r"|^(?:raise|throw|assert|echo|print)_(?:statement|expression)$|^static_assert|^import_|^ERROR$"
+    r"|^enum_(?:spec|decl|item)|^array_declarator$|^bitfield|^sizeof|^preproc_(?:def|function_def|call)"
+)
+_MESSAGES = re.compile(
+    rb"(?:^|[\W_])(?:log|logs|logger|logging|[kgsz]log|syslog|console|tracing|warnings|statsd|metrics"
+    rb"|stderr|System\.(?:out|err)|Debug|Trace)(?:\(\))?(?:\.|::|->)"
+    rb"|(?:^|[.>:])_*(?:(?:error_|sys)?log(?:_\w+|f|ln)?|(?:debug|trace|warn|warning|fatal|panic|deprecat\w+)f?"
+    rb"|e?print(?:f|ln)?|puts|perror|raise|fail|abort|(?:debug_)?assert\w*|unreachable|sleep)!?$"
+    rb"|(?:error|errorf|exception|errors\.(?:new|wrapf?))$|^(?:info|error|bail)!$",
+    re.IGNORECASE,
+)
+_MATHEMATICS = re.compile(rb"(?:math|np|numpy|torch|std)(?:\.|::)log$|^logf?$", re.IGNORECASE)
+_TO_STDERR = re.compile(
+    rb"(?:fprintf|fmt\.Fprint\w*)\s*\(\s*(?:os\.)?stderr|(?:std::)?c(?:err|log)\s*<<", re.I
+)
+_NOT_A_DECISION = re.compile(rb"__name__\s*==|TYPE_CHECKING|require\.main\s*==|sys\.version_info|NODE_ENV")
+_TUNING = re.compile(rb"(?i)timeout|capacity|reserve|delay|interval|stacklevel|buf\w*size|version|\bmake\(")
+
+
+def is_barren(node: Node) -> bool:
+    """True of a node if nothing inside it is worth a fault."""
+    kind = node.type
+    if _KINDS.search(kind):
+        return True
+    if kind in nodes.CALLS or kind == "expression_statement":
+        return _is_message(nodes.carried(node))
+    parent = node.parent
+    if parent is None or node != parent.child_by_field_name("condition"):
+        return False
+    return parent.type.startswith("preproc") or (parent.type in nodes.IFS and only_reports(parent))
+
+
+def only_reports(conditional: Node) -> bool:
+    """An `if` around logging, or around a script's start."""
+    if _NOT_A_DECISION.search(nodes.text(nodes.condition_of(conditional))):
+        return True
+    body = [nodes.carried(statement) for statement in nodes.body_of(conditional)]
+    return not nodes.has_else(conditional) and all(_is_message(s) and not leaves(s) for s in body)
+
+
+def is_script_start(node: Node) -> bool:
+    return node.type in nodes.IFS and bool(_NOT_A_DECISION.search(nodes.text(nodes.condition_of(node))))
+
+
+def leaves(statement: Node) -> bool:
+    statement = nodes.carried(statement)
+    if statement.type in nodes.CALLS:
+        return bool(
+            re.search(
+                rb"(?i)(?:^|\.)(?:raise|fail|panic|fatal|abort|exit|bail)\w*!?$", nodes.callee(statement)
+            )
+        )
+    return statement.type in nodes.EXITS
+
+
+def is_tuning(constant: Node) -> bool:
+    """A size or a delay, whose exact value no test should pin."""
+    holder = constant.parent
+    if holder is not None and "argument" in holder.type and "keyword" not in holder.type:
+        holder = holder.parent
+    before = nodes.text(holder)[: constant.start_byte - holder.start_byte] if holder else b""
+    return bool(_TUNING.search(before[-60:]))
+
+
+def picks_an_extreme(comparison: Node, left: Node, right: Node) -> bool:
+    """In `if a > b: b = a`, or `a if a > b else b`, nothing changes when the two are equal."""
+    holder = comparison.parent
+    while holder is not None and nodes.inner(holder) == comparison:
+        holder = holder.parent
+    if holder is None or nodes.condition_of(holder) != comparison:
+        return False
+    sides = {nodes.text(left), nodes.text(right)}
+    if holder.type in nodes.TERNARIES:
+        return sides <= set(map(nodes.text, nodes.parts(holder)))
+    body = [nodes.text(statement).rstrip(b";") for statement in nodes.body_of(holder)]
+    return len(body) == 1 and sides == {side.strip() for side in body[0].split(b"=")}
+
+
+def _is_message(expression: Node) -> bool:
+    if _TO_STDERR.match(nodes.text(expression)[:60]):
+        return True
+    if expression.type not in nodes.CALLS:
+        return False
+    name = nodes.callee(expression)
+    is_value = expression.parent is not None and expression.parent.type != "expression_statement"
+    return bool(_MESSAGES.search(name)) and not (is_value and _MATHEMATICS.search(name))

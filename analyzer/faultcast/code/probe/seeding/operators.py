@@ -1,0 +1,130 @@
+"""The faults that fit a node. Each is a slip that people make, and stays on one line."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tree_sitter import Node
+
+from faultcast.code.probe.seeding import barren, nodes
+from faultcast.code.probe.seeding.dialects import Dialect
+from faultcast.code.results.probe import FaultKind
+
+_PAIRS: dict[FaultKind, str] = {
+    "boundary": "< <=, > >=",
+    "and-or": "&& ||, and or",
+    "negation": "== !=, === !==",
+    "arithmetic": "+ -, * /, += -=, *= /=",
+}
+_SWAPS: dict[str, tuple[FaultKind, str]] = {
+    old: (kind, new)
+    for kind, pairs in _PAIRS.items()
+    for pair in pairs.split(", ")
+    for old, new in (pair.split(), pair.split()[::-1])
+} | {
+    "is": ("negation", "is not"),
+    "is not": ("negation", "is"),
+    "not in": ("negation", "in"),
+    "%": ("arithmetic", "/"),
+    "//": ("arithmetic", "*"),
+}
+_OPPOSITES = {
+    "true": "false",
+    "false": "true",
+    "True": "False",
+    "False": "True",
+    "TRUE": "FALSE",
+    "FALSE": "TRUE",
+}
+_NOT_A_NUMBER = re.compile(r"string|^(?:list|tuple|array|set)(?:_comprehension|_creation_expression)?$")
+_LONGEST_NAME = 40
+
+
+class Edit(NamedTuple):
+    kind: FaultKind
+    node: Node
+    replacement: bytes
+    change: str
+    site: Node
+
+
+def edits_of(node: Node, dialect: Dialect) -> Iterator[Edit]:
+    kind = node.type
+    if sides := nodes.operands(node):
+        yield from _swap(node, *sides)
+    elif kind in nodes.IFS or kind in nodes.TERNARIES:
+        yield from _condition(node, dialect)
+    elif kind in nodes.INTEGERS or kind in nodes.BOOLEANS:
+        yield from _constant(node)
+    elif kind == "expression_statement" or (kind == "call" and _is_ruby_statement(node)):
+        yield from _dropped_call(node, dialect)
+
+
+def _swap(node: Node, left: Node, operator: Node, right: Node) -> Iterator[Edit]:
+    old = b" ".join(nodes.text(operator).split()).decode(errors="replace")
+    if old not in _SWAPS:
+        return
+    kind, new = _SWAPS[old]
+    if kind == "boundary" and barren.picks_an_extreme(node, left, right):
+        return
+    if kind == "arithmetic" and _joins_text(node):
+        return
+    # An assignment is no expression in Python, but its right side is.
+    site = right if "assignment" in node.type else node
+    yield Edit(kind, operator, new.encode(), f"`{old}` becomes `{new}`", site)
+
+
+def _joins_text(node: Node) -> bool:
+    pending = [node]
+    while pending:
+        part = nodes.inner(pending.pop())
+        if sides := nodes.operands(part):
+            pending += sides[::2]
+        elif _NOT_A_NUMBER.search(part.type):
+            return True
+    return False
+
+
+def _condition(conditional: Node, dialect: Dialect) -> Iterator[Edit]:
+    condition = nodes.condition_of(conditional)
+    if condition is None or (conditional.type in nodes.IFS and barren.only_reports(conditional)):
+        return
+    old = nodes.text(condition)
+    if condition.type.startswith(("let_", "condition_", "declaration")) or b":=" in old:
+        return  # It binds a name that the body needs.
+    body = nodes.body_of(conditional) if conditional.type in nodes.IFS else []
+    if body and barren.leaves(body[-1]) and not nodes.has_else(conditional):
+        never = b"true" if conditional.type.startswith("unless") else dialect.never
+        yield Edit("guard", condition, never.replace(b"%s", old), "this guard is dropped", condition)
+    yield Edit("negation", condition, dialect.negation % old, "this condition is negated", condition)
+
+
+def _constant(node: Node) -> Iterator[Edit]:
+    old = nodes.text(node).decode(errors="replace")
+    is_decimal = old.isascii() and old.isdigit() and len(old) < 10 and str(int(old)) == old
+    new = str(int(old) + 1) if is_decimal else _OPPOSITES.get(old)
+    if new and node.is_named and not barren.is_tuning(node):
+        yield Edit("constant", node, new.encode(), f"`{old}` becomes `{new}`", node)
+
+
+def _is_ruby_statement(call: Node) -> bool:
+    """The last one of a block is its value."""
+    parent = call.parent
+    return parent is not None and parent.type in nodes.BLOCKS and nodes.parts(parent)[-1] != call
+
+
+def _dropped_call(statement: Node, dialect: Dialect) -> Iterator[Edit]:
+    call, parent = nodes.carried(statement), statement.parent
+    if call.type not in nodes.CALLS or parent is None or _is_outside_functions(parent):
+        return
+    name = b"".join(nodes.callee(call).split()).decode(errors="replace")
+    name = name if len(name) <= _LONGEST_NAME and "`" not in name else ""
+    if name != "super":
+        nothing = dialect.nothing or (b"" if parent.type in nodes.BLOCKS else b"{}")
+        what = f"the call of `{name}`" if name else "this call"
+        yield Edit("call", statement, nothing, f"{what} is dropped", statement.children[0])
+
+
+def _is_outside_functions(block: Node) -> bool:
+    """There a call declares or registers something, as `require` and `attr_reader` do."""
+    return block.parent is None or block.parent.type in ("class", "module")
