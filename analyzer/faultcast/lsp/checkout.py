@@ -144,6 +144,7 @@ class Checkout:
             files,
             root=self.root,
             settings=project.settings,
+            rules=project.selection.history_rules(),
             cache=Cache.open(),
             model=self._model,
         )

@@ -80,7 +80,9 @@ def test_a_cold_judge_gives_the_scores_of_a_warm_one(travelled, cache_folder):
     def judged(cache):
         read = []
         options = {"root": travelled.path, "settings": Settings(), "progress": lambda *_: read.append(1)}
-        return Scorer(warm.repository, warm.tip, files, cache=cache, **options).before(), len(read)
+        return Scorer(
+            warm.repository, warm.tip, files, rules=warm.rules, cache=cache, **options
+        ).before(), len(read)
 
     cold, steps = judged(Cache(None))
     assert (steps, [found.history.fixes for found in cold["n.py"]]) == (1 + 5, [0, 2])

@@ -108,6 +108,7 @@ def _scorer(sides: Sides, before: Files, model: str | None) -> "Scorer":
         before,
         root=sides.project.root,
         settings=sides.project.settings,
+        rules=sides.project.selection.history_rules(),
         cache=sides.cache,
         model=model,
         progress=sides.progress,

@@ -9,8 +9,8 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.history.activity import Activity, activity_of, file_numbers
 from faultcast.code.history.git import Repository
+from faultcast.code.history.labels import HistoryRules
 from faultcast.code.history.reader import read_history
-from faultcast.code.project.selection import Selection
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence, is_rewritten
@@ -33,6 +33,7 @@ class Scorer:
         *,
         root: Path,
         settings: Settings,
+        rules: HistoryRules,
         cache: Cache,
         model: str | None = None,
         progress: Progress = silent,
@@ -40,9 +41,7 @@ class Scorer:
         """`base_files` are the files of interest as the commit `base` has them."""
         wanted = load_model(wanted_model(model, settings, root))
         self.base_files = base_files
-        self.history = read_history(
-            repository, base, Selection(settings).history_rules(), cache, progress, only=base_files
-        )
+        self.history = read_history(repository, base, rules, cache, progress, only=base_files)
         self._activity = activity_of(self.history, base_files)
         self.choice = choose(wanted, settings, has_history=is_usable(self._activity))
         self.depth = self.history.depth
