@@ -6,7 +6,7 @@ import lizard_languages
 import pytest
 
 from faultcast.code.source.languages import language_of, suffixes
-from faultcast.code.source.native import walker_for
+from faultcast.code.source.walker import walker_for
 from tests.code.source.measuring import complexities, measured, only
 
 CASES = [
@@ -135,7 +135,8 @@ def test_directives_come_from_comments_only(suffix, code):
 )
 def test_every_kind_that_a_language_names_is_in_its_grammar(dialect):
     walker = walker_for(dialect)
-    names = " ".join(value for value in walker.syntax if isinstance(value, str)).split()
+    fields = walker.syntax._replace(blocks="", fallback="", links_as="")
+    names = " ".join(value for value in fields if isinstance(value, str)).split()
     assert set(names) - set(walker.kind_names) == set()
 
 

@@ -8,10 +8,10 @@ from faultcast.code.estimate import expressions, imports
 from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.code.source.languages import dialect_of, is_notebook
 from faultcast.code.source.lines import Lines
-from faultcast.code.source.native import walker_for
 from faultcast.code.source.notebooks import read_notebook
 from faultcast.code.source.parsing import parse
 from faultcast.code.source.syntax import Syntax
+from faultcast.code.source.walker import walker_for
 
 MAX_LOOP_LEVEL = 64
 

@@ -10,10 +10,9 @@ from faultcast.code.source.decisions import Flow
 from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.code.source.languages import dialect_of, is_notebook, language_of
 from faultcast.code.source.lines import Lines
-from faultcast.code.source.native import walker_for
 from faultcast.code.source.outline import Place, outline
 from faultcast.code.source.parsing import Parsed, parse
-from faultcast.code.source.walker import Unit, Walker
+from faultcast.code.source.walker import Unit, Walker, walker_for
 
 BLOCKS = frozenset(
     {"block", "statement_block", "statement_list", "compound_statement", "constructor_body", "colon_block"}

@@ -57,10 +57,15 @@ class Lines:
         return bisect_right(self.starts, place)
 
     def trim(self, start: int, end: int) -> int:
-        """Where the code of a span ends. Python's blocks take in the comments that follow them."""
+        """Where a span's code or docstring ends. Python's blocks take in the comments that follow them."""
         if self.code[end - 1 : end] > b" ":
             return end
-        return start + max(1, len(self.code[start:end].rstrip()))
+        code_end = start + max(1, len(self.code[start:end].rstrip()))
+        following = self._comments[
+            bisect_right(self._comments, (code_end, 0)) : bisect_right(self._comments, (end, 0))
+        ]
+        docstrings = [last for first, last in following if _STRING.match(self._source, first)]
+        return max([code_end, *docstrings])
 
     def own_code_lines(self, start: int, end: int, nested: list[tuple[int, int]]) -> int:
         """The lines that hold code of a span, other than that of the spans nested in it."""

@@ -16,6 +16,7 @@ from faultcast.code.source.fingerprint import bare
 from faultcast.code.source.formulas import Tokens, derive_metrics
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.lines import Lines
+from faultcast.code.source.lizard_gaps import first_missed, respelt
 from faultcast.code.source.units import Function, SourceFile
 from faultcast.code.source.walker import UNCOUNTED_TOKENS
 
@@ -54,6 +55,7 @@ class _CommentFinder:
 
 def measure(path: str, language: str, source: bytes, *, own_numbers: bool) -> SourceFile:
     """Unless `own_numbers`, Halstead's tokens are counted as in the native languages."""
+    source = source if own_numbers else respelt(language, source)
     comments = _CommentFinder(source)
     suffix = suffix_of(path)
     if suffix == ".h" or lizard.get_reader_for("file" + suffix) is None:
@@ -94,7 +96,10 @@ def measure(path: str, language: str, source: bytes, *, own_numbers: bool) -> So
         cognitive=sum(function.metrics.cognitive for function in functions),
         comment_lines=lines.has_comment.count(1),
     )
-    return SourceFile(language, metrics, functions, lines.has_code, lines.directives())
+    result = SourceFile(language, metrics, functions, lines.has_code, lines.directives())
+    result.error_line = first_missed(language, lines, functions)
+    result.damaged = bool(result.error_line)
+    return result
 
 
 def _tokens(operators: Counter[str], operands: Counter[str]) -> Tokens:

@@ -1,7 +1,5 @@
 """The native engine: parse with tree-sitter, walk once, and measure each function and the file."""
 
-import functools
-import importlib
 import os
 import sys
 from collections import Counter
@@ -9,6 +7,7 @@ from itertools import chain
 
 from tree_sitter import Node
 
+from faultcast.code.source.brackets import may_be_unbalanced
 from faultcast.code.source.decisions import Flow
 from faultcast.code.source.decoding import Unreadable
 from faultcast.code.source.fingerprint import body_hash
@@ -16,9 +15,8 @@ from faultcast.code.source.formulas import derive_metrics
 from faultcast.code.source.lines import Lines
 from faultcast.code.source.outline import Place, outline
 from faultcast.code.source.parsing import Parsed, parse
-from faultcast.code.source.syntax import Syntax
 from faultcast.code.source.units import Function, Metrics, SourceFile
-from faultcast.code.source.walker import Unit, Walk, Walker
+from faultcast.code.source.walker import Unit, Walk, Walker, walker_for
 
 _NOT_PARAMETERS = frozenset(
     {
@@ -32,18 +30,11 @@ _NOT_PARAMETERS = frozenset(
 )
 
 
-@functools.cache
-def walker_for(dialect: str) -> Walker:
-    syntax: Syntax = importlib.import_module(f"faultcast.code.source.languages.{dialect}").SYNTAX
-    return Walker(syntax)
-
-
 def measure(language: str, dialect: str, source: bytes, *, links: bool, details: bool) -> SourceFile:
-    walker = walker_for(dialect)
-    parsed = parse(walker, source)
-    walk = parsed.walk
+    parsed = parse(walker_for(dialect), source)
+    walker, walk = parsed.walker, parsed.walk
     lines = Lines(source, walk.comments)
-    error_line = _first_error_line(parsed, lines, walker.syntax.error_tolerance) if parsed.errors else 0
+    error_line = _first_error_line(parsed, lines) if parsed.errors else 0
     places = outline(walker, walk, lines)
     flows = [walker.decisions.count(unit.structures) for unit in walk.functions]
     functions = []
@@ -63,7 +54,14 @@ def measure(language: str, dialect: str, source: bytes, *, links: bool, details:
 
         nodes = [unit.node for unit in walk.functions]
         try:
-            result.links = extract(language, walker.grammar, parsed.tree, parsed.source, nodes, functions)
+            result.links = extract(
+                walker.syntax.links_as or language,
+                walker.grammar,
+                parsed.tree,
+                parsed.source,
+                nodes,
+                functions,
+            )
         except Exception as error:
             # The call graph can do without one file; the file's metrics must not be lost with it.
             if os.environ.get("FAULTCAST_DEBUG"):
@@ -71,14 +69,22 @@ def measure(language: str, dialect: str, source: bytes, *, links: bool, details:
     return result
 
 
-def _first_error_line(parsed: Parsed, lines: Lines, tolerance: float) -> int:
-    """Refuses the file unless some function is whole or the errors touch few lines."""
+def _first_error_line(parsed: Parsed, lines: Lines) -> int:
+    """Refuses the file unless some function is whole, or the errors are small enough to be the grammar's."""
     broken = bytearray(len(lines.has_code) + 3)
     for start, end in parsed.errors:
         first, last = lines.line_at(start), lines.line_at(max(start, end - 1))
         broken[first : last + 1] = b"\1" * (last + 1 - first)
     first_line = max(1, min(broken.index(1), len(lines.has_code)))
-    if broken.count(1) > tolerance * lines.has_code.count(1) and all(
+    syntax = parsed.walker.syntax
+    unplaced = sum(end - start for start, end in parsed.errors)
+    if (
+        parsed.walk.functions
+        and unplaced * 2 < len(parsed.source)
+        and not (syntax.blocks == "indentation" or may_be_unbalanced(lines.code))
+    ):
+        return first_line
+    if broken.count(1) > syntax.error_tolerance * lines.has_code.count(1) and all(
         1 in broken[lines.line_at(unit.node.start_byte) : lines.line_at(unit.node.end_byte - 1) + 1]
         for unit in parsed.walk.functions
     ):

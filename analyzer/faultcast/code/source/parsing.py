@@ -1,51 +1,143 @@
 """Parsing so that a syntax error costs as little of the file as it can."""
 
-from typing import NamedTuple
+import functools
+import re
+from bisect import bisect_right
 
 from tree_sitter import Node, Tree
 
 from faultcast.code.source.brackets import block_around, line_around, may_be_unbalanced, unpaired_brackets
 from faultcast.code.source.lines import blank_spans
-from faultcast.code.source.walker import Walk, Walker
+from faultcast.code.source.syntax import Span
+from faultcast.code.source.walker import Walk, Walker, walker_for
 
 _MOST_UNPAIRED = 8
+_MOST_ROUNDS = 4
 
-Span = tuple[int, int]
+
+class Parsed:
+    def __init__(self, walker: Walker, source: bytes, earlier: "Parsed | None" = None) -> None:
+        """`earlier` is a parse of nearly the same text, most of which is then reused."""
+        self.walker = walker
+        self.source = source
+        """The text that was parsed: the file's, with some of it blanked or respelt."""
+        self.tree = walker.parser.parse(source, *([_edited(earlier, source)] if earlier else []))
+        self.errors = [error.byte_range for error in errors_in(self.tree.root_node)]
+
+    @functools.cached_property
+    def walk(self) -> Walk:
+        return self.walker.walk(self.tree.root_node, self.source)
+
+    @functools.cached_property
+    def code(self) -> bytes:
+        return blank_spans(self.source, self.walk.comments)
+
+    @functools.cached_property
+    def is_unbalanced(self) -> bool:
+        return may_be_unbalanced(self.code)
+
+    def beats(self, other: "Parsed") -> bool:
+        return not self.tree.root_node.has_error or self._merit() > other._merit()
+
+    def _merit(self) -> tuple[int, int]:
+        """How many functions the parser found, the whole ones twice, and how little it could not place."""
+        found = sum(2 - unit.node.has_error for unit in self.walk.functions)
+        return found, -sum(1 + end - start for start, end in self.errors)
+
+    def harmful_errors(self) -> list[Span]:
+        """Those that may have cost a function: all but the ones within one line of a function's body."""
+        bodies: list[Span] = []
+        for unit in self.walk.functions:
+            body = unit.node.child_by_field_name("body")
+            if body is not None and not (bodies and body.start_byte < bodies[-1][1]):
+                bodies.append(body.byte_range)
+        return [
+            (start, end)
+            for start, end in self.errors
+            if not (before := bisect_right(bodies, (start, start)))
+            or end >= bodies[before - 1][1]
+            or self.source.find(b"\n", start, end) >= 0
+        ]
 
 
-class Parsed(NamedTuple):
-    source: bytes
-    """The text that was parsed: the file's, with some of it blanked."""
-    tree: Tree
-    walk: Walk
-    errors: list[Span]
+def _edited(parsed: Parsed, source: bytes) -> Tree:
+    """A copy of the tree that knows where `source` differs."""
+    old, tree = parsed.source, parsed.tree.copy()
+    difference = (int.from_bytes(old) ^ int.from_bytes(source)).to_bytes(len(source))
+    done, point = 0, (0, 0)
+    for found in re.finditer(rb"[^\0]++(?:\0{1,40}+[^\0]++)*+", difference):
+        start, end = found.span()
+        point = _advanced(point, source[done:start])
+        old_end, new_end = _advanced(point, old[start:end]), _advanced(point, source[start:end])
+        tree.edit(start, end, end, point, old_end, new_end)
+        done, point = end, new_end
+    return tree
 
-    def merit(self) -> tuple[int, bool]:
-        """How many functions the parser found whole, and whether it took the whole text."""
-        return sum(not unit.node.has_error for unit in self.walk.functions), not self.tree.root_node.has_error
+
+def _advanced(point: tuple[int, int], text: bytes) -> tuple[int, int]:
+    rows = text.count(b"\n")
+    return (point[0] + rows, len(text) - text.rfind(b"\n") - 1) if rows else (point[0], point[1] + len(text))
 
 
 def parse(walker: Walker, original: bytes) -> Parsed:
-    source = walker.syntax.prepare(original)
-    best = _attempt(walker, source)
-    if not best.errors:
-        return best
-    if walker.syntax.repair:
-        spread = any(source.find(b"\n", start, end) >= 0 for start, end in best.errors)
-        if (repaired := walker.syntax.repair(original, source, spread)) != source:
-            best = max(best, _attempt(walker, repaired), key=Parsed.merit)
-    if best.errors and may_be_unbalanced(blank_spans(best.source, best.walk.comments)):
-        return _without_unpaired(walker, best)
+    first = _opened(Parsed(walker, walker.syntax.prepare(original)))
+    if not first.errors:
+        return first
+    best = _repaired(first)
+    if best.errors and (fallback := walker.syntax.fallback):
+        other = _repaired(Parsed(walker_for(fallback), first.source))
+        best = other if other.beats(best) else best
+    if best.errors and best.is_unbalanced:
+        best = _without_unpaired(best)
+    if best.errors and best.walker.syntax.blocks != "indentation":
+        best = _salvaged(best)
+    # What was blanked may have held comments.
+    lost = [span for span in first.walk.comments if best.source[span[0]] != first.source[span[0]]]
+    best.walk.comments = sorted(best.walk.comments + lost)
     return best
 
 
-def _attempt(walker: Walker, source: bytes) -> Parsed:
-    tree = walker.parser.parse(source)
-    errors = [error.byte_range for error in errors_in(tree.root_node)]
-    return Parsed(source, tree, walker.walk(tree.root_node, source), errors)
+def _opened(parsed: Parsed) -> Parsed:
+    reveal = parsed.walker.syntax.reveal
+    for _ in range(_MOST_ROUNDS):
+        if not reveal or not (spans := reveal(parsed.tree.root_node, parsed.source, parsed.walker.parser)):
+            break
+        parsed = Parsed(parsed.walker, blank_spans(parsed.source, spans))
+    return parsed
 
 
-def _without_unpaired(walker: Walker, first: Parsed) -> Parsed:
+def _repaired(best: Parsed) -> Parsed:
+    """One error may hide the next, so the repairs are tried for as long as they help."""
+    tried = {best.source}
+    for _ in range(_MOST_ROUNDS):
+        start = best
+        for repair in best.walker.syntax.repairs:
+            if best.errors and (source := repair(best.source, best.errors)) not in tried:
+                tried.add(source)
+                attempt = Parsed(best.walker, source, best)
+                best = attempt if attempt.beats(best) else best
+        if best is start:
+            break
+    return best
+
+
+def _salvaged(first: Parsed) -> Parsed:
+    """Blanking loses code that the parser's own recovery keeps, so it has to bring a function back."""
+    from faultcast.code.source.salvage import Salvage
+
+    errors = first.harmful_errors()
+    spans = errors and Salvage(first.walker.parser, first.walker.syntax, first.code, errors).spans()
+    if not spans:
+        return first
+    attempt = Parsed(first.walker, blank_spans(first.source, spans))
+    before, after = ({unit.node.end_byte for unit in each.walk.functions} for each in (first, attempt))
+    if after <= before or len(after) < len(before):
+        return first
+    attempt.errors += spans
+    return attempt
+
+
+def _without_unpaired(first: Parsed) -> Parsed:
     """Try again without the statements that hold an unpaired bracket, and keep what finds most."""
     places = unpaired_brackets(first.tree.root_node, first.source)
     if not 0 < len(places) <= _MOST_UNPAIRED:
@@ -59,10 +151,15 @@ def _without_unpaired(walker: Walker, first: Parsed) -> Parsed:
     ):
         if spans not in tried:
             tried.append(spans)
-            attempt = _attempt(walker, blank_spans(first.source, spans))
-            if attempt.merit() > best.merit():
-                best = attempt._replace(errors=attempt.errors + spans)
+            attempt = Parsed(first.walker, blank_spans(first.source, spans))
+            if _wholeness(attempt) > _wholeness(best):
+                best = attempt
+                best.errors += spans
     return best
+
+
+def _wholeness(parsed: Parsed) -> tuple[int, bool]:
+    return sum(not unit.node.has_error for unit in parsed.walk.functions), not parsed.tree.root_node.has_error
 
 
 def errors_in(root: Node) -> list[Node]:

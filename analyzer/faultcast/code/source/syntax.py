@@ -4,9 +4,13 @@ Node kinds are given as one string, separated by spaces.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from tree_sitter import Node
+from tree_sitter import Node, Parser
+
+Span = tuple[int, int]
+Repair = Callable[[bytes, list[Span]], bytes]
+"""From a text and its errors to another text. Every byte keeps its place."""
 
 
 def text_of(node: Node | None) -> str:
@@ -99,7 +103,18 @@ class Syntax(NamedTuple):
     """By default, the named children of the `parameters` field."""
     prepare: Callable[[bytes], bytes] = unchanged
     """Blanks what would mislead the parser. Every byte keeps its place."""
-    repair: Callable[[bytes, bytes, bool], bytes] | None = None
-    """A text to try after errors, given the original, the prepared one, and whether an error spans lines."""
+    reveal: Callable[[Node, bytes, Parser], list[Span]] | None = None
+    """Given the root, what to blank so that code which the grammar takes for plain tokens is parsed."""
+    repairs: tuple[Repair, ...] = ()
+    """Tried in turn after errors. Each is kept if it helps."""
+    fallback: str = ""
+    """The module whose grammar is tried if errors remain."""
+    blocks: Literal["braces", "keywords", "indentation"] = "braces"
+    semicolons: bool = True
+    """Every statement needs one."""
+    opening: bytes = b""
+    """What must come before a statement for it to parse alone."""
+    links_as: str = ""
+    """The language whose call sites this grammar's trees have, if not the file's."""
     error_tolerance: float = 0.0
     """A file with no whole function is skipped if errors touch more than this share of its lines."""

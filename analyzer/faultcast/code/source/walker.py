@@ -3,6 +3,9 @@
 This loop is where the time goes: it touches each node once, and as few attributes as it can.
 """
 
+import functools
+import importlib
+
 from tree_sitter import Language, Node, Parser, TreeCursor
 
 from faultcast.code.source.decisions import Decisions, Role
@@ -180,3 +183,8 @@ class Walker:
             unit.operators.append(node.kind_id)
             unit.structures.append(node)
         return True
+
+
+@functools.cache
+def walker_for(dialect: str) -> Walker:
+    return Walker(importlib.import_module(f"faultcast.code.source.languages.{dialect}").SYNTAX)

@@ -29,9 +29,13 @@ _MORE_BINDINGS = frozenset(
 _TARGET_FIELDS = ("name", "left", "key", "property", "declarator")
 _CALLEE_FIELDS = ("function", "name", "constructor", "method", "type")
 # These return the function that they are given, more or less.
-_WRAPPERS = frozenset({"useCallback", "memo", "forwardRef", "debounce", "throttle", "memoize"})
+_WRAPPER = re.compile(
+    r"useCallback|memo|forwardRef|debounce|throttle|memoize|observer|once|curry|with[A-Z]\w*|wrap(?:[A-Z]\w*)?"
+    r"|styled|asyncHandler|catchAsync"
+)
+_ARGUMENTS = ("arguments", "argument_list")
 _OWNERS = re.compile(r"^(?:(?:module\.)?exports\.|this\.|\$this->|\$)|\.prototype\b")
-_PLAIN_NAME = re.compile(r"[\w$#./@ :-]{1,80}")
+_PLAIN_NAME = re.compile(r"""(?:[\w$#./@ :-]|\[[\w$.'"` -]+\]){1,80}""")
 _LAST_WORD = re.compile(r"[\w$]+$")
 _LONGEST_TITLE = 60
 
@@ -59,10 +63,10 @@ def anonymous_name(function: Node) -> str:
         return "default"
     if call is not None and call.type in ("defer_statement", "go_statement"):
         return f"({call.type.removesuffix('_statement')})"
-    if call is None or parent.type not in ("arguments", "argument_list"):
+    if call is None or parent.type not in _ARGUMENTS:
         return ""
     callee = _callee(call)
-    if callee in _WRAPPERS and (name := bound_name(call)):
+    if name := _wrapped_name(call, callee):
         return name
     first = parent.named_child(0)
     if first is not None and first.type == "argument":
@@ -71,6 +75,24 @@ def anonymous_name(function: Node) -> str:
         title = text_of(first).strip("'\"`")[:_LONGEST_TITLE]
         return f'({callee} "{title}")'
     return f"({callee} callback)" if callee else ""
+
+
+def _wrapped_name(call: Node, callee: str) -> str:
+    """What `memo(f)` is bound to, or `traced(retried(f))`, where each call takes the next one alone."""
+    known = _WRAPPER.fullmatch(callee) is not None
+    outermost = call
+    while (around := _context(outermost)) is not None and around.type in _ARGUMENTS and around.parent:
+        if not known and not (around.named_child_count == 1 and _is_plain_call(outermost)):
+            return ""
+        outermost = around.parent
+    if not known and outermost is call:
+        return ""
+    return "default" if around is not None and around.type == "export_statement" else bound_name(outermost)
+
+
+def _is_plain_call(call: Node) -> bool:
+    callee, arguments = call.child_by_field_name("function"), call.child_by_field_name("arguments")
+    return bool(callee and arguments and not callee.child_count and arguments.named_child_count == 1)
 
 
 def _context(node: Node) -> Node | None:

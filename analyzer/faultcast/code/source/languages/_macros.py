@@ -7,9 +7,9 @@ import re
 
 from faultcast.code.source.lines import blank_spans, blanked
 
-_WORD = rb"(?:_*+[A-Z][A-Z0-9]*+_[A-Z0-9_]*+|_*+[A-Z]{3,}+|__[a-z_]++|_[A-Z][a-z_]+_)\b"
+MACRO_WORD = rb"(?:_*+[A-Z][A-Z0-9]*+_[A-Z0-9_]*+|_*+[A-Z]{3,}+|__[a-z_]++|_[A-Z][a-z_]+_)\b"
 _ARGUMENTS = rb"\((?:[^(){};]++|\((?:[^(){};]++|\([^(){};]*+\))*+\))*+\)"
-_MACRO = _WORD + rb"(?:" + _ARGUMENTS + rb")?+"
+_MACRO = MACRO_WORD + rb"(?:" + _ARGUMENTS + rb")?+"
 _NOT_A_NAME = rb"(?!(?:const|volatile|operator|and|or|else|__\w+)\b)"
 _GAP = rb"(?:\s++|//[^\n]*+|/\*[^*]*+(?:\*(?!/)[^*]*+)*+\*/)*+"
 _KEYWORD = (
@@ -39,29 +39,40 @@ _DECORATIONS = [
         # f() NOEXCEPT {
         rb"\)(?: const)?+ (?=[A-Z_])((?:" + _MACRO + rb"\s*+)++)(?=\{|->|:[^:]|override)",
         # class EXPORT Name {
-        rb"class (" + _MACRO + rb") (?!final)\w++\s*+(?:[:{]|final)",
+        rb"class ((?:" + _MACRO + rb"\s++)++)(?!final)\w++\s*+(?:[:{<]|final)",
+        rb"struct ((?:" + _MACRO + rb"\s++)++)(?!final)\w++\s*+(?:[:{<]|final)",
         # int WINAPI main(
-        rb"\n(?:static )?+(?:const |unsigned |struct )*+[a-z]\w*+[ *]++(" + _WORD + rb")\s++\w++\(",
+        rb"\n(?:static )?+(?:const |unsigned |struct )*+[a-z]\w*+[ *]++(" + MACRO_WORD + rb")\s++\w++\(",
         # void printflike(1, 2) log(
         rb"\n(?:static )?+\w++[ *]++(\w++\(\d++, ?\d++\))\s++\w++\(",
         # if CONSTEXPR (
-        rb"if (" + _WORD + rb") ?\(",
+        rb"if (" + MACRO_WORD + rb") ?\(",
         # f(__unused int x)
         rb"(__(?:maybe_|always_)?unused|__user|__iomem)\b",
     )
 ]
 # CONSTEXPR Name(, where only the name's being a class's tells the macro from a type
-_CLASS = re.compile(rb"(?:class|struct) (?:" + _MACRO + rb" )?(\w++)\s*+[:{<f]")
-_BEFORE_NAME = re.compile(rb"\n[ \t]++((?:" + _WORD + rb"\s++)++)(\w++)(?:\(|(?<=\boperator) \w)")
+_CLASS = re.compile(rb"(?:class|struct) ++(?:" + _MACRO + rb"\s++)*+(\w++)\s*+[:{<f]")
+_BEFORE_NAME = re.compile(
+    rb"\n[ \t]++(?:(?:constexpr|explicit|inline) )*+((?:"
+    + MACRO_WORD
+    + rb"\s++)++)(\w++)(?:\(|(?<=\boperator) \w)"
+)
 # LIST_FOREACH(item, list) {
 _LOOP = rb"%s\w*+ ?" + _ARGUMENTS + rb"(\s)(?=\s*+[{\w])"
 _LOOPS = [re.compile(_LOOP % word) for word in (b"EACH", b"_each", b"foreach")]
 _DEFINITION = re.compile(rb"(\n[A-Z][A-Z0-9_]{2,}+\()([A-Za-z_]\w*+,[^(){};\n]*+)(?=\)\s*+\{)")
-_LONE_CALL = re.compile(
-    rb"(?<=[;{})\n])\n[ \t]++(?!(?:if|for|while|switch|return)\b)\w++" + _ARGUMENTS + rb"(?=\n\s++[\w}])"
+# EXPORT(int f(int n)) {, and int f OF((int n)) {
+_WRAPPED_HEADS = [
+    re.compile(pattern % {b"word": MACRO_WORD, b"arguments": _ARGUMENTS})
+    for pattern in (
+        rb"\n(?:static )?+(%(word)s\((?:\w++,\s*+)*+)\w[\w:]*+(?:[\s*&]++[\w:]++)++%(arguments)s(\))\s*+\{",
+        rb" ((?:OF|__P|_|PARAMS|ARGS|PROTO)\s?\()%(arguments)s(\))\s*+\{",
+    )
+]
+_TRY_OR_CATCH = re.compile(
+    rb"\n[ \t]++([A-Z_]+_TRY)(?=\s*+\{)|\}\s*+([A-Z_]+_CATCH ?" + _ARGUMENTS + rb")(?=\s*+\{)"
 )
-_MACRO_CALL = re.compile(rb"\n[ \t]*+[A-Z][A-Z0-9_]{2,}+" + _ARGUMENTS)
-_KEYWORD_ARGUMENT = re.compile(rb"\bthrow |\b(?:double|float|long|short|" + _KEYWORD + rb")(?=[,)])")
 _CONTINUES = re.compile(rb"(?:[(,=|&+?]|\\|\b(?:if|while) ?\([^\n]*\))[ \t]*$")
 
 
@@ -70,7 +81,14 @@ def tame_macros(source: bytes) -> bytes:
     for pattern in _DECORATIONS:
         for match in list(pattern.finditer(text)):
             start, end = match.span(1)
-            if not _is_expression(text, match.start(), end):
+            if not _is_expression(text, match.start()):
+                text[start:end] = blanked(bytes(text[start:end]))
+    for match in list(_TRY_OR_CATCH.finditer(text)) if b"_TRY" in source else ():
+        start, end = match.span(1 if match[1] else 2)
+        text[start:end] = (b"" if match[1] else b"if (_)").ljust(end - start)
+    for pattern in _WRAPPED_HEADS if b"))" in source else ():
+        for match in list(pattern.finditer(text)):
+            for start, end in (match.span(1), match.span(2)):
                 text[start:end] = blanked(bytes(text[start:end]))
     for match in [match for pattern in _LOOPS for match in pattern.finditer(text)]:
         line_start = text.rfind(b"\n", 0, match.start()) + 1
@@ -92,16 +110,8 @@ def join_definition_arguments(source: bytes) -> bytes:
     return _DEFINITION.sub(lambda match: match[1] + re.sub(rb"\W", b"_", match[2]), b"\n" + source)[1:]
 
 
-def tame_harder(source: bytes) -> bytes:
-    """For a second try: drop calls that lack a semicolon, and disguise keywords passed to macros."""
-    source = _LONE_CALL.sub(lambda call: blanked(call[0]), source)
-    return _MACRO_CALL.sub(lambda call: _KEYWORD_ARGUMENT.sub(_disguise, call[0]), source)
-
-
-def _disguise(keyword: re.Match[bytes]) -> bytes:
-    return blanked(keyword[0]) if keyword[0].startswith(b"throw") else keyword[0].capitalize()
-
-
-def _is_expression(text: bytearray, start: int, end: int) -> bool:
-    """A macro at the start of a line may carry on the line before."""
-    return text[start] == ord("\n") and _CONTINUES.search(text, max(0, start - 120), start) is not None
+def _is_expression(text: bytearray, start: int) -> bool:
+    """A macro at the start of a line may carry on the line before, and one in a `#define` is its value."""
+    if text[start] != ord("\n"):
+        return text.startswith(b"#", text.rfind(b"\n", 0, start) + 1)
+    return _CONTINUES.search(text, max(0, start - 120), start) is not None

@@ -20,6 +20,7 @@ _NOT_CODE = re.compile(_COMMENT_OR_STRING + rb"|\n[ \t]*+#" + _DIRECTIVE_REST, r
 _DEAD = re.compile(rb"\s*\(?(?:0|false)\)?\s*(?:/[/*]|$)")
 _SYMBOL = re.compile(rb"\s*(!?)\s*(?:defined)?[\s(]*(\w+)[\s)]*(?:/[/*].*)?$", re.DOTALL)
 _DEFINE = re.compile(rb"#[ \t]*+define\b" + _DIRECTIVE_REST, re.DOTALL)
+_EMPTY_DEFINE = re.compile(rb"(#[ \t]*+define[ \t]++\w++(?:\([^()\n]*+\))?)([ \t]++)\n")
 _DEEPEST = 32
 
 
@@ -50,6 +51,9 @@ def mend_defines(source: bytes) -> bytes:
         comment = text.find(b"/*")
         return re.sub(_COMMENT_OR_STRING, uncomment, text) if 0 <= comment < text.rfind(b"\\\n") else text
 
+    if b" \n" in source or b"\t\n" in source:
+        # After white space at its end, they take the next line for an empty macro's value.
+        source = _EMPTY_DEFINE.sub(lambda define: define[1] + b"\n" + define[2], source)
     return _DEFINE.sub(mend, source) if b"\\\n" in source else source
 
 

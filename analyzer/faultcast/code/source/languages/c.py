@@ -5,7 +5,8 @@ import re
 import tree_sitter_c
 from tree_sitter import Node
 
-from faultcast.code.source.languages._macros import join_definition_arguments, tame_harder, tame_macros
+from faultcast.code.source.languages._macro_repairs import MACRO_REPAIRS, OLD_STYLE
+from faultcast.code.source.languages._macros import join_definition_arguments, tame_macros
 from faultcast.code.source.languages._preprocessor import mend_defines, settle_conditionals
 from faultcast.code.source.syntax import Syntax, field_text, has_body, text_of
 
@@ -41,6 +42,8 @@ def _is_function(node: Node) -> bool:
         return False
     signature = _signature(node)
     if signature is None:
+        if field_text(node, "type") == "_":
+            return True
         # `MACRO(name) {` defines a function at the margin, and is a loop elsewhere.
         declarator = node.child_by_field_name("declarator")
         at_margin = node.start_point[1] == 0
@@ -54,7 +57,9 @@ def _is_function(node: Node) -> bool:
 def function_name(function: Node) -> str:
     signature = _signature(function)
     if signature is None:
-        return field_text(function, "type") + re.sub("__+", ", ", field_text(function, "declarator"))
+        return field_text(function, "type").removesuffix("_") + re.sub(
+            "__+", ", ", field_text(function, "declarator")
+        )
     if signature.type != "function_declarator":
         return plain_name(text_of(signature).partition("(")[0])
     name = field_text(signature, "declarator")
@@ -116,6 +121,6 @@ SYNTAX = Syntax(
     count_parameters=_count_parameters,
     # Macros cause errors in sound code.
     error_tolerance=0.5,
-    repair=lambda original, prepared, spread: tame_harder(prepared) if spread else prepared,
+    repairs=(OLD_STYLE, *MACRO_REPAIRS),
     prepare=lambda source: join_definition_arguments(prepare(source)),
 )

@@ -5,6 +5,7 @@ from tree_sitter import Node
 
 from faultcast.code.source.languages import c
 from faultcast.code.source.languages._anonymous import anonymous_name
+from faultcast.code.source.languages._macro_repairs import MACRO_REPAIRS, NEWER_CPP
 from faultcast.code.source.languages._macros import tame_constructors
 from faultcast.code.source.syntax import own_name
 
@@ -23,6 +24,7 @@ SYNTAX = c.SYNTAX._replace(
     catches=f"{c.SYNTAX.catches} catch_clause",
     short_circuits="&& || and or",
     prepare=lambda source: tame_constructors(c.prepare(source)),
+    repairs=(NEWER_CPP, *MACRO_REPAIRS),
     function_name=_function_name,
     scope_name=lambda scope: c.plain_name(own_name(scope)),
 )

@@ -6,6 +6,8 @@ import tree_sitter_go
 from tree_sitter import Node
 
 from faultcast.code.source.languages._anonymous import own_or_anonymous_name
+from faultcast.code.source.lines import blanked
+from faultcast.code.source.repairs import as_name, near_errors
 from faultcast.code.source.syntax import Syntax, field_text
 
 _RECEIVER_TYPE = re.compile(r"(\w+)\s*(?:\[.*\])?[\s,)]*$", re.DOTALL)
@@ -24,6 +26,11 @@ def _count_parameters(function: Node) -> int:
     return sum(max(1, len(group.children_by_field_name("name"))) for group in groups if not group.is_extra)
 
 
+_NEWER_SYNTAX = near_errors(
+    (rb"\b(new|make)\((?![][*]|map\[|chan\b|struct\b|func\b|interface\b)", as_name),  # Given a value
+    (rb"\bfunc ?\([^()]*\) ?\w+(\[(?:[^][]|\[[^][]*\])*\])\(", blanked),  # A generic method
+)
+
 SYNTAX = Syntax(
     grammar=tree_sitter_go.language,
     functions="function_declaration method_declaration func_literal",
@@ -38,4 +45,6 @@ SYNTAX = Syntax(
     count_parameters=_count_parameters,
     # The grammar wants a line break after the last declaration.
     prepare=lambda source: source if source.endswith(b"\n") or not source else source + b"\n",
+    repairs=(_NEWER_SYNTAX,),
+    semicolons=False,
 )

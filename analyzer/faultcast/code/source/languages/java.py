@@ -4,6 +4,8 @@ import tree_sitter_java
 from tree_sitter import Node
 
 from faultcast.code.source.languages._anonymous import own_or_anonymous_name
+from faultcast.code.source.lines import blanked
+from faultcast.code.source.repairs import as_name, near_errors
 from faultcast.code.source.syntax import Syntax, field_text, has_body, own_name
 
 
@@ -21,6 +23,15 @@ def _scope_name(scope: Node) -> str:
 def _is_catch_all(label: Node) -> bool:
     return any(child.text == b"default" for child in label.children)
 
+
+_NEWER_SYNTAX = near_errors(
+    (rb"(?:\bcase|[(,])\s*(final)\s", blanked),
+    (rb"(?:\bcase|\binstanceof|[(,])\s*((?:\w+\.)+[A-Z]\w*)(?:<[^<>()]*>)?\(", as_name),
+    (rb"\bcase [\w.]+ _((?:,\s*[\w.]+ _)+)", blanked),
+    (rb"(@[\w.]+\s*)\.\.\.|\.(@\w+\s+)", blanked),
+    (rb"[;}]\s*(super|this)\(", as_name),  # Statements may come before it.
+    (rb"\bimport (module) \w", blanked),
+)
 
 SYNTAX = Syntax(
     grammar=tree_sitter_java.language,
@@ -44,4 +55,5 @@ SYNTAX = Syntax(
     scope_name=_scope_name,
     is_function=lambda node: has_body(node) or node.type == "static_initializer",
     is_catch_all=_is_catch_all,
+    repairs=(_NEWER_SYNTAX,),
 )

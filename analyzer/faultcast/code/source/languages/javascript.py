@@ -4,6 +4,8 @@ import tree_sitter_javascript
 from tree_sitter import Node
 
 from faultcast.code.source.languages._anonymous import bound_name, own_or_anonymous_name
+from faultcast.code.source.lines import blanked
+from faultcast.code.source.repairs import as_name, near_errors
 from faultcast.code.source.syntax import Syntax, own_name
 
 
@@ -12,10 +14,29 @@ def _scope_name(scope: Node) -> str:
     return "" if name == "module.exports" else name
 
 
+def _function_name(function: Node) -> str:
+    return "(static)" if function.type == "class_static_block" else own_or_anonymous_name(function)
+
+
+def _without_ampersands(text: bytes) -> bytes:
+    return text.replace(b"&", b"|")
+
+
+# Should a pattern take code for text, `|` stands wherever `&` can, and decides as much.
+JSX_REPAIRS = (
+    near_errors(
+        (rb"(?:[^=\s]>|\}|\n\s*>)([^<>{}&]*+&[^<>{}]*+)(?=</?[\w>]|\{)", _without_ampersands),
+        (rb"""\w=("[^"&]*+&[^"]*+"|'[^'&]*+&[^']*+')""", _without_ampersands),
+        (rb"</?(this)\.", as_name),
+        (rb"\s(class|in|for|default)(?==[\"'{])", as_name),
+        (rb"[>}]\s*\{(\.\.\.)\w", blanked),
+    ),
+)
+
 SYNTAX = Syntax(
     grammar=tree_sitter_javascript.language,
     functions="function_declaration function_expression generator_function generator_function_declaration "
-    "arrow_function method_definition",
+    "arrow_function method_definition class_static_block",
     scopes="class_declaration class object",
     identifiers="identifier property_identifier private_property_identifier shorthand_property_identifier "
     "shorthand_property_identifier_pattern statement_identifier",
@@ -34,6 +55,9 @@ SYNTAX = Syntax(
     short_circuits="&& || ??",
     short_circuit_tokens="&&= ||= ??=",
     jumps="break_statement continue_statement",
-    function_name=own_or_anonymous_name,
+    function_name=_function_name,
     scope_name=_scope_name,
+    repairs=JSX_REPAIRS,
+    fallback="flow",
+    semicolons=False,
 )

@@ -1,13 +1,23 @@
 """PHP."""
 
 import tree_sitter_php
+from tree_sitter import Node
 
 from faultcast.code.source.languages._anonymous import own_or_anonymous_name
-from faultcast.code.source.syntax import Syntax
+from faultcast.code.source.syntax import Syntax, own_name, text_of
+
+
+def _function_name(function: Node) -> str:
+    if function.type != "property_hook":
+        return own_or_anonymous_name(function)
+    member = function.parent.prev_named_sibling if function.parent else None
+    hook = next((child for child in function.children if child.type == "name"), None)
+    return f"{own_name(member).lstrip('$') if member else ''}.{text_of(hook)}"
+
 
 SYNTAX = Syntax(
     grammar=tree_sitter_php.language_php,
-    functions="function_definition method_declaration anonymous_function arrow_function",
+    functions="function_definition method_declaration anonymous_function arrow_function property_hook",
     scopes="class_declaration interface_declaration trait_declaration enum_declaration",
     identifiers="name variable_name",
     literals="string encapsed_string heredoc nowdoc integer boolean null primitive_type",
@@ -23,5 +33,6 @@ SYNTAX = Syntax(
     short_circuits="&& || ?? and or",
     short_circuit_tokens="??=",
     jumps="goto_statement",
-    function_name=own_or_anonymous_name,
+    function_name=_function_name,
+    opening=b"<?php\n",
 )

@@ -3,6 +3,7 @@
 import tree_sitter_python
 from tree_sitter import Node
 
+from faultcast.code.source.languages._python_repairs import REPAIRS
 from faultcast.code.source.syntax import Syntax, never
 
 
@@ -47,5 +48,7 @@ SYNTAX = Syntax(
     binaries="boolean_operator",
     short_circuits="and or",
     is_docstring=_is_docstring,
+    repairs=REPAIRS,
+    blocks="indentation",
     is_catch_all=_is_catch_all,
 )

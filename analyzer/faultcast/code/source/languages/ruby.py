@@ -3,6 +3,7 @@
 import tree_sitter_ruby
 from tree_sitter import Node
 
+from faultcast.code.source.repairs import as_name, near_errors
 from faultcast.code.source.syntax import Syntax, always, field_text, own_name, text_of
 
 # Blocks that do a method's job: routes, tasks and examples. Others, like `describe`, only group things.
@@ -69,5 +70,8 @@ SYNTAX = Syntax(
     function_name=_function_name,
     scope_name=lambda scope: own_name(scope).replace("::", ".").lstrip("."),
     is_function=always,
+    repairs=(near_errors((rb":(\$\W)", as_name)),),  # A special variable's name as a symbol
+    blocks="keywords",
+    semicolons=False,
     is_catch_all=_is_catch_all,
 )

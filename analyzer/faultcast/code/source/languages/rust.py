@@ -7,17 +7,15 @@ import tree_sitter_rust
 from tree_sitter import Node
 
 from faultcast.code.source.languages._anonymous import own_or_anonymous_name
-from faultcast.code.source.lines import blank_spans
+from faultcast.code.source.languages._rust_macros import open_macros
+from faultcast.code.source.lines import blanked
+from faultcast.code.source.repairs import as_name, near_errors
+from faultcast.code.source.rust_modules import TEST_CONDITION
 from faultcast.code.source.syntax import Syntax, field_text, own_name
 
-_TEST_ATTRIBUTE = re.compile(
-    rb"#!?\[\s*(?:(?:\w+::)*(?:test|bench|rstest|test_case)\b|cfg\(\s*(?:all\(\s*(?:[^()]*,\s*)?)?test\s*[,)])"
-)
+_TEST_ATTRIBUTE = re.compile(rb"#!?\[\s*(?:(?:\w+::)*(?:test|bench|rstest|test_case)\b|%s)" % TEST_CONDITION)
 _BEFORE_ITEM = ("attribute_item", "line_comment", "block_comment")
-_MACRO_OF_ITEMS = re.compile(
-    rb"^( *)[\w:]+! *\{\n(?=\s*+(?://[^\n]*+\s*+)*+(?:#\[|(?:pub|fn|impl|mod|use|async|unsafe|const|struct)\b))",
-    re.MULTILINE,
-)
+_AT_THE_TOP = ("inner_attribute_item", "line_comment", "block_comment")
 _KEYWORD_DECISIONS = frozenset({"if", "while", "for", "loop"})
 _OPERAND_ENDS = ("identifier", "literal", "token_tree", "self", "?")
 
@@ -53,6 +51,12 @@ def _extra_decisions(node: Node) -> int:
 
 
 def _is_test(item: Node) -> bool:
+    """By an attribute before it, or by `#![cfg(test)]` at the top of its file or module."""
+    node = item.parent.named_child(0) if item.parent else None
+    while node is not None and node.type in _AT_THE_TOP:
+        if _TEST_ATTRIBUTE.match(node.text or b""):
+            return True
+        node = node.next_named_sibling
     node = item.prev_named_sibling
     while node is not None and node.type in _BEFORE_ITEM:
         if _TEST_ATTRIBUTE.match(node.text or b""):
@@ -61,15 +65,12 @@ def _is_test(item: Node) -> bool:
     return False
 
 
-def _open_macros(source: bytes) -> bytes:
-    """Blank wrappers such as `cfg_unix! { ... }`, so that the functions inside them are parsed."""
-    spans = []
-    for match in _MACRO_OF_ITEMS.finditer(source) if b"! {\n" in source else ():
-        end = source.find(b"\n" + match[1] + b"}", match.end() - 1)
-        if end > 0 and source.find(b"fn ", match.end(), end) >= 0:
-            spans += [match.span(), (end, end + len(match[1]) + 2)]
-    return blank_spans(source, spans)
-
+_NEWER_SYNTAX = near_errors(
+    (rb"\b(safe) (?:fn|static)\b", blanked),
+    (rb"[{,(]\s*(#\[[^][]*\])\s*(?:mut |ref )?\w+\s*[,}:]", blanked),  # On a field of a pattern
+    (rb"\b(str|bool|char|[iuf]\d+)!(?!=)", as_name),
+    (rb"\b(try|gen|raw)\b(?!\s*(?:\{|const\b|mut\b))", as_name),
+)
 
 SYNTAX = Syntax(
     grammar=tree_sitter_rust.language,
@@ -91,7 +92,6 @@ SYNTAX = Syntax(
     is_catch_all=_is_catch_all,
     is_test=_is_test,
     extra_decisions=_extra_decisions,
-    prepare=_open_macros,
-    # Some macros hold a language of their own.
-    repair=lambda original, prepared, spread: original,
+    reveal=open_macros,
+    repairs=(_NEWER_SYNTAX,),
 )
