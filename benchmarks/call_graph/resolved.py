@@ -7,7 +7,8 @@ import argparse
 import time
 from pathlib import Path
 
-from faultcast.code.calls.resolve import build_call_graph, is_manifest
+from faultcast.code.calls.manifests import is_manifest
+from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.source.analysis import analyse
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of

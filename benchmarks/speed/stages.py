@@ -50,7 +50,7 @@ def report(project: Project, jobs: int) -> None:
     with stage("call graph"):
         graph = build_call_graph(files, inputs.manifests)
     with stage("reliability"):
-        summarise(graph, [0.1] * len(graph.nodes))
+        summarise(graph, [0.1] * len(graph.nodes), [1] * len(graph.nodes))
 
 
 def main() -> None:

@@ -79,7 +79,7 @@ def assess_reliability(
     rev: str | None = None,
     model: Place | None = None,
 ) -> ReliabilityReport:
-    """How likely a run is to fail, along which call paths, and which fix would help most."""
+    """Where a run's failures are to be expected, along which call paths, and which fix would help most."""
     from faultcast.code.chain.model import MAX_ORDER
     from faultcast.code.reliability import ReliabilityOptions, assess_analysis
     from faultcast.code.traces.reading import read_traces
@@ -87,7 +87,9 @@ def assess_reliability(
     depth = min(max(order, 3) if isinstance(order, int) else 3, MAX_ORDER)
     recorded = read_traces([os.fspath(trace) for trace in traces], depth)
     options = ReliabilityOptions(order, entries=entries, traces=recorded)
-    return assess_analysis(analyse_repository(path, ScanOptions(rev, _text(model))), options).report
+    assessment = assess_analysis(analyse_repository(path, ScanOptions(rev, _text(model))), options)
+    assessment.add_curves(None)
+    return assessment.report
 
 
 def estimate(

@@ -2,7 +2,10 @@
 
 from hypothesis import strategies as st
 
+from faultcast.code.calls.entries import choose_entries
 from faultcast.code.calls.graph import Call, CallGraph, Node
+from faultcast.code.chain.passes import Calls, estimate_passes
+from faultcast.code.chain.summary import summarise
 
 
 def graph_of(calls, entries=(), public=(), others=()):
@@ -18,7 +21,16 @@ def risks_of(graph, risks, default=0.0):
     return [risks.get(f"{node.path[:-3]}.{node.name}", default) for node in graph.nodes]
 
 
+def passes_of(graph):
+    return estimate_passes(Calls.of(graph), choose_entries(graph))
+
+
+def summary(graph, risks, default=0.0, **options):
+    return summarise(graph, risks_of(graph, risks, default), [1] * len(graph.nodes), **options)
+
+
 NAMES = [f"{module}.{function}" for module in "abcd" for function in "fgh"]
 names = st.sampled_from(NAMES)
-call_tables = st.dictionaries(st.tuples(names, names), st.sampled_from([0.1, 0.5, 1.0, 4.0]), max_size=30)
-risk_tables = st.fixed_dictionaries({name: st.floats(0, 1) for name in NAMES})
+weights = st.sampled_from([0.1, 0.5, 1.0, 4.0])
+call_tables = st.dictionaries(st.tuples(names, names), weights, max_size=30)
+risk_tables = st.fixed_dictionaries({name: st.just(0.0) | st.floats(1e-6, 1) for name in NAMES})

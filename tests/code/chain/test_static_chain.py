@@ -2,7 +2,6 @@ import math
 import subprocess
 import sys
 
-import msgspec
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,11 +10,21 @@ from hypothesis import strategies as st
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain import model as limits
 from faultcast.code.chain.evaluation import Evaluator
-from faultcast.code.chain.model import Chain
-from faultcast.code.chain.static import build_chain
-from faultcast.code.chain.summary import summarise
-from faultcast.errors import FaultcastError
-from tests.code.chain.graphs import call_tables, graph_of, names, risk_tables, risks_of
+from faultcast.code.chain.passes import FREE_PASSES
+from faultcast.code.chain.product import Product
+from faultcast.code.chain.reach import share_through, ways_to
+from faultcast.code.chain.static import ChainBuilder
+from tests.code.chain.graphs import (
+    NAMES,
+    call_tables,
+    graph_of,
+    names,
+    passes_of,
+    risk_tables,
+    risks_of,
+    summary,
+    weights,
+)
 
 SHOP = {
     ("main.run", "web.serve"): 4.0,
@@ -25,58 +34,133 @@ SHOP = {
     ("db.migrate", "db.lock"): 1.0,
 }
 orders = st.integers(1, 3)
-starts = st.lists(names, min_size=1, max_size=4, unique=True)
+gammas = st.sampled_from([1e-6, 0.005, 0.5])
+starts = st.lists(names, min_size=1, max_size=10, unique=True)
 
 
-def active_sets(graph, chain):
-    return {
-        chain.state_name(state): {graph.nodes[node].name for node in chain.sets[members]}
-        for state, members in enumerate(chain.active)
-    }
+def chain_of(graph, order, module_orders=None):
+    return ChainBuilder(graph.nodes, passes_of(graph)).build(order, module_orders)
+
+
+def running(graph, chain):
+    found = {chain.state_name(state): set() for state in range(len(chain.histories))}
+    for state, function in zip(chain.owners, chain.functions, strict=True):
+        found[chain.state_name(state)].add(graph.nodes[function].name)
+    return found
+
+
+def moves(chain):
+    steps = zip(chain.sources, chain.targets, chain.chances, strict=True)
+    return {(chain.state_name(a), chain.state_name(b)): pytest.approx(chance) for a, b, chance in steps}
 
 
 def test_the_caller_narrows_down_which_functions_run():
     graph = graph_of(SHOP, ["main.run"], others=["db.unused"])
-    assert active_sets(graph, build_chain(graph, order=1))["db.py"] == {"read", "migrate", "lock"}
-    second = active_sets(graph, build_chain(graph, order=2))
-    assert second["db.py<-web.py"] == {"read"}
-    assert second["db.py<-batch.py"] == {"migrate", "lock"}
-    assert len(second) == 5
+    assert running(graph, chain_of(graph, 1))["db.py"] == {"read", "migrate", "lock"}
+    second = running(graph, chain_of(graph, 2))
+    assert (second["db.py<-web.py"], second["db.py<-batch.py"]) == ({"read"}, {"migrate", "lock"})
 
 
-def test_per_run_by_hand():
+def test_from_order_2_a_shared_module_returns_to_its_caller():
     graph = graph_of(SHOP, ["main.run"])
-    risks = risks_of(graph, {"db.migrate": 0.8, "db.lock": 0.4})
-    to_batch, to_db = 0.95 * 0.5 / 4.75, 0.95 / 1.25
-    failing = 1 - (1 - 0.005 * 0.8) * (1 - 0.005 * 0.4)
-    assert 1 - summarise(graph, risks).per_run == pytest.approx(to_batch * to_db * failing)
-    assert 1 - summarise(graph, risks, order=1).per_run == pytest.approx(9 * to_batch * to_db * failing)
+    assert moves(chain_of(graph, 1))["db.py", "batch.py"] == 0.5 / 4.5
+    assert moves(chain_of(graph, 2))["db.py<-web.py", "web.py<-db.py"] == 1
 
 
 def test_each_module_may_have_its_own_order():
     graph = graph_of(SHOP, ["main.run"])
-    chain = build_chain(graph, order=1, module_orders={"db.py": 2})
-    assert set(active_sets(graph, chain)) == {
+    assert set(running(graph, chain_of(graph, 1, {"db.py": 2}))) == {
         "main.py", "web.py", "batch.py", "db.py<-web.py", "db.py<-batch.py"
     }  # fmt: skip
 
 
+@given(st.lists(st.tuples(st.integers(0, 99), st.floats(0.01, 1)), min_size=1, max_size=60), gammas, orders)
+def test_a_straight_line_program_fails_as_the_product_says(functions, gamma, order):
+    """Any tree of calls, each function in a module of its own."""
+    calls = {(f"m{caller % (n + 1)}.f", f"m{n + 1}.f"): 1.0 for n, (caller, _) in enumerate(functions)}
+    risks = {f"m{n + 1}.f": risk for n, (_, risk) in enumerate(functions)}
+    graph, exact = graph_of(calls, ["m0.f"]), math.prod(1 - gamma * risk for risk in risks.values())
+    if order == 1:
+        assert summary(graph, risks, order=1).failures_per_run == pytest.approx(0.005 * sum(risks.values()))
+        return
+    chain = Evaluator(chain_of(graph, order))
+    for per_run in (
+        summary(graph, risks, order=order, gamma=gamma).per_run,
+        chain.per_run(np.array(risks_of(graph, risks)), gamma),
+    ):
+        assert 1 - per_run == pytest.approx(1 - exact, rel=1e-4)
+
+
+@pytest.mark.parametrize("count", [8, 12])
+def test_even_order_1_is_near_the_product_for_a_main_that_calls_modules_in_turn(count):
+    graph = graph_of({("main.run", f"m{n}.f"): 1.0 for n in range(count)}, ["main.run"])
+    failure = 1 - summary(graph, {}, default=0.5, order=1).per_run
+    assert failure == pytest.approx(1 - (1 - 0.005 * 0.5) ** (count + 1), rel=0.03)
+
+
+@given(call_tables, starts)
+def test_passes_solve_the_linear_system_while_within_their_bound(calls, entries):
+    graph = graph_of({(a, b): min(weight, 0.5) for (a, b), weight in calls.items() if a < b}, entries[:1])
+    matrix = np.zeros((len(graph.nodes),) * 2)
+    for call in graph.calls:
+        matrix[call.callee, call.caller] = call.weight
+    passes = passes_of(graph)
+    assert passes.mean == pytest.approx(np.linalg.solve(np.eye(len(matrix)) - matrix, passes.starts))
+
+
+@given(call_tables, starts, st.integers(1, 4))
+def test_a_run_through_the_chain_makes_the_estimated_passes(calls, entries, order):
+    graph = graph_of(calls, entries)
+    chain, expected = chain_of(graph, order), passes_of(graph).mean
+    steps = np.zeros((len(chain.start),) * 2)
+    steps[chain.targets, chain.sources] = chain.chances
+    visits = np.linalg.solve(np.eye(len(steps)) - steps, chain.start)
+    made = np.bincount(chain.functions, chain.passes * visits[chain.owners], len(expected))
+    assert made == pytest.approx(expected, rel=1e-4)
+    if order < 3:
+        assert summary(graph, {}, order=order).states == len(chain.start)
+
+
 @given(call_tables, starts, risk_tables, orders)
-def test_agrees_with_a_dense_solution(calls, entries, risks, order):
+def test_a_chain_agrees_with_a_dense_solution(calls, entries, risks, order):
     graph = graph_of(calls, entries)
-    chain, values = build_chain(graph, order=order), risks_of(graph, risks)
-    moves = np.zeros((len(chain.start),) * 2)
-    moves[chain.sources, chain.targets] = chain.chances
-    passing = np.array([math.prod(1 - 0.3 * values[node] for node in chain.sets[s]) for s in chain.active])
-    clean = np.linalg.solve(np.eye(len(moves)) - passing[:, None] * moves, passing * (1 - moves.sum(axis=1)))
-    assert Evaluator(chain).per_run(values, 0.3) == pytest.approx(chain.start @ clean, abs=1e-12)
+    chain, values = chain_of(graph, order), risks_of(graph, risks)
+    steps, passing = np.zeros((len(chain.start),) * 2), np.ones(len(chain.start))
+    steps[chain.sources, chain.targets] = chain.chances
+    for state, function, passes in zip(chain.owners, chain.functions, chain.passes, strict=True):
+        passing[state] *= (1 - 0.3 * values[function]) ** int(passes) * (
+            1 - passes % 1 * 0.3 * values[function]
+        )
+    clean = np.linalg.solve(np.eye(len(steps)) - passing[:, None] * steps, passing * (1 - steps.sum(axis=1)))
+    assert Evaluator(chain).per_run(np.array(values), 0.3) == pytest.approx(chain.start @ clean, abs=1e-9)
 
 
-@given(call_tables, starts, risk_tables, orders, names)
-def test_more_risk_never_raises_reliability(calls, entries, risks, order, riskier):
+@given(call_tables, starts, risk_tables, st.integers(2, 3))
+def test_a_chain_is_scaled_to_fail_as_the_passes_say(calls, entries, risks, order):
     graph = graph_of(calls, entries)
-    before = summarise(graph, risks_of(graph, risks), order=order).per_run
-    assert summarise(graph, risks_of(graph, {**risks, riskier: 1.0}), order=order).per_run <= before
+    values = np.maximum(risks_of(graph, risks), 0.01)
+    evaluator, failure = Evaluator(chain_of(graph, order)), Product(passes_of(graph)).failure(values, 0.005)
+    assert evaluator.runs.failure(evaluator.hazards_for(values, 0.005, failure)) == pytest.approx(failure)
+
+
+@given(call_tables, starts, risk_tables, orders, gammas, names)
+def test_more_risk_never_raises_reliability(calls, entries, risks, order, gamma, riskier):
+    graph = graph_of(calls, entries)
+    before, after = (
+        summary(graph, each, order=order, gamma=gamma) for each in (risks, {**risks, riskier: 1.0})
+    )
+    assert after.per_run <= before.per_run + 1e-12
+
+
+@given(call_tables, starts, risk_tables, orders, gammas, st.tuples(names, names), weights)
+def test_one_more_call_never_raises_reliability(calls, entries, risks, order, gamma, call, weight):
+    more = {**calls, call: calls.get(call, 0) + weight}
+    before, after = (
+        summary(graph_of(each, entries, others=NAMES), risks, order=order, gamma=gamma)
+        for each in (calls, more)
+    )
+    assert after.per_run <= before.per_run + 1e-12
+    assert after.failures_per_run >= before.failures_per_run * (1 - 1e-9)
 
 
 @given(call_tables, starts, risk_tables, orders, st.lists(names, max_size=6), st.booleans())
@@ -84,79 +168,45 @@ def test_unreachable_code_changes_nothing(calls, roots, risks, order, called, is
     dead = {(caller, callee): 2.0 for caller in ("a.dead", "bb.dead") for callee in called}
     role = {"public": roots} if is_library else {"entries": roots}
     graphs = graph_of(calls, **role), graph_of({**calls, **dead}, **role)
-    before, after = (summarise(graph, risks_of(graph, risks, 1.0), order=order) for graph in graphs)
-    assert (after.per_run, after.states) == (before.per_run, before.states)
+    before, after = (summary(graph, risks, default=1.0, order=order) for graph in graphs)
+    assert (after.per_run, after.states) == (pytest.approx(before.per_run, rel=1e-12), before.states)
 
 
-@given(call_tables, starts, risk_tables)
-def test_a_stored_chain_gives_the_same_result(calls, entries, risks):
-    graph = graph_of(calls, entries)
-    stored = msgspec.msgpack.decode(msgspec.msgpack.encode(build_chain(graph)), type=Chain)
-    values = risks_of(graph, risks)
-    assert summarise(graph, values, chain=stored) == summarise(graph, values)
+def test_loops_and_recursion_are_bounded_and_a_rare_one_stays_rare():
+    cycle = {("a.f", "b.f"): 9.0, ("b.f", "a.f"): 9.0, ("a.f", "a.f"): 2.0}
+    often, seldom = (passes_of(graph_of({("m.f", "a.f"): w, **cycle}, ["m.f"])).mean[0] for w in (1, 0.01))
+    assert FREE_PASSES < often < 10 * FREE_PASSES
+    assert seldom < often / 10
 
 
-def test_a_tight_cycle_still_ends():
-    graph = graph_of({("a.f", "b.f"): 1e9, ("b.f", "a.f"): 1e9, ("a.f", "a.f"): 1.0}, ["a.f"])
-    assert 0.9 < summarise(graph, [1.0, 1.0]).per_run < 0.91
-    assert summarise(graph, [0.0, 0.0]).per_run == 1
-
-
-def test_a_library_starts_at_public_functions_that_nobody_calls():
-    calls = {("z.outer", "a.inner"): 1.0, ("p.ping", "p.pong"): 1.0, ("p.pong", "p.ping"): 1.0}
-    graph = graph_of(calls, public=["z.outer", "a.inner", "p.ping", "p.pong"])
-    assert [graph.nodes[node].name for node in choose_entries(graph)] == ["ping", "outer"]
-
-
-def test_release_scripts_do_not_stand_for_a_library():
-    calls = {
-        ("scripts/release.main", "scripts/release.tag"): 1.0,
-        ("tools/generate.main", "lib/api.get"): 1.0,
-    }
-    chores = ["scripts/release.main", "tools/generate.main"]
-
-    def chosen(graph, *named):
-        return [graph.nodes[node].path for node in choose_entries(graph, named)]
-
-    assert chosen(graph_of(calls, chores, public=["lib/api.get"])) == ["lib/api.py"]
-    calls["scripts/serve.main", "lib/api.get"] = 1.0
-    graph = graph_of(calls, [*chores, "scripts/serve.main"], public=["lib/api.get"])
-    assert chosen(graph) == ["scripts/serve.py"]
-    assert chosen(graph, "lib/") == ["lib/api.py"]
-    assert chosen(graph_of({}, chores)) == ["scripts/release.py", "tools/generate.py"]
-
-
-@pytest.mark.parametrize("script", ["sandbox/server", "cmake/probe", "build-packages", "src/io-fixture"])
-def test_other_housekeeping_is_no_entry_point(script):
-    graph = graph_of({(f"{script}.main", "lib/api.get"): 1.0}, [f"{script}.main"], public=["lib/api.get"])
-    assert [graph.nodes[node].path for node in choose_entries(graph)] == ["lib/api.py"]
-
-
-def test_a_figure_for_a_small_part_of_the_code_says_so():
-    graph = graph_of({}, ["cli.main"], others=[f"lib.f{number}" for number in range(30)])
-    assert "only 1 of 31 functions" in summarise(graph, [0.1] * 31).notice
-    assert summarise(graph, [0.1] * 31, entries=["cli.py::main"]).notice is None
+def test_the_ways_to_a_function_and_its_share_of_a_run():
+    graph = graph_of({**SHOP, ("cron.run", "db.migrate"): 1.0}, ["main.run", "cron.run"])
+    named = [f"{node.path[:-3]}.{node.name}" for node in graph.nodes]
+    passes, migrate = passes_of(graph), [named.index("db.migrate")]
+    assert [(way.chance, [named[node] for node in way.path]) for way in ways_to(passes, migrate)] == [
+        (1, ["cron.run", "db.migrate"]),
+        (0.5, ["main.run", "batch.run", "db.migrate"]),
+    ]
+    # With db.lock, 1 of main's 10.5 passes and 2 of cron's 3.
+    assert share_through(passes, migrate) == pytest.approx(3 / 13.5)
 
 
 def test_no_code_gives_no_figure():
-    result = summarise(graph_of({}), [])
+    result = summary(graph_of({}), {})
     assert (result.per_run, result.states) == (None, 0)
     assert result.notice
 
 
-def test_named_entries_win_and_misspelt_ones_get_a_suggestion():
-    graph = graph_of(SHOP, ["main.run"])
-    assert len(build_chain(graph, entries=["./web.py::serve"]).histories) == 2
-    with pytest.raises(FaultcastError, match="Did you mean serve"):
-        build_chain(graph, entries=["web.py::serv"])
-    with pytest.raises(FaultcastError, match=r"Did you mean web\.py"):
-        build_chain(graph, entries=["wbe.py::serve"])
+def test_a_figure_for_a_small_part_of_the_code_says_so():
+    graph = graph_of({}, ["cli.main"], others=[f"lib.f{number}" for number in range(30)])
+    assert "only 1 of 31 functions" in summary(graph, {}).notice
+    assert summary(graph, {}, entries=["cli.py::main"]).notice is None
+    assert choose_entries(graph) == [0]
 
 
 def test_past_the_limit_a_scan_drops_to_the_order_that_fits(monkeypatch):
     monkeypatch.setattr(limits, "MAX_STATES", 4)
-    graph = graph_of(SHOP, ["main.run"])
-    result = summarise(graph, risks_of(graph, {}, 0.1), order=3)
+    result = summary(graph_of(SHOP, ["main.run"]), {}, default=0.1, order=3)
     assert (result.order, result.states) == (1, 4)
     assert "order 1 was used" in result.notice
 
@@ -166,7 +216,7 @@ def test_a_scan_does_not_load_scipy():
         "import sys; from faultcast.code.chain.summary import summarise;"
         "from faultcast.code.calls.graph import *;"
         "calls = [Call(0, 1, 1e9), Call(1, 0, 1e9)];"
-        "summarise(CallGraph([Node('a', 'f', 0), Node('b', 'f', 0)], calls, [0], []), [1e-9, 0]);"
+        "summarise(CallGraph([Node('a', 'f', 0), Node('b', 'f', 0)], calls, [0], []), [1e-9, 0], [1, 1]);"
         "assert 'scipy' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

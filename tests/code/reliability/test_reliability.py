@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from faultcast.code.chain import model as limits
-from faultcast.code.chain.summary import summarise
 from faultcast.code.reliability import Program, ReliabilityOptions, assess
-from faultcast.code.reports.reliability import model_document, reliability_text
+from faultcast.code.reports.chain_model import model_document
+from faultcast.code.reports.reliability import reliability_text
 from faultcast.code.traces.counts import Tally
 from faultcast.code.traces.reading import read_traces
 from faultcast.errors import FaultcastError, LimitError
@@ -18,7 +18,7 @@ from faultcast.systems.markov import solve_markov
 from faultcast.systems.markov.reading.matrix import matrix_document
 from faultcast.systems.markov.reports.exports import to_matrix, to_mermaid
 from faultcast.tables import split_rows
-from tests.code.chain.graphs import call_tables, graph_of, names, risk_tables, risks_of
+from tests.code.chain.graphs import call_tables, graph_of, names, risk_tables, risks_of, summary
 
 CALLS = {
     ("main.run", "web.serve"): 1.0,
@@ -30,15 +30,17 @@ GRAPH = graph_of(CALLS, ["main.run"])
 RISKS = {"db.migrate": 0.9, "db.read": 0.1, "web.serve": 0.2}
 
 
-def assessed(graph=GRAPH, risks=RISKS, **options):
-    program = Program(graph, risks_of(graph, risks), [1] * len(graph.nodes), "test")
-    return assess(program, ReliabilityOptions(**options))
+def assessed(graph=GRAPH, risks=RISKS, times=None, **options):
+    program = Program(graph, risks_of(graph, risks), [(1, 1)] * len(graph.nodes), "test")
+    assessment = assess(program, ReliabilityOptions(**options))
+    assessment.add_curves(times)
+    return assessment
 
 
 def test_the_report_agrees_with_the_scan_and_names_the_risky_path():
     report = assessed().report
     assert [row.per_run for row in report.orders] == [
-        summarise(GRAPH, risks_of(GRAPH, RISKS), order=order).per_run for order in (1, 2, 3)
+        summary(GRAPH, RISKS, order=order).per_run for order in (1, 2, 3)
     ]
     assert report.per_run == report.orders[1].per_run
     assert (report.paths[0].modules, report.paths[0].function) == (
@@ -47,6 +49,25 @@ def test_the_report_agrees_with_the_scan_and_names_the_risky_path():
     )
     assert sum(path.share for path in report.paths) == pytest.approx(1)
     assert "main.py → batch.py → db.py (migrate)" in reliability_text(report, 5)
+
+
+@pytest.mark.parametrize(
+    ("options", "odds", "mean_time"),
+    [
+        ({}, False, False),
+        ({"run_seconds": 2}, False, False),
+        ({"gamma": 0.005}, True, False),
+        ({"observed": (1, 100), "run_seconds": 2}, True, True),
+        ({"probed_gamma": 0.01, "run_seconds": 2}, True, True),
+    ],
+)
+def test_the_text_says_only_what_is_known(options, odds, mean_time):
+    report = assessed(**options).report
+    text = reliability_text(report, 5)
+    assert ("1 run in" in text, "Mean time" in text) == (odds, mean_time)
+    assert "83%" in text
+    assert not set(text) & set("γλμ")
+    assert report.mttf > 0
 
 
 def test_a_gain_is_what_the_fix_would_give():
@@ -103,7 +124,7 @@ def test_observed_failures_fit_gamma():
 def test_nothing_that_can_fail_and_nothing_to_run():
     report = assessed(risks={}).report
     assert (report.per_run, report.mttf, report.modules) == (1, None, [])
-    assert "infinite" in reliability_text(report, 5)
+    assert "infinite" in reliability_text(assessed(risks={}, gamma=0.1, run_seconds=1).report, 5)
     assert "No reliability figure" in reliability_text(assessed(graph_of({})).report, 5)
 
 

@@ -15,7 +15,7 @@ from faultcast.systems.markov.reports import exports
 from tests.code.chain.graphs import graph_of
 
 GRAPH = graph_of({("a.f", "b.g"): 1.0}, ["a.f"])
-PROGRAM = Program(GRAPH, [0.1, 0.2], [1, 1], "test")
+PROGRAM = Program(GRAPH, [0.1, 0.2], [(1, 1), (1, 1)], "test")
 
 OURS = {
     "format": "faultcast-trace",

@@ -210,7 +210,7 @@ def small_trace(**changes):
     ("text", "words"),
     [
         (small_trace()[:-9], r"t\.json, line 1, column \d+: the trace is damaged"),
-        (small_trace(version=2), "format 2.*Upgrade"),
+        (small_trace(version=3), "format 3.*Upgrade"),
         (small_trace(starts=-1), r"states\[0\]\.starts"),
         (small_trace(history=[5]), r"states\[0\]\.history"),
         (small_trace(next=[[1, 1]]), r"states\[0\]\.next"),

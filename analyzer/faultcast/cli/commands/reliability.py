@@ -54,25 +54,28 @@ def _a_number(_context: click.Context, _option: click.Parameter, value: float | 
 @click.option("--entry", "entries", metavar="PATH::FUNCTION", multiple=True, help="Where runs start.")
 @click.option(
     "--trace",
+    "--profile",
     "trace_files",
     metavar="FILE",
     multiple=True,
-    help="Runs from `faultcast trace`, or OpenTelemetry JSON.",
+    help="Runs from `faultcast trace`, OpenTelemetry JSON, folded stacks, pprof or .cpuprofile.",
 )
-@click.option("--failures", type=click.IntRange(0, 10**15), metavar="N", help="Runs seen to fail, to fit γ.")
+@click.option("--coverage", multiple=True, metavar="FILE", help="A coverage report, for how often code runs.")
+@click.option("--probe", metavar="FILE", help="A result of `faultcast probe`, for how often a defect shows.")
+@click.option("--failures", type=click.IntRange(0, 10**15), metavar="N", help="Runs seen to fail.")
 @click.option("--runs", type=click.IntRange(1, 10**15), metavar="N", help="Out of so many.")
 @click.option(
     "--gamma",
     type=click.FloatRange(0, 1),
     callback=_a_number,
-    help="The chance that a defect shows in one pass (default: 0.005).",
+    help="The chance that a defect shows in one call (default: 0.005 is assumed).",
 )
 @click.option(
     "--duration",
     type=click.FloatRange(1e-9, 1e12),
     callback=_a_number,
     metavar="SECONDS",
-    help="Of a mean run (default: as traced, or 1).",
+    help="Of a mean run (default: as traced).",
 )
 @solvers.at
 @solvers.plot
@@ -90,6 +93,8 @@ def command(
     module_orders: dict[str, int],
     entries: tuple[str, ...],
     trace_files: tuple[str, ...],
+    coverage: tuple[str, ...],
+    probe: str | None,
     failures: int | None,
     runs: int | None,
     gamma: float | None,
@@ -104,23 +109,28 @@ def command(
     format_name: str,
     output: str | None,
 ) -> None:
-    """Show how likely a run is to fail, along which call paths, and which fix would help most.
+    """Show where a run's failures are to be expected.
 
+    With failures that you have seen, or a probe's result, it also shows how often a run fails.
     The formats dot, mermaid, csv and model export the chain; `faultcast solve markov` reads the last two.
     """
     from faultcast.code.chain.model import MAX_ORDER
     from faultcast.code.reliability import ReliabilityOptions, assess_analysis
+    from faultcast.code.reliability.covered import read_executions
+    from faultcast.code.reliability.probed import probed_gamma
+    from faultcast.code.reports.reliability import GAMMA, knows_time
     from faultcast.code.scanning.scan import ScanOptions, analyse_repository
     from faultcast.code.traces.reading import read_traces
     from faultcast.output.plots import image_format
 
     if (failures is None) != (runs is None):
         raise click.UsageError("--failures and --runs go together, as in: --failures 3 --runs 1000")
-    if gamma is not None and runs is not None:
-        raise click.UsageError("Give --gamma, or fit it with --failures and --runs, but not both.")
+    if sum(value is not None for value in (gamma, runs, probe)) > 1:
+        raise click.UsageError("Give only one of --gamma, --probe, and --failures with --runs.")
     plot_format = image_format(plot) if plot else None
     span_order = max([_LEAST_SPAN_ORDER, order if isinstance(order, int) else 1, *module_orders.values()])
     traces = read_traces(trace_files, min(span_order, MAX_ORDER))
+    probed = probed_gamma(probe) if probe else None
     with console.progress_bar() as progress:
         analysis = analyse_repository(path, ScanOptions(rev, model, jobs, not no_cache), progress)
     assessment = assess_analysis(
@@ -130,14 +140,21 @@ def command(
             module_orders=module_orders,
             entries=entries,
             traces=traces,
+            executions=read_executions(analysis, rev, coverage) if coverage else None,
             gamma=gamma,
+            probed_gamma=probed,
             observed=None if failures is None or runs is None else (failures, runs),
             run_seconds=duration,
-            times=times,
             top=max(top, 20),
         ),
     )
     report = assessment.report
+    if plot or format_name == "json" or (format_name == "text" and (times or knows_time(report))):
+        assessment.add_curves(times)
+    if (plot or format_name in ("model", "csv")) and not knows_time(report):
+        report.notices.append(
+            f"The times are for comparison only, until a run's length and {GAMMA} are given or fitted."
+        )
     for notice in report.notices:
         console.warn(notice)
     console.emit(_render(assessment, format_name, top), output)
@@ -151,7 +168,8 @@ def command(
 
 
 def _render(assessment: "Assessment", format_name: str, top: int) -> str | bytes:
-    from faultcast.code.reports.reliability import model_document, reliability_text
+    from faultcast.code.reports.chain_model import model_document
+    from faultcast.code.reports.reliability import reliability_text
     from faultcast.output.json_text import to_json
     from faultcast.systems.markov.reports import exports
 

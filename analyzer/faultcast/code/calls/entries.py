@@ -3,7 +3,7 @@
 import difflib
 import posixpath
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from faultcast.code.calls.graph import CallGraph
 from faultcast.errors import FaultcastError
@@ -17,6 +17,7 @@ _CHORES = re.compile(
     r"|^(setup\.py|noxfile\.py|selftest\.py|gulpfile\.\w+|build([-_]\w+)?\.\w+|[^/]+\.config\.\w+)$"
     r"|(^|/)(build\.rs|example\.\w+|[^/]*[-_]fixture\.\w+)$"
 )
+_PACKAGE_OFFERS, _LIBRARY_OFFERS = 20, 100
 
 
 def callees_of(graph: CallGraph) -> list[list[int]]:
@@ -40,7 +41,7 @@ def reach(callees: Sequence[Sequence[int]], roots: Iterable[int], seen: set[int]
 
 
 def choose_entries(graph: CallGraph, named: Sequence[str] = ()) -> list[int]:
-    """Those the user names; else scripts, `main` and route handlers; else what nobody calls."""
+    """Those the user names; else scripts, `main` and route handlers; for a library also what nobody calls."""
     if named:
         return sorted({node for name in named for node in _find(graph, name)})
     callees = callees_of(graph)
@@ -58,13 +59,21 @@ def choose_entries(graph: CallGraph, named: Sequence[str] = ()) -> list[int]:
             graph.nodes[node].path not in chores for node in reach(callees, [entry])
         )
 
-    if found := sorted(filter(runs_the_product, set(graph.entries))):
-        return found
+    scripts = sorted(filter(runs_the_product, set(graph.entries)))
     public = [node for node in graph.public if graph.nodes[node].path not in chores]
-    return _outermost(callees, public or [node for node in functions if graph.nodes[node].path not in chores])
+    if scripts and not _is_library(graph, public, reach(callees, scripts)):
+        return scripts
+    offered = sorted({*scripts, *public})
+    return outermost(callees, offered or [node for node in functions if graph.nodes[node].path not in chores])
 
 
-def _outermost(callees: Sequence[Sequence[int]], candidates: Sequence[int]) -> list[int]:
+def _is_library(graph: CallGraph, public: Sequence[int], reached: set[int]) -> bool:
+    """Whether most of what it offers is beyond its own scripts, and too much to be mere dead code."""
+    beyond = sum(node not in reached for node in public)
+    return 2 * beyond > len(public) and beyond >= (_PACKAGE_OFFERS if graph.is_package else _LIBRARY_OFFERS)
+
+
+def outermost(callees: Sequence[Sequence[int]], candidates: Sequence[int]) -> list[int]:
     """The candidates that no other leads to, and one from each such cycle of them.
 
     Only calls that a candidate can reach count, so dead code cannot take an entry point away.
@@ -85,6 +94,15 @@ def _outermost(callees: Sequence[Sequence[int]], candidates: Sequence[int]) -> l
     return kept[::-1]
 
 
+def within_project(entries: Sequence[str], files: Collection[str]) -> list[str]:
+    """Those entry points of the settings that lie among the analysed `files`."""
+
+    def has_code(path: str) -> bool:
+        return path == "." or path in files or any(file.startswith(f"{path}/") for file in files)
+
+    return [entry for entry in entries if has_code(plain_path(entry.partition("::")[0]))]
+
+
 def plain_path(path: str) -> str:
     return posixpath.normpath(path.replace("\\", "/"))
 
@@ -99,7 +117,7 @@ def _find(graph: CallGraph, entry: str) -> list[int]:
         if offered := [
             node for node in offered if path == "." or graph.nodes[node].path.startswith(f"{path}/")
         ]:
-            return _outermost(callees_of(graph), offered)
+            return outermost(callees_of(graph), offered)
     if not inside:
         hint = suggest(path, {node.path for node in graph.nodes})
         raise FaultcastError(
@@ -109,7 +127,7 @@ def _find(graph: CallGraph, entry: str) -> list[int]:
     if not name:
         scripts = set(graph.entries).intersection(inside)
         public = set(graph.public).intersection(inside)
-        return sorted(scripts) or _outermost(callees_of(graph), sorted(public) or inside)
+        return sorted(scripts) or outermost(callees_of(graph), sorted(public) or inside)
     names = {position: graph.nodes[position].name for position in inside}
     matches = [position for position in inside if names[position] == name] or [
         position for position in inside if names[position].endswith((f".{name}", f"::{name}"))

@@ -3,14 +3,14 @@
 import msgspec
 
 
-class Node(msgspec.Struct, frozen=True, gc=False):
+class Node(msgspec.Struct, frozen=True, array_like=True, gc=False):
     path: str
     name: str
     index: int
     """Position in the file's `SourceFile.functions`, or -1 for its top-level code, named `<module>`."""
 
 
-class Call(msgspec.Struct, frozen=True, gc=False):
+class Call(msgspec.Struct, frozen=True, array_like=True, gc=False):
     caller: int
     callee: int
     weight: float
@@ -27,7 +27,7 @@ class CallGraph(msgspec.Struct, gc=False):
     nodes: list[Node]
     """Sorted by path, then index. `Call` and `entries` refer to positions here."""
     calls: list[Call]
-    """One for each pair of caller and callee, sorted."""
+    """One for each pair of caller and callee: by caller, then in the order of the source."""
     entries: list[int]
     """Scripts, `main` functions and route handlers."""
     public: list[int]
@@ -39,3 +39,5 @@ class CallGraph(msgspec.Struct, gc=False):
     """Call sites known to leave the project: built-ins and other libraries."""
     languages: dict[str, SiteCounts] = {}
     """The three counts above, for each language."""
+    is_package: bool = False
+    """It has a manifest, so others may install it and call it."""

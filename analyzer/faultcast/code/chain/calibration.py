@@ -1,4 +1,4 @@
-"""Fitting γ, the chance that a defect shows in one pass, to observed failures."""
+"""Fitting gamma (γ), the chance that a defect shows in one pass, to observed failures."""
 
 import math
 from collections.abc import Callable

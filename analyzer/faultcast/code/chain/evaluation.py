@@ -1,67 +1,107 @@
 """A chain and the functions' risks to the chance of a clean run."""
 
-from collections.abc import Sequence
-from itertools import chain as concatenate
+import math
+from typing import Protocol
 
 import numpy as np
 
 from faultcast.code.chain.model import Chain
+from faultcast.code.chain.product import hazard, rounded
 from faultcast.code.chain.runs import Runs
 from faultcast.maths.arrays import Floats
 
-DEFAULT_GAMMA = 0.005
-_ALMOST_CERTAIN = 1 - 1e-16
+_MOST_STEPS = 30
+_CLOSE = 1e-9
+_SMALLEST_PER_RUN = 1e-9
+"""Below this, a chain is not pushed further: its failure rates would swamp all others."""
+
+
+class Solution(Protocol):
+    """Answers for any risks, which are parallel to `CallGraph.nodes`."""
+
+    def passes(self, size: int) -> Floats: ...
+    def per_run(self, risks: Floats, gamma: float) -> float: ...
+    def failure(self, risks: Floats, gamma: float) -> float: ...
+    def gains(self, risks: Floats, gamma: float) -> Floats: ...
 
 
 class Evaluator:
-    """Holds one chain as arrays, so that trying other risks takes milliseconds."""
-
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
-        self.runs = Runs(
-            np.array(chain.start, dtype=float),
-            np.array(chain.sources, dtype=np.intp),
-            np.array(chain.targets, dtype=np.intp),
-            np.array(chain.chances, dtype=float),
-            long=chain.passes is not None,
+        self.runs = Runs(chain.start, chain.sources, chain.targets, chain.chances)
+
+    def passes(self, size: int) -> Floats:
+        """How often each function runs in a mean run."""
+        chain = self.chain
+        return np.bincount(chain.functions, chain.passes * chain.visits[chain.owners], size).astype(float)
+
+    def per_run(self, risks: Floats, gamma: float) -> float:
+        return rounded(1 - self.failure(risks, gamma))
+
+    def failure(self, risks: Floats, gamma: float) -> float:
+        return self._failure(self.hazards(risks, gamma))
+
+    def hazards(self, risks: Floats, gamma: float) -> Floats:
+        """For each state, −log of the chance that a visit does not fail."""
+        return np.bincount(self.chain.owners, self._own_hazards(risks, gamma), len(self.chain.start)).astype(
+            float
         )
-        self._active = np.array(chain.active, dtype=np.intp)
-        self._members = np.fromiter(concatenate.from_iterable(chain.sets), dtype=np.intp)
-        self._owners = np.repeat(np.arange(len(chain.sets)), [len(members) for members in chain.sets])
-        self._passes = (
-            np.ones(len(self._members))
-            if chain.passes is None
-            else np.fromiter(concatenate.from_iterable(chain.passes), dtype=float)
-        )
 
-    def per_run(self, risks: Sequence[float] | Floats, gamma: float = DEFAULT_GAMMA) -> float | None:
-        """The chance of a run with no failure, for risks parallel to `CallGraph.nodes`."""
-        if not self.chain.histories:
-            return None
-        # The last digits depend on the processor's exp and log.
-        return round(1 - self.failure(risks, gamma), 13)
-
-    def failure(self, risks: Sequence[float] | Floats, gamma: float) -> float:
-        once = self.runs.failure(self.hazards(risks, gamma))
-        # The number of stretches in a run is geometric, as everything else in a Markov chain.
-        return self.chain.stretches * once / (1 + (self.chain.stretches - 1) * once)
-
-    def hazards(self, risks: Sequence[float] | Floats, gamma: float) -> Floats:
-        """For each state, −log of the chance that a visit passes: Π(1 − γ·risk) over its active set."""
-        by_set = np.bincount(self._owners, self._member_hazards(risks, gamma), len(self.chain.sets))
-        return by_set[self._active].astype(float)
-
-    def gains(self, risks: Sequence[float] | Floats, gamma: float) -> Floats:
+    def gains(self, risks: Floats, gamma: float) -> Floats:
         """For each function, how much `per_run` would rise without its risk, to first order."""
-        hazards = self.hazards(risks, gamma)
-        failing, stretches = self.runs.failure_from(hazards), self.chain.stretches
+        chain, hazards = self.chain, self.hazards(risks, gamma)
+        failing = self.runs.failure_from(hazards)
         leverage = self.runs.arrivals(hazards) * np.maximum(1 - failing, 0)
-        leverage *= stretches / (1 + (stretches - 1) * (self.runs.start @ failing)) ** 2
-        by_set = np.bincount(self._active, leverage, len(self.chain.sets))
-        by_member = by_set[self._owners] * self._member_hazards(risks, gamma)
-        return np.bincount(self._members, by_member, len(risks)).astype(float)
+        leverage *= chain.stretches / (1 + (chain.stretches - 1) * (chain.start @ failing)) ** 2
+        gains = leverage[chain.owners] * self._own_hazards(risks, gamma)
+        return np.bincount(chain.functions, gains, len(risks)).astype(float)
 
-    def _member_hazards(self, risks: Sequence[float] | Floats, gamma: float) -> Floats:
-        failing = gamma * np.asarray(risks, dtype=float)[self._members] * self._passes
-        hazards: Floats = -np.log1p(-np.minimum(failing, _ALMOST_CERTAIN))
+    def hazards_for(self, risks: Floats, gamma: float, failure: float) -> Floats:
+        """`hazards`, all multiplied by the one factor at which a run fails with the chance `failure`."""
+        hazards = self.hazards(risks, gamma)
+        if failure <= 0 or not hazards.any():
+            return hazards
+
+        def miss(scale: float) -> float:
+            """In logarithms, the odds of failing are nearly a straight line over the scale."""
+            return _log_odds(self._failure(hazards * math.exp(scale))) - _log_odds(failure)
+
+        scale, missed, slope = 0.0, miss(0.0), 1.0
+        for _ in range(_MOST_STEPS):
+            if abs(missed) < _CLOSE:
+                break
+            step = max(-1.0, min(1.0, -missed / slope))
+            scale, before, missed = scale + step, missed, miss(scale + step)
+            slope = max((missed - before) / step, 0.1)
+        return hazards * math.exp(scale)
+
+    def _failure(self, hazards: Floats) -> float:
+        once, stretches = self.runs.failure(hazards), self.chain.stretches
+        # The number of stretches in a run is geometric, as everything else in a Markov chain.
+        return stretches * once / (1 + (stretches - 1) * once)
+
+    def _own_hazards(self, risks: Floats, gamma: float) -> Floats:
+        """Of 2.5 passes in a mean visit, two are certain and the third comes every other time."""
+        chances = gamma * risks[self.chain.functions]
+        part, whole = np.modf(self.chain.passes)
+        hazards: Floats = whole * hazard(chances) + hazard(part * chances)
         return hazards
+
+
+class FirstOrder(Evaluator):
+    """An estimated chain of order 1, in which the passes of a visit are geometric like everything else.
+
+    Every call has its return, so this chain is an electrical network whose conductances are the counts,
+    with each module's hazard as a leak. By Rayleigh's law, one more call cannot lessen what leaks away.
+    """
+
+    def hazards(self, risks: Floats, gamma: float) -> Floats:
+        return np.log1p(super().hazards(risks, gamma))
+
+    def _own_hazards(self, risks: Floats, gamma: float) -> Floats:
+        return self.chain.passes * hazard(gamma * risks[self.chain.functions])
+
+
+def _log_odds(failure: float) -> float:
+    failure = min(max(failure, 1e-300), 1 - _SMALLEST_PER_RUN)
+    return math.log(failure) - math.log1p(-failure)

@@ -1,8 +1,9 @@
-"""The chain of modules that a run passes through. It knows nothing of risk, so it can be cached."""
+"""The chain of modules that a run passes through. It knows nothing of risk."""
 
-import msgspec
+from dataclasses import dataclass
 
 from faultcast.errors import LimitError
+from faultcast.maths.arrays import Floats, Indices
 
 START = -1
 """Stands in a history for the start of the run."""
@@ -15,27 +16,27 @@ History = tuple[int, ...]
 """Positions in `Chain.modules`: the module that has control, then those before it."""
 
 
-class Chain(msgspec.Struct, gc=False):
+@dataclass(frozen=True)
+class Chain:
     order: int
     modules: list[str]
     histories: list[History]
     """One for each state."""
-    start: list[float]
+    start: Floats
     """The chance that a run starts in each state."""
-    sources: list[int]
-    targets: list[int]
-    chances: list[float]
+    visits: Floats
+    """How often a run visits each state."""
+    seconds: Floats
+    """The mean length of a visit to each state; 0 where it was not measured."""
+    sources: Indices
+    targets: Indices
+    chances: Floats
     """Moves between states. What a state's moves leave short of 1 ends the run."""
-    active: list[int]
-    """Each state's position in `sets`."""
-    sets: list[list[int]]
-    """Active sets, as positions in `CallGraph.nodes`."""
-    entry_points: int
-    passes: list[list[float]] | None = None
-    """Measured chains only: the share of visits in which each member of `sets` ran."""
-    seconds: list[float] | None = None
-    """Measured chains only: the mean length of a visit to each state."""
-    stretches: float = 1.0
+    owners: Indices
+    functions: Indices
+    passes: Floats
+    """In a visit to the state in `owners`, the function runs so many times on average. Sorted by state."""
+    stretches: float
     """How often a run goes through the chain, on average: a test may call the project many times."""
 
     def state_name(self, state: int) -> str:

@@ -1,79 +1,126 @@
-"""The reliability line of a scan."""
+"""The reliability figures of a scan. At the usual order they need no SciPy, since no chain is built."""
 
-from collections import defaultdict
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from faultcast.code.calls.graph import CallGraph
-from faultcast.code.chain.evaluation import DEFAULT_GAMMA, Evaluator
-from faultcast.code.chain.model import Chain
-from faultcast.code.chain.static import build_chain
+import numpy as np
+
+from faultcast.code.calls.entries import choose_entries
+from faultcast.code.calls.graph import CallGraph, Node
+from faultcast.code.chain import model as limits
+from faultcast.code.chain.passes import Calls, Passes, estimate_passes, modules_of
+from faultcast.code.chain.product import DEFAULT_GAMMA, Product
+from faultcast.code.chain.shares import module_shares, short
 from faultcast.code.results.scan import ModuleLink, Reliability
+from faultcast.maths.arrays import Floats
 
+if TYPE_CHECKING:
+    from faultcast.code.chain.evaluation import Solution
+
+NO_ENTRY = "No function was found where a run could start."
+SHARES = 10
 _FEW_FUNCTIONS = 20
 
 
 def summarise(
     graph: CallGraph,
     risks: Sequence[float],
+    lines: Sequence[int],
     *,
     order: int = 2,
     gamma: float = DEFAULT_GAMMA,
     entries: Sequence[str] = (),
-    chain: Chain | None = None,
 ) -> Reliability:
-    """`risks` is parallel to `graph.nodes`. Pass `chain` if `build_chain`'s result is at hand."""
-    if chain is None:
-        chain = build_chain(graph, order=order, entries=entries)
-    notice = None
-    if not chain.histories:
-        notice = "No function was found where a run could start."
-    elif chain.order < order:
-        notice = f"The chain is past the size limit at order {order}, so order {chain.order} was used."
-    elif not entries and chain.passes is None:
-        notice = _reach_notice(graph, chain)
+    """`risks` and the first `lines` are parallel to `graph.nodes`."""
+    calls, starts = Calls.of(graph), choose_entries(graph, entries)
+    result = outline(graph, calls, order, gamma)
+    if not starts:
+        result.notice = NO_ENTRY
+        return result
+    passes = estimate_passes(calls, starts)
+    solution, result.order, result.states = solve(graph.nodes, passes, order)
+    result.entry_points = len(starts)
+    add_failures(result, solution, graph.nodes, lines, np.array(risks, dtype=float))
+    result.notice = order_notice(order, result.order) or (
+        None if entries else reach_notice(graph, passes.mean)
+    )
+    return result
+
+
+def outline(graph: CallGraph, calls: Calls, order: int, gamma: float) -> Reliability:
+    """What is known before any run is followed."""
+    resolved = graph.resolved_sites + graph.external_sites
     return Reliability(
-        order=chain.order,
-        states=len(chain.histories),
-        per_run=Evaluator(chain).per_run(risks, gamma),
+        order=order,
+        states=0,
+        per_run=None,
         gamma=gamma,
-        entry_points=chain.entry_points,
-        calls_resolved=share_resolved(graph),
-        links=module_links(graph),
-        notice=notice,
+        gamma_source="assumed" if gamma == DEFAULT_GAMMA else "given",
+        calls_resolved=round(resolved / graph.call_sites, 4) if graph.call_sites else None,
+        links=_module_links(graph.nodes, calls),
     )
 
 
-def _reach_notice(graph: CallGraph, chain: Chain) -> str | None:
-    """A library's small script would otherwise pass for the whole of it."""
-    total = sum(node.index >= 0 for node in graph.nodes)
-    reached = functions_reached(graph, chain)
+def add_failures(
+    result: Reliability, solution: "Solution", nodes: Sequence[Node], lines: Sequence[int], risks: Floats
+) -> None:
+    exposure = solution.passes(len(risks)) * risks
+    result.per_run = solution.per_run(risks, result.gamma)
+    result.failures_per_run = short(result.gamma * exposure.sum())
+    result.shares = module_shares(nodes, lines, exposure, SHARES)
+
+
+def solve(nodes: Sequence[Node], passes: Passes, order: int) -> tuple["Solution", int, int]:
+    """The solution at `order`, or at the highest order that fits; that order; and its number of states."""
+    if order == 2 and (states := _states_at_order_2(nodes, passes)) <= limits.MAX_STATES:
+        return Product(passes), order, states
+    from faultcast.code.chain.static import ChainBuilder
+
+    builder = ChainBuilder(nodes, passes)
+    chain = builder.build_fitting(order)
+    return builder.solution(chain), chain.order, len(chain.histories)
+
+
+def _states_at_order_2(nodes: Sequence[Node], passes: Passes) -> int:
+    """One for each module where a run starts, and for each pair with a call, one there and one back."""
+    modules, module_of = modules_of(nodes, passes)
+    callers, callees = module_of[passes.calls.callers], module_of[passes.calls.callees]
+    pairs = np.minimum(callers, callees) * len(modules) + np.maximum(callers, callees)
+    return 2 * len(np.unique(pairs[callers != callees])) + len(np.unique(module_of[passes.starts > 0]))
+
+
+def order_notice(wanted: int, used: int) -> str | None:
+    if used >= wanted:
+        return None
+    return f"The chain is past the size limit at order {wanted}, so order {used} was used."
+
+
+def reach_notice(graph: CallGraph, passes: Floats) -> str | None:
+    total, reached = sum(node.index >= 0 for node in graph.nodes), functions_reached(graph, passes)
     if total < _FEW_FUNCTIONS or 4 * reached >= total:
         return None
     return (
         f"The entry points reach only {reached:,} of {total:,} functions. "
-        "For a library, pass its folder to `faultcast reliability --entry`, or set `entries`."
+        "Name others with the setting `entries` or `faultcast reliability --entry`."
     )
 
 
-def functions_reached(graph: CallGraph, chain: Chain) -> int:
-    members = set[int]().union(*chain.sets)
-    return sum(node < len(graph.nodes) and graph.nodes[node].index >= 0 for node in members)
+def functions_reached(graph: CallGraph, passes: Floats) -> int:
+    return sum(graph.nodes[node].index >= 0 for node in np.flatnonzero(passes[: len(graph.nodes)]).tolist())
 
 
-def share_resolved(graph: CallGraph) -> float | None:
-    if not graph.call_sites:
-        return None
-    return round((graph.resolved_sites + graph.external_sites) / graph.call_sites, 4)
-
-
-def module_links(graph: CallGraph) -> list[ModuleLink]:
-    paths = [node.path for node in graph.nodes]
-    weights: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for call in graph.calls:
-        weights[paths[call.caller]][paths[call.callee]] += call.weight
+def _module_links(nodes: Sequence[Node], calls: Calls) -> list[ModuleLink]:
+    paths = sorted({node.path for node in nodes})
+    numbers = {path: number for number, path in enumerate(paths)}
+    module_of = np.array([numbers[node.path] for node in nodes], dtype=np.int64)
+    pairs, rows = np.unique(
+        module_of[calls.callers] * len(paths) + module_of[calls.callees], return_inverse=True
+    )
+    weights = np.round(np.bincount(rows, calls.weights, len(pairs)), 3).tolist()
     return [
-        ModuleLink(source, target, round(targets[target], 3))
-        for source, targets in sorted(weights.items())
-        for target in sorted(targets)
+        ModuleLink(paths[source], paths[target], weight)
+        for (source, target), weight in zip(
+            (divmod(pair, len(paths)) for pair in pairs.tolist()), weights, strict=True
+        )
         if source != target
     ]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse
 
-from faultcast.code.chain.evaluation import Evaluator
 from faultcast.code.chain.model import START, Chain
 from faultcast.maths.arrays import Floats
 from faultcast.systems.markov.maths.model import RateChain
@@ -53,36 +52,30 @@ class TimedChain:
         return states
 
 
-def measured_run_seconds(evaluator: Evaluator) -> float | None:
-    chain = evaluator.chain
-    if chain.seconds is None:
-        return None
-    return (
-        float(evaluator.runs.arrivals(np.zeros(len(chain.start))) @ chain.seconds) * chain.stretches or None
-    )
+def measured_run_seconds(chain: Chain) -> float | None:
+    return float(chain.visits @ chain.seconds) or None
 
 
-def in_time(evaluator: Evaluator, hazards: Floats, run_seconds: float) -> TimedChain:
+def in_time(chain: Chain, hazards: Floats, run_seconds: float) -> TimedChain:
     """Visits last as measured, or else equally long, scaled so that a mean run takes `run_seconds`.
 
     A state left at rate μ gets the failure rate μ·q/(1 − q), so that a visit still fails with chance q.
     """
-    chain, runs = evaluator.chain, evaluator.runs
     size = len(hazards)
-    visits = runs.arrivals(np.zeros(size))
-    lengths = np.array(chain.seconds) if chain.seconds and any(chain.seconds) else np.ones(size)
+    visits = chain.visits / chain.stretches
+    lengths = chain.seconds if chain.seconds.any() else np.ones(size)
     lengths = np.maximum(lengths, _SHORTEST_VISIT * (visits @ lengths) / visits.sum())
     stretch = run_seconds / chain.stretches
     pace = (visits @ lengths) / ((1 - _SHARE_BETWEEN_RUNS) * stretch) / lengths
 
-    ending = 1 - np.bincount(runs.sources, runs.chances, size)
-    enders, starts = np.flatnonzero(ending > 1e-13), np.flatnonzero(runs.start)
-    sources = np.concatenate([runs.sources, enders, np.full(len(starts), size)])
-    targets = np.concatenate([runs.targets, np.full(len(enders), size), starts])
-    chances = np.concatenate([runs.chances, ending[enders], runs.start[starts]])
+    ending = 1 - np.bincount(chain.sources, chain.chances, size)
+    enders, starts = np.flatnonzero(ending > 1e-11), np.flatnonzero(chain.start)
+    sources = np.concatenate([chain.sources, enders, np.full(len(starts), size)])
+    targets = np.concatenate([chain.targets, np.full(len(enders), size), starts])
+    chances = np.concatenate([chain.chances, ending[enders], chain.start[starts]])
     rates = chances * np.append(pace, 1 / (_SHARE_BETWEEN_RUNS * stretch))[sources]
     matrix = scipy.sparse.csr_matrix((rates, (sources, targets)), shape=(size + 1, size + 1))
     failure_rates = np.append(pace * np.expm1(np.minimum(hazards, 50)), 0.0)
     return TimedChain(
-        chain, RateChain(matrix, np.append(runs.start, 0.0), failure_rates), np.append(visits, 1.0)
+        chain, RateChain(matrix, np.append(chain.start, 0.0), failure_rates), np.append(visits, 1.0)
     )

@@ -1,37 +1,97 @@
-"""The whole program's reliability on each side of a change."""
+"""A change within the whole program: which runs reach it, and what it does to their failures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from faultcast.code.calls.entries import plain_path
-from faultcast.code.calls.resolve import build_call_graph, is_manifest
-from faultcast.code.chain.evaluation import Evaluator
-from faultcast.code.chain.static import build_chain
+import numpy as np
+
+from faultcast.code.calls.cached import call_graph
+from faultcast.code.calls.entries import choose_entries, within_project
+from faultcast.code.calls.graph import CallGraph
+from faultcast.code.calls.manifests import is_manifest
+from faultcast.code.chain.passes import Calls, Passes, estimate_passes
+from faultcast.code.chain.reach import Way, share_through, ways_to
+from faultcast.code.chain.summary import solve
 from faultcast.code.check.change import Change, Files
 from faultcast.code.check.pairs import Scores
 from faultcast.code.check.sides import Sides
 from faultcast.code.results.check import Reach, ReliabilityChange
 from faultcast.code.source.roles import role_of
+from faultcast.maths.arrays import Floats
+
+MOST_REACHES = 20
+NOTABLE = 0.1
+"""Estimated counts are rough, so a smaller relative change in failures says nothing."""
+
+
+class _Side(NamedTuple):
+    graph: CallGraph
+    risks: Floats
+    entries: list[int]
 
 
 def reliability_change(change: Change) -> tuple[ReliabilityChange | None, list[Reach]]:
     """None if a side has no code to run."""
-    sides, files, scores, listing = change.sides, change.files, change.scores, change.sides.base_listing
+    sides, listing = change.sides, change.sides.base_listing
     earlier = {path: sides.read_blob(blob) for path, blob in listing.items() if _counts(path)}
     later = earlier | {path: sides.read_changed(path) for path in sides.touched if _counts(path)}
-    before, after = (_per_run(sides, *side) for side in zip(files, scores, (earlier, later), strict=True))
-    return None if before is None or after is None else ReliabilityChange(before, after), []
+    both = zip(change.files, change.scores, (earlier, later), strict=True)
+    before, after = (_read_side(sides, *side) for side in both)
+    if not after.entries:
+        return None, []
+    passes = estimate_passes(Calls.of(after.graph), after.entries)
+    edited = {pair.place for pair in change.pairs if pair.function.change != "unchanged"}
+    changed = [at for at, node in enumerate(after.graph.nodes) if (node.path, node.index) in edited]
+    ways = ways_to(passes, changed)
+    reaches = [_reach(way, after.graph, change.scores[1]) for way in ways[:MOST_REACHES]]
+    if not before.entries:
+        return None, reaches
+
+    old_passes = estimate_passes(Calls.of(before.graph), _same_entries(change, before, after))
+    was, now = float(old_passes.mean @ before.risks), float(passes.mean @ after.risks)
+    relative = round(now / was - 1, 6) if was else None
+    return ReliabilityChange(
+        _per_run(sides, before, old_passes),
+        _per_run(sides, after, passes),
+        failures_change=relative,
+        matters=relative is not None and abs(relative) >= NOTABLE,
+        entry_points=len(after.entries),
+        entry_points_reaching=len(ways),
+        share_of_run=round(share_through(passes, changed), 6) if changed else None,
+    ), reaches
 
 
 def _counts(path: str) -> bool:
     return is_manifest(path) and role_of(path) == "product"
 
 
-def _per_run(
-    sides: Sides, files: Files, scores: Scores, manifests: Mapping[str, bytes | None]
-) -> float | None:
-    settings = sides.project.settings
-    files = {path: file for path, file in sorted(files.items()) if sides.is_handwritten(path, file)}
-    graph = build_call_graph(files, {path: text for path, text in sorted(manifests.items()) if text})
+def _read_side(sides: Sides, files: Files, scores: Scores, manifests: Mapping[str, bytes | None]) -> _Side:
+    files = {path: file for path, file in files.items() if sides.is_handwritten(path, file)}
+    graph = call_graph(files, {path: text for path, text in manifests.items() if text}, sides.cache)
     risks = [scores[node.path][node.index].risk if node.index >= 0 else 0.0 for node in graph.nodes]
-    entries = [entry for entry in settings.entries if plain_path(entry.partition("::")[0]) in files]
-    return Evaluator(build_chain(graph, order=settings.order, entries=entries)).per_run(risks, settings.gamma)
+    entries = choose_entries(graph, within_project(sides.project.settings.entries, files))
+    return _Side(graph, np.array(risks), entries)
+
+
+def _same_entries(change: Change, before: _Side, after: _Side) -> Sequence[int]:
+    """The base is run from today's entry points, so that a new choice of them does not pass for a change."""
+    positions = {(node.path, node.index): at for at, node in enumerate(before.graph.nodes)}
+    earlier = []
+    for entry in (after.graph.nodes[entry] for entry in after.entries):
+        origins, place = change.matching.origins.get(entry.path), (entry.path, entry.index)
+        if place not in change.matching.extracted:
+            earlier.append(origins[entry.index] if origins and entry.index >= 0 else place)
+    return sorted({positions[place] for place in earlier if place in positions}) or before.entries
+
+
+def _per_run(sides: Sides, side: _Side, passes: Passes) -> float:
+    settings = sides.project.settings
+    return solve(side.graph.nodes, passes, min(settings.order, 2))[0].per_run(side.risks, settings.gamma)
+
+
+def _reach(way: Way, graph: CallGraph, scores: Scores) -> Reach:
+    steps = [graph.nodes[node] for node in way.path]
+    entry = steps[0]
+    line = scores[entry.path][entry.index].start_line if entry.index >= 0 else 1
+    call_path = [f"{step.path}::{step.name}" for step in steps]
+    return Reach(entry.path, entry.name, float(f"{way.chance:.4g}"), line, call_path)

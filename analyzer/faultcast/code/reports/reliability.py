@@ -1,12 +1,13 @@
-"""The reliability report as text, and its chain as a model file."""
+"""The reliability report as text. A figure that rests on an assumed value is not shown."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
-from faultcast.code.results.reliability import Gain, ReliabilityReport, RiskyPath
+from faultcast.code.results.reliability import ReliabilityReport, RiskyPath
+from faultcast.code.results.scan import Reliability
 from faultcast.output.figures import chance, columns
-from faultcast.output.terminal import plural, printable
-from faultcast.systems.markov.result import VirtualState
+from faultcast.output.terminal import percent, plural, printable
+
+GAMMA = "the chance that a defect shows in one call (gamma)"
 
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("h", 3_600), ("min", 60), ("s", 1), ("ms", 1e-3))
 _LONGEST_PATH = 4
@@ -15,75 +16,99 @@ _LONGEST_PATH = 4
 def reliability_text(report: ReliabilityReport, top: int) -> str:
     if report.per_run is None:
         return "No reliability figure: no function was found where a run could start.\n"
-    sections = [_headline(report, report.per_run), _orders(report)]
+    is_known = report.gamma_source != "assumed"
+    sections = [[*(_headline(report, report.per_run) if is_known else []), *_origin(report)]]
     if report.modules:
-        sections += [_fixes(report.modules[:top], report.per_run), _paths(report.paths[:top])]
+        sections += [_modules(report, top), _paths(report.paths, top)]
+    else:
+        sections.append(["No function that a run reaches has any risk."])
+    if is_known or report.traced_runs is not None:
+        sections.append(_orders(report, is_known))
     if report.times:
         sections.append(_over_time(report))
+    if advice := _missing(report):
+        sections.append(advice)
     return "\n\n".join("\n".join(lines) for lines in sections) + "\n"
+
+
+def knows_time(report: ReliabilityReport) -> bool:
+    return report.gamma_source != "assumed" and report.run_seconds_source != "assumed"
+
+
+def scan_sentence(reliability: Reliability, spell: Callable[[str], str]) -> str:
+    """What a scan can say in a line. `spell` writes a path."""
+    if reliability.per_run is None or not reliability.shares:
+        return "unknown." if reliability.per_run is None else "no code that a run reaches has any risk."
+    first, *others = reliability.shares[:3]
+    rest = "".join(f", {percent(other.share)} in {spell(other.path)}" for other in others)
+    shares = f"{percent(first.share)} of a run's expected failures are in {spell(first.path)}{rest}."
+    if reliability.gamma_source == "assumed":
+        return shares
+    given = f"if a defect shows in {reliability.gamma:g} of its calls"
+    return f"{chance(reliability.per_run)} per run, {given}. {shares}"
 
 
 def duration(seconds: float) -> str:
     name, length = next(
-        (unit for unit in _UNITS if seconds >= 2 * unit[1] or unit[1] == 1 <= seconds), ("µs", 1e-6)
+        (unit for unit in _UNITS if seconds >= 2 * unit[1] or unit[1] == 1 <= seconds), ("microseconds", 1e-6)
     )
     return f"{seconds / length:.4g} {name}"
 
 
 def _headline(report: ReliabilityReport, per_run: float) -> list[str]:
     odds = f" (1 run in {1 / (1 - per_run):,.0f} fails)" if 0.8 < per_run < 1 else ""
-    if report.traced_runs is None:
-        resolved = "" if report.calls_resolved is None else f", {report.calls_resolved:.0%} of calls resolved"
-        entries = (
-            printable(report.entries[0])
-            if len(report.entries) == 1
-            else plural(report.entry_points, "entry point")
-        )
-        origin = f"From {entries}{resolved}"
-    else:
-        origin = f"From {plural(report.traced_runs, 'traced run')}"
+    how = "as the probe measured it" if report.gamma_source == "probe" else "as given"
     if fitted := report.calibration:
         low, high = fitted.gamma_interval
-        gamma = (
-            f"γ = {report.gamma:.3g} ({fitted.confidence:.0%} interval {low:.3g} to {high:.3g}), "
-            f"fitted to {plural(fitted.failures, 'failure')} in {plural(fitted.runs, 'run')}."
+        how = (
+            f"fitted to {plural(fitted.failures, 'failure')} in {plural(fitted.runs, 'run')} "
+            f"({fitted.confidence:.0%} interval {low:.3g} to {high:.3g})"
         )
-    else:
-        gamma = f"γ = {report.gamma:g} is not fitted: the figure compares versions and modules, "
-        gamma += "and is not an absolute prediction."
     return [
         f"Reliability per run: {chance(per_run)}{odds}, at order {report.order}",
-        f"{origin}; {report.functions_reached:,} of {plural(report.functions_total, 'function')} reached.",
-        gamma,
+        f"T{GAMMA[1:]} is {report.gamma:.3g}, {how}.",
     ]
 
 
-def _orders(report: ReliabilityReport) -> list[str]:
-    width = 3 if report.traced_runs is None else 4
-    rows = [
-        (str(row.order), f"{row.states:,}", chance(row.per_run or 0), f"{row.bic or 0:,.0f}")[:width]
-        for row in report.orders
-    ]
-    return columns([("Order", "States", "Per run", "BIC")[:width], *rows])
+def _origin(report: ReliabilityReport) -> list[str]:
+    reached = f"{report.functions_reached:,} of {plural(report.functions_total, 'function')}"
+    if report.source == "trace":
+        return [f"Measured in {plural(report.traced_runs or 0, 'traced run')}, in which {reached} ran."]
+    if report.source == "coverage":
+        return [f"Measured by coverage, taken as one run, in which {reached} ran."]
+    if report.source == "profile":
+        return [
+            f"Measured by a profile, which caught {reached} at work.",
+            "Samples are not calls: a function counts by its time, and a quick one may be missed.",
+        ]
+    entries = (
+        printable(report.entries[0]) if len(report.entries) == 1 else f"{report.entry_points:,} entry points"
+    )
+    resolved = (
+        "" if report.calls_resolved is None else f" {report.calls_resolved:.0%} of calls were resolved."
+    )
+    return [f"Estimated from the code: runs from {entries} reach {reached}.{resolved}"]
 
 
-def _fixes(modules: Sequence[Gain], per_run: float) -> list[str]:
+def _modules(report: ReliabilityReport, top: int) -> list[str]:
+    modules = sorted(report.modules, key=lambda module: -module.share)[:top]
+    header = ["Share", "Gain", "Module", "Start with"]
     rows = [
-        (
+        [
+            percent(module.share),
             f"+{module.gain:.2g}",
-            f"{module.gain / max(1 - per_run, module.gain):.0%}",
             printable(f"{module.path}:{module.line}" if module.line else module.path),
             printable(module.function),
-        )
+        ]
         for module in modules
     ]
-    return [
-        "Modules whose fix would gain most",
-        *columns([("Gain", "Failures", "Module", "Start with"), *rows], left=2),
-    ]
+    if report.gamma_source == "assumed":
+        for row in (header, *rows):
+            del row[1]
+    return ["Where a run's failures are to be expected", *columns([header, *rows], left=2)]
 
 
-def _paths(paths: Sequence[RiskyPath]) -> list[str]:
+def _paths(paths: Sequence[RiskyPath], top: int) -> list[str]:
     # File names are enough wherever they are unique.
     modules = {module for path in paths for module in path.modules}
     names = [module.rpartition("/")[2] for module in modules]
@@ -93,43 +118,51 @@ def _paths(paths: Sequence[RiskyPath]) -> list[str]:
         else module
         for module, name in zip(modules, names, strict=True)
     }
-    rows = []
+    shares: dict[str, float] = {}
     for path in paths:
         steps = [short[module] for module in path.modules]
         if len(steps) > _LONGEST_PATH + 1:
             steps[1 : 1 - _LONGEST_PATH] = ["…"]
-        rows.append((f"{path.share:.1%}", printable(f"{' → '.join(steps)} ({path.function})")))
-    return ["Riskiest call paths", *columns([("Failures", "Path"), *rows], left=1)]
+        text = printable(f"{' → '.join(steps)} ({path.function})")
+        shares[text] = shares.get(text, 0.0) + path.share
+    rows = [(percent(shares[text]), text) for text in sorted(shares, key=lambda text: -shares[text])[:top]]
+    return ["Riskiest call paths", *columns([("Share", "Path"), *rows], left=1)]
+
+
+def _orders(report: ReliabilityReport, is_known: bool) -> list[str]:
+    shown = (True, True, is_known, report.traced_runs is not None)
+    rows = [
+        ("Order", "States", "Per run", "Misfit (BIC)"),
+        *(
+            (str(r.order), f"{r.states:,}", chance(r.per_run or 0), f"{r.bic or 0:,.0f}")
+            for r in report.orders
+        ),
+    ]
+    return [
+        f"A state remembers {plural(report.order, 'module')}; --order changes that",
+        *columns([[cell for cell, wanted in zip(row, shown, strict=True) if wanted] for row in rows]),
+    ]
 
 
 def _over_time(report: ReliabilityReport) -> list[str]:
-    mttf = "infinite" if report.mttf is None else duration(report.mttf)
+    runs = f"runs of {duration(report.run_seconds)} back to back"
+    if knows_time(report):
+        mean = "infinite" if report.mttf is None else duration(report.mttf)
+        title = f"Mean time to failure: {mean}, with {runs}"
+    else:
+        title = f"For comparison only, assuming {runs} and {report.gamma:.3g} as {GAMMA}"
     rows = [
         (f"{time:.10g}", chance(reliability), f"{rate:.4g}")
         for time, reliability, rate in zip(report.times, report.reliability, report.failure_rate, strict=True)
     ]
-    return [
-        f"Mean time to failure: {mttf}, with runs of {duration(report.run_seconds)} back to back",
-        *columns([("Seconds", "Reliability", "Failure rate"), *rows]),
-    ]
+    return [title, *columns([("Seconds", "Reliability", "Failure rate"), *rows])]
 
 
-def model_document(states: Sequence[VirtualState], start: Mapping[str, float]) -> dict[str, Any]:
-    """The chain in the form that `solve markov` reads, with rates per second."""
-    orders: dict[str, int] = {}
-    for state in states:
-        module, *earlier = state.name.split("<-")
-        orders[module] = max(orders.get(module, 1), len(earlier) + 1)
-    highest = max(orders.values())
-    return {
-        "version": 1,
-        "order": highest,
-        "orders": {module: order for module, order in sorted(orders.items()) if order < highest},
-        "start": start,
-        "transitions": [
-            {"from": state.name, "to": target.partition("<-")[0], "rate": rate}
-            for state in states
-            for target, rate in state.transitions.items()
-        ],
-        "failure_rates": {state.name: state.failure_rate for state in states},
-    }
+def _missing(report: ReliabilityReport) -> list[str]:
+    if report.gamma_source == "assumed":
+        probe = "" if report.source == "profile" else ", or seeded ones (--probe FILE)"
+        return [
+            "These shares compare modules and versions, and are not an absolute prediction. To learn how",
+            f"often runs fail, give the failures you have seen (--failures N --runs N){probe}.",
+        ]
+    return [] if knows_time(report) else ["For reliability over time, give a run's length with --duration."]

@@ -4,6 +4,7 @@ import textwrap
 
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.owners import owners_text
+from faultcast.code.reports.reliability import scan_sentence
 from faultcast.code.reports.untested import untested_text
 from faultcast.code.results.scan import FunctionRisk, ModuleRisk, Reliability, ScanResult
 from faultcast.output.terminal import Pen, percent, plural, printable
@@ -79,14 +80,5 @@ def most_expected_fixes(result: ScanResult) -> list[ModuleRisk]:
 
 
 def _reliability(reliability: Reliability, pen: Pen) -> list[str]:
-    if reliability.per_run is None:
-        return ["", f"{pen.bold('Reliability')}  unknown. {reliability.notice or ''}".rstrip()]
-    chain = f"order {reliability.order}, {plural(reliability.states, 'state')}"
-    lines = [
-        "",
-        f"{pen.bold('Reliability')}  {reliability.per_run:.4f} per run ({chain})",
-        pen.dim(
-            "  It compares versions and modules; it is no absolute prediction until fitted to real failures."
-        ),
-    ]
+    lines = ["", f"{pen.bold('Reliability')}  {printable(scan_sentence(reliability, str))}"]
     return lines + ([f"  {reliability.notice}"] if reliability.notice else [])

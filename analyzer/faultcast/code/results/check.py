@@ -146,7 +146,10 @@ class Reach(msgspec.Struct, gc=False):
     path: str
     function: str
     share: float
-    """The chance that a run from there enters changed code."""
+    """The chance that a run from there takes `call_path`."""
+    line: int = 1
+    call_path: list[str] = []
+    """The likeliest way to changed code, each step as `PATH::FUNCTION`."""
 
 
 class ReliabilityChange(msgspec.Struct, gc=False):
@@ -154,6 +157,14 @@ class ReliabilityChange(msgspec.Struct, gc=False):
 
     before: float
     after: float
+    failures_change: float | None = None
+    """In a run's expected failures, as a part of what they were. It does not depend on gamma."""
+    matters: bool = False
+    """That change is large enough to mean something."""
+    entry_points: int = 0
+    entry_points_reaching: int = 0
+    share_of_run: float | None = None
+    """Of a mean run's calls, those to changed functions or on their behalf. None if none was changed."""
 
 
 class CheckResult(msgspec.Struct, gc=False):

@@ -9,6 +9,8 @@ import msgspec
 
 from faultcast.code.results.scan import Reliability
 
+Source = Literal["static", "trace", "coverage", "profile"]
+
 
 class OrderResult(msgspec.Struct, frozen=True, gc=False):
     order: int
@@ -23,7 +25,7 @@ class RiskyPath(msgspec.Struct, frozen=True, gc=False):
     modules: list[str]
     """The likeliest way from an entry point to the state; with traces, the state's own history."""
     share: float
-    """Of all failing runs, those that fail in the state."""
+    """Of a run's expected failures, those in the state."""
     function: str
     """The one that contributes most there."""
 
@@ -35,6 +37,10 @@ class Gain(msgspec.Struct, frozen=True, gc=False):
     function: str
     """For a module, the function that contributes most."""
     line: int
+    share: float = 0.0
+    """Of a run's expected failures. Unlike the gain, it does not depend on gamma."""
+    passes: float = 0.0
+    """How often its functions are called in a mean run."""
 
 
 class Calibration(msgspec.Struct, frozen=True, gc=False):
@@ -49,7 +55,7 @@ class Calibration(msgspec.Struct, frozen=True, gc=False):
 class ReliabilityReport(Reliability, gc=False, kw_only=True):
     schema: int
     model: str
-    source: Literal["static", "trace"]
+    source: Source
     transitions: int = 0
     functions_reached: int = 0
     functions_total: int = 0
@@ -59,6 +65,7 @@ class ReliabilityReport(Reliability, gc=False, kw_only=True):
     orders: list[OrderResult] = []
     calibration: Calibration | None = None
     run_seconds: float = 1.0
+    run_seconds_source: Literal["assumed", "given", "traced"] = "assumed"
     mttf: float | None = None
     """In seconds of runs that follow each other without a pause; None when nothing can fail."""
     times: list[float] = []

@@ -80,6 +80,15 @@ class ModuleLink(msgspec.Struct, frozen=True, gc=False):
     weight: float
 
 
+class Share(msgspec.Struct, frozen=True, gc=False):
+    """A module's part of a run's expected failures, with the function that contributes most."""
+
+    path: str
+    share: float
+    function: str
+    line: int
+
+
 class Reliability(msgspec.Struct, gc=False):
     order: int
     states: int
@@ -92,6 +101,12 @@ class Reliability(msgspec.Struct, gc=False):
     links: list[ModuleLink] = []
     """Which modules call which."""
     notice: str | None = None
+    gamma_source: Literal["assumed", "given", "fitted", "probe"] = "assumed"
+    """Of gamma, the chance that a defect shows in a call. If assumed, `per_run` only compares versions."""
+    failures_per_run: float | None = None
+    """How many are expected, if a run went on after each. The ratio of two does not depend on gamma."""
+    shares: list[Share] = []
+    """The ten largest."""
 
 
 class ScanResult(msgspec.Struct, gc=False):

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import faultcast_models
+from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.graph import CallGraph
-from faultcast.code.calls.resolve import build_call_graph
-from faultcast.code.chain.static import build_chain
 from faultcast.code.chain.summary import summarise
 from faultcast.code.history.activity import activity_of
 from faultcast.code.history.history import History
@@ -63,8 +62,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         reasons = {path: project.selection.left_out(path, file) for path, file in parsed.items()}
         everything = {path: file for path, file in parsed.items() if reasons[path] is None}
         files = {path: file for path, file in everything.items() if within(path, project.scope)}
-        graph = build_call_graph(files, inputs.manifests)
-        chain = build_chain(graph, order=settings.order, entries=entries)
+        graph = call_graph(files, inputs.manifests, inputs.cache)
         history = wait_for_history()
     add_uncommitted(history, project, {source.path: source.key for source in inputs.sources})
     progress("Scoring", 0, 2)
@@ -79,9 +77,10 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     progress("Scoring", 1, 2)
     shown = [function for function in product if function.path in files]
     risks = _node_risks(graph, functions)
-    reliability = summarise(
-        graph, risks, order=settings.order, gamma=settings.gamma, entries=entries, chain=chain
-    )
+    lines = [
+        files[node.path].functions[node.index].start_line if node.index >= 0 else 1 for node in graph.nodes
+    ]
+    reliability = summarise(graph, risks, lines, order=settings.order, gamma=settings.gamma, entries=entries)
     progress("Scoring", 2, 2)
 
     for rank, function in enumerate(sorted(shown, key=lambda function: function.review_rank), 1):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from faultcast.cache import Cache
-from faultcast.code.calls.resolve.manifests import is_manifest
+from faultcast.code.calls.manifests import is_manifest
 from faultcast.code.history.branches import list_refs
 from faultcast.code.project.files import Project
 from faultcast.code.risk.models import wanted_model

@@ -8,7 +8,7 @@ import msgspec
 
 from faultcast.code.chain.model import START, History
 
-FORMAT, VERSION = "faultcast-trace", 1
+FORMAT, VERSION = "faultcast-trace", 2
 DEFAULT_ORDER = 4
 MAX_STATES = 200_000
 
@@ -23,7 +23,7 @@ class TraceState(msgspec.Struct, gc=False):
     """How often control came here from outside the project."""
     seconds: Annotated[float, msgspec.Meta(ge=0, le=1e30)]
     ran: list[tuple[int, Count]]
-    """Functions, and in how many visits each ran."""
+    """Functions, and how often each was called. Format 1 counts a function once in a visit at most."""
     next: list[tuple[int, Count]]
     """States, and how often each came next. The other visits left the project."""
 

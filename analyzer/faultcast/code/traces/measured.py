@@ -1,51 +1,31 @@
-"""Traces to the chain of modules: transitions, times and active sets as they were measured."""
+"""A trace's counts for the chain, and how well each order predicts them."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping
 
-from faultcast.code.calls.entries import reach
-from faultcast.code.chain.model import Chain
-from faultcast.code.traces.counts import Tally, Trace
+import numpy as np
+
+from faultcast.code.chain.counts import Counts, Visits
+from faultcast.code.chain.model import History
+from faultcast.code.traces.counts import Trace
 from faultcast.code.traces.matching import MatchedTrace
 
 _END = -1
 
 
-def measured_chain(
-    matched: MatchedTrace, order: int, module_orders: Mapping[str, int] | None = None
-) -> Chain:
-    tally = Tally(order, module_orders)
-    tally.add(matched.trace)
-    trace = tally.finish()
-    visits = trace.visits()
-    starting = [number for number, state in enumerate(trace.states) if state.starts]
-    kept = sorted(reach([[target for target, _ in state.next] for state in trace.states], starting))
-    numbers = {old: new for new, old in enumerate(kept)}
-    starts = sum(state.starts for state in trace.states)
-
-    highest = max([order, *(module_orders or {}).values()])
-    entry_points = len({trace.states[number].history[0] for number in starting})
-    chain = Chain(highest, trace.modules, [], [], [], [], [], list(range(len(kept))), [], entry_points)
-    chain.passes, chain.seconds = [], []
-    chain.stretches = max(1.0, starts / max(trace.runs, 1))
-    for old, new in numbers.items():
-        state, leaving = trace.states[old], sum(count for _, count in trace.states[old].next)
-        count = visits[old] if leaving <= visits[old] else leaving + 1
-        chain.histories.append(state.history)
-        chain.start.append(state.starts / starts)
-        chain.seconds.append(state.seconds / count)
-        for target, times in state.next:
-            chain.sources.append(new)
-            chain.targets.append(numbers[target])
-            chain.chances.append(times / count)
-        ran: Counter[int] = Counter()
-        for function, times in state.ran:
-            if (node := matched.node_of[function]) is not None:
-                ran[node] += times
-        chain.sets.append(sorted(ran))
-        chain.passes.append([min(1.0, ran[node] / count) for node in chain.sets[-1]])
-    return chain
+def measured_counts(matched: MatchedTrace) -> Counts:
+    trace, found = matched.trace, dict[History, Visits]()
+    for state, entered in zip(trace.states, trace.visits(), strict=True):
+        # Threads that outlive the recording may leave a state more often than they entered it.
+        leaving = sum(count for _, count in state.next)
+        visits = Visits(entered if leaving <= entered else leaving + 1, state.starts, state.seconds)
+        visits.next.update((trace.states[target].history, count) for target, count in state.next)
+        ran = [(node, count) for own, count in state.ran if (node := matched.node_of[own]) is not None]
+        if ran:
+            nodes, counts = zip(*ran, strict=True)
+            visits.ran.append((np.array(nodes, dtype=np.intp), np.array(counts, dtype=float)))
+        found[state.history] = visits
+    return Counts(trace.modules, found, max(trace.runs, 1))
 
 
 def information_criterion(trace: Trace, order: int) -> float:

@@ -1,8 +1,10 @@
-"""Trace files, ours and OpenTelemetry's, read and checked."""
+"""Traces, OpenTelemetry's spans and profiles, told apart by their content, read and checked."""
 
+import gzip
 import json
 import os
 import re
+import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,37 +12,84 @@ import msgspec
 
 from faultcast.code.chain.model import START
 from faultcast.code.traces.counts import FORMAT, VERSION, Tally, Trace
+from faultcast.code.traces.profiles.folded import looks_folded, read_folded
+from faultcast.code.traces.profiles.pprof import looks_like_pprof, read_pprof
+from faultcast.code.traces.profiles.stacks import Profile
+from faultcast.code.traces.profiles.v8 import is_v8, read_v8
 from faultcast.code.traces.spans import Span, count_spans, spans_in
 from faultcast.documents.model_error import ModelError
-from faultcast.errors import FaultcastError
-from faultcast.tables import read_text
+from faultcast.errors import FaultcastError, LimitError
+from faultcast.tables import decode_text
 
 MAX_BYTES = 200 * 2**20
+_JSON = re.compile(r"\s*(\{|\[\s*[\]\[{]|\[?\s*$)")
+"""Folded stacks may start with a frame such as `[unknown]`."""
 _SPACE = re.compile(r"\s*")
 
 
-def read_traces(paths: Sequence[str | os.PathLike[str]], span_order: int) -> list[Trace]:
+def read_traces(paths: Sequence[str | os.PathLike[str]], span_order: int) -> list[Trace | Profile]:
     """Spans from all files are put together, since each service often writes a file of its own."""
-    traces: list[Trace] = []
+    found: list[Trace | Profile] = []
     spans: list[Span] = []
     for path in paths:
-        before = len(traces), len(spans)
-        for line, value in _json_values(read_text(path, max_bytes=MAX_BYTES), path):
-            try:
-                if isinstance(value, dict) and value.get("format") == FORMAT:
-                    traces.append(_checked(value))
-                else:
-                    spans += spans_in(value)
-            except ModelError as error:
-                error.source = f"{path}, line {line}" if line > 1 else str(path)
-                raise
-        if before == (len(traces), len(spans)):
+        try:
+            items = list(_items(_unpacked(path), str(path)))
+        except ModelError as error:
+            error.source = error.source or str(path)
+            raise
+        if not items:
             raise FaultcastError(f"{path} holds no trace. Record one with `faultcast trace -- COMMAND`.")
+        spans += [item for item in items if isinstance(item, Span)]
+        found += [item for item in items if not isinstance(item, Span)]
     if spans:
         tally = Tally(span_order)
         count_spans(spans, tally)
-        traces.append(tally.finish())
-    return traces
+        found.append(tally.finish())
+    return found
+
+
+def _unpacked(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as stream:
+            if stream.peek(2).startswith(b"\x1f\x8b"):
+                content = gzip.GzipFile(fileobj=stream).read(MAX_BYTES + 1)
+            else:
+                content = stream.read(MAX_BYTES + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise FaultcastError(f"{path} is damaged or cut short. Record it again.") from None
+    except OSError as error:
+        raise FaultcastError(f"Cannot read {path}: {error.strerror or error}.") from error
+    if len(content) > MAX_BYTES:
+        raise LimitError(
+            f"{path} is larger than {MAX_BYTES / 2**20:.3g} MB, the limit for this kind of file."
+        )
+    return content
+
+
+def _items(content: bytes, name: str) -> Iterator[Trace | Profile | Span]:
+    if looks_like_pprof(content):
+        yield Profile(name, read_pprof(content))
+        return
+    text = decode_text(content, name)
+    if not _JSON.match(text):
+        if not looks_folded(text):
+            raise ModelError(
+                "this is no trace, OpenTelemetry JSON, pprof, .cpuprofile or folded stacks. "
+                "A coverage report goes with --coverage."
+            )
+        yield Profile(name, read_folded(text))
+        return
+    for line, value in _json_values(text, name):
+        try:
+            if isinstance(value, dict) and value.get("format") == FORMAT:
+                yield _checked(value)
+            elif is_v8(value):
+                yield Profile(name, read_v8(value))
+            else:
+                yield from spans_in(value)
+        except ModelError as error:
+            error.source = f"{name}, line {line}" if line > 1 else name
+            raise
 
 
 def _json_values(text: str, path: object) -> Iterator[tuple[int, Any]]:

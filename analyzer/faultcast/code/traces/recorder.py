@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 OUTSIDE = -1
 _FUNCTION, COROUTINE, _ASYNC_GENERATOR = 0x1, 0x80, 0x200
+_RESUMABLE = 0x20 | COROUTINE | _ASYNC_GENERATOR
 _MOST_SUSPENDED = 100_000
 _TEST_RUNNERS = {"_pytest/runner.py": "runtestprotocol", "unittest/case.py": "run"}
 
@@ -36,7 +37,7 @@ class State:
 
 
 class Flow:
-    """One thread or task: where it is, since when, and which functions have run in this visit."""
+    """One thread or task: where it is, since when, and which generators have run in this visit."""
 
     __slots__ = ("module", "seen", "since", "state")
 
@@ -162,7 +163,10 @@ class Recorder:
             function = file.functions.get((code.co_firstlineno, code.co_name))
             if function is None:
                 function = self.number(file, code)
-            if function not in flow.seen:
+            # A generator is entered again for each item, which is no new pass.
+            if not code.co_flags & _RESUMABLE:
+                flow.state.ran[function] += 1
+            elif function not in flow.seen:
                 flow.seen.add(function)
                 flow.state.ran[function] += 1
 

@@ -152,7 +152,6 @@ def _walk(root: Span, children: dict[tuple[str, str], list[Span]], tally: Tally)
     history: History = (tally.module(root.module), START)
     state, walked = tally.state(history), 0
     tally.starts[state] += 1
-    seen: set[int] = set()
     # Each item is a span, its own time for one stretch, and whether it starts there or is returned to.
     waiting = [(root, 0.0, True)]
     while waiting:
@@ -162,7 +161,7 @@ def _walk(root: Span, children: dict[tuple[str, str], list[Span]], tally: Tally)
             history = (module, *history)[: tally.order]
             following = tally.state(history)
             tally.next[state][following] += 1
-            state, seen = following, set()
+            state = following
         if starting:
             walked += 1
             inner = children.pop((span.trace, span.id), [])
@@ -170,8 +169,6 @@ def _walk(root: Span, children: dict[tuple[str, str], list[Span]], tally: Tally)
             seconds = max(0, own) / 1e9 / (len(inner) + 1)
             for child in reversed(inner):
                 waiting += [(span, seconds, False), (child, 0.0, True)]
-            if (function := tally.function(module, span.function, 0)) not in seen:
-                seen.add(function)
-                tally.ran[state][function] += 1
+            tally.ran[state][tally.function(module, span.function, 0)] += 1
         tally.seconds[state] += seconds
     return walked

@@ -64,7 +64,7 @@ class RepositoryChain:
 
     def __call__(self, progress: Progress) -> bytes:
         from faultcast.code.reliability import ReliabilityOptions, assess_analysis
-        from faultcast.code.reports.reliability import model_document
+        from faultcast.code.reports.chain_model import model_document
         from faultcast.code.scanning.scan import analyse_repository
 
         analysis = analyse_repository(self.path, None, progress)
@@ -72,6 +72,7 @@ class RepositoryChain:
         assessment = assess_analysis(analysis, ReliabilityOptions(order=self.order))
         if (timed := assessment.timed) is None:
             raise FaultcastError("There is no chain: no code that can run was found.")
+        assessment.add_curves(None)
         # Fixed times keep the figures before and after a change comparable.
         given = {"name": title(self.path), "times": assessment.report.times}
         return to_json(given | model_document(timed.states(), timed.start()))

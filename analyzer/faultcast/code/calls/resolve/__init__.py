@@ -6,13 +6,10 @@ from types import MappingProxyType
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.calls.resolve.edges import collect_graph
 from faultcast.code.calls.resolve.hierarchy import link_types
-from faultcast.code.calls.resolve.manifests import is_manifest
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver
 from faultcast.code.source.units import SourceFile
 from faultcast.collector import collector_paused
-
-__all__ = ["build_call_graph", "is_manifest"]
 
 
 def build_call_graph(

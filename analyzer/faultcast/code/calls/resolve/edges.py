@@ -61,7 +61,7 @@ class _Collector:
             calls=[
                 Call(caller, callee, weights[callee])
                 for caller, weights in sorted(self._weights.items())
-                for callee in sorted(weights)
+                for callee in weights
             ],
             entries=sorted(self._all_entries()),
             public=sorted({block.node for block in self._functions if block.unit.finder.is_public(block)}),
@@ -69,6 +69,7 @@ class _Collector:
             resolved_sites=sum(count.resolved for count in counts.values()),
             external_sites=sum(count.external for count in counts.values()),
             languages=dict(sorted(counts.items())),
+            is_package=any(finder.manifests for finder in program.finders),
         )
 
     def _join_calls(self, unit: Unit, counts: SiteCounts) -> None:

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Final, TypeAlias
+from typing import Any, Final, Protocol, TypeAlias
 
 from faultcast.code.calls.resolve.dialects import Dialect
 from faultcast.code.source.links.facts import Expression, Links, Scope, Site
-
-if TYPE_CHECKING:
-    from faultcast.code.calls.resolve.modules.finder import Finder
 
 Value: TypeAlias = Any
 """A `Block` (a function), a `View`, a `Collection`, an `Accessor`, or `OUTSIDE`."""
@@ -19,11 +16,22 @@ OUTSIDE: Final = "outside"
 """Anything that belongs to the language or to another library."""
 
 
+class Modules(Protocol):
+    """What a file asks of its language's rules for modules."""
+
+    root: Space
+
+    def module_of(self, unit: Unit) -> Space: ...
+    def namespace_of(self, unit: Unit) -> Space: ...
+    def find(self, unit: Unit, specifier: str) -> Cells: ...
+    def is_public(self, function: Block) -> bool: ...
+
+
 class Unit:
     """One source file."""
 
     __slots__ = ("blocks", "dialect", "finder", "first_node", "imports", "language", "links", "path", "sites")
-    finder: Finder
+    finder: Modules
 
     def __init__(self, path: str, language: str, dialect: Dialect, links: Links, first_node: int) -> None:
         self.path = path

@@ -18,7 +18,6 @@ _decode = msgspec.msgpack.Decoder(facts.Links).decode
 
 class Program:
     def __init__(self, files: Mapping[str, SourceFile], manifests: Mapping[str, bytes]) -> None:
-        self.files = files
         self.nodes: list[Node] = []
         self.units: list[Unit] = []
         self.finders: list[Finder] = []

@@ -1,7 +1,6 @@
 """The phrases that every report of a check shares."""
 
-import math
-
+from faultcast.code.reports.check.reach import program_facts
 from faultcast.code.results.check import (
     ChangeCoverage,
     ChangedFunction,
@@ -9,7 +8,6 @@ from faultcast.code.results.check import (
     CheckResult,
     Finding,
     Hint,
-    ReliabilityChange,
     Spot,
 )
 from faultcast.code.results.plan import Step
@@ -140,10 +138,6 @@ def coverage(covered: ChangeCoverage) -> str:
     return "; ".join(parts)
 
 
-def reach(result: CheckResult) -> str:
-    return few([entry.function for entry in result.reached_from])
-
-
 def few(names: list[str]) -> str:
     """The first of them, as code."""
     more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
@@ -157,18 +151,7 @@ def facts(result: CheckResult, arrow: str = "→") -> list[tuple[str, str]]:
         found.append(("Coverage", coverage(result.coverage)))
         found += [("Tests to run", few(result.coverage.tests))] if result.coverage.tests else []
     if not is_quiet(result):
-        found += [("Reached from", reach(result))] if result.reached_from else []
-        found += (
-            [("Reliability", reliability_change(result.reliability, arrow))] if result.reliability else []
-        )
+        found += program_facts(result, arrow)
     if generated := [item.path for item in result.left_out if item.kind == "generated"]:
         found.append(("Left out as generated", few(generated)))
     return found
-
-
-def reliability_change(change: ReliabilityChange, arrow: str = "→") -> str:
-    difference = change.after - change.before
-    if abs(difference) < 5e-8:
-        return f"{change.after:.4f} per run, unchanged"
-    digits = min(max(4, 1 - math.floor(math.log10(abs(difference)))), 8)
-    return f"{change.before:.{digits}f} {arrow} {change.after:.{digits}f} per run ({difference:+.{digits}f})"

@@ -12,6 +12,7 @@ from faultcast.code.reports.markdown.parts import (
     reasons,
 )
 from faultcast.code.reports.owners import owners_markdown
+from faultcast.code.reports.reliability import scan_sentence
 from faultcast.code.reports.scan_text import most_expected_fixes
 from faultcast.code.reports.untested import untested_markdown
 from faultcast.code.results.scan import ScanResult
@@ -49,7 +50,7 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
             *owners_markdown(result.owners),
         ]
     if result.reliability.per_run is not None:
-        lines += ["", f"**Reliability:** {result.reliability.per_run:.4f} per run, for comparing versions."]
+        lines += ["", f"**Reliability:** {scan_sentence(result.reliability, code)}"]
     left_out = [left_out_sentence(result.left_out)] if result.left_out else []
     lines += closing(result.skipped, [*result.notices, *left_out], ROWS)
     return "\n".join([*lines, "", f"<sub>{meaning(result)}</sub>"]) + "\n"

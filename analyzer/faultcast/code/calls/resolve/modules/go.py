@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Mapping
 
-from faultcast.code.calls.resolve.manifests import manifest_text
+from faultcast.code.calls.manifests import manifest_text
 from faultcast.code.calls.resolve.model import OUTSIDE_CELLS, Block, Cells, Space, Unit, constant
 from faultcast.code.calls.resolve.modules.finder import Finder
 from faultcast.code.source.links import facts

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from faultcast.code.calls.resolve.manifests import read_json, strings, table
+from faultcast.code.calls.manifests import read_json, strings, table
 from faultcast.code.calls.resolve.model import OUTSIDE_CELLS, Cells, Unit
 from faultcast.code.calls.resolve.modules.finder import Finder
 from faultcast.code.source.links import facts

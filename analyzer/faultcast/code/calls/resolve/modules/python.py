@@ -6,7 +6,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from faultcast.code.calls.resolve.manifests import manifest_text, read_toml, strings, table
+from faultcast.code.calls.manifests import manifest_text, read_toml, strings, table
 from faultcast.code.calls.resolve.model import OUTSIDE_CELLS, Cells, Space, Unit, constant
 from faultcast.code.calls.resolve.modules.finder import Finder, shared_folders
 from faultcast.code.source.links import facts

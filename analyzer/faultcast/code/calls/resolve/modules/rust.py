@@ -3,7 +3,7 @@
 import posixpath
 from collections.abc import Mapping
 
-from faultcast.code.calls.resolve.manifests import read_toml, table
+from faultcast.code.calls.manifests import read_toml, table
 from faultcast.code.calls.resolve.model import Cells, Space, Unit, constant
 from faultcast.code.calls.resolve.modules.finder import Finder
 

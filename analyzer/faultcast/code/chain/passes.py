@@ -1,0 +1,139 @@
+"""How often each function runs, estimated from the call graph.
+
+A function's passes are its share of the starts, plus its callers' passes times the weights of their calls.
+Loops multiply along a call chain and recursion may diverge, so passes past a bound grow only by their
+logarithm. Every step rises with every weight, so one more call never takes a pass away.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import attrgetter
+
+import numpy as np
+
+from faultcast.code.calls.graph import CallGraph, Node
+from faultcast.maths.arrays import Floats, Indices
+
+FREE_PASSES = 100.0
+"""The bound, for a function that every run reaches. It is lower for one that few runs reach."""
+_ROUNDS = 48
+"""How deep recursion is followed."""
+_NEAR = 3
+_MOST_KINDS = 8
+"""With more entry points than this, one mean run stands for them all."""
+
+
+@dataclass(frozen=True)
+class Calls:
+    """The calls of a graph as arrays, in the graph's order."""
+
+    size: int
+    callers: Indices
+    callees: Indices
+    weights: Floats
+
+    @classmethod
+    def of(cls, graph: CallGraph) -> "Calls":
+        callers, callees, weights = (
+            np.fromiter(map(attrgetter(name), graph.calls), kind, len(graph.calls))
+            for name, kind in (("caller", np.intp), ("callee", np.intp), ("weight", float))
+        )
+        return cls(len(graph.nodes), callers, callees, weights)
+
+    def only(self, kept: Floats) -> "Calls":
+        """Those whose caller has a value in `kept` above 0."""
+        rows = kept[self.callers] > 0
+        return Calls(self.size, self.callers[rows], self.callees[rows], self.weights[rows])
+
+    def received(self, passes: Floats) -> Floats:
+        """How often each function is called, given how often each runs."""
+        return np.bincount(self.callees, passes[self.callers] * self.weights, self.size).astype(float)
+
+    def likeliest(self, chances: Floats) -> tuple[Floats, Indices]:
+        """Carry the `chances` of running along the likeliest call paths. Also each caller on them, or -1."""
+        callers = np.full(self.size, -1)
+        steps, improved = np.minimum(self.weights, 1), chances > 0
+        while len(rows := np.flatnonzero(improved[self.callers])):
+            offers, callees = chances[self.callers[rows]] * steps[rows], self.callees[rows]
+            best = chances.copy()
+            np.maximum.at(best, callees, offers)
+            improved = best > chances
+            winners = rows[improved[callees] & (offers == best[callees])]
+            called, first = np.unique(self.callees[winners], return_index=True)
+            callers[called], chances = self.callers[winners[first]], best
+        return chances, callers
+
+
+@dataclass(frozen=True)
+class Passes:
+    calls: Calls
+    """Only those that a run can make."""
+    starts: Floats
+    """How often a run starts at each function."""
+    by_kind: Floats
+    """A row for each kind of run, all equally likely, and a column for each function."""
+
+    @cached_property
+    def mean(self) -> Floats:
+        mean: Floats = self.by_kind.mean(axis=0)
+        return mean
+
+    @cached_property
+    def _callers(self) -> Indices:
+        return self.calls.likeliest(np.sign(self.starts))[1]
+
+    def path_to(self, function: int) -> list[int]:
+        """The likeliest call path, from an entry point to `function`."""
+        return path_to(function, self._callers)
+
+
+def path_to(function: int, callers: Indices) -> list[int]:
+    path = [function]
+    while callers[path[-1]] >= 0:
+        path.append(int(callers[path[-1]]))
+    return path[::-1]
+
+
+def estimate_passes(calls: Calls, entries: Sequence[int]) -> Passes:
+    kinds = [[entry] for entry in entries] if 0 < len(entries) <= _MOST_KINDS else [list(entries)]
+    by_kind = np.array([bounded_passes(calls, kind) for kind in kinds])
+    return Passes(calls.only(by_kind.sum(axis=0)), _starts(calls.size, entries), by_kind)
+
+
+def bounded_passes(calls: Calls, entries: Sequence[int]) -> Floats:
+    starts = _starts(calls.size, entries)
+    chances = _chances_of_running(calls, starts)
+    calls = calls.only(chances)
+    bounds = np.maximum(FREE_PASSES * chances, np.finfo(float).tiny)
+    passes, rounds = starts, 0
+    while True:
+        more = starts + calls.received(passes)
+        over = np.flatnonzero(more > bounds)
+        more[over] = bounds[over] * (1 + np.log(more[over]) - np.log(bounds[over]))
+        rounds += 1
+        reached_all = rounds >= _ROUNDS and np.count_nonzero(more) == np.count_nonzero(passes)
+        if reached_all or np.array_equal(more, passes):
+            return more
+        passes = more
+
+
+def _chances_of_running(calls: Calls, starts: Floats) -> Floats:
+    """Near the entry points all paths add up. Further on only the likeliest counts, or cycles would too."""
+    once, chances = replace(calls, weights=np.minimum(calls.weights, 1)), starts
+    for _ in range(_NEAR):
+        chances = np.minimum(starts + once.received(chances), 1)
+    return calls.likeliest(chances)[0]
+
+
+def _starts(size: int, entries: Sequence[int]) -> Floats:
+    starts = np.zeros(size)
+    starts[list(entries)] = 1 / max(len(entries), 1)
+    return starts
+
+
+def modules_of(nodes: Sequence[Node], passes: Passes) -> tuple[list[str], Indices]:
+    """The modules that a run can reach, and each function's position among them, or -1."""
+    modules = sorted({nodes[node].path for node in np.flatnonzero(passes.mean).tolist()})
+    positions = {path: position for position, path in enumerate(modules)}
+    return modules, np.array([positions.get(node.path, -1) for node in nodes], dtype=np.intp)

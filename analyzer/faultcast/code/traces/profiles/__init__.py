@@ -1,0 +1,1 @@
+"""Call stacks sampled by a profiler: one module a format."""
