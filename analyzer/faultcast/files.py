@@ -1,4 +1,4 @@
-"""Writing files whole or not at all."""
+"""Naming files as the disk does, and writing them whole or not at all."""
 
 import contextlib
 import os
@@ -9,6 +9,20 @@ from pathlib import Path
 from faultcast.errors import FaultcastError
 
 _OPEN_STREAM = r"/dev/std(out|err)|/(dev|proc/\w+)/fd/\d+"
+
+
+def real_path(path: str | os.PathLike[str]) -> Path:
+    """Absolute, without links, and in the letter case that is on disk: macOS opens a name in any case."""
+    anchor, *names = Path(os.path.realpath(path)).parts
+    found = Path(anchor)
+    for name in names:
+        if name.swapcase() != name and os.path.lexists(found / name.swapcase()):
+            with contextlib.suppress(OSError):
+                listed = os.listdir(found)
+                if name not in listed and os.path.lexists(found / name):
+                    name = next((entry for entry in listed if entry.casefold() == name.casefold()), name)
+        found /= name
+    return found
 
 
 def replace_file(path: Path, content: bytes, *, durable: bool = False) -> None:

@@ -198,3 +198,36 @@ def test_a_second_scan_comes_from_the_cache_until_something_changes(shop, cache_
     ):
         change()
         assert (analysed(), analysed()) == (True, False)
+
+
+def test_a_sparse_checkout_gives_the_result_of_a_full_one(shop):
+    shop.commit("Settings", {"faultcast.toml": "threshold = 0.001", "kept/m.py": module(omega=1)})
+    whole = faultcast_json("scan", shop.path)
+    shop.git("sparse-checkout", "set", "--no-cone", "/kept/")
+    assert not (shop.path / "faultcast.toml").exists()
+    assert faultcast_json("scan", shop.path, "--no-cache") == whole
+    blob = shop.git("rev-parse", "HEAD:faultcast.toml")
+    (shop.path / ".git/objects" / blob[:2] / blob[2:]).unlink()
+    assert "Cannot read faultcast.toml" in run("scan", shop.path, expect=2).stderr
+
+
+def test_a_path_typed_in_another_letter_case_is_found(shop, monkeypatch):
+    """The disk here may tell cases apart, so the one question that differs on macOS is answered for it."""
+    shop.commit("Add", {"Extra/Tools.py": module(omega=1)})
+
+    def exists_in_any_case(path):
+        folder, name = os.path.split(path)
+        return os.path.isdir(folder) and name.lower() in map(str.lower, os.listdir(folder))
+
+    monkeypatch.setattr(os.path, "lexists", exists_in_any_case)
+    typed = shop.path.with_name(shop.path.name.upper()) / "extra" / "TOOLS.py"
+    assert [function.path for function in faultcast.scan(typed).functions] == ["Extra/Tools.py"]
+
+
+@pytest.mark.parametrize("files", [{}, {"empty.py": "", "constants.py": "A = 1\n"}])
+def test_a_warm_scan_writes_the_bytes_of_an_uncached_one(shop, files):
+    shop.commit("More", files)
+    cold, warm, uncached = (
+        run("scan", shop.path, "--format", "json", *flags).stdout for flags in ((), (), ("--no-cache",))
+    )
+    assert cold == warm == uncached

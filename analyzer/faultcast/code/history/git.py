@@ -5,7 +5,9 @@ take a third of the time that a pre-commit hook has.
 """
 
 import contextlib
+import functools
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -39,6 +41,8 @@ _OUR_VARIABLES = {
     "GIT_ALLOW_PROTOCOL": "none",
 }
 _SETTINGS = ("-c", "core.fsmonitor=false", "-c", "core.quotePath=false", "-c", "i18n.logOutputEncoding=UTF-8")
+
+LEAST_VERSION = (2, 30)
 
 
 class GitError(FaultcastError):
@@ -155,7 +159,9 @@ class Repository(msgspec.Struct, frozen=True):
             try:
                 yield source
             except BaseException:
+                # On Windows that ends only git's launcher. Git itself ends when nobody reads its output.
                 process.kill()
+                source.close()
                 raise
             finally:
                 for thread in threads:
@@ -184,6 +190,19 @@ def _widen(pipe: IO[bytes]) -> None:
 
         with contextlib.suppress(OSError):
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
+@functools.cache
+def require_git() -> None:
+    """Refuse a git that is too old. It would misread our options, and answer wrongly."""
+    output, _ = _start(["version"], os.path.dirname(__file__), {}).communicate()
+    found = re.search(rb"(\d+)\.(\d+)", output)
+    if found and (int(found[1]), int(found[2])) < LEAST_VERSION:
+        needed = ".".join(map(str, LEAST_VERSION))
+        raise GitError(
+            f"This git is version {found[0].decode()}, and Faultcast needs {needed} or later. "
+            "Install a newer one, or use `faultcast metrics`, which needs none."
+        )
 
 
 def find_repository(path: Path) -> Repository | None:
@@ -216,9 +235,10 @@ def _discover(folder: Path, variables: Mapping[str, str]) -> Repository | None:
             f"run: git config --global --add safe.directory '{quoted[1] if len(quoted) > 2 else folder}'"
         )
     answers = decode_path(output).splitlines()
+    if len(answers) < 4 and b"not a git repository" in complaint:
+        return None
+    require_git()
     if len(answers) < 4:
-        if b"not a git repository" in complaint:
-            return None
         raise _failure(process.returncode, complaint)
     return Repository(
         git_dir=Path(answers[0]).resolve(),

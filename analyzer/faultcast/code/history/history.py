@@ -3,12 +3,14 @@
 import zlib
 from array import array
 from collections import Counter
+from collections.abc import Iterator
 from typing import Literal
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
+from faultcast.code.history.clock import believable, steady_now
 from faultcast.code.history.commits import Step
 from faultcast.code.history.fixes import headline
 from faultcast.code.history.git import decode_path, encode_path
@@ -16,7 +18,6 @@ from faultcast.code.history.trails import PackedFile, Trails
 
 Integers = NDArray[np.int64]
 HistoryDepth = Literal["full", "shallow", "none"]
-DAY = 86_400
 COLUMNS = ("time", "author", "line_of_work", "purpose", "fix", "files", "lines", "tests", "added")
 """As in `Commit`, with numbers for the author and the purpose."""
 PURPOSES = ("other", "fix", "correction", "feature", "upkeep")
@@ -81,10 +82,19 @@ class History:
 
     @property
     def now(self) -> int:
-        return self.row(len(self) - 1)[0] if self else 0
+        """The time of the last commit. The ages that reports show count from here."""
+        return int(self.column("time")[-1]) if self else 0
+
+    @property
+    def steady_now(self) -> int:
+        """The ages that models read count from here. An empty commit does not move it."""
+        times = self.column("time")[np.array(self.step_ends, dtype=np.int64) - 1]
+        times = times[np.diff(np.array(self.changed_ends, dtype=np.int64), prepend=0) > 0]
+        return steady_now(times) if len(times) else self.now
 
     def column(self, name: str) -> Integers:
-        return np.frombuffer(self._table, dtype=np.int64)[COLUMNS.index(name) :: len(COLUMNS)].copy()
+        values = np.frombuffer(self._table, dtype=np.int64)[COLUMNS.index(name) :: len(COLUMNS)].copy()
+        return believable(values) if name == "time" else values
 
     def row(self, number: int) -> tuple[int, ...]:
         return tuple(self._table[number * len(COLUMNS) : (number + 1) * len(COLUMNS)])
@@ -96,6 +106,9 @@ class History:
         """A commit's id and title."""
         commit_id, _, title = self._titles[number].decode().partition(" ")
         return commit_id, title
+
+    def ids(self) -> Iterator[str]:
+        return (title.partition(b" ")[0].decode() for title in self._titles)
 
     def step_id(self, step: int) -> str:
         return self.describe(self.step_ends[step] - 1)[0]

@@ -74,9 +74,9 @@ class Labeller:
         return replace(commit, name=name, author=author.lower(), line_of_work=line_of_work)
 
     def _judge(self, commit: Commit, number: int, extent: Extent) -> None:
-        commit.purpose = self._rule.purpose(commit.id, commit.message, extent.others[:50])
         commit.files = sum(added + removed > 0 for _, added, removed in extent.files)
         commit.lines = sum(added + removed for _, added, removed in extent.files)
+        commit.purpose = self._rule.purpose(commit.id, commit.message, extent.others[:50], commit.lines)
         commit.tests = sum(role_of(path) == "test" for path in extent.others)
         if commit.purpose == "fix" and not self._sweeps(commit):
             commit.fix = number

@@ -29,6 +29,17 @@ def work_tree_paths(repository: Repository) -> list[str]:
     return sorted({decode_path(path) for path in listing.split(b"\0") if path and not path.endswith(b"/")})
 
 
+def outside_sparse_checkout(repository: Repository) -> dict[str, str]:
+    """Path to blob id for the files that the index holds and a sparse checkout leaves off the disk."""
+    if not (repository.git_dir / "info" / "sparse-checkout").exists():
+        return {}
+    listing = repository.run("ls-files", "-z", "-t", "--stage")
+    entries = (
+        entry.split(b"\t", 1) for entry in listing.split(b"\0") if entry.startswith(b"S " + _FILE_MODE)
+    )
+    return {decode_path(path): details.split()[2].decode() for details, path in entries}
+
+
 class Blobs:
     """Reads blobs through one git process, started when first needed."""
 

@@ -50,11 +50,13 @@ def read_history(
         return _lacking("shallow", _SHALLOW)
     try:
         reader = HistoryReader(repository, revision, rules, cache, shelf=shelf, jobs=jobs)
-        return reader.read(progress) if only is None else reader.read_files(only, progress)
+        history = reader.read(progress) if only is None else reader.read_files(only, progress)
     except GitError:
         if repository.is_partial():
             return _lacking("shallow", _PARTIAL)
         raise
+    history.notices = rules.fixes.notices(history.ids())
+    return history
 
 
 def _lacking(depth: HistoryDepth, notice: str) -> History:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.code.history.activity import Activity, Rows, count_distinct
-from faultcast.code.history.history import DAY, Integers
+from faultcast.code.history.clock import DAY
+from faultcast.code.history.history import Integers
 
 
 @dataclass(frozen=True)

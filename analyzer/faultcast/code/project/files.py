@@ -1,5 +1,6 @@
 """The files of a project, wherever they are: a work tree, a commit, or a folder with no git."""
 
+import contextlib
 import errno
 import os
 import stat
@@ -8,13 +9,14 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from faultcast.code.history.git import Repository, find_repository
-from faultcast.code.history.objects import Blobs, blob_id, files_at, work_tree_paths
+from faultcast.code.history.objects import Blobs, blob_id, files_at, outside_sparse_checkout, work_tree_paths
 from faultcast.code.project.selection import Selection, within
 from faultcast.code.source.batch import Source
 from faultcast.code.source.limits import oversize, size_limit
 from faultcast.code.source.roles import VENDOR_FOLDERS
-from faultcast.code.source.units import Skipped
+from faultcast.code.source.units import LeftOut, Skipped
 from faultcast.errors import FaultcastError
+from faultcast.files import real_path
 from faultcast.settings import load_settings
 
 
@@ -22,7 +24,7 @@ class Project:
     """Paths are relative to `root`, with `/`. Close it, or use it in a `with` block."""
 
     def __init__(self, path: str | os.PathLike[str], rev: str | None = None) -> None:
-        named = Path(os.path.realpath(path))
+        named = real_path(path)
         if not os.path.exists(named) and rev is None:
             raise FaultcastError(f"{os.fspath(path)} does not exist. Give a repository, a folder or a file.")
         existing = next(place for place in (named, *named.parents) if os.path.exists(place))
@@ -37,6 +39,8 @@ class Project:
         self.on_disk = self.repository is None or (work_tree is not None and rev is None)
         self.revision: str | None = None
         self.blobs: Blobs | None = None
+        self.unwalked: list[LeftOut] = []
+        """The folders that `paths` did not look into, where there is no git."""
         self._linked: dict[Path, bool] = {}
         if self.repository:
             self.revision = (
@@ -46,7 +50,7 @@ class Project:
         if rev and self.scope and not any(within(name, self.scope) for name in self.committed):
             raise FaultcastError(f"{self.scope} does not exist at {rev}. Check the path and the revision.")
         try:
-            self.settings = load_settings(self.read)
+            self.settings = load_settings(self.read_or_refuse)
             self.selection = Selection(self.settings, self.read, self.scope)
         except BaseException:
             self.close()
@@ -72,16 +76,33 @@ class Project:
             return sorted(self.committed)
         if self.repository:
             return work_tree_paths(self.repository)
-        return [self.scope] if self.scope else sorted(_walk(self.root))
+        return [self.scope] if self.scope else sorted(_walk(self.root, self.unwalked))
+
+    @cached_property
+    def _off_disk(self) -> dict[str, str]:
+        """The blob id of each file that is read from git, unless the disk has it."""
+        if not self.on_disk:
+            return self.committed
+        return outside_sparse_checkout(self.repository) if self.repository else {}
 
     def read(self, path: str) -> bytes | None:
         """A small file's content; None if it is absent or unreadable."""
+        with contextlib.suppress(OSError):
+            return self._read(path)
+        return None
+
+    def read_or_refuse(self, path: str) -> bytes | None:
+        """For a file that decides the result, such as the settings. None only if it is absent."""
         try:
-            if self.on_disk:
-                return (self.root / path).read_bytes() if (self.root / path).is_file() else None
-            return self.read_committed(path) if path in self.committed else None
-        except OSError:
-            return None
+            return self._read(path)
+        except OSError as error:
+            advice = f"Fetch it with `git show HEAD:{path}`." if error.errno is None else "Make it readable."
+            raise FaultcastError(f"Cannot read {path}: {error.strerror or error}. {advice}") from error
+
+    def _read(self, path: str) -> bytes | None:
+        if self.on_disk and os.path.isfile(self.root / path):
+            return (self.root / path).read_bytes()
+        return self.blobs.read(self._off_disk[path]) if self.blobs and path in self._off_disk else None
 
     def read_committed(self, path: str) -> bytes:
         assert self.blobs
@@ -89,9 +110,13 @@ class Project:
 
     def source(self, path: str) -> Source | Skipped | None:
         """None for what is no file: a link, a submodule, or a file deleted since the last commit."""
-        if not self.on_disk:
-            return Source(path, self.committed[path], partial(self.read_committed, path))
         place = self.root / path
+        if (
+            self.blobs
+            and (blob := self._off_disk.get(path))
+            and not (self.on_disk and os.path.lexists(place))
+        ):
+            return Source(path, blob, partial(self.blobs.read, blob))
         try:
             status = os.lstat(place)
             if not stat.S_ISREG(status.st_mode) or self._behind_link(place.parent):
@@ -132,14 +157,17 @@ def _is_ignored(repository: Repository, path: Path) -> bool:
     return process.returncode == 0
 
 
-def _walk(root: Path) -> Iterator[str]:
+def _walk(root: Path, unwalked: list[LeftOut]) -> Iterator[str]:
+    unwalked.clear()
     for folder, subfolders, names in os.walk(root):
-        subfolders[:] = [
-            name
-            for name in subfolders
-            if not name.startswith(".")
-            and name not in VENDOR_FOLDERS
-            and not os.path.exists(os.path.join(folder, name, "pyvenv.cfg"))
-        ]
         prefix = Path(folder).relative_to(root)
+        for name in sorted(subfolders):
+            path = (prefix / name).as_posix() + "/"
+            if name in VENDOR_FOLDERS or os.path.exists(os.path.join(folder, name, "pyvenv.cfg")):
+                unwalked.append(LeftOut(path, "vendored", "a folder of other people's code"))
+            elif name.startswith("."):
+                unwalked.append(LeftOut(path, "excluded", "a hidden folder"))
+            else:
+                continue
+            subfolders.remove(name)
         yield from ((prefix / name).as_posix() for name in names)

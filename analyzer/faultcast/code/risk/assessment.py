@@ -88,7 +88,7 @@ def assess_modules(evidence: Evidence, functions: Sequence[FunctionRisk]) -> lis
             clean *= 1 - function.risk
         flagged = sum(function.flagged for function in members[path])
         risk, size = round(1 - clean, _DIGITS), len(members[path])
-        expected = round(sum(function.risk for function in members[path]), _DIGITS)
+        expected = round(sum((function.risk for function in members[path]), 0.0), _DIGITS)
         modules.append(
             ModuleRisk(path, risk, flagged > 0, file.language, size, flagged, file.metrics, history, expected)
         )

@@ -51,7 +51,7 @@ def gather(project: Project, options: ScanOptions) -> ScanInputs:
         model_name=wanted_model(options.model, project.settings, project.root),
         sources=[item for item in found if isinstance(item, Source)],
         skipped=[item for item in found if isinstance(item, Skipped)],
-        left_out=[reason for reason in reasons.values() if reason],
+        left_out=[*filter(None, reasons.values()), *project.unwalked],
         manifests={path: content for path in wanted if (content := project.read(path))},
         refs=list_refs(project.repository) if project.repository and options.rev is None else "",
     )

@@ -9,10 +9,10 @@ import numpy as np
 
 from faultcast.cache import Cache
 from faultcast.code.history.activity import activity_of
+from faultcast.code.history.clock import DAY, believable
 from faultcast.code.history.commits import Commit
 from faultcast.code.history.fixes import SWEEPING_FILES
 from faultcast.code.history.git import GitError
-from faultcast.code.history.history import DAY
 from faultcast.code.history.later import Follower
 from faultcast.code.history.objects import files_at
 from faultcast.code.history.reader import HistoryReader
@@ -85,7 +85,7 @@ class Rewinder:
         self._rules = project.selection.history_rules()
         self._today = HistoryReader(repository, project.revision, self._rules, cache)
         self.steps = self._today.all_steps()
-        self._times = np.array([step.commit.time for step in self.steps], dtype=np.int64)
+        self._times = believable(np.array([step.commit.time for step in self.steps], dtype=np.int64))
         self.lifetime = Period(int(self._times[0]), int(self._times[-1]))
 
     @property

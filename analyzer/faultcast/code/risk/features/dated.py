@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.code.history.activity import Activity, Rows
+from faultcast.code.history.clock import DAY
 from faultcast.code.history.fixes import SWEEPING_FILES
-from faultcast.code.history.history import DAY, PURPOSES, Integers
+from faultcast.code.history.history import PURPOSES, Integers
 from faultcast_models.model import Array
 
 YEAR = 365.25 * DAY
@@ -50,7 +51,9 @@ class DatedRows:
         return cls(
             owners=rows.owners,
             owner=owner,
-            years_ago=column(np.maximum(activity.now - activity.commits["time"][commit], 0) / YEAR, 0),
+            years_ago=column(
+                np.maximum(activity.history.steady_now - activity.commits["time"][commit], 0) / YEAR, 0
+            ),
             first=first,
             fix=(fix >= 0) & (first | (np.diff(fix, prepend=-1) != 0)),
             purpose=column(activity.commits["purpose"][commit], PURPOSES.index("other")),

@@ -13,7 +13,7 @@ import numpy as np
 
 from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.fleet.runner import Failure, Job, run_jobs
-from faultcast.code.history.history import DAY
+from faultcast.code.history.clock import DAY
 from faultcast.code.history.objects import files_at
 from faultcast.code.project.files import Project
 from faultcast.code.source.languages import language_of
