@@ -5,6 +5,7 @@ import { homePage } from "./pages/home.js";
 import { openModel } from "./pages/opening.js";
 import { repositoryPage } from "./pages/repository.js";
 
+const pathOf = (address) => new URL(address).hash.replace(/^#\/?|\?.*/g, "");
 let leaving = new AbortController();
 
 /** A page gets a signal that tells it when it is left, and `show`, which puts its elements on screen. */
@@ -18,7 +19,7 @@ async function route() {
     document.getElementById("page").replaceChildren(...elements);
   };
   try {
-    const [page, ...rest] = location.hash.replace(/^#\/?/, "").split("/").map(decodeURIComponent);
+    const [page, ...rest] = pathOf(location.href).split("/").map(decodeURIComponent);
     if (!page) await homePage(show, signal);
     else if (page === "repository") await repositoryPage(show, signal);
     else editorPage(await openModel(page, rest, show, signal), show, signal);
@@ -27,6 +28,7 @@ async function route() {
   }
 }
 
-addEventListener("hashchange", route);
+// What follows "?" is the page's own affair.
+addEventListener("hashchange", ({ oldURL, newURL }) => pathOf(oldURL) !== pathOf(newURL) && route());
 addEventListener("faultcast:language", route);
 route();

@@ -11,12 +11,16 @@ import jinja2
 from faultcast.output.terminal import percent, plural, printable
 from faultcast.version import __version__
 
-_STYLES = ("theme.css", "report.css", "check.css")
+_STYLES = ("theme.css", "report.css", "explorer.css", "check.css")
 _SCRIPTS = (
     "elements.js",
     "project.js",
+    "filters.js",
     "treemap.js",
     "table.js",
+    "address.js",
+    "lists.js",
+    "side.js",
     "detail.js",
     "graph.js",
     "curve.js",

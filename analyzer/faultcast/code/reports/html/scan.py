@@ -5,30 +5,44 @@ from collections.abc import Hashable, Iterable, Sequence
 from operator import attrgetter
 from typing import TypeVar
 
+from faultcast.code.owners.teams import NOBODY
+from faultcast.code.reports.html.extras import Extras
 from faultcast.code.reports.html.page import level_tops, render
+from faultcast.code.reports.left_out import left_out_sentence
+from faultcast.code.reports.untested import untested_sentence
+from faultcast.code.results.coverage import ScanCoverage
+from faultcast.code.results.plan import Plan
 from faultcast.code.results.scan import Fix, FunctionRisk, ModuleRisk, ScanResult
 from faultcast.output.terminal import printable
 
 T = TypeVar("T", bound=Hashable)
 
+_MOST_LEFT_OUT = 200
 _METRICS = ("loc", "cyclomatic", "cognitive", "nesting", "parameters")
 _HISTORY = ("commits", "fixes", "fixes_last_year", "authors", "churn", "age_days", "days_since_change")
 
 
-def scan_to_html(result: ScanResult, *, title: str | None = None) -> str:
+def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras | None = None) -> str:
     """`title` names the project, which a result does not know."""
+    extras = extras or Extras()
+    data = _data(result) | {"plan": extras.plan and _plan(extras.plan)}
     risks = sorted((function.risk for function in result.functions), reverse=True)
     expected = sum(risks)
     return render(
         "scan.html",
         title=title,
         result=result,
+        extras=extras,
+        date=data["date"],
+        uncommitted=getattr(result, "uncommitted", []),
+        left_out=left_out_sentence(result.left_out),
+        most_left_out=_MOST_LEFT_OUT,
         flagged=sum(function.flagged for function in result.functions),
         lines=sum(module.metrics.loc for module in result.modules),
         expected=expected,
         top_share=sum(risks[: len(risks) // 10]) / expected if expected else 0,
         # Without "<", no name can close the element that holds the data.
-        data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     )
 
 
@@ -44,9 +58,18 @@ def _data(result: ScanResult) -> dict[str, object]:
         "cell": [function.cell or 0 for function in functions],
         "reasons": [_numbered(function.reasons, reasons) for function in functions],
     }
+    owners: dict[str, int] = {}
+    nobody = [NOBODY] if result.owners else []
+    own_files = _columns(modules, fixes) | {
+        "path": [printable(module.path) for module in modules],
+        "owners": [_numbered(map(printable, module.owners or nobody), owners) for module in modules],
+    }
     return {
-        "functions": own,
-        "files": _columns(modules, fixes) | {"path": [printable(module.path) for module in modules]},
+        "functions": own | (_untested_lines(functions, result.coverage) if result.coverage else {}),
+        "files": own_files,
+        "owners": list(owners),
+        "coverage": result.coverage and _coverage(functions, result.coverage),
+        "date": getattr(result, "date", None),
         "reasons": list(reasons),
         "fixes": [(fix.commit[:10], fix.date, printable(fix.title)) for fix in fixes],
         "links": [
@@ -58,6 +81,37 @@ def _data(result: ScanResult) -> dict[str, object]:
         "hasHistory": result.history == "full",
         "perRun": result.reliability.per_run,
     }
+
+
+def _plan(plan: Plan) -> dict[str, object]:
+    steps = [
+        {
+            "path": printable(step.path),
+            "function": step.function and printable(step.function),
+            "start_line": step.start_line,
+            "end_line": step.end_line,
+            "message": printable(step.message),
+            "owners": list(map(printable, step.owners)),
+        }
+        for step in plan.steps
+    ]
+    return {"steps": steps}
+
+
+_place = attrgetter("path", "name", "start_line")
+
+
+def _coverage(functions: Sequence[FunctionRisk], coverage: ScanCoverage) -> dict[str, object]:
+    rows = {_place(function): row for row, function in enumerate(functions)}
+    gaps = [(rows[_place(gap)], gap.lines, gap.covered, gap.untested) for gap in coverage.functions]
+    return {"sentence": untested_sentence(coverage), "gaps": gaps}
+
+
+def _untested_lines(functions: Sequence[FunctionRisk], coverage: ScanCoverage) -> dict[str, list[object]]:
+    """-1 where no report measures the file."""
+    measured = {module.path for module in coverage.modules}
+    lines = {_place(gap): gap.lines - gap.covered for gap in coverage.functions}
+    return {"untested": [lines.get(_place(each), 0) if each.path in measured else -1 for each in functions]}
 
 
 def _columns(

@@ -19,6 +19,6 @@ export async function repositoryPage(show, signal, again = false) {
       order,
       button(t("Open the chain in the editor"), () => (location.hash = `#/chain/${order.value}`), { class: "primary" }),
     ]),
-    html("main", { class: "report" }, html("iframe", { src: "/workbench/repository/report", title: t("Risk report") })),
+    html("main", { class: "report" }, html("iframe", { src: "/workbench/repository/report", title: t("Risk report"), "data-route": "/repository" })),
   );
 }

@@ -2,7 +2,10 @@
 
 const LISTED = 6;
 
-function createDetail({ zoom, select }) {
+/** Ages count back from the scanned commit. A date stays true however late the report is read. */
+const dayBefore = (days) => (data.date ? new Date(Date.parse(data.date) - days * 864e5).toISOString().slice(0, 10) : `${duration(days)} before`);
+
+function createDetail({ zoom, open, close }) {
   const panel = byId("detail");
   const section = (title, ...content) => [html("h3", {}, title), content];
   const list = (title, items, kind = "plain") =>
@@ -12,9 +15,13 @@ function createDetail({ zoom, select }) {
   const ranked = (title, nodes) =>
     list(
       nodes.length > LISTED ? `${title} (${LISTED} of ${whole(nodes.length)})` : title,
-      nodes.slice(0, LISTED).map((node) => [badge(node.worst), link(node.path ?? node.name, () => select(node))]),
+      nodes.slice(0, LISTED).map((node) => [node.children ? fixesBadge(node.total) : badge(node.worst), link(breakable(node.path ?? node.name), () => open(node))]),
       "plain ranked",
     );
+
+  const advice = (node) =>
+    list("What to do", steps.filter((step) => step.node === node).map((step) => [step.message, html("small", {}, placeOfStep(step))]));
+  const owners = (node) => data.owners.length > 0 && section("Owners", ownersOf(fileOf(node)).join(", "));
 
   function past(columns, row) {
     if (!data.hasHistory) return null;
@@ -28,12 +35,12 @@ function createDetail({ zoom, select }) {
           ["fixes", whole(columns.fixes[row])],
           ["authors", whole(columns.authors[row])],
           ["lines churned", whole(columns.churn[row])],
-          ["age", duration(columns.age_days[row])],
-          ["since a change", duration(columns.days_since_change[row])],
+          ["first written", dayBefore(columns.age_days[row])],
+          ["last changed", dayBefore(columns.days_since_change[row])],
         ]),
       ),
       list(
-        "Latest fixes",
+        fixes.length < columns.fixes[row] ? `Latest fixes (${fixes.length} of ${whole(columns.fixes[row])})` : "Fixes",
         fixes.map(([commit, date, title]) => [title, html("small", {}, `${date} · `, html("code", {}, commit))]),
       ),
     ];
@@ -51,6 +58,8 @@ function createDetail({ zoom, select }) {
         html("p", {}, html("b", {}, leaf.flagged ? "Flagged" : "Not flagged"), html("small", {}, standing)),
       ),
       list("Why", reasonsOf(leaf), "reasons"),
+      advice(leaf),
+      data.coverage && section("Tests", leaf.gaps ? gapsOf(leaf.gaps) : functions.untested[leaf.row] < 0 ? "Not measured." : "No line is known to be untested."),
       section(
         "Code",
         figures([
@@ -62,6 +71,7 @@ function createDetail({ zoom, select }) {
         ]),
       ),
       past(functions, leaf.row),
+      owners(leaf),
     ];
   }
 
@@ -74,21 +84,25 @@ function createDetail({ zoom, select }) {
     return [
       group.count > 0 ? link(group.path, () => zoom(group)) : html("p", {}, group.path),
       html("p", {}, summaryOf(group)),
+      advice(group),
       ranked("Riskiest functions", project.leaves.filter((leaf) => isWithin(leaf, group))),
       group.kind === "file" && [
         past(data.files, group.row),
+        owners(group),
         ranked("Calls", neighbours(0, 1)),
         ranked("Called by", neighbours(1, 0)),
       ],
     ];
   }
 
+  let shown;
   return ({ chosen, asked }) => {
-    const close = html("button", { class: "close", onclick: () => panel.classList.remove("open") }, "Close");
-    const description = chosen.children ? describeGroup(chosen) : describeFunction(chosen);
-    replaceContent(panel, close, html("h2", {}, chosen.name), description);
     // On a narrow screen the panel covers the page, so it opens only on request.
     panel.classList.toggle("open", asked);
+    if (chosen === shown) return;
+    shown = chosen;
+    const description = chosen.children ? describeGroup(chosen) : describeFunction(chosen);
+    replaceContent(panel, html("button", { class: "close", onclick: close }, "Close"), html("h2", {}, breakable(chosen.name)), description);
     panel.scrollTop = 0;
   };
 }

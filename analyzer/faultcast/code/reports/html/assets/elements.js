@@ -18,8 +18,13 @@ const svg = (tag, attributes = {}, ...children) =>
 const replaceContent = (element, ...children) => element.replaceChildren(...present(children));
 const link = (text, onclick) => html("button", { class: "link", onclick }, text);
 
+/** A long name may wrap after a dot or a slash. */
+const breakable = (name) => name.split(/(?<=[./])/).map((part) => [part, html("wbr")]);
+
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
 const plural = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
+
+const amount = (value) => (value < 0.05 ? "<0.1" : value < 100 ? value.toFixed(1) : whole(value));
 
 function percent(chance) {
   if (chance > 0 && chance < 0.005) return "<1%";

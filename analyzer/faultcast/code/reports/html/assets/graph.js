@@ -11,7 +11,7 @@ function commonFolder(paths) {
   return folder;
 }
 
-function createGraph({ select }) {
+function createGraph({ select, open }) {
   const figure = byId("graph");
   let scope, chosen;
   let spots = [];
@@ -53,7 +53,7 @@ function createGraph({ select }) {
         tabindex: 0,
         role: "button",
         onclick: () => select(file),
-        onkeydown: (event) => event.key === "Enter" && select(file),
+        onkeydown: (event) => event.key === "Enter" && open(file),
         onmouseenter: () => highlight(file),
         onfocus: () => highlight(file),
         onmouseleave: () => highlight(chosen),

@@ -1,50 +1,43 @@
-// Joins the views. They share a scope (the folder or file in view) and a chosen node; the address holds both.
+// Joins the parts of the page. They share one view, which the address holds: see `firstView`.
 
 function start() {
-  const view = { scope: project.root, chosen: project.leaves[0], asked: false };
-  const nameOf = (node) => (node.children ? node.path : `${placeOf(node)}::${node.name}`);
+  const view = firstView();
+  let filters;
 
   function show(changes) {
+    hideTip();
     Object.assign(view, changes);
+    const wanted = JSON.stringify([view.search, view.flagged, view.untested, view.owner]);
+    if (wanted !== filters) [filters, view.passing] = [wanted, passing(view)];
+    Object.assign(byId("remark"), { textContent: view.remark, hidden: !view.remark });
     for (const update of updates) update(view);
   }
 
-  function go(changes) {
-    hideTip();
-    show(changes);
-    try {
-      history.replaceState(null, "", `#${new URLSearchParams({ in: view.scope.path, show: nameOf(view.chosen) })}`);
-    } catch {
-      // A sandboxed frame may not change its address.
-    }
-  }
-
-  function followAddress() {
-    const wanted = new URLSearchParams(location.hash.slice(1));
-    const find = (name, node = project.root) => {
-      if (nameOf(node) === name) return node;
-      if (!node.children || !name?.startsWith(node.path)) return null;
-      return node.children.reduce((found, child) => found ?? find(name, child), null);
-    };
-    const [scope, chosen] = [find(wanted.get("in")), find(wanted.get("show"))];
-    show({ scope: scope?.children ? scope : project.root, chosen: chosen ?? project.leaves[0], asked: Boolean(chosen) });
+  function go(changes, run) {
+    show({ remark: "", ...changes });
+    keepInAddress(view, run);
   }
 
   const actions = {
-    select: (chosen) => go({ chosen, asked: true }),
+    go,
+    select: (chosen, run) => go({ chosen, asked: true }, run),
     zoom: (scope, chosen = scope) => go({ scope, chosen, asked: false }),
   };
   byId("without-script").remove();
   byId("explorer").hidden = false;
-  const updates = [createTreemap, createTable, createDetail, createGraph].map((create) => create(actions));
-  followAddress();
+  const focus = createFocus(actions);
+  const parts = [createFilters, createTreemap, createTable, createSide, createDetail, createGraph];
+  const updates = parts.map((create) => create({ ...actions, ...focus }));
+  followAddress(show);
   drawCurve(data.perRun);
 
-  addEventListener("hashchange", followAddress);
   addEventListener("keydown", (event) => {
-    if (event.target.matches("input[type=search], select") || event.ctrlKey || event.metaKey) return;
-    if (event.key === "Escape" && view.scope.parent) actions.zoom(view.scope.parent);
-    if (event.key === "/") {
+    if (event.ctrlKey || event.metaKey || event.target.matches("select")) return;
+    if (event.key === "Escape" && !event.target.value) {
+      if (view.asked && (isNarrow() || byId("detail").contains(event.target))) focus.close();
+      else if (view.scope.parent) actions.zoom(view.scope.parent);
+    }
+    if (event.key === "/" && event.target !== byId("search")) {
       event.preventDefault();
       byId("search").focus();
     }

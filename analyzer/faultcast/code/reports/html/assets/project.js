@@ -67,6 +67,10 @@ function placeOf(leaf) {
 }
 
 const reasonsOf = (leaf) => functions.reasons[leaf.row].map((number) => data.reasons[number]);
-const summaryOf = (group) => `${whole(group.flagged)} of ${plural(group.count, "function")} flagged`;
+const summaryOf = (group) =>
+  `${amount(group.total)} expected fixes; ${whole(group.flagged)} of ${plural(group.count, "function")} flagged`;
+const ownersOf = (file) => data.files.owners[file.row].map((number) => data.owners[number]);
+const fileOf = (node) => (node.kind === "function" ? node.parent : node);
 
 const project = growTree();
+for (const [row, lines, covered, runs] of data.coverage?.gaps ?? []) project.leaves[row].gaps = { lines, covered, runs };

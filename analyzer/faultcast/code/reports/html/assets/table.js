@@ -13,51 +13,35 @@ const COLUMNS = [
         { key: "authors", title: "Authors" },
       ]
     : []),
+  ...(data.coverage ? [{ key: "untested", title: "Untested", hint: "Lines that no test runs" }] : []),
   { key: "review_rank", title: "Review order", ascending: true, hint: "By expected fixes per line to read" },
 ];
 
-function createTable({ select }) {
+function sortedBy(sort) {
+  const [key, sign] = sort.startsWith("-") ? [sort.slice(1), -1] : [sort, 1];
+  const values = key === "name" ? functions.name.map((name) => name.toLowerCase()) : functions[key];
+  return project.leaves.toSorted((a, b) => sign * ((values[a.row] > values[b.row]) - (values[a.row] < values[b.row])));
+}
+
+function createTable({ go, select, open }) {
   const { tHead: head, tBodies: [body] } = byId("functions");
-  const [search, onlyFlagged] = [byId("search"), byId("only-flagged")];
   const numbers = COLUMNS.slice(2);
-  let order = { key: "risk", ascending: false };
-  let sorted = project.leaves;
+  let view = {};
+  let sorted, elsewhere;
   let rows = [];
   let first = 0;
-  let scope, chosen, haystack;
-
-  function sortBy({ key, ascending = false }) {
-    order = { key, ascending: order.key === key ? !order.ascending : ascending };
-    const values = key === "name" ? functions.name.map((name) => name.toLowerCase()) : functions[key];
-    const sign = order.ascending ? 1 : -1;
-    sorted = project.leaves.toSorted((a, b) => sign * ((values[a.row] > values[b.row]) - (values[a.row] < values[b.row])));
-    filter();
-  }
-
-  function filter() {
-    const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    if (words.length) haystack ??= project.leaves.map((leaf) => `${leaf.parent.path}::${leaf.name}`.toLowerCase());
-    const flaggedOnly = onlyFlagged.checked;
-    rows = sorted.filter(
-      (leaf) =>
-        (leaf.flagged || !flaggedOnly) && words.every((word) => haystack[leaf.row].includes(word)) && isWithin(leaf, scope),
-    );
-    turnTo(0);
-  }
 
   function turnTo(row) {
     first = row - (row % PAGE_ROWS);
     const shown = rows.slice(first, first + PAGE_ROWS);
     replaceContent(body, shown.map(rowOf));
     mark();
-    COLUMNS.forEach(({ key }, column) => {
-      const cell = head.rows[0].cells[column];
-      cell.ariaSort = key !== order.key ? null : order.ascending ? "ascending" : "descending";
-    });
-    const where = scope.parent ? ` in ${scope.path}` : "";
+    const where = view.scope.parent ? ` in ${view.scope.path}` : "";
     byId("count").textContent = shown.length
       ? `${whole(first + 1)}–${whole(first + shown.length)} of ${whole(rows.length)}${where}`
       : `No function matches${where}`;
+    const zoomOut = () => go({ scope: project.root });
+    replaceContent(byId("elsewhere"), elsewhere > 0 && link(`Show ${plural(elsewhere, "match", "matches")} elsewhere too`, zoomOut));
     byId("previous").disabled = first === 0;
     byId("next").disabled = first + PAGE_ROWS >= rows.length;
   }
@@ -68,39 +52,58 @@ function createTable({ select }) {
       const row = first + offset + step;
       if (!rows[row]) return;
       event.preventDefault();
-      turnTo(row);
-      select(rows[row]);
+      if (!step) return open(leaf);
+      select(rows[row], "arrows");
       body.rows[row - first].focus();
+      keepInSight(body.rows[row - first]);
     };
     return html(
       "tr",
-      { tabindex: 0, onclick: () => select(leaf), onkeydown },
+      { onclick: (event) => (select(leaf), keepInSight(event.currentTarget)), onkeydown },
       html("td", {}, badge(leaf.worst)),
-      html("td", { class: "name", title: leaf.name }, html("b", {}, leaf.name), html("small", {}, placeOf(leaf))),
-      numbers.map(({ key }) => html("td", { class: "number" }, whole(functions[key][leaf.row]))),
+      html("td", { class: "name" }, html("b", {}, breakable(leaf.name)), html("small", {}, breakable(placeOf(leaf)))),
+      numbers.map(({ key }) => html("td", { class: "number" }, functions[key][leaf.row] < 0 ? "–" : whole(functions[key][leaf.row]))),
     );
   }
 
+  /** The table is one stop for Tab; arrows move within it. */
   function mark() {
-    for (const row of body.rows) row.ariaCurrent = rows[first + row.sectionRowIndex] === chosen ? "true" : null;
+    const current = body.rows[rows.indexOf(view.chosen, first) - first];
+    for (const row of body.rows) {
+      row.ariaCurrent = row === current ? "true" : null;
+      row.tabIndex = row === (current ?? body.rows[0]) ? 0 : -1;
+    }
   }
 
-  const headingOf = (column) =>
-    html(
+  const headingOf = (column) => {
+    const orders = column.ascending ? [column.key, `-${column.key}`] : [`-${column.key}`, column.key];
+    return html(
       "th",
       { scope: "col", class: numbers.includes(column) ? "number" : null, title: column.hint ?? null },
-      link(column.title, () => sortBy(column)),
+      link(column.title, () => go({ sort: orders[Number(view.sort === orders[0])] })),
     );
+  };
   head.append(html("tr", {}, COLUMNS.map(headingOf)));
-  search.addEventListener("input", filter);
-  onlyFlagged.addEventListener("change", filter);
   byId("previous").addEventListener("click", () => turnTo(first - PAGE_ROWS));
   byId("next").addEventListener("click", () => turnTo(first + PAGE_ROWS));
 
-  return (view) => {
-    chosen = view.chosen;
-    if (scope === view.scope) return mark();
-    scope = view.scope;
-    filter();
+  return (next) => {
+    const changed = (key) => next[key] !== view[key];
+    const [isResorted, isRefilled, isRechosen] = [changed("sort"), ["sort", "scope", "passing"].some(changed), changed("chosen")];
+    view = { ...next };
+    if (isResorted) {
+      sorted = sortedBy(view.sort);
+      COLUMNS.forEach(({ key }, column) => {
+        head.rows[0].cells[column].ariaSort = { [key]: "ascending", [`-${key}`]: "descending" }[view.sort] ?? null;
+      });
+    }
+    if (isRefilled) {
+      const matches = sorted.filter((leaf) => passes(view, leaf));
+      rows = matches.filter((leaf) => isWithin(leaf, view.scope));
+      elsewhere = view.search.trim() ? matches.length - rows.length : 0;
+    }
+    const place = isRechosen && view.asked ? rows.indexOf(view.chosen) : -1;
+    if (isRefilled || (place >= 0 && place - (place % PAGE_ROWS) !== first)) turnTo(Math.max(0, place));
+    else mark();
   };
 }

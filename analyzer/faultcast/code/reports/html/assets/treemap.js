@@ -55,7 +55,7 @@ function layOut(scope, width, height) {
 function createTreemap({ zoom, select }) {
   const canvas = byId("treemap");
   const pen = canvas.getContext("2d");
-  let scope, chosen, width, height;
+  let scope, chosen, passing, width, height;
   let tiles = [];
 
   function label(text, x, y, room) {
@@ -74,6 +74,7 @@ function createTreemap({ zoom, select }) {
     pen.clearRect(0, 0, width, height);
     for (const { node, x, y, w, h, split, headed } of tiles) {
       const level = levelOf(node.mean);
+      pen.globalAlpha = passes({ passing }, node) ? 1 : 0.2;
       if (headed) {
         const folder = node.kind === "folder";
         pen.fillStyle = well;
@@ -98,6 +99,7 @@ function createTreemap({ zoom, select }) {
         if (h >= 36) pen.fillText(percent(node.mean), x + 4, y + 28);
       }
     }
+    pen.globalAlpha = 1;
     const marked = chosen !== scope && tiles.findLast((tile) => isWithin(chosen, tile.node));
     if (marked) {
       // Two tones, so that one stands out on any tile.
@@ -159,7 +161,7 @@ function createTreemap({ zoom, select }) {
   replaceContent(byId("legend"), legend.map((text, level) => html("li", { class: `level-${level}` }, text)));
 
   return (view) => {
-    chosen = view.chosen;
+    ({ chosen, passing } = view);
     if (scope !== view.scope) {
       scope = view.scope;
       drawTrail();

@@ -1,0 +1,50 @@
+// The search and the filters, which hold for the map, the table and the lists alike.
+
+let haystack;
+
+/** A word such as `crawler.py:154` is a place, and finds the functions that hold that line. */
+function wordTest(word) {
+  const [, file, line] = word.match(/^(?:\.\/)?(.*[^:\d]):(\d+)(?::\d*){0,2}$/) ?? [];
+  haystack ??= project.leaves.map((leaf) => `${leaf.parent.path}::${leaf.name}`.toLowerCase());
+  if (!line) return (leaf) => haystack[leaf.row].includes(word.replace(/^\.\/|:$/g, ""));
+  const files = new Set(project.files.filter(({ path }) => path.toLowerCase().includes(file) || file.endsWith(`/${path.toLowerCase()}`)));
+  return ({ parent, row }) => files.has(parent) && functions.start_line[row] <= line && line <= functions.end_line[row];
+}
+
+function searchTests(search) {
+  const [, text, cell] = search.trim().toLowerCase().replaceAll("\\", "/").match(/^(.*?)(?: \(cell (\d+)\))?$/s);
+  const inCell = cell && (({ row }) => functions.cell[row] === Number(cell));
+  return [...text.split(/\s+/).filter(Boolean).map(wordTest), inCell];
+}
+
+/** The functions that pass every filter, with the files and folders that hold them. Null if nothing is filtered. */
+function passing({ search, flagged, untested, owner }) {
+  const tests = [
+    ...searchTests(search),
+    flagged && ((leaf) => leaf.flagged),
+    untested && ((leaf) => leaf.gaps),
+    owner && ((leaf) => ownersOf(leaf.parent).includes(owner)),
+  ].filter(Boolean);
+  if (!tests.length) return null;
+  const found = new Set();
+  for (const leaf of project.leaves.filter((each) => tests.every((test) => test(each)))) {
+    for (let node = leaf; node && !found.has(node); node = node.parent) found.add(node);
+  }
+  return found;
+}
+
+const passes = (view, node) => !view.passing || view.passing.has(node);
+const isInView = (view, node) => passes(view, node) && isWithin(node, view.scope);
+
+function createFilters({ go }) {
+  const controls = { search: byId("search"), flagged: byId("only-flagged"), untested: byId("only-untested"), owner: byId("owner") };
+  const present = Object.entries(controls).filter(([, control]) => control);
+  const property = (control) => (control.type === "checkbox" ? "checked" : "value");
+  controls.owner?.append(...data.owners.toSorted().map((name) => html("option", { value: name }, name)));
+  for (const [key, control] of present) {
+    control.addEventListener("input", () => go({ [key]: control[property(control)] }, key === "search" && key));
+  }
+  return (view) => {
+    for (const [key, control] of present) if (control[property(control)] !== view[key]) control[property(control)] = view[key];
+  };
+}
