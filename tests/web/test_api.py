@@ -51,6 +51,14 @@ def test_a_file_from_windows(server):
     assert result["reliability"] == pytest.approx([math.exp(-1)])
 
 
+def test_a_column_in_doubt_is_asked_about_and_can_be_named(server):
+    def send(**query):
+        return server.http.post("/api/v1/solve/network", content="from,to,x\na,b,0.25\n", params=query).json()
+
+    assert "'x'" in send()["error"]["message"]
+    assert send(column="x=failure_probability")["result"]["weakest_pair"]["probability"] == 0.75
+
+
 def test_listing_and_deleting(server):
     chain = {"start": "a", "transitions": [], "failure_rates": {"a": 1}}
     older, newer = (server.solve("markov", chain).json()["id"] for _ in range(2))

@@ -11,7 +11,9 @@ import pytest
 from playwright.sync_api import expect
 
 from faultcast.progress import silent
+from faultcast.systems import kinds
 from faultcast.web.examples import read_examples
+from faultcast.web.routes.model_schemas import EXAMPLES
 from tests.browser import browser, page  # noqa: F401
 from tests.support import ROOT, faultcast_json
 
@@ -31,6 +33,9 @@ def test_every_example_means_the_same_after_a_trip_through_its_editor(bench):
         kind, document = example["kind"], example["document"]
         once, twice = bench.page.evaluate(ROUND_TRIP, [kind, document])
         assert once == twice
+        if kind in ("tree", "growth"):
+            assert json.loads(once).items() >= document.items()
+            continue
         given, drawn = (
             bench.server.solve(kind, model).json()["result"] for model in (document, json.loads(once))
         )
@@ -116,10 +121,27 @@ def test_every_text_has_a_translation_with_the_same_values():
         assert set(re.findall(r"{\w+}", english)) == set(re.findall(r"{\w+}", ukrainian))
 
 
+def test_what_the_server_names_has_a_translation():
+    source = (STATIC / "language/uk.js").read_text(encoding="utf-8")
+    readers = (kinds.blocks, kinds.network, kinds.markov, kinds.growth)
+    texts = [role.meaning for reader in readers for role in reader.ROLES.values()]
+    texts += [example["document"]["name"] for example in json.loads(read_examples(silent))]
+    assert [text for text in texts if f'"{text}":' not in source] == []
+
+
 def test_the_repository_view_and_a_what_if(bench, shop):
     bench.open("")
     bench.page.get_by_role("link", name="The risk report of").click()
     expect(bench.page.frame_locator("iframe").locator("body")).to_contain_text("discounted")
+    report = bench.page.frame_locator("iframe")
+    report.get_by_label("Search names").fill("cart")
+    report.locator("#functions tbody tr").click()
+    assert bench.page.url.endswith("#/repository?show=shop/cart.py:4::total&search=cart")
+    bench.page.reload()
+    expect(report.locator("#detail h2")).to_have_text("total")
+    bench.page.go_back()
+    bench.page.go_back()
+    expect(report.locator("#functions tbody tr")).to_have_count(3)
     bench.button("Open the chain in the editor").click()
     before = bench.figure("Mean time")
     assert before == pytest.approx(faultcast_json("reliability", shop)["mttf"], rel=1e-5)
@@ -129,8 +151,10 @@ def test_the_repository_view_and_a_what_if(bench, shop):
     expect(bench.results.locator(".change").first).to_have_text(f"▲ was {before:g}")
 
 
-def test_the_api_docs_work_offline(bench):
+def test_every_example_in_the_api_docs_solves_offline(bench):
     bench.page.goto(f"{bench.server.url}/api/v1/docs")
-    bench.page.get_by_text("/api/v1/solve/network").click()
-    bench.button("Execute").click()
-    expect(bench.page.locator(".live-responses-table")).to_contain_text('"stable": true')
+    for kind in EXAMPLES:
+        route = bench.page.locator(".opblock", has_text=f"/api/v1/solve/{kind}")
+        route.locator(".opblock-summary-control").click()
+        route.get_by_role("button", name="Execute").click()
+        expect(route.locator(".live-responses-table .response .response-col_status")).to_contain_text("201")

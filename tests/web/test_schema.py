@@ -10,9 +10,8 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from faultcast.errors import FaultcastError
-from faultcast.web.jobs import solvers
+from faultcast.web.jobs.opening import open_file
 from faultcast.web.routes.model_schemas import EXAMPLES
-from tests.support import ROOT
 
 CHECKS = [
     not_a_server_error,
@@ -58,28 +57,6 @@ def test_the_documented_example_solves_and_matches_its_schema(server, schema, ki
     assert case.call_and_validate(base_url=server.url, checks=CHECKS, timeout=120).status_code == 201
 
 
-@pytest.mark.parametrize("kind", ["blocks", "network", "markov"])
-def test_the_kind_of_each_example_is_recognised_with_or_without_its_name(kind):
-    for path in (ROOT / "examples" / kind).glob("*.*"):
-        assert {solvers.recognise(path.read_bytes(), suffix) for suffix in (path.suffix, "")} == {kind}, path
-
-
-@pytest.mark.parametrize(
-    ("table", "kind"),
-    [
-        (",a,b\na,,1\nb,2,\n", "markov"),
-        ("state,1,2\n1,0,1\n2,2,0\nfailure rate,1,1\n", "markov"),
-        ("state,idle,Failure rate\nidel,0,1\n", "markov"),
-        ("1,2,0.9\n2,3,0.9\n", "network"),
-        ("a,b,0.9\nb,c,0.9\n", "network"),
-        ("from,to,probability\na,b,0.9\n", "network"),
-        ("name,to,failure_rate\nA,b,0.1\n", "blocks"),
-    ],
-)
-def test_the_kind_of_a_table(table, kind):
-    assert solvers.recognise(table.encode(), ".csv") == kind
-
-
 @settings(max_examples=200)
 @given(
     st.lists(
@@ -87,10 +64,10 @@ def test_the_kind_of_a_table(table, kind):
     ).map("".join),
     st.sampled_from(["", ".csv", ".json", ".yaml", ".xml"]),
 )
-def test_any_import_gives_json_or_a_clear_error(text, suffix):
+def test_any_import_gives_json_a_question_or_a_clear_error(text, suffix):
     try:
-        document = solvers.drawable(solvers.recognise(text.encode(), suffix), text.encode(), suffix)
+        opened = open_file(None, text.encode(), suffix, {})
     except FaultcastError as error:
         assert str(error)
     else:
-        assert json.dumps(document, allow_nan=False).startswith("{")
+        assert json.loads(json.dumps(opened, allow_nan=False)).keys() & {"document", "kinds", "columns"}

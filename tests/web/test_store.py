@@ -5,12 +5,14 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import msgspec
 import pytest
 
 from faultcast.errors import FaultcastError
 from faultcast.web.jobs.tasks import Solve
 from faultcast.web.problems import Refusal
 from faultcast.web.store.database import MIGRATIONS, Database
+from faultcast.web.store.drawings import Drawing, Drawings
 from faultcast.web.store.results import Results
 from tests.web.serving import BRIDGE, DENSE, ENDLESS, SLOW, Server, is_alive, until
 
@@ -86,6 +88,32 @@ def test_a_migration_keeps_the_rows_and_runs_once(path):
     assert ask(path, "SELECT label FROM results WHERE id = 'first'") == "old"
     with pytest.raises(FaultcastError, match="Upgrade Faultcast"):
         Database(path)
+
+
+def test_models_saved_before_there_was_a_bin_stay_and_can_go_in_it(tmp_path):
+    path = tmp_path / "first.sqlite"
+    with contextlib.closing(Database(path, MIGRATIONS[:1])) as database, database.connection() as connection:
+        connection.execute(
+            "INSERT INTO drawings VALUES ('a', 'network', 'Ring', 7, '2026-01-02', ?)", [b"{}"]
+        )
+    saved = Drawing("network", "Ring", 7, msgspec.Raw(b"{}"))
+    listed = [{"id": "a", "kind": "network", "name": "Ring", "updated": "2026-01-02"}]
+
+    with contextlib.closing(Database(path)) as database:
+        drawings = Drawings(database)
+        drawings.erase("a")
+        assert (drawings.listing(), drawings.listing(in_bin=True), drawings.get("a")) == (listed, [], saved)
+        drawings.put_in_bin("a")
+        assert (drawings.listing(), len(drawings.listing(in_bin=True))) == ([], 1)
+        drawings.restore("a")
+        assert (drawings.listing(), drawings.get("a")) == (listed, saved)
+        drawings.put_in_bin("a")
+        drawings.save("a", saved)
+        assert drawings.get("a").revision == 8
+        drawings.put_in_bin("a")
+        drawings.erase("a")
+        with pytest.raises(Refusal, match="for good"):
+            drawings.restore("a")
 
 
 def test_a_migration_that_fails_changes_nothing(path):

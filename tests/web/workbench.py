@@ -16,7 +16,8 @@ class Workbench:
     def __init__(self, page, server):
         self.page, self.server = page, server
         self.results = page.locator(".results")
-        self.strangers = []
+        self.strangers, self._asked = [], []
+        page.on("request", lambda sent: "/workbench/solve/" in sent.url and self._asked.append(sent))
         page.set_default_timeout(60_000)
         page.emulate_media(reduced_motion="reduce")
         page.on(
@@ -87,6 +88,11 @@ class Workbench:
 
     def wait_until_solved(self):
         expect(self.results).to_have_attribute("data-state", "solved")
+
+    def last_solved(self):
+        """The model that the page last sent to a solver."""
+        self.wait_until_solved()
+        return self._asked[-1].post_data_json
 
     def figure(self, label):
         self.wait_until_solved()

@@ -5,23 +5,23 @@ from typing import Any, get_args
 
 from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-from faultcast.web.jobs.kinds import DrawnKind
+from faultcast.web.jobs.kinds import Kind
 
 _IN_WHEEL = Path(__file__).parent / "example_files"
 _IN_CHECKOUT = Path(__file__).parents[3] / "examples"
-_SUFFIXES = (".json", ".yaml", ".csv", ".graphml")
+_SUFFIXES = (".json", ".yaml", ".csv", ".graphml", ".xml")
 
 
 def read_examples(progress: Progress) -> bytes:
     """A task for a worker. All are read at once, so that no request ever names a file."""
-    from faultcast.web.jobs.solvers import drawable
+    from faultcast.web.jobs.opening import open_file
 
     folder = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
     found = []
-    for kind in get_args(DrawnKind):
+    for kind in get_args(Kind):
         for path in sorted(path for path in (folder / kind).glob("*") if path.suffix in _SUFFIXES):
-            document = drawable(kind, path.read_bytes(), path.suffix)
-            if not _needs_scan(document):
+            document = open_file(kind, path.read_bytes(), path.suffix, {}).get("document")
+            if document and not _needs_scan(document):
                 document.setdefault("name", path.stem.replace("-", " ").capitalize())
                 found.append({"kind": kind, "file": path.name, "document": document})
     return to_json(found)

@@ -3,4 +3,3 @@
 from typing import Literal
 
 Kind = Literal["blocks", "network", "markov", "tree", "growth"]
-DrawnKind = Literal["blocks", "network", "markov"]

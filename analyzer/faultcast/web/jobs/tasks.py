@@ -8,7 +8,7 @@ from typing import Any
 from faultcast.errors import FaultcastError
 from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-from faultcast.web.jobs.kinds import DrawnKind, Kind
+from faultcast.web.jobs.kinds import Kind
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Solve:
         from faultcast.web.jobs import solvers
 
         progress("reading", 0, 0)
-        model = solvers.parse(self.kind, self.content, self.suffix, self.options.get("top"))
+        model = solvers.parse(self.kind, self.content, self.suffix, self.options)
         progress("solving", 0, 0)
         result = solvers.solve(self.kind, model, self.options)
         progress("writing", 0, 0)
@@ -34,16 +34,30 @@ class Solve:
 class Convert:
     """Any file that `solve` reads, as the JSON that the editors take."""
 
-    kind: DrawnKind | None
+    kind: Kind | None
     content: bytes
     suffix: str
+    answers: dict[str, Any]
 
     def __call__(self, progress: Progress) -> bytes:
-        from faultcast.web.jobs import solvers
+        from faultcast.web.jobs.opening import open_file
 
         progress("reading", 0, 0)
-        kind = self.kind or solvers.recognise(self.content, self.suffix)
-        return to_json({"kind": kind, "document": solvers.drawable(kind, self.content, self.suffix)})
+        return to_json(open_file(self.kind, self.content, self.suffix, self.answers))
+
+
+@dataclass(frozen=True)
+class DrawTree:
+    """Apart from solving, so that a tree past a limit can still be looked at."""
+
+    content: bytes
+    top: str | None
+
+    def __call__(self, progress: Progress) -> bytes:
+        from faultcast.systems.tree.reports import tree_svg
+        from faultcast.web.jobs import solvers
+
+        return to_json(tree_svg(solvers.parse("tree", self.content, "", {"top": self.top})))
 
 
 @dataclass(frozen=True)

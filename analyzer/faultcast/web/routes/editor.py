@@ -8,8 +8,8 @@ from starlette.concurrency import run_in_threadpool
 
 from faultcast.web.examples import read_examples
 from faultcast.web.jobs.job import Job, Task
-from faultcast.web.jobs.kinds import DrawnKind
-from faultcast.web.jobs.tasks import Convert, title
+from faultcast.web.jobs.kinds import Kind
+from faultcast.web.jobs.tasks import Convert, DrawTree, title
 from faultcast.web.problems import Refusal
 from faultcast.web.responses import JobStream, answer
 from faultcast.web.routes import options
@@ -28,7 +28,7 @@ def _stream(task: Task, size: int, services: Services) -> Response:
     return JobStream(services.runner.submit(Job(task, size)))
 
 
-async def _preview(kind: DrawnKind, request: Request, given: options.Options, services: Services) -> Response:
+async def _preview(kind: Kind, request: Request, given: options.Options, services: Services) -> Response:
     task = await task_for(kind, request, given)
     return _stream(task, len(task.content), services)
 
@@ -54,15 +54,38 @@ async def preview_markov(
     return await _preview("markov", request, given, services)
 
 
+@router.post("/solve/tree")
+async def preview_tree(
+    request: Request, given: Annotated[options.TreeOptions, Query()], services: Using
+) -> Response:
+    return await _preview("tree", request, given, services)
+
+
+@router.post("/solve/growth")
+async def preview_growth(
+    request: Request, given: Annotated[options.GrowthOptions, Query()], services: Using
+) -> Response:
+    return await _preview("growth", request, given, services)
+
+
+@router.post("/draw/tree")
+async def draw_tree(request: Request, services: Using, top: str | None = None) -> Response:
+    content = await request.body()
+    return _stream(DrawTree(content, top), len(content), services)
+
+
 @router.post("/convert")
 async def convert(
     request: Request,
     services: Using,
-    kind: DrawnKind | None = None,
+    kind: Kind | None = None,
     suffix: Annotated[str, Query(pattern=r"^(\.[a-z]{1,10})?$")] = "",
+    column: Annotated[list[str] | None, Query()] = None,
+    top: str | None = None,
 ) -> Response:
     content = await request.body()
-    return _stream(Convert(kind, content, suffix), len(content), services)
+    answers = {key: value for key, value in (("column", column), ("top", top)) if value}
+    return _stream(Convert(kind, content, suffix, answers), len(content), services)
 
 
 @router.get("/examples")

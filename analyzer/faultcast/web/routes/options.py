@@ -24,7 +24,15 @@ class Options(BaseModel):
     )
 
 
-class BlocksOptions(Options):
+class TableOptions(Options):
+    column: list[Annotated[str, Field(max_length=1000, pattern="=")]] | None = Field(
+        None,
+        max_length=200,
+        description="What a table's column holds, as `HEADING=ROLE` or `HEADING=ignore`.",
+    )
+
+
+class BlocksOptions(TableOptions):
     at: _At = None
     reliability: bool = Field(True, description="Without it, independent blocks need no state graph.")
     curves: bool = Field(False, description="Add enough points for a plot.")
@@ -32,7 +40,7 @@ class BlocksOptions(Options):
     cut_sets: _CutSets = 10_000
 
 
-class NetworkOptions(Options):
+class NetworkOptions(TableOptions):
     method: Literal["auto", "frontier", "enumeration", "factoring", "sampling"] = Field(
         "auto", description="`auto` is the exact `frontier` method, or `sampling` past its limit."
     )
@@ -41,7 +49,7 @@ class NetworkOptions(Options):
     seed: int = Field(0, ge=0, le=10**15, description="For an estimate.")
 
 
-class MarkovOptions(Options):
+class MarkovOptions(TableOptions):
     at: _At = None
     order: int | None = Field(None, ge=1, le=64, description="Use this order instead of the model's.")
     states: bool = Field(False, description="List every virtual state and its probability.")
@@ -53,7 +61,7 @@ class TreeOptions(Options):
     cut_sets: _CutSets = 10_000
 
 
-class GrowthOptions(Options):
+class GrowthOptions(TableOptions):
     at: _At = None
     model: str | None = Field(None, max_length=100, description="Default: the model with the lowest AIC.")
     force: bool = Field(False, description="Fit even if the trend test finds no growth.")

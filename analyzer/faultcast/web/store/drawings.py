@@ -4,13 +4,13 @@ from typing import Annotated
 
 import msgspec
 
-from faultcast.web.jobs.kinds import DrawnKind
+from faultcast.web.jobs.kinds import Kind
 from faultcast.web.problems import Refusal
 from faultcast.web.store.database import Database, now
 
 
 class Drawing(msgspec.Struct):
-    kind: DrawnKind
+    kind: Kind
     name: Annotated[str, msgspec.Meta(max_length=1000)]
     revision: Annotated[int, msgspec.Meta(ge=0, le=2**53)]
     """When saving, the revision that the changes were made to."""

@@ -19,5 +19,7 @@ export const ICONS = {
   parallel: "M7 3h6v5H7zM7 12h6v5H7zM7 5.5H4v9h3M13 5.5h3v9h-3M1 10h3M16 10h3",
   swap: "M4 7h12l-3-3M16 13H4l3 3",
   refresh: "M16 10a6 6 0 11-2-4.5M14.5 2v4h-4",
+  tree: "M7 2h6v3H7zM10 5v3M4 12V8h12v4M10 8v4M4 12a2 2 0 100 4 2 2 0 000-4M10 12a2 2 0 100 4 2 2 0 000-4M16 12a2 2 0 100 4 2 2 0 000-4",
+  growth: "M2 2v16h16M2 18C4 9 8 6 18 5",
   folder: "M2 4h6l2 2h8v10H2z",
 };

@@ -21,7 +21,7 @@ async function guarded(work, signal) {
 }
 
 async function send(path, { query = {}, json, ...options }) {
-  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value !== undefined));
+  const given = new URLSearchParams(Object.entries(query).flatMap(([key, value]) => [value ?? []].flat().map((each) => [key, each])));
   const content = json && { body: JSON.stringify(json), headers: { "Content-Type": "application/json" } };
   const response = await guarded(fetch(`/workbench/${path}?${given}`, { ...options, ...content }), options.signal);
   if (!response.ok) throw new Problem((await guarded(response.json())).error);
@@ -55,9 +55,10 @@ export function askSolver(kind, model, query, options) {
   return runJob(`solve/${kind.name}`, { ...content, query: { ...content.query, ...query }, ...options });
 }
 
-export async function convert(content, fileName, kind) {
+/** `answers` say what the file leaves open: its `kind`, each `column`, its `top` gate. */
+export async function convert(content, fileName, answers) {
   const suffix = fileName.toLowerCase().match(/\.[a-z]{1,10}$/)?.[0];
-  return (await runJob("convert", { body: content, query: { suffix, kind } })).result;
+  return (await runJob("convert", { body: content, query: { suffix, ...answers } })).result;
 }
 
 let examples;

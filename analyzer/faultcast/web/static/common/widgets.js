@@ -11,7 +11,7 @@ export function dialog(title, content, className) {
     html("header", {}, html("h2", {}, title), iconButton("close", t("Close"), () => element.close())),
     html("div", { class: "dialog-body" }, content),
   );
-  element.addEventListener("pointerdown", ({ target }) => target === element && !element.querySelector("textarea, input") && element.close());
+  element.addEventListener("pointerdown", ({ target }) => target === element && !element.querySelector("textarea, input, select") && element.close());
   document.getElementById("page").append(element);
   element.showModal();
   return element;

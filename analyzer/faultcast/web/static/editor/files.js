@@ -1,16 +1,12 @@
-// Model files: importing, exporting, and editing one as text.
+// A model as a file: exporting it, and editing it as text.
 import { button, fill, html } from "../common/dom.js";
 import { download, downloadPicture } from "../common/download.js";
-import { Problem, convert, runJob } from "../common/server.js";
 import { dialog } from "../common/widgets.js";
-import { readModel, writeModel } from "../kinds/index.js";
 import { t } from "../language/index.js";
-import { newId, putModel } from "./saving.js";
-
-const ACCEPTED = ".json,.yaml,.yml,.csv,.tsv,.txt,.graphml,.xml";
+import { describe, readFile } from "./importing.js";
 
 /** JSON with each block, link or transition on a line of its own. */
-export function fileText(document) {
+function fileText(document) {
   const compact = (value) => JSON.stringify(value, null, 1).replace(/,\n */g, ", ").replace(/\n */g, "");
   const spread = (value) => {
     const isList = Array.isArray(value);
@@ -23,64 +19,23 @@ export function fileText(document) {
   return `{\n${entries.map(([key, value]) => `  ${compact(key)}: ${spread(value)}`).join(",\n")}\n}\n`;
 }
 
-/** For a file that cannot be drawn, the solver has the better account of what is wrong. */
-async function graphOf({ kind, document }) {
-  try {
-    return readModel(kind, document);
-  } catch (error) {
-    if (error.code === "undrawable") await runJob(`solve/${kind}`, { json: document });
-    throw error;
-  }
-}
+const fileOf = (session) =>
+  session.kind.file?.(session.document()) ?? { format: "JSON", type: "application/json", text: fileText(session.document()) };
 
-const describe = (error) => {
-  if (!(error instanceof Problem)) throw error;
-  return [error.place, error.message].filter(Boolean).join(": ");
-};
-
-export async function importFile(file) {
-  try {
-    const converted = await convert(file, file.name);
-    const graph = await graphOf(converted), id = newId();
-    graph.settings.name ??= file.name.replace(/\.[^.]*$/, "");
-    await putModel(id, { kind: converted.kind, document: writeModel(graph), revision: 0 });
-    location.hash = `#/model/${id}`;
-  } catch (error) {
-    dialog(t("Cannot open {file}", { file: file.name }), html("p", { role: "alert" }, describe(error)));
-  }
-}
-
-export function importButton(attributes) {
-  const picker = html("input", { type: "file", accept: ACCEPTED, hidden: true });
-  picker.addEventListener("change", () => picker.files[0] && importFile(picker.files[0]).finally(() => (picker.value = "")));
-  return [button(t("Import"), () => picker.click(), { symbol: "upload", ...attributes }), picker];
-}
-
-export function acceptDrops(signal) {
-  addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(), { signal });
-  addEventListener("drop", (event) => {
-    const [file] = event.dataTransfer.files;
-    if (file) event.preventDefault(), importFile(file);
-  }, { signal });
-}
-
-export function exportChoices(session, canvas) {
+/** `withPicture` hands the drawing, if there is one, to the function that saves it. */
+export function exportChoices(session, withPicture) {
   const name = () => String(session.graph.settings.name ?? session.kind.name);
-  const picture = (format) => () => {
-    canvas.render(session.graph, null);
-    downloadPicture(name(), canvas.content, format);
-    canvas.render();
+  const save = () => {
+    const { format, type, text } = fileOf(session);
+    download(`${name()}.${format.toLowerCase()}`, text, type);
   };
-  return [
-    [t("Model file (JSON)"), () => download(`${name()}.json`, fileText(session.document()), "application/json")],
-    [t("Drawing (SVG)"), picture("svg")],
-    [t("Drawing (PNG)"), picture("png")],
-  ];
+  const picture = (format) => [t("Drawing ({format})", { format }), () => withPicture((content) => downloadPicture(name(), content, format.toLowerCase()))];
+  return [[t("Model file ({format})", { format: fileOf(session).format }), save], ...(withPicture ? ["SVG", "PNG"].map(picture) : [])];
 }
 
 /** Typing that was not applied is kept, however the dialog is left, until it is applied or discarded. */
 export function editAsText(session) {
-  const { view } = session, present = fileText(session.document());
+  const { view } = session, present = fileOf(session).text;
   const area = html("textarea", { spellcheck: "false", wrap: "off", "aria-label": t("Model file") }, view.typing ?? present);
   const message = html("p", { class: "mistake grow", role: "alert" });
   const remark = html("p", { class: "remark", hidden: !view.typing }, t("This is your earlier typing, which was not applied."));
@@ -92,7 +47,9 @@ export function editAsText(session) {
   };
   const apply = async () => {
     try {
-      session.replace(await graphOf(await convert(area.value, "", session.kind.name)));
+      const read = await readFile(area.value, "", { kind: session.kind.name });
+      if (!read) return;
+      session.replace(session.kind.carryOver?.(session.graph, read.graph) ?? read.graph, read);
       view.typing = null;
       box.close();
     } catch (error) {
@@ -100,6 +57,6 @@ export function editAsText(session) {
     }
   };
   area.addEventListener("input", keep);
-  const about = html("p", { class: "footnote" }, t("JSON or YAML, as faultcast solve reads it. Keys that have no field in the editor go here."));
+  const about = html("p", { class: "footnote" }, session.kind.words().format ?? t("JSON, YAML or a pasted table, as faultcast solve reads it. Keys that have no field in the editor go here."));
   const box = dialog(t("Model file"), [about, remark, area, html("footer", {}, message, discard, button(t("Apply"), apply, { class: "primary" }))], "source");
 }

@@ -31,7 +31,7 @@ export function showKeys() {
   ])));
 }
 
-export function attachKeys(session, canvas, commands, saver, leaving) {
+export function attachKeys(session, canvas, commands) {
   const { element, viewport } = canvas;
 
   function nudge([dx, dy], isLarge) {
@@ -88,6 +88,9 @@ export function attachKeys(session, canvas, commands, saver, leaving) {
     session.select(target.dataset.id);
     if (target.matches(":focus-visible") && !element.matches(":hover")) viewport.bringIn(target);
   });
+}
+
+export function attachShortcuts(session, saver, leaving) {
   addEventListener("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey) || event.altKey || document.querySelector("dialog[open]")) return;
     const letter = letterOf(event), field = document.activeElement;

@@ -59,8 +59,14 @@ export class Session {
     return made;
   }
 
-  replace(graph) {
+  /** `notices` tell how the model's file was read, and `again` reads it another way. */
+  noteReading({ notices = [], again }) {
+    [this.view.notices, this.readAgain] = [notices, again];
+  }
+
+  replace(graph, reading) {
     this.selected = null;
+    this.noteReading(reading);
     this.change(() => void (this.graph = graph));
     this.emit("replace");
   }

@@ -10,7 +10,7 @@ const MOST_EDGES = 10_000;
 
 export const emptyGraph = (kind, settings = {}) => ({ kind, nodes: [], edges: [], settings, next: 1 });
 export const find = (graph, id) => graph.nodes.find((node) => node.id === id) ?? graph.edges.find((edge) => edge.id === id);
-export const named = (graph, name) => graph.nodes.find((node) => node.name === name);
+export const named = (graph, name) => graph.nodes.find((node) => node.name.normalize() === name.normalize());
 export const nodesById = (graph) => new Map(graph.nodes.map((node) => [node.id, node]));
 export const isEdge = (element) => "from" in element;
 export const isMapping = (value) => typeof value === "object" && value !== null && !Array.isArray(value);

@@ -6,12 +6,15 @@
 //   inspect                  the fields and actions for an element, or for the whole model
 //   solve, tabs              what to ask of the server, and how to show it
 //   words                    its labels
+// A kind that is not drawn by hand has a `view` in place of the edits and the drawing: see viewed.js.
 import { blocks } from "./blocks/index.js";
 import { formula } from "./blocks/formula.js";
+import { growth } from "./growth/index.js";
 import { markov } from "./markov/index.js";
 import { network } from "./network/index.js";
+import { tree } from "./tree/index.js";
 
-export const KINDS = { blocks, formula, network, markov };
+export const KINDS = { blocks, formula, network, markov, tree, growth };
 export const DRAWN = ["blocks", "network", "markov"];
 
 export function readModel(name, document) {

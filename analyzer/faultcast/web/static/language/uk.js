@@ -36,12 +36,11 @@ export const UKRAINIAN = {
   "Export": "Експорт",
   "Export {title} as {format}": "Експортувати «{title}» як {format}",
   "Model file": "Файл моделі",
-  "Model file (JSON)": "Файл моделі (JSON)",
-  "Drawing (SVG)": "Рисунок (SVG)",
-  "Drawing (PNG)": "Рисунок (PNG)",
+  "Model file ({format})": "Файл моделі ({format})",
+  "Drawing ({format})": "Рисунок ({format})",
   "Edit as text": "Текст моделі",
-  "JSON or YAML, as faultcast solve reads it. Keys that have no field in the editor go here.":
-    "JSON або YAML, як їх читає faultcast solve. Тут можна задати ключі, для яких у редакторі немає поля.",
+  "JSON, YAML or a pasted table, as faultcast solve reads it. Keys that have no field in the editor go here.":
+    "JSON, YAML або вставлена таблиця, як їх читає faultcast solve. Тут можна задати ключі, для яких у редакторі немає поля.",
   "Apply": "Застосувати",
   "Cannot open {file}": "Не вдалося відкрити {file}",
   "This part is missing or has the wrong form.": "Цієї частини бракує, або вона має хибний вигляд.",
@@ -55,6 +54,17 @@ export const UKRAINIAN = {
     "Цю модель змінено в іншому вікні, тому вашу збережено як копію.",
   "This is your earlier typing, which was not applied.": "Це текст, який ви набрали раніше й не застосували.",
   "Discard the typing": "Відкинути набране",
+  "Column {number}": "Стовпець {number}",
+  "What does each column hold?": "Що містить кожен стовпець?",
+  "Read the table": "Прочитати таблицю",
+  "What kind of model is this?": "Яка це модель?",
+  "The file could be read in more than one way.": "Цей файл можна прочитати по-різному.",
+  "The file has several trees. Choose one.": "У файлі кілька дерев. Виберіть одне.",
+  "Cannot read the table": "Не вдалося прочитати таблицю",
+  "Choose the columns": "Вибрати стовпці",
+  "Dismiss": "Сховати",
+  "Import also opens fault trees in Open-PSA, and records of failures as tables.":
+    "Імпорт також відкриває дерева відмов у форматі Open-PSA і журнали відмов у вигляді таблиць.",
 
   // Editing
   "Drawing": "Рисунок",
@@ -169,6 +179,11 @@ export const UKRAINIAN = {
     "Файл містить перші {shown} із {all}. faultcast solve може вивести більше.",
   "first {shown} of {all}": "перші {shown} із {all}",
   "very many": "дуже багатьох",
+  "Importance at {time}": "Значущість, t = {time}",
+  "Criticality is the part of the chance of being failed that would go without it. The parts overlap, so they may add up to more than 100%.":
+    "Критичність — частка ймовірності непрацездатності, яка зникла б без цього елемента. Частки перекриваються, тож їхня сума може перевищувати 100%.",
+  "The chance that the system's first failure happens there. The shares add up to 100%.":
+    "Імовірність того, що перша відмова системи станеться саме тут. Сума часток дорівнює 100%.",
 
   // Block diagrams
   "Block diagram": "Структурна схема",
@@ -247,6 +262,7 @@ export const UKRAINIAN = {
   "Take out": "Вийняти",
   "Remove it and close the gap": "Вилучити й замкнути розрив",
   "For the first {shown} states. The CSV file has more.": "Для перших {shown} станів. Файл CSV містить більше.",
+  "Whether the system works never depends on it.": "Працездатність системи від нього не залежить.",
 
   // Networks
   "Network": "Мережа",
@@ -299,6 +315,11 @@ export const UKRAINIAN = {
   "Apart": "Роз’єднані",
   "95% from": "95% від",
   "95% to": "95% до",
+  "There are {count} such nodes and links, drawn in red.": "Таких вузлів і зв’язків: {count}. Їх позначено червоним.",
+  "A link {link} with probability {probability} would lift that pair from {before} to {after}. The weakest pair would stay at {weakest}.":
+    "Зв’язок {link} з імовірністю {probability} підняв би цю пару з {before} до {after}. Найслабша пара лишилася б на рівні {weakest}.",
+  "New links needed to leave no single point of failure: {needed}.":
+    "Потрібно нових зв’язків, щоб не лишилося жодної єдиної точки відмови: {needed}.",
 
   // Markov chains
   "Markov chain": "Ланцюг Маркова",
@@ -331,7 +352,6 @@ export const UKRAINIAN = {
   "Lower the order": "Знизити порядок",
   "Raise the order": "Підвищити порядок",
   "The states that matter most": "Найважливіші стани",
-  "Share of the failure rate at {time}": "Частка інтенсивності відмов, t = {time}",
   "Expanded chain": "Розгорнутий ланцюг",
   "The expanded chain": "Розгорнутий ланцюг",
   "States: {states}. Transitions: {transitions}.": "Станів: {states}. Переходів: {transitions}.",
@@ -353,6 +373,56 @@ export const UKRAINIAN = {
     "Інтенсивність після {history} не діє: потрібен порядок {length}.",
   "The rate after {history} is not used: this history cannot happen.":
     "Інтенсивність після {history} не діє: така передісторія неможлива.",
+
+  // Fault trees
+  "Top gate": "Верхній вентиль",
+  "Open-PSA XML, as faultcast solve reads it.": "Open-PSA XML, як його читає faultcast solve.",
+  "There is no drawing. The results say why.": "Рисунка немає. Причину вказано в результатах.",
+  "Criticality": "Критичність",
+  "Risk achievement": "Зростання ризику",
+  "Risk reduction": "Зменшення ризику",
+  "Single events that suffice": "Достатні одиничні події",
+  "The events that matter most": "Найважливіші події",
+  "No set of events brings about the top event.": "Жодна сукупність подій не спричиняє верхньої події.",
+  "Events": "Події",
+  "Cut sets by size": "Перерізи за розміром",
+  "Cut sets": "Перерізи",
+
+  // Records of failures
+  "Record of failures": "Журнал відмов",
+  "Failure": "Відмова",
+  "Failures": "Відмови",
+  "Time since the one before": "Час від попередньої",
+  "End of the period": "Кінець періоду",
+  "The record as it was read": "Журнал, як його прочитано",
+  "Runs": "Запуски",
+  "Clean runs": "Успішні запуски",
+  "Target failure rate": "Цільова інтенсивність",
+  "End of testing": "Кінець випробувань",
+  "Times ahead": "Моменти прогнозу",
+  "Fit even without growth": "Оцінювати й без зростання",
+  "Jelinski–Moranda": "Джелінського–Моранди",
+  "Goel–Okumoto": "Ґоела–Окумото",
+  "Musa–Okumoto": "Муси–Окумото",
+  "S-shaped": "S-подібна",
+  "Shooman": "Шумана",
+  "Corcoran": "Коркорена",
+  "Defects left": "Залишилося дефектів",
+  "Failure rate now": "Інтенсивність відмов зараз",
+  "Time to the target": "Час до цілі",
+  "Observed": "Спостереження",
+  "Reliability of one run": "Безвідмовність одного запуску",
+  "Reliability is growing": "Надійність зростає",
+  "No growth": "Зростання немає",
+  "Failures so far": "Накопичені відмови",
+  "How sure the figures are": "Точність оцінок",
+  "Estimate": "Оцінка",
+  "After the end of the record": "Після кінця журналу",
+  "No growth model was fitted.": "Жодну модель зростання не оцінено.",
+  "Constant rate": "Стала інтенсивність",
+  "Models": "Моделі",
+  "The lowest AIC fits best. Models within 2 of each other fit about equally well.":
+    "Найкраще описує дані модель із найменшим AIC. Різниця до 2 несуттєва.",
 
   // From the server: the stages of a scan, and the examples
   "Reading code": "Читання коду",
@@ -380,4 +450,38 @@ export const UKRAINIAN = {
   "The database returns to whichever module called it, and fails more under the batch job.":
     "База даних повертає керування тому, хто її викликав, і частіше відмовляє під час пакетної обробки.",
   "Service": "Сервіс",
+  "Cooling": "Охолодження",
+  "Failure times": "Моменти відмов",
+  "Weekly counts": "Відмови за тижнями",
+
+  // From the server: what a table's column can hold
+  "a spare's failure rate while it is idle": "інтенсивність відмов резерву в очікуванні",
+  "one end of the link": "один кінець зв’язку",
+  "the block that this one is a spare for": "блок, для якого цей є резервом",
+  "the block's name": "назва блока",
+  "the chance of starting in the state": "імовірність почати в цьому стані",
+  "the chance that the link fails": "імовірність відмови зв’язку",
+  "the chance that the link works": "імовірність роботи зв’язку",
+  "the date": "дата",
+  "the errors corrected so far": "усього виправлено помилок",
+  "the failure rate": "інтенсивність відмов",
+  "the mean time to failure": "середній час до відмови",
+  "the mean time to repair": "середній час відновлення",
+  "the name of the period": "назва періоду",
+  "the node after the block": "вузол після блока",
+  "the node before the block": "вузол перед блоком",
+  "the number of failures in the period": "кількість відмов за період",
+  "the number of failures so far": "накопичена кількість відмов",
+  "the number of repairs allowed": "ліміт відновлень",
+  "the other end of the link": "інший кінець зв’язку",
+  "the probability of the type of error": "імовірність типу помилки",
+  "the repair rate": "інтенсивність відновлення",
+  "the size of the program": "розмір програми",
+  "the stage of testing": "етап випробувань",
+  "the state's failure rate": "інтенсивність відмов стану",
+  "the time between failures, or the period's length": "час між відмовами або тривалість періоду",
+  "the time since testing began": "час від початку випробувань",
+  "the type of error": "тип помилки",
+  "whether the block works both ways": "чи працює блок в обидва боки",
+  "nothing to read": "не читати",
 };

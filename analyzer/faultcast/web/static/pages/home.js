@@ -1,7 +1,7 @@
 // The first page: a new model, the saved ones, and the examples.
 import { fill, html, icon } from "../common/dom.js";
 import { loadExamples, request } from "../common/server.js";
-import { acceptDrops, importButton } from "../editor/files.js";
+import { acceptDrops, importButton } from "../editor/importing.js";
 import { DRAWN, KINDS } from "../kinds/index.js";
 import { t } from "../language/index.js";
 import { topBar } from "./frame.js";
@@ -20,7 +20,8 @@ export async function homePage(show, signal) {
     "main", { class: "home" },
     repository && html("a", { class: "repository", href: "#/repository" }, icon("folder"),
       html("span", { class: "grow" }, html("strong", {}, repository), html("small", {}, t("The risk report of this repository, and its chain of modules"))), icon("link")),
-    html("section", {}, html("h1", {}, t("Draw a reliability model")), html("ul", { class: "tiles large" }, fresh)),
+    html("section", {}, html("h1", {}, t("Draw a reliability model")), html("ul", { class: "tiles large" }, fresh),
+      html("p", { class: "footnote" }, t("Import also opens fault trees in Open-PSA, and records of failures as tables."))),
     saved.sections,
     html("section", {}, html("h2", {}, t("Examples")), examples),
   ));

@@ -1,5 +1,5 @@
 // A model as a small picture that links to it.
-import { html } from "../common/dom.js";
+import { html, icon } from "../common/dom.js";
 import { grouped, picture } from "../drawing/picture.js";
 import { KINDS, readModel } from "../kinds/index.js";
 
@@ -21,6 +21,7 @@ const EMBLEMS = {
 };
 
 export function thumbnail(kind, document = EMBLEMS[kind]) {
+  if (KINDS[kind].symbol) return icon(KINDS[kind].symbol);
   if (JSON.stringify(document).length > MOST_IN_THUMBNAIL) document = EMBLEMS[kind];
   const graph = readModel(kind, document);
   const element = picture(grouped(KINDS[graph.kind].draw(graph)), null);

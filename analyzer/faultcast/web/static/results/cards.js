@@ -1,7 +1,7 @@
 // The parts that results are made of. Each card offers its own content as a file.
 import { button, fill, html, iconButton } from "../common/dom.js";
 import { downloadCsv, downloadPicture } from "../common/download.js";
-import { chance, count, figure, isNumber } from "../common/numbers.js";
+import { chance, count, figure, isNumber, percent } from "../common/numbers.js";
 import { dialog, toast, toastProblem } from "../common/widgets.js";
 import { t } from "../language/index.js";
 
@@ -75,6 +75,13 @@ export function table(title, columns, rows, { formats = [], bar, pick, footnote,
   const head = html("tr", {}, columns.map((name, column) => html("th", { scope: "col", class: isAmount[column] && "amount" }, name)));
   const content = html("div", {}, html("div", { class: "scrolls" }, html("table", {}, html("thead", {}, head), body)), more);
   return card(title, content, { csv: headed(columns, whole), footnote });
+}
+
+export function shareTable(title, heading, { failure_shares: shares }, pick) {
+  return shares && table(title, [heading, t("Share of failures")], shares.map(({ name, share }) => [name, share]), {
+    formats: [null, (share) => (share > 0 && share < 1e-4 ? `< ${percent(1e-4)}` : percent(share))], bar: 1, pick,
+    footnote: t("The chance that the system's first failure happens there. The shares add up to 100%."),
+  });
 }
 
 function typeset(equation) {

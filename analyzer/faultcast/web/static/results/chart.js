@@ -34,10 +34,11 @@ function earlier(baseline, series, last) {
   return [{ label: t("Before"), times, values: baseline.values.slice(0, times.length), className: "before" }];
 }
 
-export function chart(title, given, { unit, baseline, isChance } = {}) {
+/** The `given` curves share their times. Those `beside` them have their own, and no read-out. */
+export function chart(title, given, { unit, baseline, isChance, beside = [] } = {}) {
   const series = given.filter(({ values }) => values);
   const { times } = series[0];
-  const all = [...series, ...earlier(baseline, series, times.at(-1))];
+  const all = [...series, ...beside, ...earlier(baseline, series, times.at(-1))];
   const values = all.flatMap((each) => each.values);
   const across = ticks(0, times.at(-1)), up = ticks(isChance ? Math.min(...values) : 0, isChance ? 1 : Math.max(...values));
   const labels = up.map((value) => figure(value, 14));

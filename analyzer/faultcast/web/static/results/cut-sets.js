@@ -1,4 +1,4 @@
-// The table of minimal cut sets, which block diagrams and fault trees share.
+// Cut sets and importance, which block diagrams and fault trees share.
 import { figure } from "../common/numbers.js";
 import { t } from "../language/index.js";
 import { firstOf, table } from "./cards.js";
@@ -6,6 +6,8 @@ import { firstOf, table } from "./cards.js";
 /** How many states or cut sets a page asks for, and how many the server lists at most. */
 export const [LISTED, MOST_EXPORTED] = [1000, 100_000];
 
+export const aboutCriticality = () =>
+  t("Criticality is the part of the chance of being failed that would go without it. The parts overlap, so they may add up to more than 100%.");
 export const atTimes = (times) => times.map((time) => `t = ${figure(time)}`);
 const rowsOf = (result) => result.cut_sets.map((set) => [set.members.join(" · "), ...set.probability]);
 

@@ -3,6 +3,7 @@ import { button, fill, html, icon } from "../common/dom.js";
 import { figure } from "../common/numbers.js";
 import { Problem, askSolver } from "../common/server.js";
 import { progressBar, tabs } from "../common/widgets.js";
+import { readingNotices } from "../editor/importing.js";
 import { t } from "../language/index.js";
 import { note } from "./cards.js";
 
@@ -39,7 +40,7 @@ export class ResultsPanel {
     const choose = (key) => ((session.view.tab = key), this.#body.scrollTo(0, 0), this.#attempt(() => this.#show()));
     this.element = html(
       "aside", { class: "results", id: "results", tabindex: -1, "aria-label": t("Results") },
-      tabs(session.kind.tabs(), session.view.tab ?? "summary", choose), this.#status, this.#body, this.#footer,
+      tabs(session.kind.tabs(), session.view.tab ?? "summary", choose), readingNotices(session), this.#status, this.#body, this.#footer,
     );
     // Old figures stay in sight while new ones are on their way, but their buttons must not act on a newer model.
     this.#body.addEventListener("click", (event) => this.element.dataset.state === "solved" || event.stopPropagation(), true);
@@ -124,7 +125,9 @@ export class ResultsPanel {
     const content = await build(solution, session, this.#ask);
     if (turn !== this.#shown || solution.meant !== this.#meant) return;
     const focused = this.#body.contains(document.activeElement) && document.activeElement.id;
-    const notices = solution.result.notices.map((notice) => Object.assign(note(notice), { lang: "en" }));
+    // What plays no part is marked on the drawing and listed already.
+    const isMarked = (notice) => solution.result.unused?.some(({ message }) => notice.endsWith(message.slice(1)));
+    const notices = solution.result.notices.filter((notice) => !isMarked(notice)).map((notice) => Object.assign(note(notice), { lang: "en" }));
     fill(this.#body, notices, content);
     if (session.marks.length) this.#listMistakes("solved");
     else this.#setState("solved");

@@ -2,13 +2,14 @@
 import { html } from "../../common/dom.js";
 import { chance, count, figure, percent } from "../../common/numbers.js";
 import { t } from "../../language/index.js";
-import { card, equations, firstOf, headlines, note, table } from "../../results/cards.js";
+import { card, equations, firstOf, headlines, note, shareTable, table } from "../../results/cards.js";
 import { chart } from "../../results/chart.js";
-import { LISTED, MOST_EXPORTED, atTimes, cutSetTable } from "../../results/cut-sets.js";
+import { LISTED, MOST_EXPORTED, aboutCriticality, atTimes, cutSetTable } from "../../results/cut-sets.js";
 import { MOST_CUT_SETS, faultTree } from "../../results/fault-tree.js";
 import { MOST_STATES, stateGraph } from "../../results/state-graphs.js";
+import { idleBlocks } from "./check.js";
 
-export async function solve(ask) {
+export async function solve(ask, graph) {
   const result = await ask({ curves: true, states: LISTED, cut_sets: LISTED });
   const { times, curves } = result;
   const at = Math.floor(times.length / 2);
@@ -17,7 +18,7 @@ export async function solve(ask) {
     { key: `reliability ${times[at]}`, value: result.reliability?.[at], rest: result.unreliability?.[at] },
     { key: "mttf", value: result.mttf },
   ];
-  return { result, figures, time: times[at], curve: { times: curves.times, values: curves.reliability } };
+  return { result, figures, mistakes: idleBlocks(graph, result), time: times[at], curve: { times: curves.times, values: curves.reliability } };
 }
 
 function summary({ result, figures, time }, session) {
@@ -41,9 +42,10 @@ function summary({ result, figures, time }, session) {
     table(t("At the chosen times"), [t("Time"), t("Availability"), t("Unavailability"), t("Reliability"), t("Downtime")], rows, {
       formats: [null, (value, row) => chance(value, row[2]), null, chance],
     }),
-    table(t("The blocks that matter most"), [t("Block"), t("Birnbaum importance"), t("Share of failures")],
+    shareTable(t("The blocks that matter most"), t("Block"), result, pick),
+    table(t("Importance at {time}", { time: figure(Math.max(...times)) }), [t("Block"), t("Birnbaum importance"), t("Criticality")],
       result.importance.map((block) => [block.name, block.birnbaum, block.criticality]),
-      { formats: [null, null, percent], bar: 2, pick }),
+      { formats: [null, null, percent], pick, footnote: aboutCriticality() }),
   ];
 }
 

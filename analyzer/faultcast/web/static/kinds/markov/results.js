@@ -1,12 +1,12 @@
 // What a solved Markov chain shows.
 import { html, iconButton } from "../../common/dom.js";
-import { chance, count, figure, percent } from "../../common/numbers.js";
+import { chance, count, figure } from "../../common/numbers.js";
 import { t } from "../../language/index.js";
-import { card, equations, firstOf, headlines, note, table } from "../../results/cards.js";
+import { card, equations, firstOf, headlines, note, shareTable, table } from "../../results/cards.js";
 import { chart } from "../../results/chart.js";
 import { MOST_HISTORIES, expandedChain } from "../../results/state-graphs.js";
 import { named } from "../graph.js";
-import { ARROW, pretty } from "./histories.js";
+import { pretty } from "./histories.js";
 
 const MOST_LISTED = 5000;
 const CURVE_POINTS = 60;
@@ -25,27 +25,15 @@ export async function solve(ask) {
   return { result, curves, figures, time, curve: { times: curves.times, values: curves.reliability } };
 }
 
-/** Each module's part of the failure rate, over all its histories. */
-function shares(states, session, when) {
-  const rates = [...Map.groupBy(states, (state) => state.name.split(ARROW)[0])]
-    .map(([name, same]) => [name, same.reduce((sum, state) => sum + state.probability[0] * state.failure_rate, 0)]);
-  const total = rates.reduce((sum, [, rate]) => sum + rate, 0);
-  const rows = rates.map(([name, rate]) => [name, rate / total]).sort((a, b) => b[1] - a[1]);
+function summary({ result, curves, figures, time }, session) {
+  const { baseline } = session;
   const pick = (name) => session.reveal(named(session.graph, name).id, null);
-  const columns = [t("State"), t("Share of the failure rate at {time}", when)];
-  const format = (share) => (share > 0 && share < 1e-4 ? `< ${percent(1e-4)}` : percent(share));
-  return total > 0 && table(t("The states that matter most"), columns, rows, { formats: [null, format], bar: 1, pick });
-}
-
-async function summary(solution, session, ask) {
-  const { result, curves, figures, time } = solution, { baseline } = session;
-  const states = await listed(solution, ask);
   const when = { time: figure(time) };
   const rows = result.times.map((each, at) => [each, result.reliability[at], result.unreliability[at], result.failure_rate[at]]);
   return [
     headlines(figures, [t("Mean time to failure"), t("Reliability at {time}", when), t("Failure rate at {time}", when)], baseline),
     chart(t("Reliability"), [{ label: t("Reliability"), times: curves.times, values: curves.reliability }], { baseline: baseline?.curve, isChance: true }),
-    states && shares(states, session, when),
+    shareTable(t("The states that matter most"), t("State"), result, pick),
     chart(t("Failure rate"), [{ label: t("Failure rate"), times: curves.times, values: curves.failure_rate, className: "third" }]),
     table(t("At the chosen times"), [t("Time"), t("Reliability"), t("Unreliability"), t("Failure rate")], rows, {
       formats: [null, (value, row) => chance(value, row[2])],

@@ -21,12 +21,12 @@ export async function solve(ask, graph) {
   return { result, figures, blamed: weakSpots(graph, result) };
 }
 
-/** The node and the link whose loss alone splits the network. */
-function weakSpots(graph, { cut_nodes: nodes, cut_links: links }) {
-  const idsOf = (names) => names.map((name) => named(graph, name)?.id);
-  const ends = links.length === 1 ? idsOf(links[0]) : [];
-  const bridge = graph.edges.find(({ from, to }) => ends.includes(from) && ends.includes(to));
-  return [...(nodes.length === 1 ? idsOf(nodes) : []), bridge?.id];
+/** Every node and link whose loss alone splits the network. */
+function weakSpots(graph, { single_point_nodes: nodes, single_point_links: links }) {
+  const ids = new Map(graph.nodes.map(({ id, name }) => [name.normalize(), id]));
+  const key = (ends) => ends.toSorted().join();
+  const bridges = new Set(links.map((ends) => key(ends.map((name) => ids.get(name)))));
+  return [...nodes.map((name) => ids.get(name)), ...graph.edges.filter(({ from, to }) => bridges.has(key([from, to]))).map(({ id }) => id)];
 }
 
 function reasons(result) {
@@ -37,27 +37,34 @@ function reasons(result) {
     return [t("No single node or link splits the network."), met];
   }
   const [node] = result.cut_nodes, [link] = result.cut_links;
+  const singles = result.single_point_nodes.length + result.single_point_links.length;
   return [
     result.vertex_connectivity < 2 &&
       (node ? t("Losing node {node} splits the network.", { node }) : t("Two nodes are too few to be stable.")),
     result.edge_connectivity < 2 && t("Losing link {link} splits the network.", { link: link.join(" – ") }),
+    singles > 2 && t("There are {count} such nodes and links, drawn in red.", { count: count(singles) }),
     result.pairs_below_target && t("Pairs below the target of {target}: {below} of {all}.", {
       target, below: count(result.pairs_below_target), all: count(result.pairs.length),
     }),
   ];
 }
 
-function advice({ best_new_link: link }, session) {
+function advice({ best_new_link: link, links_needed: needed }, session) {
   const add = () => session.change((graph) => {
     const [from, to] = [link.source, link.target].map((name) => named(graph, name).id);
     return addEdge(graph, from, to, { probability: link.probability });
   });
-  const gain = t("A link {link} with probability {probability} would lift the weakest pair to {weakest}.", {
+  const values = {
     link: between(link), probability: chance(link.probability), weakest: pairChance(link.weakest_pair),
-  });
+    before: chance(link.joined_before), after: chance(link.joined_after),
+  };
+  const gain = link.lifts_weakest
+    ? t("A link {link} with probability {probability} would lift the weakest pair to {weakest}.", values)
+    : t("A link {link} with probability {probability} would lift that pair from {before} to {after}. The weakest pair would stay at {weakest}.", values);
+  const outlook = link.stable ? t("The network would be stable.") : needed > 1 && t("New links needed to leave no single point of failure: {needed}.", { needed });
   return card(t("The best new link"), html(
     "div", { class: "advice" },
-    html("p", {}, gain, " ", link.stable && t("The network would be stable.")),
+    html("p", {}, gain, " ", outlook),
     button(t("Add it"), add, { symbol: "add" }),
   ));
 }

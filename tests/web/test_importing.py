@@ -1,0 +1,66 @@
+"""Files that leave something in doubt, and the kinds that are only looked at, in a real browser."""
+
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import browser, page  # noqa: F401
+from tests.support import ROOT, faultcast_json
+
+
+def test_the_kind_and_a_column_are_asked_for(bench):
+    bench.import_file("matrix.csv", b",a,b,c\na,,0.9,0.9\nb,0.9,,0.9\nc,0.9,0.9,\n")
+    bench.button("Network").click()
+    assert bench.figure("Weakest pair") == 0.981
+
+    bench.import_file("links.csv", b"from,to,x\na,b,0.001\nb,c,0.001\nc,a,0.001\n")
+    bench.page.get_by_label("x", exact=True).select_option("failure_probability")
+    bench.button("Read the table").click()
+    assert bench.figure("Weakest pair") == 0.999998
+
+
+def test_what_was_assumed_in_reading_is_shown_and_can_be_changed(bench):
+    table = "from,to,probability,winter\nKyiv,Lviv,0.9,0.5\nLviv,kyiv,0.9,0.5\n"
+    bench.import_file("links.csv", table.encode())
+    expect(bench.results).to_contain_text("The column 'winter' is left out.")
+    expect(bench.element("Node kyiv")).to_contain_class("hint")
+    bench.button("Choose the columns").click()
+    bench.page.get_by_label("probability", exact=True).select_option("ignore")
+    bench.page.get_by_label("winter").select_option("probability")
+    bench.button("Read the table").click()
+    expect(bench.results).not_to_contain_text("left out")
+    assert bench.figure("Weakest pair") == 0.25
+
+
+def test_two_blocks_with_one_name_and_two_rates_are_refused(bench):
+    blocks = [{"name": "A", "failure_rate": rate} for rate in (1, 2)]
+    bench.import_file("model.json", {"works_when": "A", "blocks": blocks})
+    expect(bench.page.get_by_role("alert")).to_contain_text("has another value")
+
+
+def test_a_fault_tree_shows_its_drawing_cut_sets_and_importance(bench):
+    path = ROOT / "examples/tree/cooling.xml"
+    expected = faultcast_json("solve", "tree", path, "--at", "100")
+    bench.import_file(path.name, path.read_bytes())
+    bench.type_in("Times to report", "100")
+    assert bench.figure("Probability at 100") == pytest.approx(expected["probability"], rel=1e-5)
+    names = [event["name"] for event in expected["importance"]]
+    assert [row[0] for row in bench.rows("The events that matter most")] == names
+    bench.button(names[0]).click()
+    expect(bench.page.locator(".tree .pointed").first).to_have_attribute("data-name", names[0])
+    bench.page.reload()
+    bench.tab("Cut sets")
+    assert len(bench.rows("Minimal cut sets")) == expected["cut_set_count"]
+    assert bench.download("Export", "Model file (XML)") == path.read_bytes()
+
+
+def test_a_record_of_failures(bench):
+    path = ROOT / "examples/growth/weekly-counts.csv"
+    expected = faultcast_json("solve", "growth", path, "--model", "goel-okumoto")
+    bench.import_file(path.name, path.read_bytes())
+    bench.field("Model").select_option("goel-okumoto")
+    assert bench.figure("Defects left") == pytest.approx(expected["defects_left"]["value"], rel=1e-3)
+    record = bench.download("Export The record as it was read as CSV").decode("utf-8-sig")
+    assert sum(int(row["Failures"]) for row in csv.DictReader(io.StringIO(record))) == expected["failures"]
