@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
 
@@ -52,24 +52,32 @@ class Settings(msgspec.Struct, frozen=True):
     check: CheckSettings = CheckSettings()
 
 
+class SettingsFile(NamedTuple):
+    path: str
+    settings: Settings
+    keys: frozenset[str]
+    """Those that it sets, such as `check.margin`."""
+
+
 def load_settings(read: Callable[[str], bytes | None]) -> Settings:
-    """`read` gives the content of a file at the project's root, or None where there is none."""
-    return find_settings(read)[1]
+    """`read` gives the content of a file by its path from the root, or None where there is none."""
+    found = find_settings(read)
+    return found.settings if found else Settings()
 
 
-def find_settings(read: Callable[[str], bytes | None]) -> tuple[str | None, Settings]:
-    """The settings, and the name of the file that holds them, if one does."""
+def find_settings(read: Callable[[str], bytes | None], folder: str = "") -> SettingsFile | None:
     for name in SETTINGS_FILES:
-        content = read(name)
+        path = f"{folder}/{name}" if folder else name
+        content = read(path)
         if content is None:
             continue
         if name == "faultcast.toml":
-            return name, _checked(_parse(name, content), name)
+            return SettingsFile(path, *_checked(_parse(path, content), path))
         if b"faultcast" in content.replace(b"\0", b""):
-            tools = _parse(name, content).get("tool")
+            tools = _parse(path, content).get("tool")
             if isinstance(tools, dict) and "faultcast" in tools:
-                return name, _checked(tools["faultcast"], f"{name}, [tool.faultcast]")
-    return None, Settings()
+                return SettingsFile(path, *_checked(tools["faultcast"], f"{path}, [tool.faultcast]"))
+    return None
 
 
 def _parse(name: str, content: bytes) -> dict[str, Any]:
@@ -85,7 +93,7 @@ def _parse(name: str, content: bytes) -> dict[str, Any]:
         raise FaultcastError(f"{name} is not valid TOML: {error}. Correct it and run again.") from error
 
 
-def _checked(table: Any, place: str) -> Settings:
+def _checked(table: Any, place: str) -> tuple[Settings, frozenset[str]]:
     if isinstance(table, dict) and isinstance(table.get("tool"), dict) and len(table) == 1:
         table = table["tool"].get("faultcast", table)  # Pasted from pyproject.toml, heading and all.
     if (
@@ -97,7 +105,7 @@ def _checked(table: Any, place: str) -> Settings:
             f"{place}: settings of version {table['version']} need a newer Faultcast. Upgrade it."
         )
     try:
-        settings = msgspec.convert(_known_keys(table, Settings, place), Settings)
+        settings = msgspec.convert(table := _known_keys(table, Settings, place), Settings)
     except msgspec.ValidationError as error:
         raise FaultcastError(f"{place}: {str(error).replace('`$.', '`')}. Correct that setting.") from error
     try:
@@ -109,7 +117,7 @@ def _checked(table: Any, place: str) -> Settings:
     for commit in settings.fix_commits:
         if not re.fullmatch(r"[0-9a-fA-F]{6,64}", commit):
             raise FaultcastError(f"{place}: {commit!r} in fix_commits is not a commit id.")
-    return settings
+    return settings, frozenset({*table, *(f"check.{key}" for key in table.get("check", ()))} - {"check"})
 
 
 def _known_keys(table: Any, shape: type[msgspec.Struct], place: str) -> Any:

@@ -44,7 +44,7 @@ def report(project: Project, jobs: int) -> None:
         rules = project.selection.history_rules()
         history = read_history(project.repository, project.revision, rules, inputs.cache, silent, jobs=jobs)
     with stage("scoring"):
-        choice = choose(load_model(inputs.model_name), project.settings, has_history=True)
+        choice = choose(load_model(inputs.model_name), project.subprojects, has_history=True)
         others = [load_model(name) for name in faultcast_models.builtin_names()]
         assess_functions(Evidence(files, activity_of(history, files)), choice, others)
     with stage("call graph"):

@@ -52,6 +52,8 @@ class Checkout:
         self._parser, self._model, self._on_history = parser, model, on_history
         self.baseline = Baseline()
         self._baseline_name = CheckSettings().baseline
+        self._folders: set[Path] = set()
+        """Those of the files seen so far, any of which may hold a sub-project's settings."""
         self._stamp: object = None
         self._project: Project | None = None
         self._bases: dict[str, Mapping[str, SourceFile]] = {}
@@ -76,6 +78,7 @@ class Checkout:
         return self._project
 
     def covers(self, path: str) -> bool:
+        self._folders.update(Path(path).parents[:-1])
         project = self.project()
         if not project.selection.is_product(path):
             return False
@@ -143,7 +146,7 @@ class Checkout:
             project.revision,
             files,
             root=self.root,
-            settings=project.settings,
+            subprojects=project.subprojects,
             rules=project.selection.history_rules(),
             cache=Cache.open(),
             model=self._model,
@@ -153,7 +156,8 @@ class Checkout:
     def _current_stamp(self) -> object:
         """Looks at files only, so that an idle editor starts no process."""
         names = (*SETTINGS_FILES, self._baseline_name, ".gitattributes", ".gitignore")
-        watched = [self.root / name for name in names]
+        nested = (self.root / folder / name for folder in sorted(self._folders) for name in SETTINGS_FILES)
+        watched = [*(self.root / name for name in names), *filter(Path.exists, nested)]
         if repository := self._repository:
             own, common = repository.git_dir, repository.common_dir
             watched += [own / "HEAD", own / "reftable/tables.list"]

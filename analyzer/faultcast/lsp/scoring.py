@@ -93,7 +93,7 @@ class DocumentReader:
             return Reading(lines, notices=[f"{path} was not analysed: {file.reason}."])
         if project.selection.left_out(path, file):
             return Reading(lines)
-        return _score(checkout, project.settings.check, path, file, lines)
+        return _score(checkout, project.subprojects.of_file(path).check, path, file, lines)
 
     def is_stale(self) -> bool:
         homes = {home[0] for home in self._homes.values() if home}
@@ -143,13 +143,15 @@ def _score(
             continue
         before = bench.before[origin[0]][origin[1]] if origin else None
         line = header_line(lines, function.name, function.start_line - 1, function.end_line - 1)
-        concerns = _concerns(function, before, bench.scorer.choice.threshold, limits, checkout.baseline)
+        concerns = _concerns(
+            function, before, bench.scorer.choice.threshold_of(path), limits, checkout.baseline
+        )
         marks.append(Mark(function, before, line, concerns, suppressions.reasons.get(index)))
     return Reading(
         lines,
         marks,
         [(line - 1, why) for line, why in suppressions.mistakes],
-        threshold=bench.scorer.choice.threshold,
+        threshold=bench.scorer.choice.threshold_of(path),
         risk_means=bench.scorer.choice.model.means,
         notices=() if bench.provisional else bench.scorer.notices,
         damaged=file.damaged,

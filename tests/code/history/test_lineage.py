@@ -9,6 +9,7 @@ from faultcast.cache import Cache
 from faultcast.code.history import lineage
 from faultcast.code.history import reader as reading
 from faultcast.code.history.trails import COMMIT_SHIFT
+from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.analysis import analyse
 from faultcast.settings import Settings
@@ -79,7 +80,11 @@ def test_a_cold_judge_gives_the_scores_of_a_warm_one(travelled, cache_folder):
 
     def judged(cache):
         read = []
-        options = {"root": travelled.path, "settings": Settings(), "progress": lambda *_: read.append(1)}
+        options = {
+            "root": travelled.path,
+            "subprojects": Subprojects(Settings(), {}.get),
+            "progress": lambda *_: read.append(1),
+        }
         return Scorer(
             warm.repository, warm.tip, files, rules=warm.rules, cache=cache, **options
         ).before(), len(read)

@@ -56,9 +56,9 @@ def guess_platform(repository: Repository, root: Path) -> Platform:
 
 
 def settings_step(root: Path, *, warn_only: bool) -> Step:
-    found, _ = find_settings(lambda name: (root / name).read_bytes() if (root / name).is_file() else None)
+    found = find_settings(lambda name: (root / name).read_bytes() if (root / name).is_file() else None)
     if found:
-        return Step(found, "keep")
+        return Step(found.path, "keep")
     text = _template("settings.toml", WARN_ONLY=str(warn_only).lower(), MARGIN=str(CheckSettings().margin))
     return _edit(root, "faultcast.toml", lambda _: text, lambda _, addition: addition)
 

@@ -57,7 +57,7 @@ def read_change(sides: Sides, paths: list[str], model: str | None, *, whole: boo
         for path, file in after.items()
     }
     scores = scorer.before(), scorer.after(after, origins, matching.renames)
-    pairs = list(pair_scores(sides, checked, matching, scores, scorer.choice.threshold))
+    pairs = list(pair_scores(sides, checked, matching, scores, scorer.choice.threshold_of))
     named = set(paths)
     removed = [
         earlier(scores[0][path][index])
@@ -107,7 +107,7 @@ def _scorer(sides: Sides, before: Files, model: str | None) -> "Scorer":
         sides.base,
         before,
         root=sides.project.root,
-        settings=sides.project.settings,
+        subprojects=sides.project.subprojects,
         rules=sides.project.selection.history_rules(),
         cache=sides.cache,
         model=model,

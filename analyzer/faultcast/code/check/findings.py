@@ -30,7 +30,6 @@ def baseline_keys(pair: Pair) -> list[Key]:
 
 def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
     sides, absolute = change.sides, change.sides.everything
-    limits = sides.project.settings.check
     excuses = {path: read_suppressions(file).reasons for path, file in sides.after.items() if file.directives}
     namesakes: Counter[Key] = Counter()
     for pair in change.pairs:
@@ -38,7 +37,8 @@ def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
         namesakes[path, function.name] += 1
         if function.change == "unchanged" and not absolute:
             continue
-        for rule, message in broken_rules(function, change.threshold, limits, absolute=absolute):
+        limits, threshold = sides.limits(path), change.scorer.choice.threshold_of(path)
+        for rule, message in broken_rules(function, threshold, limits, absolute=absolute):
             finding = Finding(
                 rule,
                 "blocking",

@@ -28,8 +28,7 @@ def broken_limits(
     if limits.min_coverage is not None:
         yield from _too_little_coverage(insights, limits.min_coverage)
     yield from _forbidden_hints(change, insights)
-    if limits.fail_on_skipped:
-        yield from map(unread_finding, skipped)
+    yield from (unread_finding(item) for item in skipped if change.sides.limits(item.path).fail_on_skipped)
 
 
 def _on_the_whole(rule: Rule, message: str, path: str, line: int, reasons: list[str]) -> Finding:
@@ -57,7 +56,7 @@ def _forbidden_hints(change: Change, insights: Insights) -> Iterator[Finding]:
     namesakes: Counter[tuple[str, str, str]] = Counter()
     for hint in insights.hints:
         namesakes[key := hint.identity] += 1
-        if hint.kind in change.sides.project.settings.check.fail_on:
+        if hint.kind in change.sides.limits(hint.path).fail_on:
             file = change.sides.after.get(hint.path)
             excuse = excuse_at(file, hint.line) if file else None
             mark = fingerprint(*key, namesakes[key])

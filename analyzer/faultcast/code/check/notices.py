@@ -20,15 +20,16 @@ def opening_notices(sides: Sides, comparison: Comparison, *, own_branch: bool) -
 
 def _edited_rules(sides: Sides) -> list[str]:
     """A branch is checked under its own settings, so its reviewers must hear when it changes them."""
-    edited = sorted(sides.touched & {"faultcast.toml", sides.project.settings.check.baseline})
-    if "pyproject.toml" not in sides.touched:
-        return edited
-    versions = (
-        sides.read_blob(sides.base_listing.get("pyproject.toml")),
-        sides.read_changed("pyproject.toml"),
-    )
+    baseline = sides.project.settings.check.baseline
+    return [path for path in sorted(sides.touched) if path == baseline or _changes_settings(sides, path)]
+
+
+def _changes_settings(sides: Sides, path: str) -> bool:
+    name = path.rpartition("/")[2]
+    if name != "pyproject.toml":
+        return name == "faultcast.toml"
+    versions = sides.read_blob(sides.base_listing.get(path)), sides.read_changed(path)
     with contextlib.suppress(FaultcastError):
-        before, after = (load_settings({"pyproject.toml": content}.get) for content in versions)
-        if before == after:
-            return edited
-    return [*edited, "pyproject.toml"]
+        before, after = (load_settings({name: content}.get) for content in versions)
+        return before != after
+    return True

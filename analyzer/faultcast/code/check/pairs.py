@@ -1,6 +1,6 @@
 """Each changed function with its risk before and after."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from faultcast.code.check.matching import Matching, Place
@@ -20,12 +20,16 @@ class Pair(NamedTuple):
 
 
 def pair_scores(
-    sides: Sides, paths: Collection[str], matching: Matching, scores: tuple[Scores, Scores], threshold: float
+    sides: Sides,
+    paths: Collection[str],
+    matching: Matching,
+    scores: tuple[Scores, Scores],
+    threshold_of: Callable[[str], float],
 ) -> Iterator[Pair]:
     """Every function that the files now hold, changed or not. Tests among them are left out."""
     before, after = scores
-    margin = sides.project.settings.check.margin
     for path in paths:
+        margin, threshold = sides.limits(path).margin, threshold_of(path)
         for index, (scored, origin) in enumerate(zip(after[path], matching.origins[path], strict=True)):
             if sides.after[path].functions[index].is_test:
                 continue

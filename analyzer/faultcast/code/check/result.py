@@ -9,7 +9,6 @@ from faultcast.code.check.pairs import Pair, rank_for_review
 from faultcast.code.check.sides import Sides
 from faultcast.code.check.state import State
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Verdict
-from faultcast.settings import CheckSettings
 from faultcast.version import SCHEMA
 
 _STATUS_ORDER = ("blocking", "warning", "ignored", "baselined")
@@ -30,11 +29,11 @@ def build_result(
         return CheckResult(
             SCHEMA, "pass", *compared, notices=notices, left_out=sides.left_out(), **state._asdict()
         )
-    scorer, limits = change.scorer, sides.project.settings.check
+    scorer = change.scorer
     functions, moved = _functions(change.pairs, cited)
     skipped = not_analysed(sides, change.paths)
     findings = [finding for _, finding in sorted(cited, key=lambda entry: -entry.pair.function.risk)]
-    findings = _in_order([*findings, *broken_limits(change, insights, functions, skipped)], limits)
+    findings = _in_order([*findings, *broken_limits(change, insights, functions, skipped)], sides)
     return CheckResult(
         SCHEMA,
         _verdict(findings),
@@ -54,6 +53,7 @@ def build_result(
             *notices,
             *(scorer.notices if sides.base else ()),
             *insights.notices,
+            *sides.project.subprojects.notices(),
             *comment_mistakes(sides, change.checked),
         ],
         change=insights.risk,
@@ -79,9 +79,9 @@ def _functions(pairs: list[Pair], cited: list[Cited]) -> tuple[list[ChangedFunct
     return listed, moved
 
 
-def _in_order(findings: list[Finding], limits: CheckSettings) -> list[Finding]:
+def _in_order(findings: list[Finding], sides: Sides) -> list[Finding]:
     for finding in findings:
-        if limits.warn_only and finding.status == "blocking":
+        if sides.limits(finding.path).warn_only and finding.status == "blocking":
             finding.status = "warning"
     return sorted(findings, key=lambda finding: _STATUS_ORDER.index(finding.status))
 

@@ -6,8 +6,6 @@ from functools import reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import msgspec
-
 from faultcast.cache import Cache
 from faultcast.code.check import comparison as comparisons
 from faultcast.code.check.baseline import Baseline, parse_baseline
@@ -55,8 +53,8 @@ def check_change(
     """Check a change in the repository that holds `path`."""
     options = options or CheckOptions()
     with Project(repository_root(path)) as project:
-        limits = msgspec.structs.replace(project.settings.check, **options.overrides)
-        project.settings = msgspec.structs.replace(project.settings, check=limits)
+        project.subprojects.override_limits(options.overrides)
+        limits = project.settings.check
         comparison, cache = _choose(project, options), Cache.open(options.cache)
         baseline = parse_baseline(project.read(limits.baseline), limits.baseline)
         every = [open_sides(project, comparison, base, cache, progress) for base in comparison.bases]

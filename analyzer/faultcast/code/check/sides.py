@@ -16,6 +16,7 @@ from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.units import LeftOut, Skipped, SourceFile
 from faultcast.progress import Progress
+from faultcast.settings import CheckSettings
 
 _CONFLICTED = "it has a merge conflict; resolve it and stage the result"
 
@@ -111,7 +112,9 @@ class Sides:
 
     def _list_newly_marked(self) -> None:
         """A change must not hide its own edits by marking their files as generated or vendored."""
-        earlier = Selection(self.project.settings, lambda path: self.read_blob(self.base_listing.get(path)))
+        earlier = Selection(
+            self.project.subprojects, lambda path: self.read_blob(self.base_listing.get(path))
+        )
         for path in self.touched:
             why = (
                 path in self.base_listing
@@ -120,6 +123,9 @@ class Sides:
             )
             if why and why.kind != "test":
                 self.new[path] = now_left_out(why)
+
+    def limits(self, path: str) -> CheckSettings:
+        return self.project.subprojects.of_file(path).check
 
     def left_out(self) -> list[LeftOut]:
         """The changed source files that are not product code, as far as they have been loaded."""

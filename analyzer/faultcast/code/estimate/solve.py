@@ -133,7 +133,7 @@ def _tallies(
         file = outcomes[source.path]
         if isinstance(file, Skipped):
             skipped.append(file)
-        elif not file.generated or project.selection.keeps_generated(source.path):
+        elif project.selection.left_out(source.path, file) is None:
             try:
                 yield source.path, file, tally_file(source.path, file.language, source.load())
             except (Unreadable, OSError) as error:

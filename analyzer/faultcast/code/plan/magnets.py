@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from faultcast.code.history.activity import Activity
 from faultcast.code.history.blame import fixes_by_line
-from faultcast.code.history.history import DAY
+from faultcast.code.history.clock import DAY
 from faultcast.code.plan.ordering import FEWEST_LINES, in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from faultcast.code.history.activity import Activity
 from faultcast.code.history.authors import authors_of
-from faultcast.code.history.history import DAY
+from faultcast.code.history.clock import DAY
 from faultcast.code.plan.ordering import in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk

@@ -11,13 +11,14 @@ from pathlib import Path
 from faultcast.code.history.git import Repository, find_repository
 from faultcast.code.history.objects import Blobs, blob_id, files_at, outside_sparse_checkout, work_tree_paths
 from faultcast.code.project.selection import Selection, within
+from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.source.batch import Source
 from faultcast.code.source.limits import oversize, size_limit
 from faultcast.code.source.roles import VENDOR_FOLDERS
 from faultcast.code.source.units import LeftOut, Skipped
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
-from faultcast.settings import load_settings
+from faultcast.settings import Settings, load_settings
 
 
 class Project:
@@ -50,8 +51,10 @@ class Project:
         if rev and self.scope and not any(within(name, self.scope) for name in self.committed):
             raise FaultcastError(f"{self.scope} does not exist at {rev}. Check the path and the revision.")
         try:
-            self.settings = load_settings(self.read_or_refuse)
-            self.selection = Selection(self.settings, self.read, self.scope)
+            self.subprojects = Subprojects(
+                load_settings(self.read_or_refuse), self.read_or_refuse, self.scope
+            )
+            self.selection = Selection(self.subprojects, self.read)
         except BaseException:
             self.close()
             raise
@@ -61,6 +64,11 @@ class Project:
 
     def __exit__(self, *details: object) -> None:
         self.close()
+
+    @property
+    def settings(self) -> Settings:
+        """Those of the folder that was named."""
+        return self.subprojects.of_scope
 
     def close(self) -> None:
         if self.blobs:

@@ -1,26 +1,23 @@
 """Which of a project's files are its product code."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 
 from faultcast.code.history.fixes import FixRule
 from faultcast.code.history.labels import HistoryRules
+from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.source.rust_modules import RustTestModules
 from faultcast.code.source.units import LeftOut, SourceFile
 from faultcast.errors import FaultcastError
-from faultcast.settings import Settings
 
 
 class Selection:
-    def __init__(
-        self, settings: Settings, read: Callable[[str], bytes | None] = lambda path: None, scope: str = ""
-    ) -> None:
-        """`read` gives a file of the project. One who names `tests/` as the `scope` gets it."""
-        self._settings, self._read = settings, read
-        self._excluded = _matcher(settings.exclude)
-        self._included = _matcher(settings.include)
+    def __init__(self, subprojects: Subprojects, read: Callable[[str], bytes | None]) -> None:
+        """`read` gives a file of the project. One who names `tests/` as the scope gets it."""
+        self._subprojects, self._read, scope = subprojects, read, subprojects.scope
+        self._settings = subprojects.of_scope
         attributes = read(".gitattributes") or b""
         self._generated = _matcher(_marked(attributes, "linguist-generated"))
         self._vendored = _matcher(_marked(attributes, "linguist-vendored"))
@@ -33,9 +30,10 @@ class Selection:
 
     def left_out(self, path: str, file: SourceFile | None = None) -> LeftOut | None:
         """Why a source file does not count, if it does not. Only with `file` is its header considered."""
-        if self._excluded(path):
+        settings = self._subprojects.of_file(path)
+        if _matcher(settings.exclude)(path):
             return LeftOut(path, "excluded", "the setting `exclude` matches it")
-        if self._included(path):
+        if _matcher(settings.include)(path):
             return None
         if file is not None and file.generated:
             return LeftOut(path, "generated", "a comment at its top says that a program wrote it")
@@ -51,12 +49,9 @@ class Selection:
             return LeftOut(path, "test", "its module is declared under #[cfg(test)]")
         return None
 
-    def keeps_generated(self, path: str) -> bool:
-        """Whether a file counts although its header says that a program wrote it."""
-        return self._included(path)
-
     def history_rules(self) -> HistoryRules:
-        return HistoryRules(self.fix_rule, every_role=bool(self._settings.include or self._asked_for))
+        included = self._settings.include or any(own.include for _, own, _ in self._subprojects.written())
+        return HistoryRules(self.fix_rule, every_role=bool(included or self._asked_for))
 
     @cached_property
     def fix_rule(self) -> FixRule:
@@ -73,16 +68,17 @@ def within(path: str, scope: str) -> bool:
     return not scope or path == scope or path.startswith(scope + "/")
 
 
-def _marked(gitattributes: bytes, mark: str) -> list[str]:
+def _marked(gitattributes: bytes, mark: str) -> tuple[str, ...]:
     """Patterns as in .gitignore. A later line may take the mark away again."""
     signs = {mark: "", f"{mark}=true": "", f"{mark}=false": "!", f"-{mark}": "!", f"!{mark}": "!"}
     rules = (line.split() for line in gitattributes.decode("utf-8-sig", "replace").splitlines())
-    return [
+    return tuple(
         signs[word] + rule[0] for rule in rules for word in rule[1:] if word in signs and rule[0][0] != "#"
-    ]
+    )
 
 
-def _matcher(patterns: Sequence[str]) -> Callable[[str], bool]:
+@cache
+def _matcher(patterns: tuple[str, ...]) -> Callable[[str], bool]:
     if not patterns:
         return lambda path: False
     import pathspec

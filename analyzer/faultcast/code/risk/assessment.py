@@ -50,6 +50,7 @@ def assess_functions(
     activity = evidence.activity
     summaries = histories(activity, activity.functions) if activity else [History()] * len(risk)
     reasons = reasons_for(evidence, compare=whole)
+    thresholds = {path: choice.threshold_of(path) for path in evidence.files}
     places = (
         (path, file.language, function)
         for path, file in evidence.files.items()
@@ -67,7 +68,7 @@ def assess_functions(
             scores={name: values[row] for name, values in scores.items()},
             risk=risks[row],
             review_rank=int(ranks[row]),
-            flagged=risks[row] > choice.threshold,
+            flagged=risks[row] > thresholds[path],
             reasons=reasons[row],
             cell=function.cell,
         )

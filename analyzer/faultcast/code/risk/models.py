@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import faultcast_models
+from faultcast.code.project.subprojects import Subprojects
 from faultcast.errors import FaultcastError
 from faultcast.settings import Settings
 from faultcast_models import Model, ModelError
@@ -20,7 +21,18 @@ CODE_ONLY_MODEL = "code_only"
 @dataclass(frozen=True)
 class Choice:
     model: Model
-    threshold: float
+    subprojects: Subprojects
+
+    @property
+    def threshold(self) -> float:
+        return self._threshold_in(self.subprojects.of_scope)
+
+    def threshold_of(self, path: str) -> float:
+        """A sub-project may have its own."""
+        return self._threshold_in(self.subprojects.of_file(path))
+
+    def _threshold_in(self, settings: Settings) -> float:
+        return self.model.threshold if settings.threshold is None else settings.threshold
 
 
 def wanted_model(name: str | None, settings: Settings, root: Path) -> str:
@@ -48,7 +60,7 @@ def is_usable(activity: "Activity | None") -> bool:
     return activity is not None and len(activity.commits["time"]) > 1
 
 
-def choose(model: Model, settings: Settings, *, has_history: bool) -> Choice:
+def choose(model: Model, subprojects: Subprojects, *, has_history: bool) -> Choice:
     if needs_history(model) and not has_history:
         model = load_model(CODE_ONLY_MODEL)
-    return Choice(model, model.threshold if settings.threshold is None else settings.threshold)
+    return Choice(model, subprojects)

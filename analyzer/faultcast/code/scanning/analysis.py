@@ -67,7 +67,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     add_uncommitted(history, project, {source.path: source.key for source in inputs.sources})
     progress("Scoring", 0, 2)
     evidence = Evidence(everything, activity_of(history, everything))
-    choice = choose(model, settings, has_history=is_usable(evidence.activity))
+    choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
     others = [load_model(name) for name in faultcast_models.builtin_names()]
     usable = [other for other in others if evidence.activity or not needs_history(other)]
     functions = assess_functions(evidence, choice, usable)
@@ -110,7 +110,10 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         ),
         threshold=choice.threshold,
         risk_means=choice.model.means,
-        notices=history.notices + _model_notices(model, choice, evidence) + _damage_notices(files),
+        notices=history.notices
+        + project.subprojects.notices()
+        + _model_notices(model, choice, evidence)
+        + _damage_notices(files),
     )
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,

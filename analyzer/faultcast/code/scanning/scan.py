@@ -116,6 +116,12 @@ def scan_state(inputs: ScanInputs) -> str:
     return digest(
         *(code_stamp(""), code_stamp(weights), parsers_stamp(), inputs.model_name, model),
         *(str(project.revision), str(project.repository and project.repository.shallow), inputs.refs),
-        *(repr(project.settings), repr(inputs.skipped), repr(inputs.left_out), repr(inputs.manifests)),
+        *(
+            repr(project.settings),
+            repr(project.subprojects.written()),
+            repr(inputs.skipped),
+            repr(inputs.left_out),
+            repr(inputs.manifests),
+        ),
         *(f"{source.key} {source.path}" for source in inputs.sources),
     )

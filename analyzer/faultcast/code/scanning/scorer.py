@@ -11,13 +11,13 @@ from faultcast.code.history.activity import Activity, activity_of, file_numbers
 from faultcast.code.history.git import Repository
 from faultcast.code.history.labels import HistoryRules
 from faultcast.code.history.reader import read_history
+from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence, is_rewritten
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.source.units import SourceFile
 from faultcast.progress import Progress, silent
-from faultcast.settings import Settings
 from faultcast_models.model import Array
 
 Origin = tuple[str, int]
@@ -32,18 +32,18 @@ class Scorer:
         base_files: Mapping[str, SourceFile],
         *,
         root: Path,
-        settings: Settings,
+        subprojects: Subprojects,
         rules: HistoryRules,
         cache: Cache,
         model: str | None = None,
         progress: Progress = silent,
     ) -> None:
         """`base_files` are the files of interest as the commit `base` has them."""
-        wanted = load_model(wanted_model(model, settings, root))
+        wanted = load_model(wanted_model(model, subprojects.of_scope, root))
         self.base_files = base_files
         self.history = read_history(repository, base, rules, cache, progress, only=base_files)
         self._activity = activity_of(self.history, base_files)
-        self.choice = choose(wanted, settings, has_history=is_usable(self._activity))
+        self.choice = choose(wanted, subprojects, has_history=is_usable(self._activity))
         self.depth = self.history.depth
         self.notices = self.history.notices
 

@@ -43,7 +43,7 @@ def backtest(
         model = load_model(wanted_model(options.model, project.settings, project.root))
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
         moment = rewinder.moment(_period(rewinder.lifetime, options.since, options.until), progress)
-        choice = choose(model, project.settings, has_history=is_usable(moment.evidence.activity))
+        choice = choose(model, project.subprojects, has_history=is_usable(moment.evidence.activity))
     period, sample = moment.period, Sample.of("", moment)
     risk = predict(choice.model, moment.evidence)
     functions = _functions(moment, risk, choice.threshold)

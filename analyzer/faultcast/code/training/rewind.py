@@ -126,7 +126,7 @@ class Rewinder:
             return None
 
         # Which files are generated or vendored is for that day's .gitattributes to say.
-        selection = Selection(project.settings, read, project.scope)
+        selection = Selection(project.subprojects, read)
         sources = [
             Source(path, key, partial(blobs.read, key))
             for path, key in sorted(listing.items())
