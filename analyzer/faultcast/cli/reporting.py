@@ -46,6 +46,7 @@ def write_reports(
     targets: Sequence[Target],
     top: int | None,
     commit: str | None = None,
+    extras: object = None,
 ) -> None:
     """`path` is the folder that the result describes, as `commit` has it or else as it is on disk."""
     from faultcast.code.reports.sources import Sources
@@ -57,5 +58,15 @@ def write_reports(
     for name, file in targets:
         colour = console.use_colour(file)
         console.emit(
-            render(command_name, result, name, top=top, colour=colour, title=title, sources=sources), file
+            render(
+                command_name,
+                result,
+                name,
+                top=top,
+                colour=colour,
+                title=title,
+                sources=sources,
+                extras=extras,
+            ),
+            file,
         )

@@ -12,6 +12,7 @@ from faultcast.cli.reporting import Target, report_options, write_reports
 @click.option(
     "--limit", type=click.IntRange(min=0), metavar="N", help="In JSON and CSV, only the N riskiest."
 )
+@click.option("--full", is_flag=True, help="In HTML, add the trend and a backtest. It takes longer.")
 @options.model
 @options.jobs
 @options.no_cache
@@ -22,6 +23,7 @@ def command(
     coverage: tuple[str, ...],
     owner: str | None,
     limit: int | None,
+    full: bool,
     model: str | None,
     top: int | None,
     jobs: int | None,
@@ -37,8 +39,17 @@ def command(
     targets = [(format_name, output), *also]
     if limit is not None and any(name not in ("json", "csv") for name, _ in targets):
         raise click.UsageError("--limit is for --format json and csv. For the others, use --top.")
+    has_page = any(name == "html" for name, _ in targets)
+    if full and not has_page:
+        raise click.UsageError("--full is for --format html. For text, run `trend` and `backtest`.")
+    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner)
     with console.progress_bar() as progress:
-        result = scan_repository(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), progress)
+        if has_page:
+            from faultcast.code.reports.html.gathering import scan_with_extras
+
+            result, extras = scan_with_extras(path, chosen, progress, full=full)
+        else:
+            result, extras = scan_repository(path, chosen, progress), None
     if limit is not None:
         result = shortened(result, limit)
-    write_reports("scan", result, path, targets, top, rev)
+    write_reports("scan", result, path, targets, top, rev, extras)

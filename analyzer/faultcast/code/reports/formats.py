@@ -11,7 +11,8 @@ class Format(NamedTuple):
     """Each is `module.function`, relative if it starts with a dot, or None for no such format."""
     takes: tuple[str, ...] = ()
     check_takes: tuple[str, ...] = ()
-    """Which of the keywords `top`, `colour`, `title` and `sources` both writers accept, or only one."""
+    scan_takes: tuple[str, ...] = ()
+    """Which of `render`'s keywords both writers accept, or only one."""
 
 
 FORMATS = {
@@ -20,7 +21,7 @@ FORMATS = {
     "markdown": Format(
         ".markdown.scan.scan_to_markdown", ".markdown.check.check_to_markdown", ("top",), ("sources",)
     ),
-    "html": Format(".html.scan_to_html", ".html.check_to_html", ("title",), ("sources",)),
+    "html": Format(".html.scan_to_html", ".html.check_to_html", ("title",), ("sources",), ("extras",)),
     "sarif": Format(".sarif.to_sarif", ".sarif.to_sarif", ("sources",)),
     "gitlab": Format(".gitlab.to_gitlab", ".gitlab.to_gitlab"),
     "github": Format(None, ".check.github.to_github", ("top",)),
@@ -45,12 +46,13 @@ def render(
     colour: bool = False,
     title: str | None = None,
     sources: object = None,
+    extras: object = None,
 ) -> str | bytes:
     """Text for the terminal's own encoding, or UTF-8 for every other format."""
     module, _, function = getattr(FORMATS[name], command).rpartition(".")
     writer = getattr(importlib.import_module(module, __package__), function)
-    given = {"top": top, "colour": colour, "title": title, "sources": sources}
-    takes = FORMATS[name].takes + (FORMATS[name].check_takes if command == "check" else ())
+    given = {"top": top, "colour": colour, "title": title, "sources": sources, "extras": extras}
+    takes = FORMATS[name].takes + getattr(FORMATS[name], f"{command}_takes")
     written: str | bytes = writer(result, **{k: given[k] for k in takes if given[k] is not None})
     if isinstance(written, bytes):
         return _JSON_LOG_COMMAND.sub(rb"#\\u0023", written)  # In JSON this is the same text.

@@ -63,12 +63,15 @@ class DrawTree:
 @dataclass(frozen=True)
 class RepositoryReport:
     path: Path
+    full: bool
 
     def __call__(self, progress: Progress) -> bytes:
         from faultcast.code.reports.html import scan_to_html
-        from faultcast.code.scanning.scan import scan_repository
+        from faultcast.code.reports.html.gathering import scan_with_extras
+        from faultcast.code.scanning.scan import ScanOptions
 
-        return scan_to_html(scan_repository(self.path, None, progress), title=title(self.path)).encode()
+        result, extras = scan_with_extras(self.path, ScanOptions(), progress, full=self.full)
+        return scan_to_html(result, title=title(self.path), extras=extras).encode()
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,10 @@ def _path(services: Services) -> Path:
 
 
 @router.post("/scan")
-async def scan(services: Using, again: bool = False) -> Response:
+async def scan(services: Using, again: bool = False, full: bool = False) -> Response:
     job = services.scan
     if job is None or (job.outcome.done() and (again or not isinstance(job.outcome.result(), bytes))):
-        job = services.scan = services.runner.submit_unlimited(Job(RepositoryReport(_path(services))))
+        job = services.scan = services.runner.submit_unlimited(Job(RepositoryReport(_path(services), full)))
     return JobStream(job, shared=True)
 
 

@@ -20,6 +20,7 @@ _SCRIPTS = (
     "table.js",
     "address.js",
     "lists.js",
+    "past.js",
     "side.js",
     "detail.js",
     "graph.js",

@@ -11,7 +11,6 @@ from faultcast.code.reports.html.page import level_tops, render
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.untested import untested_sentence
 from faultcast.code.results.coverage import ScanCoverage
-from faultcast.code.results.plan import Plan
 from faultcast.code.results.scan import Fix, FunctionRisk, ModuleRisk, ScanResult
 from faultcast.output.terminal import printable
 
@@ -25,7 +24,7 @@ _HISTORY = ("commits", "fixes", "fixes_last_year", "authors", "churn", "age_days
 def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras | None = None) -> str:
     """`title` names the project, which a result does not know."""
     extras = extras or Extras()
-    data = _data(result) | {"plan": extras.plan and _plan(extras.plan)}
+    data = _data(result) | extras.data()
     risks = sorted((function.risk for function in result.functions), reverse=True)
     expected = sum(risks)
     return render(
@@ -81,21 +80,6 @@ def _data(result: ScanResult) -> dict[str, object]:
         "hasHistory": result.history == "full",
         "perRun": result.reliability.per_run,
     }
-
-
-def _plan(plan: Plan) -> dict[str, object]:
-    steps = [
-        {
-            "path": printable(step.path),
-            "function": step.function and printable(step.function),
-            "start_line": step.start_line,
-            "end_line": step.end_line,
-            "message": printable(step.message),
-            "owners": list(map(printable, step.owners)),
-        }
-        for step in plan.steps
-    ]
-    return {"steps": steps}
 
 
 _place = attrgetter("path", "name", "start_line")

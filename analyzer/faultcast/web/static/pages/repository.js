@@ -4,21 +4,24 @@ import { request, runJob } from "../common/server.js";
 import { t } from "../language/index.js";
 import { failurePage, topBar, waitingPage } from "./frame.js";
 
-export async function repositoryPage(show, signal, again = false) {
+export async function repositoryPage(show, signal, query = {}) {
   const { repository } = await request("about", { signal });
   const cancel = () => request("repository/scan", { method: "DELETE" });
   const onProgress = waitingPage(show, t("Scanning {name}", { name: repository }), cancel);
-  await runJob("repository/scan", { query: { again }, signal, onProgress });
+  await runJob("repository/scan", { query, signal, onProgress });
 
   const order = html("select", { "aria-label": t("Order") }, [1, 2, 3].map((each) => html("option", { value: each, selected: each === 2 }, t("Order {order}", { order: each }))));
-  const rescan = () => repositoryPage(show, signal, true).catch((error) => signal.aborted || failurePage(show, error));
+  const rescan = (full) => repositoryPage(show, signal, { again: true, full }).catch((error) => signal.aborted || failurePage(show, error));
   show(
     repository,
     topBar([html("h1", { class: "kind" }, t("Repository")), html("strong", {}, repository)], [
-      button(t("Scan again"), rescan, { symbol: "refresh", class: "plain" }),
+      button(t("Scan again"), () => rescan(query.full), { symbol: "refresh", class: "plain" }),
       order,
       button(t("Open the chain in the editor"), () => (location.hash = `#/chain/${order.value}`), { class: "primary" }),
     ]),
-    html("main", { class: "report" }, html("iframe", { src: "/workbench/repository/report", title: t("Risk report"), "data-route": "/repository" })),
+    html("main", { class: "report" }, html("iframe", {
+      // The report keeps its view in our address, and asks for its slower parts with an event.
+      src: "/workbench/repository/report", title: t("Risk report"), "data-route": "/repository", onwantfull: () => rescan(true),
+    })),
   );
 }

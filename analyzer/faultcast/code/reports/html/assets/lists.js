@@ -71,10 +71,3 @@ function ownerList({ scope, owner }, { go }) {
     ]),
   ];
 }
-
-const PANELS = [
-  { key: "plan", title: "Plan", build: planList, isOffered: Boolean(data.plan) },
-  { key: "files", title: "Files", build: fileList },
-  { key: "untested", title: "Untested", build: untestedList, isOffered: Boolean(data.coverage) },
-  { key: "owners", title: "Owners", build: ownerList, isOffered: data.owners.length > 0 },
-];

@@ -1,5 +1,13 @@
 // The tabs beside the map. On a narrow screen the details are no tab, but a sheet over the foot of the page.
 
+const PANELS = [
+  { key: "plan", title: "Plan", build: planList, isOffered: Boolean(data.plan) },
+  { key: "files", title: "Files", build: fileList },
+  { key: "untested", title: "Untested", build: untestedList, isOffered: Boolean(data.coverage) },
+  { key: "owners", title: "Owners", build: ownerList, isOffered: data.owners.length > 0 },
+  { key: "backtest", title: "Backtest", build: backtestPanel, isOffered: data.hasHistory },
+];
+
 const isNarrow = () => matchMedia("screen and (max-width: 960px)").matches;
 
 /** The style sheet keeps the room that the sheet covers out of scrolling. */
