@@ -51,9 +51,7 @@ class Project:
         if rev and self.scope and not any(within(name, self.scope) for name in self.committed):
             raise FaultcastError(f"{self.scope} does not exist at {rev}. Check the path and the revision.")
         try:
-            self.subprojects = Subprojects(
-                load_settings(self.read_or_refuse), self.read_or_refuse, self.scope
-            )
+            self.subprojects = Subprojects(load_settings(self.read_or_refuse), self._read_nested, self.scope)
             self.selection = Selection(self.subprojects, self.read)
         except BaseException:
             self.close()
@@ -106,6 +104,10 @@ class Project:
         except OSError as error:
             advice = f"Fetch it with `git show HEAD:{path}`." if error.errno is None else "Make it readable."
             raise FaultcastError(f"Cannot read {path}: {error.strerror or error}. {advice}") from error
+
+    def _read_nested(self, path: str) -> bytes | None:
+        """A sparse, partial clone lacks the pyproject.toml of many packages, and few hold settings."""
+        return self.read(path) if path.endswith("pyproject.toml") else self.read_or_refuse(path)
 
     def _read(self, path: str) -> bytes | None:
         if self.on_disk and os.path.isfile(self.root / path):
