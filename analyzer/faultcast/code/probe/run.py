@@ -59,25 +59,25 @@ def probe(
             base, risks = None, riskiest_functions(project, options.top, options.cache, progress)
         else:
             base, risks = changed_lines(project, options.base, options.cache, progress)
-        targets, ignored, notices = choose_targets(
-            project, risks, options.per_line, Cache.open(options.cache)
-        )
-        search = _Search(project, options, targets, coverage, on_fault)
+        targets = choose_targets(project, risks, options.per_line, Cache.open(options.cache))
+        search = Search(project, options, targets.chosen, coverage, on_fault)
         stopped = search.run(deadline, progress)
     faults = [search.faults[number] for number in sorted(search.faults)]
     return ProbeResult(
         revision=project.revision,
         base=base,
         faults=faults,
-        not_tried=len(targets) - len(faults),
+        not_tried=len(targets.chosen) - len(faults),
         stopped=stopped,
-        ignored=ignored,
+        ignored=targets.ignored,
         gamma=measure_gamma(faults),
-        notices=[*(coverage.notices() if coverage else ()), *notices, *search.notices],
+        notices=[*(coverage.notices() if coverage else ()), *targets.notices, *search.notices],
     )
 
 
-class _Search:
+class Search:
+    """Finds each target's outcome: in a coverage report, in memory, or by running the tests."""
+
     def __init__(
         self,
         project: Project,

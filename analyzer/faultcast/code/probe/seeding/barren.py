@@ -16,7 +16,7 @@ _MESSAGES = re.compile(
     rb"(?:^|[\W_])(?:log|logs|logger|logging|[kgsz]log|syslog|console|tracing|warnings|statsd|metrics"
     rb"|stderr|System\.(?:out|err)|Debug|Trace)(?:\(\))?(?:\.|::|->)"
     rb"|(?:^|[.>:])_*(?:(?:error_|sys)?log(?:_\w+|f|ln)?|(?:debug|trace|warn|warning|fatal|panic|deprecat\w+)f?"
-    rb"|e?print(?:f|ln)?|puts|perror|raise|fail|abort|(?:debug_)?assert\w*|unreachable|sleep)!?$"
+    rb"|e?print(?:f|ln)?|puts|perror|raise|fail|abort|(?:debug_)?assert\w*|unreachable|u?sleep\w*)!?$"
     rb"|(?:error|errorf|exception|errors\.(?:new|wrapf?))$|^(?:info|error|bail)!$",
     re.IGNORECASE,
 )
@@ -24,6 +24,7 @@ _MATHEMATICS = re.compile(rb"(?:math|np|numpy|torch|std)(?:\.|::)log$|^logf?$", 
 _TO_STDERR = re.compile(
     rb"(?:fprintf|fmt\.Fprint\w*)\s*\(\s*(?:os\.)?stderr|(?:std::)?c(?:err|log)\s*<<", re.I
 )
+_RELEASE = re.compile(rb"(?i)(?:^|[_.>:])(?:[xz]?free|dealloc\w*|reserve|shrink_to_fit)$")
 _NOT_A_DECISION = re.compile(rb"__name__\s*==|TYPE_CHECKING|require\.main\s*==|sys\.version_info|NODE_ENV")
 _TUNING = re.compile(rb"(?i)timeout|capacity|reserve|delay|interval|stacklevel|buf\w*size|version|\bmake\(")
 
@@ -71,6 +72,11 @@ def is_tuning(constant: Node) -> bool:
         holder = holder.parent
     before = nodes.text(holder)[: constant.start_byte - holder.start_byte] if holder else b""
     return bool(_TUNING.search(before[-60:]))
+
+
+def only_manages_memory(call: Node) -> bool:
+    """No ordinary test can see that it is gone."""
+    return bool(_RELEASE.search(nodes.callee(call)))
 
 
 def picks_an_extreme(comparison: Node, left: Node, right: Node) -> bool:

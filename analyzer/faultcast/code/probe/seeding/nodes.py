@@ -23,7 +23,8 @@ CALLS = _kinds(
 )
 BLOCKS = _kinds(
     "block statement_block compound_statement statement_list body_statement then else do block_body "
-    "constructor_body module program source_file translation_unit class_body declaration_list"
+    "constructor_body module program source_file translation_unit class_body declaration_list "
+    "switch_block_statement_group switch_section"
 )
 EXITS = _kinds(
     "return_statement return_expression return raise_statement throw_statement throw_expression break "

@@ -96,7 +96,9 @@ def _condition(conditional: Node, dialect: Dialect) -> Iterator[Edit]:
     if body and barren.leaves(body[-1]) and not nodes.has_else(conditional):
         never = b"true" if conditional.type.startswith("unless") else dialect.never
         yield Edit("guard", condition, never.replace(b"%s", old), "this guard is dropped", condition)
-    yield Edit("negation", condition, dialect.negation % old, "this condition is negated", condition)
+    is_negated = condition.child_count == 2 and condition.children[0].type in ("!", "not")
+    negated = nodes.text(condition.children[1]) if is_negated else dialect.negation % old
+    yield Edit("negation", condition, negated, "this condition is negated", condition)
 
 
 def _constant(node: Node) -> Iterator[Edit]:
@@ -119,7 +121,7 @@ def _dropped_call(statement: Node, dialect: Dialect) -> Iterator[Edit]:
         return
     name = b"".join(nodes.callee(call).split()).decode(errors="replace")
     name = name if len(name) <= _LONGEST_NAME and "`" not in name else ""
-    if name != "super":
+    if name != "super" and not barren.only_manages_memory(call):
         nothing = dialect.nothing or (b"" if parent.type in nodes.BLOCKS else b"{}")
         what = f"the call of `{name}`" if name else "this call"
         yield Edit("call", statement, nothing, f"{what} is dropped", statement.children[0])
