@@ -97,6 +97,16 @@ class Editor:
         found = self._run(lambda: self.client.text_document_hover_async(params))
         return found and found.contents.value
 
+    def actions(self, name, line):
+        self.diagnostics(name)
+        place = types.Range(types.Position(line, 0), types.Position(line, 0))
+        params = types.CodeActionParams(self._id(name), place, types.CodeActionContext([]))
+        return list(self._run(lambda: self.client.text_document_code_action_async(params)))
+
+    def save(self, name, text):
+        (self.folder / name).write_text(text)
+        self.client.text_document_did_save(types.DidSaveTextDocumentParams(self._id(name)))
+
     def click(self, lens):
         params = types.ExecuteCommandParams(lens.command.command, lens.command.arguments)
         self._run(lambda: self.client.workspace_execute_command_async(params))

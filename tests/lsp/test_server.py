@@ -55,7 +55,7 @@ def test_the_hover_gives_history_as_text_and_leaves_the_body_to_others(editor, c
     assert editor.hover(cart, 10_000, 10_000) is None
 
 
-def test_unsaved_text_gets_the_warnings_that_the_gate_would_give(editor, shop, cart):
+def test_unsaved_text_gets_the_warnings_that_a_check_would_give(editor, shop, cart):
     text = WORSE + tangled("refund")
     editor.type(cart, text)
     found = editor.diagnostics(cart)

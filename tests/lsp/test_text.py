@@ -15,7 +15,7 @@ def test_followed_lines_exist_and_keep_their_order(old, new):
     assert set(moved) <= set(range(len(old))) and set(places) <= set(range(len(new)))
 
 
-@given(st.lists(st.integers(), unique=True, max_size=30), lines, st.integers(0, 30))
+@given(st.lists(st.integers().map(str), unique=True, max_size=30), lines, st.integers(0, 30))
 def test_an_insertion_loses_no_line(old, typed, at):
     new = [*old[:at], *typed, *old[at:]]
     moved = follow_lines(old, new)

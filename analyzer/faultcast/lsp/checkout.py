@@ -13,8 +13,10 @@ from faultcast.code.history.git import GitError, Repository
 from faultcast.code.project.files import Project
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.scanning.scorer import Scorer
+from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.units import SourceFile
+from faultcast.lsp.coverage import TestedLines, report_names
 from faultcast.lsp.parser import Parser
 from faultcast.settings import SETTINGS_FILES, CheckSettings
 
@@ -22,8 +24,16 @@ HISTORY_WAIT_SECONDS = 1.0
 """Cached history arrives sooner, so that the numbers do not flicker."""
 _MOST_FORMER_NAMES = 20
 
-Bases = Mapping[str, Mapping[str, SourceFile]]
-"""For each open file, the files at HEAD that it may have come from."""
+
+@dataclass(frozen=True)
+class Base:
+    """The files at HEAD that an open file may have come from."""
+
+    files: dict[str, SourceFile]
+    contents: dict[str, bytes]
+
+
+Bases = Mapping[str, Base]
 
 
 @dataclass(frozen=True)
@@ -56,30 +66,48 @@ class Checkout:
         """Those of the files seen so far, any of which may hold a sub-project's settings."""
         self._stamp: object = None
         self._project: Project | None = None
-        self._bases: dict[str, Mapping[str, SourceFile]] = {}
+        self._bases: dict[str, Base] = {}
         self._ignored: dict[str, bool] = {}
         self._bench: Bench | None = None
+        self._reports: list[str] = []
+        self._reports_stamp: object = []
+        self._tested: TestedLines | None = None
         self._lock = threading.Lock()
         self._wanted: tuple[Project, Bases] | None = None
         self._reader: threading.Thread | None = None
 
     def is_stale(self) -> bool:
-        return self._stamp != self._current_stamp()
+        return self._stamp != self._current_stamp() or self._reports_stamp != self._current_reports()
 
     def project(self) -> Project:
         """Opened anew once HEAD has moved or the settings have changed."""
-        if self._project is None or self.is_stale():
+        if self._project is None or self._stamp != self._current_stamp():
             self._stamp, self._project = self._current_stamp(), None
             self._bases, self._ignored = {}, {}
+            self._reports, self._reports_stamp, self._tested = [], [], None
             with Project(self.root) as project:
                 name = self._baseline_name = project.settings.check.baseline
                 self.baseline = parse_baseline(project.read(name), name)
                 self._project = project
         return self._project
 
+    def tested_lines(self) -> TestedLines:
+        """Read anew once the tests have written their reports."""
+        project = self.project()
+        if self._tested is None or self._reports_stamp != self._current_reports():
+            self._reports = report_names(project)
+            self._reports_stamp, self._tested = self._current_reports(), None
+            with contextlib.closing(project):
+                self._tested = TestedLines(project)
+        return self._tested
+
+    def _current_reports(self) -> object:
+        return [_signature(self.root / name) for name in self._reports]
+
     def covers(self, path: str) -> bool:
         self._folders.update(Path(path).parents[:-1])
         project = self.project()
+        self.tested_lines()  # Or new reports would count as news until a product file is scored.
         if not project.selection.is_product(path):
             return False
         if self._repository and path not in project.committed and path not in self._ignored:
@@ -100,21 +128,21 @@ class Checkout:
     def forget(self, path: str) -> None:
         self._bases.pop(path, None)
 
-    def _read_base(self, project: Project, path: str) -> dict[str, SourceFile]:
+    def _read_base(self, project: Project, path: str) -> Base:
         names = [path]
         if path not in project.committed:
             alike = (name for name in project.committed if suffix_of(name) == suffix_of(path))
             gone = [name for name in alike if not os.path.lexists(self.root / name)]
             names = sorted(gone, key=lambda name: Path(name).name != Path(path).name)[:_MOST_FORMER_NAMES]
-        files = {}
+        base = Base({}, {})
         with contextlib.closing(project):
             for name in names:
                 with contextlib.suppress(OSError):
                     content = project.read_committed(name)
                     file = self._parser.parse(name, content, project.settings.max_file_size)
                     if isinstance(file, SourceFile):
-                        files[name] = file
-        return files
+                        base.files[name], base.contents[name] = file, to_utf8(content)
+        return base
 
     def _ask_for_history(self, project: Project) -> threading.Thread:
         with self._lock:
@@ -140,7 +168,7 @@ class Checkout:
                 self._on_history(None)
 
     def _build(self, project: Project, bases: Bases, repository: Repository | None) -> Bench:
-        files = {name: file for base in bases.values() for name, file in base.items()}
+        files = {name: file for base in bases.values() for name, file in base.files.items()}
         scorer = Scorer(
             repository,
             project.revision,

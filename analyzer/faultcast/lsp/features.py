@@ -6,9 +6,10 @@ import msgspec
 from lsprotocol import types
 from pygls.workspace import PositionCodec
 
-from faultcast.lsp.scoring import Mark, Reading
+from faultcast.lsp.reading import Mark, Reading, Remark
 from faultcast.lsp.text import is_named, name_span
 from faultcast.lsp.wording import hover_text, lens_title, risk_message
+from faultcast.output.terminal import printable
 
 EXPLAIN = "faultcast.explain"
 
@@ -29,8 +30,14 @@ class Features:
             return []
         warning, information = types.DiagnosticSeverity.Warning, types.DiagnosticSeverity.Information
         found = [
-            (self._range(line, None), warning, "bad-ignore", f"This comment has no effect: {why}.")
-            for line, why in self._reading.mistakes
+            (
+                self._lines(remark),
+                types.DiagnosticSeverity[remark.severity],
+                remark.code,
+                printable(remark.message),
+            )
+            for remark in self._reading.remarks
+            if remark.on_edit or self._preferences.diagnostics == "flagged"
         ]
         for mark in self._reading.marks:
             if mark.excuse:
@@ -96,6 +103,11 @@ class Features:
 
     def _name(self, mark: Mark) -> types.Range:
         return self._range(mark.line, mark.function.name)
+
+    def _lines(self, remark: Remark) -> types.Range:
+        last = len(self._reading.lines) - 1
+        first, end = (self._range(min(n, last), None) for n in (remark.line, remark.line + remark.length - 1))
+        return types.Range(first.start, end.end)
 
     def _range(self, number: int, name: str | None) -> types.Range:
         line = self._reading.lines[number]

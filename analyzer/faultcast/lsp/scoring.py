@@ -1,65 +1,31 @@
 """A document's text to the functions to mark in it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
 from faultcast.code.check.baseline import Baseline
-from faultcast.code.check.matching import match_functions
+from faultcast.code.check.matching import Place, match_functions
 from faultcast.code.check.pairs import earlier
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.suppressions import read_suppressions
+from faultcast.code.coverage.lines import FileCoverage
+from faultcast.code.history.diffs import added_lines, content_diff, renames_in
 from faultcast.code.history.git import find_repository
 from faultcast.code.results.check import ChangedFunction
 from faultcast.code.results.scan import FunctionRisk
+from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import is_notebook, language_of
 from faultcast.code.source.units import Skipped, SourceFile
-from faultcast.lsp.checkout import Checkout
+from faultcast.files import real_path
+from faultcast.lsp import remarks
+from faultcast.lsp.checkout import Bench, Checkout
 from faultcast.lsp.parser import Parser
-from faultcast.lsp.text import follow_lines, header_line, split_lines
+from faultcast.lsp.reading import Mark, Reading
+from faultcast.lsp.text import header_line, split_lines
 from faultcast.settings import CheckSettings
-
-
-@dataclass(frozen=True)
-class Mark:
-    function: FunctionRisk
-    before: FunctionRisk | None
-    """As HEAD has it."""
-    line: int
-    """The one with its name, from 0."""
-    concerns: Sequence[tuple[str, str]]
-    """The rule and the message of each finding that `faultcast check` would make."""
-    excuse: str | None
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What is known about one version of a document."""
-
-    lines: Sequence[str] = ()
-    marks: Sequence[Mark] = ()
-    mistakes: Sequence[tuple[int, str]] = ()
-    """Ignore comments that have no effect; lines count from 0."""
-    threshold: float = 1.0
-    risk_means: str = ""
-    notices: Sequence[str] = ()
-    damaged: bool = False
-    provisional: bool = False
-    held: bool = False
-    """The marks come from an earlier version, because this one does not parse."""
-
-    def moved_to(self, lines: Sequence[str]) -> "Reading":
-        if lines == self.lines:
-            return self
-        now = follow_lines(self.lines, lines)
-        return replace(
-            self,
-            lines=lines,
-            marks=[replace(mark, line=now[mark.line]) for mark in self.marks if mark.line in now],
-            mistakes=[(now[line], why) for line, why in self.mistakes if line in now],
-        )
 
 
 class DocumentReader:
@@ -77,7 +43,7 @@ class DocumentReader:
         """`folders` are those open in the editor, and `last` is the document's previous reading."""
         lines = split_lines(text)
         if place not in self._homes:
-            self._homes[place] = self._find_home(place.resolve(), folders)
+            self._homes[place] = self._find_home(real_path(place), folders)
         home = self._homes[place]
         if home is None or not home[0].covers(home[1]):
             return Reading(lines)
@@ -93,7 +59,7 @@ class DocumentReader:
             return Reading(lines, notices=[f"{path} was not analysed: {file.reason}."])
         if project.selection.left_out(path, file):
             return Reading(lines)
-        return _score(checkout, project.subprojects.of_file(path).check, path, file, lines)
+        return _score(checkout, path, file, lines, to_utf8(content))
 
     def is_stale(self) -> bool:
         homes = {home[0] for home in self._homes.values() if home}
@@ -111,7 +77,7 @@ class DocumentReader:
             return None
         repository = find_repository(next(up for up in place.parents if up.is_dir()))
         # Without git, only the editor's own folders count: a library that the user stepped into does not.
-        roots = [repository.work_tree] if repository else [f.resolve() for f in folders] or [place.parent]
+        roots = [repository.work_tree] if repository else [real_path(f) for f in folders] or [place.parent]
         root = next((root for root in roots if root and place.is_relative_to(root)), None)
         if root is None:
             return None
@@ -130,33 +96,62 @@ def _is_half_written(file: SourceFile | Skipped, known: Reading, saved: bool) ->
     return lost and not saved if known.damaged else lost or not saved
 
 
-def _score(
-    checkout: Checkout, limits: CheckSettings, path: str, file: SourceFile, lines: Sequence[str]
-) -> Reading:
-    bench = checkout.bench_for(path)
-    matching = match_functions(bench.bases[path], {path: file})
-    functions = bench.scorer.after({path: file}, matching.origins, matching.renames)[path]
-    suppressions = read_suppressions(file)
-    marks = []
-    for index, (function, origin) in enumerate(zip(functions, matching.origins[path], strict=True)):
+def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str], content: bytes) -> Reading:
+    project, bench = checkout.project(), checkout.bench_for(path)
+    base, history = bench.bases[path], bench.scorer.history
+    patches = content_diff(base.contents, {path: content})
+    origins = match_functions(base.files, {path: file}, renames_in(patches)).origins
+    functions = bench.scorer.after({path: file}, origins, patches)[path]
+    tested = checkout.tested_lines()
+    covered, added = tested.of(path, lines), added_lines(patches[0])
+    marks = list(_marks(checkout, bench, file, functions, origins[path], lines, covered))
+    found = [
+        *remarks.on_comments(file),
+        *remarks.on_undone_fixes(project, history, patches[0], file),
+        *remarks.on_partners(project, history, patches[0]),
+        *(remarks.on_untested(path, file, covered, added, marks) if covered else ()),
+    ]
+    return Reading(
+        lines,
+        marks,
+        found,
+        path,
+        added,
+        threshold=bench.scorer.choice.threshold_of(path),
+        risk_means=bench.scorer.choice.model.means,
+        notices=[*(() if bench.provisional else bench.scorer.notices), *tested.notices()],
+        damaged=file.damaged,
+        provisional=bench.provisional,
+    )
+
+
+def _marks(
+    checkout: Checkout,
+    bench: Bench,
+    file: SourceFile,
+    functions: list[FunctionRisk],
+    origins: list[Place | None],
+    lines: Sequence[str],
+    covered: FileCoverage | None,
+) -> Iterator[Mark]:
+    excuses, subprojects = read_suppressions(file).reasons, checkout.project().subprojects
+    for index, (function, origin) in enumerate(zip(functions, origins, strict=True)):
         if file.functions[index].is_test:
             continue
         before = bench.before[origin[0]][origin[1]] if origin else None
         line = header_line(lines, function.name, function.start_line - 1, function.end_line - 1)
+        limits = subprojects.of_file(function.path).check
         concerns = _concerns(
-            function, before, bench.scorer.choice.threshold_of(path), limits, checkout.baseline
+            function, before, bench.scorer.choice.threshold_of(function.path), limits, checkout.baseline
         )
-        marks.append(Mark(function, before, line, concerns, suppressions.reasons.get(index)))
-    return Reading(
-        lines,
-        marks,
-        [(line - 1, why) for line, why in suppressions.mistakes],
-        threshold=bench.scorer.choice.threshold_of(path),
-        risk_means=bench.scorer.choice.model.means,
-        notices=() if bench.provisional else bench.scorer.notices,
-        damaged=file.damaged,
-        provisional=bench.provisional,
-    )
+        yield Mark(function, before, line, concerns, excuses.get(index), _tested(function, covered))
+
+
+def _tested(function: FunctionRisk, covered: FileCoverage | None) -> tuple[int, int] | None:
+    """Without its first line, which runs when the function is defined."""
+    body = range(min(function.start_line + 1, function.end_line), function.end_line + 1)
+    hits = [covered.hits[line] for line in body if line in covered.hits] if covered else []
+    return (sum(map(bool, hits)), len(hits)) if hits else None
 
 
 def _concerns(

@@ -17,8 +17,10 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from faultcast.errors import FaultcastError
+from faultcast.lsp.actions import KINDS, SHOW_STEP, actions_at, whole_lines
 from faultcast.lsp.features import EXPLAIN, Features, Preferences
-from faultcast.lsp.scoring import DocumentReader, Reading
+from faultcast.lsp.reading import Reading
+from faultcast.lsp.scoring import DocumentReader
 from faultcast.lsp.text import split_lines
 from faultcast.version import __version__
 
@@ -72,6 +74,9 @@ class Server(LanguageServer):
         if document := self._documents.get(params.text_document.uri):
             document.saved = True
             self._schedule(params.text_document.uri, 0)
+        for uri, other in self._documents.items():
+            if other.reading and any(remark.code == "missing-partner" for remark in other.reading.remarks):
+                self._schedule(uri, 0)
 
     def closed(self, params: types.DidCloseTextDocumentParams) -> None:
         uri = params.text_document.uri
@@ -104,6 +109,27 @@ class Server(LanguageServer):
         """A click on a lens. Editors make links of Markdown in messages, so it holds our own words only."""
         features = self._features(uri)
         if message := features and features.summary(types.Position(line, character)):
+            self.window_show_message(types.ShowMessageParams(type=types.MessageType.Info, message=message))
+
+    async def actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
+        uri = params.text_document.uri
+        await self._settled(uri)
+        reading = self._documents[uri].reading if uri in self._documents else None
+        if reading is None or reading.lines != split_lines(self.workspace.get_text_document(uri).source):
+            return []  # An edit made for another text would damage this one.
+        line, codec, only = params.range.start.line, self.workspace.position_codec, params.context.only
+        found = await self._aside(lambda: actions_at(uri, reading, line, codec))
+        return [action for action in found if not only or (action.kind or "").startswith(tuple(only))]
+
+    def show_step(self, uri: str, start: int, end: int) -> None:
+        """Selects the lines, ready for the editor's own refactoring."""
+        window = self.client_capabilities.window
+        if uri in self._documents and window and window.show_document and window.show_document.support:
+            self.window_show_document(
+                types.ShowDocumentParams(uri, take_focus=True, selection=whole_lines(start, end))
+            )
+        else:
+            message = f"Faultcast: the step is for lines {start + 1} to {end}."
             self.window_show_message(types.ShowMessageParams(type=types.MessageType.Info, message=message))
 
     def _schedule(self, uri: str, delay: float) -> None:
@@ -192,9 +218,9 @@ class Server(LanguageServer):
 def serve(model: str | None) -> NoReturn:
     server = Server(model)
 
-    def on(method: str, handler: Callable[[Any], Any]) -> None:
+    def on(method: str, handler: Callable[[Any], Any], options: object = None) -> None:
         # pygls marks each handler with attributes, which a bound method cannot take.
-        server.feature(method)(functools.partial(handler))
+        server.feature(method, options)(functools.partial(handler))
 
     on(types.INITIALIZE, server.begin)
     on(types.TEXT_DOCUMENT_DID_OPEN, server.opened)
@@ -204,8 +230,10 @@ def serve(model: str | None) -> NoReturn:
     on(types.TEXT_DOCUMENT_CODE_LENS, server.lenses)
     on(types.TEXT_DOCUMENT_INLAY_HINT, server.hints)
     on(types.TEXT_DOCUMENT_HOVER, server.hover)
+    on(types.TEXT_DOCUMENT_CODE_ACTION, server.actions, types.CodeActionOptions(code_action_kinds=KINDS))
     on(types.SHUTDOWN, lambda _: setattr(server, "shut_down", True))
     server.command(EXPLAIN)(functools.partial(server.explain))
+    server.command(SHOW_STEP)(functools.partial(server.show_step))
     if sys.stdin.isatty():
         print("faultcast: waiting for an editor to speak the Language Server Protocol.", file=sys.stderr)
     # pygls would wait for one more line of input before it let Ctrl-C through.

@@ -1,11 +1,11 @@
 """Finding things in a document's text, and following them as it is edited."""
 
-import difflib
 import re
 from collections.abc import Sequence
 
+from faultcast.code.history.patches import compare
+
 _MOST_HEADER_LINES = 12
-_MOST_LINES_COMPARED = 2000
 
 
 def split_lines(text: str) -> list[str]:
@@ -42,13 +42,15 @@ def _find_name(line: str, name: str) -> re.Match[str] | None:
 
 def follow_lines(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
     """Where each old line is now. A deleted line has no entry; one edited in place keeps its own."""
-    shorter = min(len(old), len(new))
-    head = next((n for n in range(shorter) if old[n] != new[n]), shorter)
-    tail = next((n for n in range(shorter - head) if old[-1 - n] != new[-1 - n]), shorter - head)
-    moved = {n: n for n in range(head)} | {len(old) - n: len(new) - n for n in range(1, tail + 1)}
-    before, after = old[head : len(old) - tail], new[head : len(new) - tail]
-    if min(len(before), len(after)) <= _MOST_LINES_COMPARED:
-        for _, start, end, new_start, new_end in difflib.SequenceMatcher(None, before, after).get_opcodes():
-            pairs = zip(range(start, end), range(new_start, new_end), strict=False)
-            moved.update((head + was, head + now) for was, now in pairs)
-    return moved
+    moved: dict[int, int] = {}
+    was = now = 0
+    for hunk in compare(*("\n".join([*text, ""]).encode("utf-8", "replace") for text in (old, new))):
+        moved.update(
+            zip(
+                range(was, hunk.start + len(hunk.removed)),
+                range(now, hunk.new_start + len(hunk.added)),
+                strict=False,
+            )
+        )
+        was, now = hunk.start + len(hunk.removed), hunk.new_start + len(hunk.added)
+    return moved | dict(zip(range(was, len(old)), range(now, len(new)), strict=True))

@@ -2,7 +2,7 @@
 
 import re
 
-from faultcast.lsp.scoring import Mark, Reading
+from faultcast.lsp.reading import Mark, Reading
 from faultcast.output.terminal import percent, plural, printable
 
 
@@ -11,6 +11,8 @@ def lens_title(mark: Mark, reading: Reading) -> str:
     parts = [f"risk {percent(function.risk)}{_since_head(mark)}"]
     if function.flagged:
         parts += ["ignored"] if mark.excuse else ["flagged", *function.reasons[:1]]
+    if mark.tested:
+        parts.append(_tested(*mark.tested))
     if caveat := _caveat(reading):
         parts.append(caveat)
     return " · ".join(parts)
@@ -33,6 +35,8 @@ def hover_text(mark: Mark, reading: Reading, *, markdown: bool) -> str:
     if history.commits:
         counts = plural(history.commits, "change"), plural(history.authors, "author")
         facts += f"; {counts[0]} by {counts[1]}, {plural(history.fixes, 'fix', 'fixes')}"
+    if mark.tested:
+        facts += f"; {_tested(*mark.tested)}"
     blocks = [
         (f"**{heading}**" if markdown else heading) + text(f", {standing}"),
         "\n".join(f"- {text(reason)}" for reason in function.reasons),
@@ -48,6 +52,10 @@ def hover_text(mark: Mark, reading: Reading, *, markdown: bool) -> str:
         text(" ".join([f"Risk is the chance that {reading.risk_means}.", *reading.notices, caveat]).strip())
     )
     return "\n\n".join(blocks)
+
+
+def _tested(run: int, measured: int) -> str:
+    return f"tests run {run:,} of {plural(measured, 'line')}" if run else "no test runs it"
 
 
 def _since_head(mark: Mark) -> str:

@@ -7,8 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultcast.code.check.baseline import MAX_BASELINE_BYTES, Baseline, Size, parse_baseline, write_baseline
+from faultcast.code.check.suppressions import excuse_at, read_suppressions
 from faultcast.errors import FaultcastError, LimitError
 from tests.code.check.samples import GUARDS, check, problems, stage, staged, tangled
+from tests.code.source.measuring import measured
 
 BASELINE = ".faultcast/baseline.jsonl"
 BODY = "{ if (a) { return 1; } return 0; }"
@@ -43,6 +45,20 @@ def test_an_ignore_comment_needs_a_reason_in_every_language(legacy, comment, sta
         assert {finding.excuse for finding in result.findings} == {"a plain table"}
     else:
         assert sum("needs a reason" in notice for notice in result.notices) == len(LANGUAGES)
+
+
+@pytest.mark.parametrize("reason", ["REASON", "<reason>", "your reason here", "TODO", "REASON`.", "why"])
+def test_a_placeholder_is_no_reason(reason):
+    found = read_suppressions(measured("a.py", f"def f():\n    # faultcast: ignore {reason}\n    pass\n"))
+    assert (found.comments, len(found.mistakes)) == ([], 1)
+
+
+@pytest.mark.parametrize(("after", "covered"), [(0, [2, 3, 4]), (1, [2, 3, 4]), (2, [3]), (3, [4])])
+def test_a_comment_among_statements_covers_one_line(after, covered):
+    lines = ["def f(a):", "    a += 1", "    a += 2", "    return a"]
+    lines.insert(after, "    " * bool(after) + "# faultcast: ignore the reason is speed")
+    file = measured("a.py", "\n".join(lines))
+    assert [line for line in (2, 3, 4) if excuse_at(file, line + (line > after))] == covered
 
 
 def test_a_comment_covers_one_function_and_a_string_covers_none(legacy):

@@ -56,7 +56,8 @@ def read_change(sides: Sides, paths: list[str], model: str | None, *, whole: boo
         path: matching.origins.get(path) or [(path, index) for index in range(len(file.functions))]
         for path, file in after.items()
     }
-    scores = scorer.before(), scorer.after(after, origins, matching.renames)
+    patches = [patch for patch in sides.patches if patch.path not in sides.unreadable_after]
+    scores = scorer.before(), scorer.after(after, origins, patches)
     pairs = list(pair_scores(sides, checked, matching, scores, scorer.choice.threshold_of))
     named = set(paths)
     removed = [
@@ -90,12 +91,12 @@ def _numpy_loading() -> Iterator[None]:
 
 def _match(sides: Sides, paths: list[str], *, links: bool) -> Matching:
     sides.load(paths, links=links)
-    matching = match_functions(sides.before, sides.after)
+    matching = match_functions(sides.before, sides.after, sides.renames)
     unmatched = matching.removed or any(None in origins for origins in matching.origins.values())
     if unmatched and len(paths) < len(sides.paths):
         # The other end of a move may be in a file that was not named.
         sides.load(sides.paths, links=links)
-        return match_functions(sides.before, sides.after)
+        return match_functions(sides.before, sides.after, sides.renames)
     return matching
 
 

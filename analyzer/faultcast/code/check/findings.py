@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from faultcast.code.check.baseline import Baseline, Key
 from faultcast.code.check.change import Change
+from faultcast.code.check.listing import now_left_out
 from faultcast.code.check.pairs import Pair
 from faultcast.code.check.rules import broken_rules
-from faultcast.code.check.sides import Sides, now_left_out
+from faultcast.code.check.sides import Sides
 from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.results.check import Finding, fingerprint
 from faultcast.code.source.units import LeftOut, Skipped

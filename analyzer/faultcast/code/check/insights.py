@@ -1,8 +1,16 @@
-"""What else is known about a change, beside the rules on its functions."""
+"""What else is known about a change, beside the rules on its functions.
 
+Each source is imported when it is used, so that a hook pays only for what it shows.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from faultcast.code.check.change import Change
+from faultcast.code.check.findings import first_changed_line
+from faultcast.code.check.scope import Scope
+from faultcast.code.check.sides import Sides
+from faultcast.code.history.staging import reverted_commits
 from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange
 from faultcast.errors import FaultcastError
 
@@ -17,15 +25,40 @@ class Insights:
     notices: list[str] = field(default_factory=list)
 
 
-def gather_insights(change: Change, *, whole: bool) -> Insights:
-    """Each source imports its own code, so that a hook pays only for those that it uses."""
-    insights = Insights()
-    if whole:
-        _add_reliability(change, insights)
-    return insights
+def own_lines(every: Sequence[Sides], scope: Scope) -> dict[str, list[int]]:
+    """The lines that a change wrote. A merge wrote those that none of its parents had."""
+    first, *others = (sides.added_lines for sides in every)
+    return {
+        path: sorted(set(lines).intersection(*(other.get(path, ()) for other in others)))
+        for path, lines in first.items()
+        if path in scope
+    }
 
 
-def _add_reliability(change: Change, insights: Insights) -> None:
+def add_history_hints(insights: Insights, change: Change, added: dict[str, list[int]]) -> None:
+    from faultcast.code.check import history_hints
+
+    sides, history = change.sides, change.scorer.history
+    if not history:
+        return
+    patches = [patch for patch in sides.patches if patch.new_path in change.checked and patch.hunks]
+    for patch in patches:
+        file = sides.after[patch.path]
+        hints = history_hints.undoing_hints(sides.repository, history, patch, file, sides.cache)
+        inherited = set(sides.added_lines[patch.path]).difference(added[patch.path])
+        insights.hints += [hint for hint in hints if hint.line not in inherited]
+    if insights.hints and sides.head:
+        reverted = reverted_commits(sides.repository, sides.base, sides.head)
+        insights.hints = [hint for hint in insights.hints if not (hint.commit or "").startswith(reverted)]
+    if insights.risk and insights.risk.mechanical:
+        return
+    for path, (patch, partner) in history_hints.missing_partners(history, patches, sides.touched).items():
+        if path in sides.base_listing:
+            line = first_changed_line(sides, patch.path, 1, len(sides.after[patch.path].code_lines))
+            insights.hints.append(history_hints.partner_hint(patch.path, line, partner))
+
+
+def add_reliability(insights: Insights, change: Change) -> None:
     from faultcast.code.check.reliability import reliability_change
 
     try:
@@ -33,3 +66,30 @@ def _add_reliability(change: Change, insights: Insights) -> None:
     except FaultcastError as error:
         # Such as an entry point that only one side has. The rules on functions stand without it.
         insights.notices.append(f"The change in reliability is left out. {error}")
+
+
+def add_coverage(insights: Insights, sides: Sides, added: dict[str, list[int]], files: Sequence[str]) -> None:
+    settings = sides.project.settings
+    if not (files or settings.coverage):
+        if added and settings.check.min_coverage is not None:
+            insights.notices.append("The limit on coverage was not applied. Give a report with --coverage.")
+        return
+    from faultcast.code.coverage.change import cover_change
+    from faultcast.code.coverage.reading import read_coverage
+
+    if (coverage := read_coverage(sides.project, files)) is None:
+        return
+    if coverage.reports:
+        product = {path: file for path, file in sides.after.items() if sides.is_handwritten(path, file)}
+        spots = insights.risk.spots if insights.risk else ()
+        insights.coverage, hints = cover_change(coverage, added, sides.read_changed, product, spots)
+        insights.hints += hints
+    insights.notices += coverage.notices()
+
+
+def add_survivors(insights: Insights, sides: Sides, added: dict[str, list[int]], file: str) -> None:
+    from faultcast.code.coverage.survivors import read_probe, survivor_hints
+
+    hints, notices = survivor_hints(read_probe(file), added, sides.read_changed)
+    insights.hints += hints
+    insights.notices += notices

@@ -3,32 +3,32 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from faultcast.code.check.change import Change
 from faultcast.code.check.findings import unread_finding
 from faultcast.code.check.insights import Insights
 from faultcast.code.check.rules import above, apart
+from faultcast.code.check.sides import Sides
 from faultcast.code.check.suppressions import excuse_at
 from faultcast.code.results.check import ChangedFunction, Finding, Rule, fingerprint
 from faultcast.code.source.units import Skipped
 
 
 def broken_limits(
-    change: Change, insights: Insights, functions: list[ChangedFunction], skipped: list[Skipped]
+    sides: Sides, insights: Insights, functions: list[ChangedFunction], skipped: list[Skipped]
 ) -> Iterator[Finding]:
     """Platforms want a place for every finding, so each points at its likeliest cause."""
-    limits = change.sides.project.settings.check
+    limits = sides.project.settings.check
     if insights.reliability and limits.max_reliability_drop is not None:
         drop = insights.reliability.before - insights.reliability.after
         if drop > limits.max_reliability_drop:
             yield _reliability_fell(drop, limits.max_reliability_drop, functions)
     if (risk := insights.risk) and limits.max_change_risk is not None and risk.risk > limits.max_change_risk:
         message = f"The change has risk {above(risk.risk, limits.max_change_risk, 'the limit')}"
-        path, line = (risk.spots[0].path, risk.spots[0].start_line) if risk.spots else (change.paths[0], 1)
+        path, line = (risk.spots[0].path, risk.spots[0].start_line) if risk.spots else (".", 1)
         yield _on_the_whole("max-change-risk", message, path, line, risk.reasons)
     if limits.min_coverage is not None:
         yield from _too_little_coverage(insights, limits.min_coverage)
-    yield from _forbidden_hints(change, insights)
-    yield from (unread_finding(item) for item in skipped if change.sides.limits(item.path).fail_on_skipped)
+    yield from _hint_findings(sides, insights)
+    yield from (unread_finding(item) for item in skipped if sides.limits(item.path).fail_on_skipped)
 
 
 def _on_the_whole(rule: Rule, message: str, path: str, line: int, reasons: list[str]) -> Finding:
@@ -50,23 +50,23 @@ def _too_little_coverage(insights: Insights, limit: float) -> Iterator[Finding]:
         message = f"Tests run {low} of the changed lines, below the limit of {high}"
         place = next(((h.path, h.line) for h in insights.hints if h.kind == "untested"), (".", 1))
         yield _on_the_whole("min-coverage", message, *place, [])
+    elif coverage and coverage.stale:
+        message = "The limit on coverage could not be applied to this file: its report is stale"
+        finding = _on_the_whole("min-coverage", message, coverage.stale[0], 1, [])
+        finding.status = "warning"
+        yield finding
 
 
-def _forbidden_hints(change: Change, insights: Insights) -> Iterator[Finding]:
+def _hint_findings(sides: Sides, insights: Insights) -> Iterator[Finding]:
+    """The hints that a limit forbids, and the survivors that a comment accepts."""
     namesakes: Counter[tuple[str, str, str]] = Counter()
     for hint in insights.hints:
         namesakes[key := hint.identity] += 1
-        if hint.kind in change.sides.limits(hint.path).fail_on:
-            file = change.sides.after.get(hint.path)
-            excuse = excuse_at(file, hint.line) if file else None
+        file = sides.after.get(hint.path)
+        excuse = excuse_at(file, hint.line) if file and file.directives else None
+        if hint.kind in sides.limits(hint.path).fail_on or (excuse and hint.kind == "survived"):
+            place = hint.path, hint.function, hint.line
             mark = fingerprint(*key, namesakes[key])
             yield Finding(
-                hint.kind,
-                "ignored" if excuse else "blocking",
-                hint.path,
-                hint.function,
-                hint.line,
-                hint.message,
-                mark,
-                excuse=excuse,
+                hint.kind, "ignored" if excuse else "blocking", *place, hint.message, mark, [], excuse
             )

@@ -1,6 +1,10 @@
-"""Which function before a change became which function after it."""
+"""Which function before a change became which function after it, so that the two can be compared.
 
-from collections import Counter, defaultdict
+History does not hang on this: it travels with the lines. But lines alone cannot tell an edited function from
+a new one written in its place, so functions are paired by their names and contents.
+"""
+
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
@@ -26,8 +30,6 @@ class Matching:
     extracted: set[Place]
     """Functions that were cut out of their origin, which may live on as well."""
     removed: list[Place]
-    renames: dict[str, str]
-    """The earlier path of each file that had another."""
 
 
 class _Unit:
@@ -39,12 +41,11 @@ class _Unit:
         self.partner: _Unit | None = None
 
 
-def match_functions(before: Mapping[str, SourceFile], after: Mapping[str, SourceFile]) -> Matching:
-    """Follows functions through edits, renames, moves between files, and splits."""
+def match_functions(
+    before: Mapping[str, SourceFile], after: Mapping[str, SourceFile], renames: Mapping[str, str]
+) -> Matching:
+    """Follows functions through edits, renames, moves between files, and splits. `renames` is of files."""
     old, new = _units(before), _units(after)
-    renames = _renamed_files(
-        [u for u in old if u.home not in after], [u for u in new if u.home not in before]
-    )
     for unit in new:
         unit.home = renames.get(unit.home, unit.home)
 
@@ -68,7 +69,7 @@ def match_functions(before: Mapping[str, SourceFile], after: Mapping[str, Source
         origins[unit.place[0]].append(origin.place if origin else None)
     split = set(sources.values())
     removed = [unit.place for unit in _free(old) if unit not in split]
-    return Matching(origins, {unit.place for unit in sources}, removed, renames)
+    return Matching(origins, {unit.place for unit in sources}, removed)
 
 
 def _units(files: Mapping[str, SourceFile]) -> list[_Unit]:
@@ -153,23 +154,3 @@ def _extractions(old: list[_Unit], new: list[_Unit]) -> dict[_Unit, _Unit]:
             sources[later] = best
             lost[best] -= round(needed)
     return sources
-
-
-def _renamed_files(gone: list[_Unit], added: list[_Unit]) -> dict[str, str]:
-    """An added file continues a deleted one if they share at least half of their functions."""
-    homes: defaultdict[Hashable, list[str]] = defaultdict(list)
-    for unit in gone:
-        for mark in (unit.function.name, unit.function.body_hash or unit):
-            homes[mark].append(unit.home)
-    votes: Counter[tuple[str, str]] = Counter()
-    for unit in added:
-        for mark in (unit.function.name, unit.function.body_hash):
-            votes.update((unit.home, home) for home in dict.fromkeys(homes[mark][:_CANDIDATES_A_PROBE]))
-    sizes = Counter(unit.home for unit in (*gone, *added))
-    renames: dict[str, str] = {}
-    taken = set()
-    for (path, earlier), count in votes.most_common():
-        if path not in renames and earlier not in taken and 2 * count >= max(sizes[path], sizes[earlier]):
-            renames[path] = earlier
-            taken.add(earlier)
-    return renames

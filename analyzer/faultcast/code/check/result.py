@@ -1,5 +1,7 @@
 """The one place where a check's result is put together."""
 
+from typing import Any
+
 from faultcast.code.check.change import Change
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, comment_mistakes, not_analysed
@@ -24,45 +26,54 @@ def build_result(
     notices: list[str],
 ) -> CheckResult:
     """`change` is None where no product code changed."""
-    compared = comparison.compared, comparison.bases[0], comparison.head
-    if change is None:
-        return CheckResult(
-            SCHEMA, "pass", *compared, notices=notices, left_out=sides.left_out(), **state._asdict()
-        )
-    scorer = change.scorer
-    functions, moved = _functions(change.pairs, cited)
-    skipped = not_analysed(sides, change.paths)
+    functions, moved = _functions(change.pairs if change else [], cited)
+    skipped = not_analysed(sides, change.paths if change else [])
     findings = [finding for _, finding in sorted(cited, key=lambda entry: -entry.pair.function.risk)]
-    findings = _in_order([*findings, *broken_limits(change, insights, functions, skipped)], sides)
+    findings += broken_limits(sides, insights, functions, skipped)
+    findings = _in_order(findings, sides)
+    silenced = {(f.path, f.line) for f in findings if f.rule == "survived" and f.status == "ignored"}
     return CheckResult(
         SCHEMA,
         _verdict(findings),
-        *compared,
-        files=len(change.paths),
+        comparison.compared,
+        comparison.bases[0],
+        comparison.head,
         findings=findings,
         functions=functions,
-        removed=sorted(change.removed, key=lambda function: -function.risk),
         moved=moved if len(comparison.bases) == 1 else 0,
         reliability=insights.reliability,
         skipped=skipped,
-        history=scorer.depth,
-        model=scorer.choice.model.name,
-        threshold=change.threshold,
-        risk_means=scorer.choice.model.means,
-        notices=[
-            *notices,
-            *(scorer.notices if sides.base else ()),
-            *insights.notices,
-            *sides.project.subprojects.notices(),
-            *comment_mistakes(sides, change.checked),
-        ],
+        notices=[*notices, *(_scoring_notices(change) if change else ()), *insights.notices],
         change=insights.risk,
-        hints=insights.hints,
+        hints=[h for h in insights.hints if h.kind != "survived" or (h.path, h.line) not in silenced],
         coverage=insights.coverage,
         reached_from=insights.reached_from,
         left_out=sides.left_out(),
-        **state._asdict(),
+        standing=state.standing,
+        main_line=state.main_line,
+        **(_scoring(change) if change else {}),
     )
+
+
+def _scoring(change: Change) -> dict[str, Any]:
+    model = change.scorer.choice.model
+    return {
+        "files": len(change.paths),
+        "removed": sorted(change.removed, key=lambda function: -function.risk),
+        "history": change.scorer.depth,
+        "model": model.name,
+        "threshold": change.threshold,
+        "risk_means": model.means,
+    }
+
+
+def _scoring_notices(change: Change) -> list[str]:
+    of_history = change.scorer.notices if change.sides.base else []
+    return [
+        *of_history,
+        *change.sides.project.subprojects.notices(),
+        *comment_mistakes(change.sides, change.checked),
+    ]
 
 
 def _functions(pairs: list[Pair], cited: list[Cited]) -> tuple[list[ChangedFunction], int]:

@@ -12,7 +12,14 @@ from faultcast.code.check.baseline import Baseline, parse_baseline
 from faultcast.code.check.change import Change, beyond, read_change
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, function_findings
-from faultcast.code.check.insights import Insights, gather_insights
+from faultcast.code.check.insights import (
+    Insights,
+    add_coverage,
+    add_history_hints,
+    add_reliability,
+    add_survivors,
+    own_lines,
+)
 from faultcast.code.check.notices import opening_notices
 from faultcast.code.check.result import build_result
 from faultcast.code.check.scope import Scope
@@ -23,6 +30,7 @@ from faultcast.code.history.git import find_repository
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import CheckResult
 from faultcast.errors import FaultcastError
+from faultcast.files import real_path
 from faultcast.progress import Progress, silent
 
 
@@ -38,6 +46,10 @@ class CheckOptions(NamedTuple):
     everything: bool = False
     reliability: bool | None = None
     """None: for a branch outside a hook, and wherever it has a limit."""
+    coverage: Sequence[str] = ()
+    """Coverage reports, in place of those in the settings."""
+    probe: str | None = None
+    """The JSON of a probe, for its survivors."""
     whole_state: bool | None = False
     """Also find all that breaks a rule, old or new. None: only in a GitHub or GitLab pipeline."""
     update_baseline: bool = False
@@ -56,17 +68,16 @@ def check_change(
         project.subprojects.override_limits(options.overrides)
         limits = project.settings.check
         comparison, cache = _choose(project, options), Cache.open(options.cache)
-        baseline = parse_baseline(project.read(limits.baseline), limits.baseline)
+        baseline = parse_baseline(project.read_or_refuse(limits.baseline), limits.baseline)
         every = [open_sides(project, comparison, base, cache, progress) for base in comparison.bases]
         scope = Scope(every[0], Path(path), options.files)
         notices = opening_notices(every[0], comparison, own_branch=bool(options.base and not options.head))
-        change, cited, insights = None, list[Cited](), Insights()
+        change, cited, whole = None, list[Cited](), _wants_reliability(project, comparison, options)
         if paths := _own_paths(every, scope):
-            whole = _wants_reliability(project, comparison, options)
             changes = [read_change(sides, paths, options.model, whole=whole) for sides in every]
             cited = _worse_than_all(changes, baseline)
             change = reduce(beyond, changes)
-            insights = gather_insights(change, whole=whole)
+        insights = _insights(every, scope, change, options, whole=whole)
         if options.update_baseline:
             from faultcast.code.check.accepting import update_baseline
 
@@ -77,7 +88,7 @@ def check_change(
 
 
 def repository_root(path: str | os.PathLike[str]) -> Path:
-    folder = Path(os.path.realpath(path))
+    folder = real_path(path)
     if (folder / ".git").exists():
         return folder  # Where hooks run: it saves a call of git.
     repository = find_repository(folder)
@@ -119,6 +130,23 @@ def _wants_reliability(project: Project, comparison: Comparison, options: CheckO
         return options.reliability
     is_branch = options.base is not None or (comparison.head is not None and not comparison.in_hook)
     return is_branch or project.settings.check.max_reliability_drop is not None
+
+
+def _insights(
+    every: list[Sides], scope: Scope, change: Change | None, options: CheckOptions, *, whole: bool
+) -> Insights:
+    insights, sides = Insights(), every[0]
+    if sides.everything:
+        return insights
+    added = own_lines(every, scope)
+    if change:
+        add_history_hints(insights, change, added)
+    if change and whole:
+        add_reliability(insights, change)
+    add_coverage(insights, sides, added, options.coverage)
+    if options.probe:
+        add_survivors(insights, sides, added, options.probe)
+    return insights
 
 
 def _whole_state(

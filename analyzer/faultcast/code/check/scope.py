@@ -7,6 +7,7 @@ from pathlib import Path
 from faultcast.code.check.sides import Sides
 from faultcast.code.project.selection import within
 from faultcast.errors import FaultcastError
+from faultcast.files import real_path
 
 
 class Scope:
@@ -25,8 +26,8 @@ def _in_repository(sides: Sides, start: Path, name: str) -> str:
     """A name from the command line as a path in the repository. A link is not followed."""
     project = sides.project
     named = Path(os.path.abspath(start / name))
-    place = Path(os.path.realpath(named.parent), named.name)
-    if os.path.realpath(named) == str(project.root):
+    place = real_path(named.parent) / named.name if named.is_symlink() else real_path(named)
+    if place == project.root or (named.is_symlink() and real_path(named) == project.root):
         return ""
     if not place.is_relative_to(project.root):
         raise FaultcastError(f"{name} is outside the repository at {project.root}. Run the check from there.")

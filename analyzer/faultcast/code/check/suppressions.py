@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from faultcast.code.source.units import SourceFile
@@ -17,15 +18,26 @@ _LONGEST_REASON = 200
 WHOLE_FILE = -1
 
 
+class Comment(NamedTuple):
+    line: int
+    reason: str
+    targets: Sequence[int]
+    """Indices of functions in the file, and perhaps `WHOLE_FILE`."""
+
+
 class Suppressions(NamedTuple):
-    reasons: dict[int, str]
-    """By the function's index in its file, or `WHOLE_FILE`."""
+    comments: list[Comment]
     mistakes: list[tuple[int, str]]
     """The line of each comment that has no effect, and why."""
 
+    @property
+    def reasons(self) -> dict[int, str]:
+        """By the function's index."""
+        return {target: comment.reason for comment in self.comments for target in comment.targets}
+
 
 def read_suppressions(file: SourceFile) -> Suppressions:
-    found = Suppressions({}, [])
+    found = Suppressions([], [])
     starts = [function.start_line for function in file.functions]
     for directive in file.directives:
         match = _IGNORE.fullmatch(directive.text)
@@ -43,15 +55,27 @@ def read_suppressions(file: SourceFile) -> Suppressions:
         elif not targets:
             found.mistakes.append((directive.line, "`faultcast: ignore` belongs in or just above a function"))
         else:
-            found.reasons.update(dict.fromkeys(targets, reason[:_LONGEST_REASON]))
+            found.comments.append(Comment(directive.line, reason[:_LONGEST_REASON], targets))
     return found
 
 
 def excuse_at(file: SourceFile, line: int) -> str | None:
-    """The reason of the comment that covers the function at a line, or the whole file."""
-    found = read_suppressions(file)
+    """The reason of the comment that covers one line.
+
+    Among a function's statements, a comment covers its own line or the next. Elsewhere, the whole function.
+    """
     holder = function_at(file, line)
-    return found.reasons.get(WHOLE_FILE if holder is None else holder)
+    for comment in read_suppressions(file).comments:
+        if (WHOLE_FILE if holder is None else holder) not in comment.targets:
+            continue
+        start = 0 if holder is None else file.functions[holder].start_line
+        if WHOLE_FILE in comment.targets or 1 not in file.code_lines[start : comment.line]:
+            return comment.reason
+        if comment.line == line or (
+            comment.line < line and 1 not in file.code_lines[comment.line - 1 : line - 1]
+        ):
+            return comment.reason
+    return None
 
 
 def function_at(file: SourceFile, line: int) -> int | None:

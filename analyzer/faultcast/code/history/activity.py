@@ -29,16 +29,6 @@ class Rows:
     open_branches: Integers | None = None
     """For each owner, the unmerged branches that change it."""
 
-    def inherited(self, origins: Integers) -> "Rows":
-        """The rows for new owners, each of which takes those of `origins[i]`, or none for -1."""
-        first = np.searchsorted(self.owner, origins)
-        counts = np.searchsorted(self.owner, origins, side="right") - first
-        rows = np.arange(counts.sum()) + np.repeat(first - (np.cumsum(counts) - counts), counts)
-        columns = (self.commit, self.churn, self.rework)
-        commit, churn, rework = (column[rows] for column in columns)
-        owner = np.repeat(np.arange(len(origins)), counts)
-        return Rows(len(origins), owner, commit, churn, rework, self.on_code[rows])
-
 
 @dataclass(frozen=True)
 class Activity:

@@ -9,7 +9,7 @@ import stat
 from collections.abc import Mapping
 
 from faultcast.code.history.git import Repository
-from faultcast.code.history.objects import Blobs, blob_id
+from faultcast.code.history.objects import Blobs, blob_id, outside_sparse_checkout
 from faultcast.code.history.patches import PATCH_OPTIONS, Patch, compare, hides_source, parse_listed_patches
 from faultcast.code.history.staging import tree_of, work_tree_suspects
 from faultcast.code.source.languages import language_of
@@ -43,6 +43,7 @@ def _read_diff(repository: Repository, command: str, *arguments: str) -> list[Pa
 def work_tree_diff(repository: Repository, base: str | None) -> list[Patch]:
     """With untracked files. We read the files ourselves, since git would run the user's filters on them."""
     before, after, others = {}, {}, []
+    off_disk = outside_sparse_checkout(repository)
     with Blobs(repository) as blobs:
         for path, old in sorted(work_tree_suspects(repository, base).items()):
             place = os.path.join(repository.work_tree or "", path)
@@ -50,6 +51,9 @@ def work_tree_diff(repository: Repository, base: str | None) -> list[Patch]:
                 others.append(Patch(None, path, []))
                 continue
             content = _read_regular(place)
+            if content is None and path in off_disk:
+                with contextlib.suppress(OSError):
+                    content = blobs.read(off_disk[path])
             new = None if content is None else blob_id(content, repository.hash_name)
             if new == old:
                 continue
@@ -86,6 +90,17 @@ def content_diff(
         blobs = old_path and blob_id(old, hash_name), new_path and blob_id(new, hash_name)
         patches.append(Patch(old_path, new_path, compare(old, new), *blobs))
     return patches
+
+
+def added_lines(patch: Patch) -> list[int]:
+    """Their numbers in the new file, from 1."""
+    return [hunk.new_start + n for hunk in patch.hunks for n in range(1, len(hunk.added) + 1)]
+
+
+def renames_in(patches: list[Patch]) -> dict[str, str]:
+    """The earlier path of each file that had another."""
+    both = ((patch.new_path, patch.old_path) for patch in patches)
+    return {new: old for new, old in both if new and old and new != old}
 
 
 def _renames(before: Mapping[str, bytes], after: Mapping[str, bytes]) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -86,6 +87,15 @@ def _last_fetched(repository: Repository) -> list[str]:
         merged = (line for line in lines if "\t\t" in line and not line.endswith(" of ."))
         return [commit for line in merged if (commit := line.partition("\t")[0]).isalnum()]
     return []
+
+
+def reverted_commits(repository: Repository, base: str | None, head: str) -> tuple[str, ...]:
+    """The ids, perhaps shortened, that the messages of a branch say it reverts."""
+    listing = repository.run(
+        "rev-list", "--format=%B", "--encoding=UTF-8", head, *([f"^{base}"] if base else []), "--"
+    )
+    found = re.findall(rb"(?i)\brevert\w*\b[^\n]{0,20}?\b([0-9a-f]{7,64})\b", listing)
+    return tuple(commit.decode().lower() for commit in found)
 
 
 def has_uncommitted_edits(repository: Repository) -> bool:

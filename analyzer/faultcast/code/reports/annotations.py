@@ -88,7 +88,7 @@ def _of_spots(result: CheckResult) -> Iterator[Annotation]:
     spots = wording.spots_to_read(result)
     for number, spot in enumerate(spots, 1):
         namesakes[key := (spot.path, spot.function or "")] += 1
-        message = _because(f"Read these lines ({number} of {len(spots)})", spot.reasons)
+        message = wording.spot_message(spot, number, len(spots))
         message += f" {wording.opening(result)}." if number == 1 else ""
         mark = fingerprint("spot", *key, namesakes[key])
         yield Annotation(

@@ -1,16 +1,20 @@
 """Scoring a few files quickly, with history held fixed at one commit: for a check and the editor."""
 
+import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.activity import Activity, activity_of, file_numbers
+from faultcast.code.history.activity import Activity, activity_of
+from faultcast.code.history.credit import Credit
+from faultcast.code.history.edits import build_script
 from faultcast.code.history.git import Repository
 from faultcast.code.history.labels import HistoryRules
+from faultcast.code.history.patches import Patch
 from faultcast.code.history.reader import read_history
+from faultcast.code.history.trails import Trails
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions
@@ -55,30 +59,27 @@ class Scorer:
         self,
         files: Mapping[str, SourceFile],
         origins: Mapping[str, Sequence[Origin | None]],
-        renames: Mapping[str, str] | None = None,
+        patches: Sequence[Patch],
     ) -> dict[str, list[FunctionRisk]]:
-        """New versions of files. Each function takes the history of its origin; a new one has None.
+        """New versions of files, to which `patches` lead. History follows the lines, as in a scan.
 
-        `renames` gives the base path of each file that had another.
+        `origins` gives the function at the base that each one continues, or None for a new one.
         """
         if self._activity is None:
             return self._assess(files, None)
-        numbers = {path: number for number, path in enumerate(self.base_files)}
-        firsts = np.cumsum([0, *(len(file.functions) for file in self.base_files.values())]).tolist()
-        rows = [firsts[numbers[at[0]]] + at[1] if at else -1 for path in files for at in origins[path]]
-        file_rows = [numbers.get((renames or {}).get(path, path), -1) for path in files]
-        activity = replace(
-            self._activity,
-            functions=self._activity.functions.inherited(np.array(rows, dtype=np.int64)),
-            files=self._activity.files.inherited(np.array(file_rows, dtype=np.int64)),
-            file_of_function=file_numbers(files),
-        )
-        earlier = [function for file in self.base_files.values() for function in file.functions]
-        current = [function for file in files.values() for function in file.functions]
+        history = copy.copy(self.history)
+        history.trails = Trails()
+        for path in self.base_files:
+            if trails := self.history.file(path):
+                history.trails.put(path, trails)
+        known = [patch for patch in patches if patch.new_path in files or patch.old_path in self.base_files]
+        history.trails.replay(build_script(known, Credit(())))
         rewritten = [
-            row >= 0 and is_rewritten(earlier[row], now) for row, now in zip(rows, current, strict=True)
+            origin is not None and is_rewritten(self.base_files[origin[0]].functions[origin[1]], function)
+            for path, file in files.items()
+            for origin, function in zip(origins[path], file.functions, strict=True)
         ]
-        return self._assess(files, activity, np.array(rewritten, dtype=bool))
+        return self._assess(files, activity_of(history, files), np.array(rewritten, dtype=bool))
 
     def _assess(
         self, files: Mapping[str, SourceFile], activity: Activity | None, rewritten: Array | None = None

@@ -98,7 +98,15 @@ def improvements(result: CheckResult) -> list[tuple[str, str, str]]:
 
 
 def spots_to_read(result: CheckResult) -> list[Spot]:
-    change = result.change
+    return spots_of(result.change)
+
+
+def spot_message(spot: Spot, number: int, count: int) -> str:
+    why = f": {'; '.join(spot.reasons)}" if spot.reasons else ""
+    return f"Read first ({number} of {count}){why}."
+
+
+def spots_of(change: ChangeRisk | None) -> list[Spot]:
     return change.spots[: SPOTS_SHOWN[change.level]] if change and not change.mechanical else []
 
 
@@ -131,10 +139,16 @@ def coverage(covered: ChangeCoverage) -> str:
     if not covered.lines:
         parts = ["no changed line is measured"]
     else:
-        share = percent(covered.covered / covered.lines) if covered.covered < covered.lines else "all"
+        share = percent(covered.covered / covered.lines) if covered.covered < covered.lines else "100%"
         parts = [f"tests run {covered.covered:,} of {plural(covered.lines, 'changed line')} ({share})"]
-    if covered.not_measured:
-        parts.append(f"not measured: {few(covered.not_measured)}")
+    if covered.branches:
+        parts.append(
+            f"they take {covered.branches_taken:,} of {plural(covered.branches, 'branch', 'branches')}"
+        )
+    if covered.stale:
+        parts.append(f"the report is stale for {few(covered.stale)}")
+    if absent := [path for path in covered.not_measured if path not in covered.stale]:
+        parts.append(f"not measured: {few(absent)}")
     return "; ".join(parts)
 
 

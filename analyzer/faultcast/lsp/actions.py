@@ -1,0 +1,93 @@
+"""Code actions on a flagged function: the steps that would simplify it, and the comment that accepts it."""
+
+import functools
+from collections.abc import Iterator
+
+from lsprotocol import types
+from pygls.workspace import PositionCodec
+
+from faultcast.code.history.patches import compare
+from faultcast.code.refactoring.steps import apply_step, steps_for
+from faultcast.code.results.plan import Step
+from faultcast.lsp.reading import Mark, Reading
+from faultcast.output.terminal import printable
+
+SHOW_STEP = "faultcast.showStep"
+KINDS = [
+    types.CodeActionKind.QuickFix,
+    types.CodeActionKind.RefactorExtract,
+    types.CodeActionKind.RefactorRewrite,
+]
+_COMMENTS = {
+    **dict.fromkeys(("python", "ruby", "perl", "r", "gdscript", "gherkin"), "# {}"),
+    **dict.fromkeys(("lua", "plsql"), "-- {}"),
+    **dict.fromkeys(("ocaml", "st"), "(* {} *)"),
+    "c": "/* {} */",
+    "erlang": "% {}",
+    "fortran": "! {}",
+    "cobol": "*> {}",
+    "twig": "{{# {} #}}",
+}
+
+
+def actions_at(uri: str, reading: Reading, line: int, codec: PositionCodec) -> list[types.CodeAction]:
+    """`reading` must be of the document's present text."""
+    holders = [m for m in reading.marks if m.function.start_line <= line + 1 <= m.function.end_line]
+    marks = [mark for mark in holders if (mark.function.flagged or mark.concerns) and not mark.excuse]
+    if reading.held or not marks:
+        return []
+    mark = marks[-1]
+    return [*_step_actions(uri, reading, mark, codec), _ignore_action(uri, reading, mark)]
+
+
+@functools.lru_cache(maxsize=4)
+def _steps(path: str, text: str, name: str, line: int, near: frozenset[int]) -> list[tuple[Step, str | None]]:
+    """Each with the text after it, where we can write that. Editors ask at every move of the cursor."""
+    content = text.encode("utf-8", "replace")
+    return [(step, apply_step(content, step, line)) for step in steps_for(path, content, name, line, near)]
+
+
+def _step_actions(uri: str, reading: Reading, mark: Mark, codec: PositionCodec) -> Iterator[types.CodeAction]:
+    function, text = mark.function, "\n".join(reading.lines)
+    for step, rewritten in _steps(
+        reading.path, text, function.name, function.start_line, frozenset(reading.added)
+    ):
+        kind = KINDS[1] if step.kind == "extract" else KINDS[2]
+        title = printable(step.message)
+        if rewritten:
+            edits = _edits(reading, text, rewritten, codec)
+            yield types.CodeAction(title, kind, edit=types.WorkspaceEdit(changes={uri: edits}))
+        else:
+            command = types.Command(
+                title=title, command=SHOW_STEP, arguments=[uri, step.start_line - 1, step.end_line]
+            )
+            yield types.CodeAction(f"Show: {title}", kind, command=command)
+
+
+def _edits(reading: Reading, text: str, rewritten: str, codec: PositionCodec) -> list[types.TextEdit]:
+    """Only the lines that differ, so that the cursor and other marks stay."""
+    last = len(reading.lines) - 1
+    end = types.Position(last, codec.client_num_units(reading.lines[last]))
+    if reading.lines[last]:  # Hunks are of whole lines, and the last one has no end.
+        return [types.TextEdit(types.Range(types.Position(0, 0), end), rewritten)]
+    hunks = compare(*(version.encode("utf-8", "replace") for version in (text, rewritten)))
+    return [
+        types.TextEdit(
+            whole_lines(hunk.start, hunk.start + len(hunk.removed)), b"\n".join([*hunk.added, b""]).decode()
+        )
+        for hunk in hunks
+    ]
+
+
+def _ignore_action(uri: str, reading: Reading, mark: Mark) -> types.CodeAction:
+    """The placeholder has no effect, and is marked until the user writes a reason in its place."""
+    number = mark.function.start_line - 1
+    line = reading.lines[number]
+    comment = _COMMENTS.get(mark.function.language, "// {}").format("faultcast: ignore REASON")
+    edit = types.TextEdit(whole_lines(number, number), f"{line[: len(line) - len(line.lstrip())]}{comment}\n")
+    title = f"Accept {printable(mark.function.name)} with a Faultcast comment"
+    return types.CodeAction(title, KINDS[0], edit=types.WorkspaceEdit(changes={uri: [edit]}))
+
+
+def whole_lines(start: int, end: int) -> types.Range:
+    return types.Range(types.Position(start, 0), types.Position(end, 0))

@@ -1,0 +1,97 @@
+"""Hints, and the limits that make them block."""
+
+import json
+from typing import get_args
+
+import pytest
+
+from faultcast.cli.commands.check import HINT_KINDS
+from faultcast.code.check.history_hints import is_bookkeeping
+from faultcast.settings import HintKind
+from tests.code.check.samples import check, problems, stage, staged
+
+SPLIT = "def cells(row):\n    row = row.strip()\n    return row.split({!r})\n"
+COMMAS, SEMICOLONS = SPLIT.format(","), SPLIT.format(";")
+
+
+def kinds(result):
+    return [(hint.kind, hint.path, hint.line) for hint in result.hints]
+
+
+@pytest.fixture
+def fixed(repo):
+    repo.commit("Start", {"rows.py": COMMAS})
+    repo.fix = repo.commit("Fix crash on prices with commas", {"rows.py": SEMICOLONS})
+    return repo
+
+
+def test_undoing_a_fix_is_a_hint_that_blocks_only_on_request(fixed):
+    result = staged(fixed, {"rows.py": COMMAS})
+    assert (result.verdict, kinds(result)) == ("pass", [("undoes-fix", "rows.py", 3)])
+    assert result.hints[0].commit == fixed.fix
+    assert "Fix crash on prices with commas" in result.hints[0].message
+    assert problems(staged(fixed, {}, fail_on=("undoes-fix",))) == [("undoes-fix", "cells")]
+    meant = COMMAS[:-1] + "  # faultcast: ignore prices are quoted now\n"
+    assert staged(fixed, {"rows.py": meant}, fail_on=("undoes-fix",)).verdict == "pass"
+    assert staged(fixed, {"rows.py": SPLIT.format(":")}).hints == []
+
+
+def test_a_revert_that_says_so_needs_no_hint(fixed):
+    fixed.git("revert", "--no-edit", fixed.fix)
+    assert check(fixed, base="HEAD~", reliability=False).hints == []
+
+
+def test_a_missing_partner_is_named_and_bookkeeping_is_not(repo):
+    others = ["tests/test_rows.py", "schema.json", "old.txt", "uv.lock", "CHANGELOG.md"]
+    for number in range(10):
+        files = dict.fromkeys(others if number != 3 else [], f"N = {number}\n")
+        repo.commit("Add a case", {"rows.py": SPLIT.format(str(number)), **files})
+    repo.commit("Tidy", {"old.txt": None})
+    result = staged(repo, {"rows.py": SPLIT.format(":")})
+    assert sorted(hint.partner for hint in result.hints) == ["schema.json", "tests/test_rows.py"]
+    assert "9 of 10 times" in result.hints[0].message
+    assert (result.verdict, result.hints[0].line) == ("pass", 3)
+    stage(repo, {"schema.json": "{}"})
+    assert [hint.partner for hint in check(repo, "rows.py", staged=True).hints] == ["tests/test_rows.py"]
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["Cargo.lock", "web/package-lock.json", "pnpm-lock.yaml", "go.sum", "bun.lockb",
+     "CHANGES.rst", "docs/news.rst", "History.md", ".changeset/a.md", "RELEASE-NOTES"],
+)  # fmt: skip
+def test_bookkeeping(path):
+    assert is_bookkeeping(path)
+    assert not any(map(is_bookkeeping, ["shop/history.py", "docs/block.md", "exchanges.json"]))
+
+
+def test_coverage_is_reported_and_can_be_limited(fixed, cli):
+    stage(fixed, {"rows.py": SPLIT.format(":").replace("strip", "lstrip")})
+    report = fixed.path.parent / "lcov.info"
+    report.write_text("SF:rows.py\nDA:1,1\nDA:2,1\nDA:3,0\nend_of_record\n")
+    out = cli(fixed.path, "check", "--staged", "--coverage", report).out
+    assert "tests run 1 of 2 changed lines (50%)" in out and "No test runs this line" in out
+    cli(fixed.path, "check", "--staged", "--coverage", report, "--min-coverage=0.5")
+    assert (
+        "below the limit of 80%"
+        in cli(fixed.path, "check", "--coverage", report, "--min-coverage=0.8", expect=1).out
+    )
+    assert "was not applied" in cli(fixed.path, "check", "--min-coverage=0.8").err
+
+
+def test_a_survivor_is_shown_as_a_diff_until_a_comment_accepts_it(fixed, cli):
+    def run(line, *options):
+        fault = {"path": "rows.py", "line": 3, "function": "cells", "before": line, "after": "return None"}
+        probe = {"schema": 1, "revision": None, "base": None, "faults": [fault | {"outcome": "survived"}]}
+        (file := fixed.path.parent / "probe.json").write_text(json.dumps(probe))
+        fixed.write({"rows.py": SEMICOLONS.replace("return row.split(';')", line)})
+        return cli(fixed.path, "check", "--probe", file, *options).out
+
+    assert "```diff\n  - return row\n  + return None\n  ```" in run("return row", "--format=markdown")
+    assert '"ruleId":"survived"' in run("return row", "--format=sarif").replace(" ", "")
+    accepted = json.loads(run("return row  # faultcast: ignore never read", "--format=json"))
+    assert (accepted["hints"], [f["status"] for f in accepted["findings"]]) == ([], ["ignored"])
+
+
+def test_every_kind_can_be_named_on_the_command_line():
+    assert get_args(HintKind) == HINT_KINDS

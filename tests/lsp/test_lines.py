@@ -1,0 +1,81 @@
+"""Hints, coverage and code actions."""
+
+from lsprotocol import types
+
+from tests.code.check.samples import tangled
+from tests.lsp.editor import Editor
+
+SPLIT = "def cells(row):\n    row = row.strip()\n    return row.split({!r})\n"
+
+
+def applied(text, action):
+    (edits,) = action.edit.changes.values()
+    lines = text.splitlines(keepends=True)
+    for edit in reversed(edits):
+        assert edit.range.start.character == edit.range.end.character == 0
+        lines[edit.range.start.line : edit.range.end.line] = [edit.new_text]
+    return "".join(lines)
+
+
+def hints(editor, name):
+    return [found for found in editor.codes(name) if found[1] not in ("spot", "risky")]
+
+
+def test_an_edit_gets_the_hints_of_a_check(repo):
+    for number in range(5):
+        repo.commit(
+            "Add a case", {"rows.py": SPLIT.format(",") + f"N = {number}\n", "cases.py": f"N = {number}\n"}
+        )
+    repo.commit("Fix crash on prices with commas", {"rows.py": SPLIT.format(";")})
+    with Editor(repo.path) as editor:
+        editor.open("rows.py")
+        assert hints(editor, "rows.py") == []
+        editor.type("rows.py", SPLIT.format(","))
+        assert hints(editor, "rows.py") == [(2, "undoes-fix"), (2, "missing-partner")]
+        editor.open("cases.py")
+        editor.save("cases.py", "N = 9\n")
+        editor.wait(lambda: hints(editor, "rows.py") == [(2, "undoes-fix")])
+
+
+def test_coverage_follows_the_lines_and_the_report(repo):
+    def report(*hits):
+        rows = "".join(f"DA:{line},{count}\n" for line, count in enumerate(hits, 1))
+        repo.write({"lcov.info": f"SF:rows.py\n{rows}end_of_record\n"})
+
+    repo.commit("Start", {"rows.py": SPLIT.format(","), "faultcast.toml": "coverage = 'lcov.info'"})
+    repo.write({"rows.py": SPLIT.format(";")})
+    report(1, 1, 0)
+    with Editor(repo.path) as editor:
+        editor.open("rows.py")
+        assert editor.titles("rows.py")[0].endswith("tests run 1 of 2 lines")
+        assert hints(editor, "rows.py") == [(2, "untested")]
+        editor.type("rows.py", "\n" + SPLIT.format(";"))
+        assert hints(editor, "rows.py") == [(3, "untested")]
+        editor.type("rows.py", SPLIT.format(":"))
+        assert hints(editor, "rows.py") == []  # Not measured, which is not untested.
+        report(1, 0, 0)
+        editor.wait(lambda: editor.titles("rows.py")[0].endswith("no test runs it"))
+
+
+def test_a_flagged_function_can_be_split_or_accepted(repo):
+    repo.commit("Start", {"notes.txt": ""})
+    text = "x = 1\n" + tangled()
+    with Editor(repo.path) as editor:
+        editor.open("a.py", text)
+        assert editor.actions("a.py", 0) == []
+        extract, *_, accept = editor.actions("a.py", 9)
+        editor.type("a.py", applied(text, extract))
+        compile(applied(text, extract), "a.py", "exec")
+        assert len(editor.titles("a.py")) == 2
+        editor.type("a.py", applied(text, accept))
+        assert hints(editor, "a.py") == [(1, "bad-ignore"), (2, "flagged")]
+        editor.type("a.py", applied(text, accept).replace("REASON", "one case for each fee"))
+        assert (hints(editor, "a.py"), editor.actions("a.py", 9)) == ([], [])
+
+        body = "".join(
+            f"  if (a.k{n} > b * {n} && !a.c) {{\n    b += rate({n}, a);\n  }}\n" for n in range(60)
+        )
+        editor.open("a.js", f"function f(a, b) {{\n{body}  return b;\n}}\n")
+        assert editor.actions("a.js", 0)[0].title.startswith("Show: ")
+        show = types.Command("Show", "faultcast.showStep", arguments=[(repo.path / "a.js").as_uri(), 1, 7])
+        assert editor.click(types.CodeAction("Show", command=show)).endswith("lines 2 to 7.")
