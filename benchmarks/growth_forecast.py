@@ -11,7 +11,7 @@ import statistics
 import subprocess
 from pathlib import Path
 
-from faultcast.code.scanning.fix_record import fix_history
+from faultcast.code.trend.fix_record import fix_history
 from faultcast.systems.growth import solve_growth
 
 DAYS = 730

@@ -37,9 +37,9 @@ def scan(
 
 def explain(target: Place, *, rev: str | None = None, model: Place | None = None) -> Explanation:
     """The past fixes and each feature's pull, for `PATH`, `PATH::FUNCTION` or `PATH:LINE`."""
-    from faultcast.code.scanning import explain
+    from faultcast.code.explain.explanation import explain as explained
 
-    return explain.explain(os.fspath(target), ScanOptions(rev, _text(model)))
+    return explained(os.fspath(target), ScanOptions(rev, _text(model)))
 
 
 def check(

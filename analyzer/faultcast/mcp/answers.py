@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from faultcast.code.check.run import CheckOptions, check_change
+from faultcast.code.explain.explanation import explanation_of
 from faultcast.code.history.partners import partners
 from faultcast.code.plan.planning import make_plan
 from faultcast.code.reports import plan as plan_report
@@ -11,7 +12,6 @@ from faultcast.code.reports.scan_text import place_of
 from faultcast.code.results.explanation import Explained
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.scanning.analysis import Analysis
-from faultcast.code.scanning.explain import explanation_of
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository, scan_repository
 from faultcast.output.terminal import percent, printable
 

@@ -231,3 +231,10 @@ def test_a_warm_scan_writes_the_bytes_of_an_uncached_one(shop, files):
         run("scan", shop.path, "--format", "json", *flags).stdout for flags in ((), (), ("--no-cache",))
     )
     assert cold == warm == uncached
+
+
+def test_a_scan_gives_its_date_and_the_files_that_are_not_committed(repo):
+    repo.commit("Start", {"m.py": module(alpha=1), "n.py": module(beta=1)})
+    repo.write({"m.py": module(alpha=2), "n.py": module(beta=1).replace("\n", "\r\n"), "o.py": module(x=1)})
+    result = faultcast.scan(repo.path)
+    assert (result.date, result.uncommitted) == ("2020-01-02", ["m.py", "o.py"])

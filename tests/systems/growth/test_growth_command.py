@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from faultcast.code.scanning.fix_record import fix_history
+from faultcast.code.trend.fix_record import fix_history
 from faultcast.errors import FaultcastError
 from faultcast.systems.growth import read_growth, solve_growth
 from faultcast.systems.growth.reports import growth_plot, growth_text

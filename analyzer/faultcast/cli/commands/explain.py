@@ -22,8 +22,8 @@ def command(
     output: str | None,
 ) -> None:
     """Show why a function is risky, and what to do. PATH:LINE works too."""
+    from faultcast.code.explain.explanation import explain
     from faultcast.code.reports.explain import to_text
-    from faultcast.code.scanning.explain import explain
     from faultcast.code.scanning.scan import ScanOptions
     from faultcast.output.json_text import to_json
 

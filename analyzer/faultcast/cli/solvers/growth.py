@@ -56,7 +56,7 @@ def command(
 
     outputs = solvers.outputs(format_name, output, plot)
     if os.path.isdir(file) or language_of(file):
-        from faultcast.code.scanning.fix_record import fix_history
+        from faultcast.code.trend.fix_record import fix_history
 
         with console.progress_bar() as progress:
             document = fix_history(

@@ -13,6 +13,10 @@ _CATCH_UP_STEPS = 12
 """Enough for any pause, since the pause itself lengthens the stride."""
 
 
+def date_of(moment: int) -> str:
+    return time.strftime("%Y-%m-%d", time.gmtime(min(max(moment, 0), 2**35)))
+
+
 def believable(times: NDArray[np.int64]) -> NDArray[np.int64]:
     """A commit dated in the future takes the date of the one before it."""
     sound = times <= time.time() + DAY

@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 
 from faultcast.code.history.clock import believable, steady_now
 from faultcast.code.history.commits import Step
+from faultcast.code.history.credit import Credit
+from faultcast.code.history.edits import build_script
 from faultcast.code.history.fixes import headline
 from faultcast.code.history.git import decode_path, encode_path
+from faultcast.code.history.patches import Patch
 from faultcast.code.history.trails import PackedFile, Trails
 
 Integers = NDArray[np.int64]
@@ -150,6 +153,10 @@ class History:
         self._enter_paths(step.paths or [])
         self.step_ends.append(len(self))
         self.tip = step.commit.id
+
+    def carry_over(self, patches: list[Patch]) -> None:
+        """Move the trails through edits that are not committed. It adds no commit."""
+        self.trails.replay(build_script(patches, Credit(())))
 
     def _enter_paths(self, paths: list[str]) -> None:
         if self._path_numbers is None:

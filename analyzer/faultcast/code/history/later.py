@@ -1,6 +1,9 @@
 """Following the functions of one moment through later commits, to see which commits change them."""
 
+from collections import Counter
 from collections.abc import Mapping
+
+import numpy as np
 
 from faultcast.code.history.activity import line_owners
 from faultcast.code.history.commits import Step
@@ -32,6 +35,19 @@ class Follower:
         for script in step.scripts:
             if any(edit.old_path in self._owners for edit in script):
                 follow_by_path(script, self._owners, _NOBODY, self._rewrite)
+
+    def origins(self, files: Mapping[str, SourceFile]) -> dict[int, int]:
+        """For the functions of the files as they are now, the earlier one that holds most of their lines."""
+        found, first = {}, 0
+        for path, source in files.items():
+            now = line_owners(source)
+            then = np.array(self._owners.get(path, [])[: len(now)], dtype=np.int64) >> 1
+            sizes = np.bincount(now + 1)[1:].tolist()
+            for (function, origin), lines in Counter(zip(now.tolist(), then.tolist(), strict=False)).items():
+                if min(function, origin) >= 0 and 2 * lines > sizes[function]:
+                    found[first + function] = origin
+            first += len(source.functions)
+        return found
 
     def _rewrite(self, splice: Splice, file: int, before: list[list[int]]) -> list[int]:
         new: list[int] = []

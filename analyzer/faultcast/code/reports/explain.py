@@ -81,9 +81,13 @@ def _history(item: Explained, pen: Pen) -> list[str]:
         f"{plural(past.age_days, 'day')} old, changed {plural(past.days_since_change, 'day')} ago",
         f"  {plural(past.fixes, 'fix', 'fixes')}{':' if item.fixes else ''}",
     ]
-    lines += [
-        f"    {fix.date} {fix.commit[:9]} {printable(fix.title)[:84]}" for fix in item.fixes[:_FIXES_SHOWN]
-    ]
+    for fix in item.fixes[:_FIXES_SHOWN]:
+        lines.append(f"    {fix.date} {fix.commit[:9]} {printable(fix.title)[:84]}")
+        for cause in fix.causes[:1]:
+            how = "names as its cause" if cause.named else f"rewrote {plural(cause.lines, 'line')} of"
+            lines.append(
+                pen.dim(f"      {how} {cause.commit[:9]} ({cause.date}) {printable(cause.title)[:56]}")
+            )
     if len(item.fixes) > _FIXES_SHOWN:
         lines.append(
             pen.dim(f"    and {len(item.fixes) - _FIXES_SHOWN} earlier; --format json lists them all")

@@ -19,4 +19,5 @@ def left_out_sentence(files: Sequence[LeftOut]) -> str:
             paths = [file.path for file in files if file.kind == kind]
             part += f" ({', '.join(paths[:_NAMED])}{', …' if count > _NAMED else ''})"
         parts.append(part)
-    return f"Left out {plural(len(files), 'file')}: {', '.join(parts)}."
+    folders = any(file.path.endswith("/") for file in files)
+    return f"Left out {plural(len(files), 'path' if folders else 'file')}: {', '.join(parts)}."

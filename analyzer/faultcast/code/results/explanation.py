@@ -17,11 +17,25 @@ class Pull(msgspec.Struct, frozen=True):
     """The kind of evidence it belongs to, in a model with many features."""
 
 
+class Cause(Fix, frozen=True):
+    """A commit that brought the bug which a fix mended."""
+
+    lines: int
+    """How many of its lines the fix rewrote or removed."""
+    named: bool
+    """The fix's message names it."""
+
+
+class ExplainedFix(Fix, frozen=True):
+    causes: tuple[Cause, ...] = ()
+    """The likeliest first. None is known for most fixes that only add lines."""
+
+
 class Explained(msgspec.Struct):
     function: FunctionRisk
     place: int
     """1 for the riskiest function of the project."""
-    fixes: list[Fix]
+    fixes: list[ExplainedFix]
     pulls: list[Pull]
     steps: list[Step] = []
     """What would simplify it."""

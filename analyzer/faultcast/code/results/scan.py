@@ -133,3 +133,7 @@ class ScanResult(msgspec.Struct, gc=False):
     """Most expected fixes first, with `unowned` for files that have none. Empty without CODEOWNERS."""
     totals: dict[str, int] | None = None
     """With `--limit`, the length that each list had."""
+    date: str | None = None
+    """The day of the commit that ages count from. None without history."""
+    uncommitted: list[str] = []
+    """The scanned files that differ from that commit."""

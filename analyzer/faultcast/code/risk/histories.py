@@ -1,8 +1,7 @@
 """History as reports show it."""
 
-import time
-
 from faultcast.code.history.activity import Activity, Rows
+from faultcast.code.history.clock import date_of
 from faultcast.code.history.summary import count, fixes_by_owner
 from faultcast.code.results.scan import Fix, History
 
@@ -11,8 +10,7 @@ _FIXES_SHOWN = 3
 
 def describe_fix(activity: Activity, number: int) -> Fix:
     commit, title = activity.history.describe(number)
-    moment = min(max(int(activity.commits["time"][number]), 0), 2**35)
-    return Fix(commit[:12], time.strftime("%Y-%m-%d", time.gmtime(moment)), title)
+    return Fix(commit[:12], date_of(int(activity.commits["time"][number])), title)
 
 
 def histories(activity: Activity, rows: Rows) -> list[History]:

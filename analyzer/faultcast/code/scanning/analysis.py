@@ -9,6 +9,7 @@ from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.summary import summarise
 from faultcast.code.history.activity import activity_of
+from faultcast.code.history.clock import date_of
 from faultcast.code.history.history import History
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
@@ -17,7 +18,7 @@ from faultcast.code.risk.assessment import assess_functions, assess_modules
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
 from faultcast.code.scanning.inputs import ScanInputs
-from faultcast.code.scanning.reading import add_uncommitted, read_both
+from faultcast.code.scanning.reading import read_both, uncommitted_patches
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.progress import Progress
 from faultcast.settings import Settings
@@ -64,7 +65,8 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         files = {path: file for path, file in everything.items() if within(path, project.scope)}
         graph = call_graph(files, inputs.manifests, inputs.cache)
         history = wait_for_history()
-    add_uncommitted(history, project, {source.path: source.key for source in inputs.sources})
+    patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
+    history.carry_over(patches)
     progress("Scoring", 0, 2)
     evidence = Evidence(everything, activity_of(history, everything))
     choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
@@ -107,6 +109,10 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
                 if item and within(item.path, project.scope)
             ),
             key=lambda item: item.path,
+        ),
+        date=date_of(history.now) if history else None,
+        uncommitted=sorted(
+            p.path for p in patches if p.new_path in files and (p.hunks or p.old_path != p.path)
         ),
         threshold=choice.threshold,
         risk_means=choice.model.means,

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from faultcast.code.history.branches import read_open_work
-from faultcast.code.history.credit import Credit
 from faultcast.code.history.diffs import content_diff
-from faultcast.code.history.edits import build_script
 from faultcast.code.history.git import GitError, end_processes_of
 from faultcast.code.history.history import History
+from faultcast.code.history.patches import Patch
 from faultcast.code.history.reader import read_history
 from faultcast.code.project.files import Project
 from faultcast.code.scanning.inputs import ScanInputs
@@ -69,19 +68,19 @@ def _read_history(inputs: ScanInputs, jobs: int, progress: Progress) -> History:
     return history
 
 
-def add_uncommitted(history: History, project: Project, keys: Mapping[str, str]) -> None:
-    """Carry the trails over to the files as they stand, whose blob ids `keys` holds. It adds no commit."""
-    if not history or not project.on_disk:
-        return
+def uncommitted_patches(project: Project, keys: Mapping[str, str]) -> list[Patch]:
+    """From the last commit to the product files as they stand, whose blob ids `keys` holds."""
+    if not (project.revision and project.on_disk):
+        return []
     after = {
         path: project.read(path) or b"" for path, key in keys.items() if key != project.committed.get(path)
     }
     if not after:
-        return
+        return []
     gone = [path for path in project.committed if path not in keys and project.selection.is_product(path)]
     before = {}
     for path in (*after, *gone):
         if path in project.committed:
             with contextlib.suppress(OSError):
                 before[path] = project.read_committed(path)
-    history.trails.replay(build_script(content_diff(before, after), Credit(())))
+    return content_diff(before, after)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
+from faultcast.code.history.clock import date_of
 from faultcast.code.history.commits import Commit
 from faultcast.code.history.fixes import headline
 from faultcast.code.project.files import Project
@@ -14,7 +15,7 @@ from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.training.comparison import Comparison
-from faultcast.code.training.rewind import HORIZON, Moment, Period, Rewinder, date_of, fix_within
+from faultcast.code.training.rewind import HORIZON, Moment, Period, Rewinder, fix_within
 from faultcast.code.training.samples import BASELINES, Sample
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused

@@ -1,7 +1,7 @@
 """Rewinding a repository: what was known at a cut-off, and which functions fixes changed afterwards."""
 
 import contextlib
-import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,8 +9,8 @@ import numpy as np
 
 from faultcast.cache import Cache
 from faultcast.code.history.activity import activity_of
-from faultcast.code.history.clock import DAY, believable
-from faultcast.code.history.commits import Commit
+from faultcast.code.history.clock import DAY, believable, date_of
+from faultcast.code.history.commits import Commit, Step
 from faultcast.code.history.fixes import SWEEPING_FILES
 from faultcast.code.history.git import GitError
 from faultcast.code.history.later import Follower
@@ -23,6 +23,7 @@ from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.units import SourceFile
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
+from faultcast.workers.processes import usable_cores
 from faultcast_models.model import Array
 
 HORIZON = 730 * DAY
@@ -30,10 +31,6 @@ HORIZON = 730 * DAY
 
 _TARGETS = {"correction": 0.4, "feature": 0.15, "other": 0.15}
 """The rule misses some fixes, so training gives other deliberate changes this part of a fix's weight."""
-
-
-def date_of(moment: int) -> str:
-    return time.strftime("%Y-%m-%d", time.gmtime(min(max(moment, 0), 2**35)))
 
 
 def fix_within(horizon: int) -> str:
@@ -83,10 +80,12 @@ class Rewinder:
             )
         self._project, self._repository, self._cache, self._jobs = project, repository, cache, jobs
         self._rules = project.selection.history_rules()
-        self._today = HistoryReader(repository, project.revision, self._rules, cache)
+        self._today = HistoryReader(
+            repository, project.revision, self._rules, cache, jobs=jobs or usable_cores()
+        )
         self.steps = self._today.all_steps()
-        self._times = believable(np.array([step.commit.time for step in self.steps], dtype=np.int64))
-        self.lifetime = Period(int(self._times[0]), int(self._times[-1]))
+        self.times = believable(np.array([step.commit.time for step in self.steps], dtype=np.int64))
+        self.lifetime = Period(int(self.times[0]), int(self.times[-1]))
 
     @property
     def root_commit(self) -> str:
@@ -101,9 +100,18 @@ class Rewinder:
                 f"the first is of {date_of(self.lifetime.start)}. Choose a later date."
             )
         revision = self.steps[start - 1].commit.id
-        try:
+        with self._needing_contents():
             evidence = self._evidence(revision, progress)
             return Moment(period, revision, evidence, *self._aftermath(evidence, start, end, progress))
+
+    def labelled_steps(self) -> Iterator[Step]:
+        with self._needing_contents():
+            yield from self._today.steps()
+
+    @contextlib.contextmanager
+    def _needing_contents(self) -> Iterator[None]:
+        try:
+            yield
         except GitError as error:
             if not self._repository.is_partial():
                 raise
@@ -113,9 +121,12 @@ class Rewinder:
 
     def _steps_before(self, moment: int) -> int:
         """Clocks go wrong, so this is the cut that leaves the fewest commits on the wrong side."""
-        return int(np.cumsum([0, *np.where(self._times < moment, 1, -1)]).argmax())
+        return int(np.cumsum([0, *np.where(self.times < moment, 1, -1)]).argmax())
 
-    def _evidence(self, revision: str, progress: Progress) -> Evidence:
+    def files_at(
+        self, revision: str, progress: Progress = silent, *, links: bool = True
+    ) -> dict[str, SourceFile]:
+        """The product code of that commit."""
         project, blobs = self._project, self._project.blobs
         assert blobs
         listing = files_at(self._repository, revision)
@@ -133,12 +144,17 @@ class Rewinder:
             if within(path, project.scope) and selection.is_product(path)
         ]
         limit = project.settings.max_file_size
-        parsed = analyse_many(sources, cache=self._cache, jobs=self._jobs, max_bytes=limit, progress=progress)
-        files = {
+        parsed = analyse_many(
+            sources, cache=self._cache, jobs=self._jobs, links=links, max_bytes=limit, progress=progress
+        )
+        return {
             path: file
             for path, file in parsed.items()
             if isinstance(file, SourceFile) and selection.left_out(path, file) is None
         }
+
+    def _evidence(self, revision: str, progress: Progress) -> Evidence:
+        files = self.files_at(revision, progress)
         # A reader of its own: today's .mailmap and list of ignored commits are knowledge of the future.
         reader = HistoryReader(self._repository, revision, self._rules, self._cache, shelf="rev")
         return Evidence(files, activity_of(reader.read(progress), files))

@@ -3,10 +3,9 @@
 import difflib
 import os
 
-from faultcast.code.history.summary import fixes_by_owner
+from faultcast.code.explain.causes import explained_fixes
 from faultcast.code.refactoring.steps import is_tangled, steps_for
 from faultcast.code.results.explanation import Explained, Explanation
-from faultcast.code.risk.histories import describe_fix
 from faultcast.code.risk.pulls import pulls_of
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
@@ -28,19 +27,19 @@ def explanation_of(
 ) -> Explanation:
     functions, result, evidence = analysis.functions, analysis.result, analysis.evidence
     rows = sorted(_select(analysis, path, name, line), key=lambda row: -functions[row].risk)[:most]
-    activity = evidence.activity
-    fixes = fixes_by_owner(activity, activity.functions) if activity else {}
     risks = [function.risk for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
-    explained = [
-        Explained(
-            functions[row],
-            1 + sum(risk > functions[row].risk for risk in risks),
-            [describe_fix(activity, number) for number in fixes.get(row, [])] if activity else [],
-            pulls,
-        )
-        for row, pulls in zip(rows, pulls_of(analysis.choice.model, evidence, rows), strict=True)
-    ]
     with analysis.reopen() as project:
+        repository, activity = project.repository, evidence.activity
+        fixes = explained_fixes(repository, activity, rows) if repository and activity else {}
+        explained = [
+            Explained(
+                functions[row],
+                1 + sum(risk > functions[row].risk for risk in risks),
+                fixes.get(row, []),
+                pulls,
+            )
+            for row, pulls in zip(rows, pulls_of(analysis.choice.model, evidence, rows), strict=True)
+        ]
         for item in explained[:_MOST_WITH_STEPS]:
             function = item.function
             if is_tangled(function.metrics) and (content := project.read(function.path)):

@@ -1,0 +1,1 @@
+"""Why a function has its score, and where its bugs came from."""

@@ -1,0 +1,1 @@
+"""How risk and fixes went over time."""

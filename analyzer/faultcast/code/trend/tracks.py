@@ -1,0 +1,97 @@
+"""Each function through the points of a trend, across renames and moves."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from faultcast.code.results.trend import CleanUp, Mover
+
+SHOWN = 5
+_LEAST_MOVE = 0.05
+_COMPLEX = 10
+_CLEANED = 0.7
+"""A clean-up leaves at most this share of the complexity. It holds until half of the gain is lost."""
+
+
+class Reading(NamedTuple):
+    """One function at one point."""
+
+    date: str
+    path: str
+    name: str
+    start_line: int
+    cyclomatic: int
+    risk: float
+    from_code: float
+
+
+class Track:
+    def __init__(self) -> None:
+        self.readings: list[Reading] = []
+        self.fixes: list[set[int]] = []
+        """Those that came after each reading, and before the next."""
+
+    def add(self, reading: Reading) -> None:
+        self.readings.append(reading)
+        self.fixes.append(set())
+
+    def fixes_since(self, reading: int) -> int:
+        return sum(map(len, self.fixes[reading:]))
+
+
+def continue_tracks(
+    earlier: Mapping[int, Track], readings: Mapping[int, Reading], origins: Mapping[int, int]
+) -> dict[int, Track]:
+    """All by function number. `origins` names the earlier function that most of one's lines came from."""
+    free = dict(earlier)
+    names = Counter(track.readings[-1][1:3] for track in earlier.values())
+    by_name = {key: n for n, track in earlier.items() if names[key := track.readings[-1][1:3]] == 1}
+    found: dict[int, Track] = {}
+    for choices in ({n: by_name.get(reading[1:3], -1) for n, reading in readings.items()}, origins):
+        for number, origin in choices.items():
+            if number in readings and number not in found and origin in free:
+                found[number] = free.pop(origin)
+    tracks = {number: found.get(number) or Track() for number in readings}
+    for number, track in tracks.items():
+        track.add(readings[number])
+    return tracks
+
+
+def movers(tracks: Sequence[Track], sign: int) -> list[Mover]:
+    """Those whose risk rose most, or for -1 fell most."""
+
+    def move(track: Track) -> float:
+        return sign * (track.readings[-1].risk - track.readings[0].risk)
+
+    ranked = sorted((track for track in tracks if move(track) >= _LEAST_MOVE), key=move, reverse=True)
+    return [_mover(track) for track in ranked[:SHOWN]]
+
+
+def _mover(track: Track) -> Mover:
+    then, now = track.readings[0], track.readings[-1]
+    by_code = (now.from_code - then.from_code) / (now.risk - then.risk) >= 0.5
+    return Mover(
+        now.path, now.name, now.start_line, then.date, then.risk, now.risk, then.cyclomatic, now.cyclomatic,
+        track.fixes_since(0), "code" if by_code else "activity",
+    )  # fmt: skip
+
+
+def clean_ups(tracks: Sequence[Track]) -> tuple[list[CleanUp], int]:
+    """Those that held, the largest first, and how many did not. One at the last point is too new to judge."""
+    held, undone = [], 0
+    for track in tracks:
+        values, now = [reading.cyclomatic for reading in track.readings], track.readings[-1]
+        drops = [
+            n
+            for n in range(1, len(values) - 1)
+            if values[n - 1] >= _COMPLEX and values[n] <= _CLEANED * values[n - 1]
+        ]
+        if not drops:
+            continue
+        at = max(drops, key=lambda n: values[n - 1] - values[n])
+        if now.cyclomatic > (values[at - 1] + values[at]) / 2:
+            undone += 1
+            continue
+        place, date = (now.path, now.name, now.start_line), track.readings[at].date
+        held.append(CleanUp(*place, date, values[at - 1], now.cyclomatic, track.fixes_since(at)))
+    return sorted(held, key=lambda item: item.cyclomatic - item.cyclomatic_before), undone
