@@ -16,6 +16,37 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
+def pip(*arguments: str) -> bool:
+    command = [
+        str(PYTHON),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--prefer-binary",
+    ]
+    return subprocess.call([*command, *arguments], cwd=ROOT, stdout=sys.stderr) == 0
+
+
+def requirements(extra: str) -> list[str]:
+    import tomllib
+
+    found = []
+    for entry in tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"][
+        "optional-dependencies"
+    ][extra]:
+        if entry.startswith("faultcast["):
+            found += [
+                inner
+                for name in entry.removeprefix("faultcast").strip("[]").split(",")
+                for inner in requirements(name)
+            ]
+        else:
+            found.append(entry)
+    return found
+
+
 def install(extras: str) -> None:
     """Does nothing if these dependencies are installed already."""
     stamp = VENV / f"installed{extras}"
@@ -25,9 +56,13 @@ def install(extras: str) -> None:
     print(f"Installing Faultcast into {VENV}", file=sys.stderr)
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True)
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed; pip's message is above.")
+    if not pip("--editable", f".{extras}"):
+        if not extras or not pip("--editable", "."):
+            sys.exit("The installation failed; pip's message is above.")
+        # Such as TensorFlow on an Intel Mac, or on the newest Python.
+        for requirement in requirements(extras.strip("[]")):
+            if not pip("--only-binary", ":all:", requirement):
+                print(f"Left out {requirement}: the tests that need it are skipped.", file=sys.stderr)
     stamp.write_text(wanted)
 
 

@@ -36,7 +36,7 @@ runs:
   using: composite
   steps:
     - id: python
-      uses: actions/setup-python@v6
+      uses: actions/setup-python@ece7cb06caefa5fff74198d8649806c4678c61a1 # v6.3.0
       with:
         python-version: ${{ inputs.python-version }}
         update-environment: false
@@ -50,14 +50,14 @@ runs:
       run: bash "$GITHUB_ACTION_PATH/prepare.sh"
 
     - id: restore
-      uses: actions/cache/restore@v5
+      uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ runner.temp }}/faultcast-cache
         key: faultcast-${{ runner.os }}-${{ steps.prepare.outputs.stamp }}-${{ github.sha }}
         restore-keys: faultcast-${{ runner.os }}-${{ steps.prepare.outputs.stamp }}-
 
     - id: installed
-      uses: actions/cache/restore@v5
+      uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ runner.temp }}/faultcast-env
         key: faultcast-env-${{ runner.os }}-${{ runner.arch }}-${{ steps.prepare.outputs.stamp }}
@@ -70,7 +70,7 @@ runs:
       run: bash "$GITHUB_ACTION_PATH/install.sh"
 
     - if: steps.installed.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v5
+      uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ runner.temp }}/faultcast-env
         key: ${{ steps.installed.outputs.cache-primary-key }}
@@ -80,6 +80,7 @@ runs:
       shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
+        PYTHON: ${{ steps.python.outputs.python-path }}
         ARGS: ${{ inputs.args }}
         POST: ${{ inputs.post == 'true' && github.event.pull_request != null }}
         SARIF: ${{ inputs.sarif }}
@@ -88,7 +89,7 @@ runs:
 
     # Saved after a failed gate too: the next push to that branch is the one that people wait for.
     - if: always() && steps.check.outputs.verdict != '' && steps.restore.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v5
+      uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ runner.temp }}/faultcast-cache
         key: ${{ steps.restore.outputs.cache-primary-key }}

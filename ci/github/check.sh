@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # Runs the gate, and passes its verdict to later steps.
 set -eo pipefail
+# shellcheck source=ci/github/python.sh
+. "$GITHUB_ACTION_PATH/python.sh"
 
 programs="$RUNNER_TEMP/faultcast-env/bin"
 [ -d "$programs" ] || programs="$RUNNER_TEMP/faultcast-env/Scripts"

@@ -2,7 +2,7 @@
 #
 #   FAULTCAST_SOURCE   what pip installs, such as git+https://HOST/GROUP/faultcast.git@COMMIT
 #   FAULTCAST_ARGS     more arguments for `faultcast check`, separated by spaces
-#   FAULTCAST_TOKEN    a masked access token with the `api` scope, to keep the report in a comment
+#   FAULTCAST_TOKEN    an access token with the `api` scope, masked but not protected, to keep the report in a comment
 faultcast:
   stage: test
   image: python:3.13
@@ -29,10 +29,11 @@ faultcast:
           '+refs/heads/*:refs/remotes/origin/*' "$(git rev-parse HEAD)"
       fi
     - pip install --quiet "${FAULTCAST_SOURCE:?Set it to where pip finds Faultcast}"
+    - request=${CI_MERGE_REQUEST_IID:-${CI_OPEN_MERGE_REQUESTS:-}}
     - |
       # shellcheck disable=SC2086
       faultcast check --also gitlab=gl-code-quality-report.json --also html=faultcast.html \
-        ${FAULTCAST_TOKEN:+--post} ${FAULTCAST_ARGS:-}
+        ${request:+--post} ${FAULTCAST_ARGS:-}
   artifacts:
     when: always
     expose_as: Faultcast report

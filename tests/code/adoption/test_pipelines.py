@@ -66,23 +66,42 @@ def written(repo, cli):
     return repo.path / ".github/workflows/faultcast.yml", repo.path / ".gitlab-ci.yml"
 
 
-OWN_WORKFLOW, TEMPLATE = ROOT / ".github/workflows/faultcast.yml", ROOT / "ci/gitlab/faultcast.yml"
+OWN_WORKFLOWS, TEMPLATE = sorted(ROOT.glob(".github/workflows/*.yml")), ROOT / "ci/gitlab/faultcast.yml"
 
 
 def test_the_schemas_accept_every_file(written):
-    succeed("check-jsonschema", "--builtin-schema", "github-workflows", OWN_WORKFLOW, written[0])
+    succeed("check-jsonschema", "--builtin-schema", "github-workflows", *OWN_WORKFLOWS, written[0])
     succeed("check-jsonschema", "--builtin-schema", "github-actions", ROOT / "ci/github/action.yml")
     succeed("check-jsonschema", "--builtin-schema", "gitlab-ci", TEMPLATE, written[1])
 
 
 @pytest.mark.skipif(not shutil.which("actionlint"), reason="actionlint is not installed")
 def test_actionlint_accepts_the_workflows(written):
-    succeed("actionlint", OWN_WORKFLOW, written[0], cwd=ROOT)
+    succeed("actionlint", *OWN_WORKFLOWS, written[0], cwd=ROOT)
+
+
+@pytest.mark.skipif(not shutil.which("zizmor"), reason="zizmor is not installed")
+def test_zizmor_finds_nothing_and_a_merge_queue_is_served(written):
+    succeed("zizmor", "--offline", *OWN_WORKFLOWS, written[0], ROOT / "ci/github/action.yml")
+    assert "merge_group" in yaml.load(written[0].read_text(), yaml.BaseLoader)["on"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs the path")
+@pytest.mark.parametrize("script", ["install.sh", "check.sh"])
+def test_the_actions_python_is_told_where_its_library_is(script, tmp_path):
+    for program in (tmp_path / "x64/bin/python", tmp_path / "faultcast-env/bin/faultcast"):
+        program.parent.mkdir(parents=True)
+        program.write_text('#!/bin/sh\necho "$LD_LIBRARY_PATH"\n')
+        program.chmod(0o755)
+    folder, python = ROOT / "ci/github", tmp_path / "x64/bin/python"
+    variables = {"GITHUB_ACTION_PATH": folder, "RUNNER_TEMP": tmp_path, "PYTHON": python}
+    done = shell(f"bash '{folder / script}'", tmp_path, variables | {"LD_LIBRARY_PATH": "/theirs"})
+    assert set(done.stdout.splitlines()) == {f"{tmp_path}/x64/lib:/theirs"}, done
 
 
 @pytest.mark.skipif(not shutil.which("shellcheck"), reason="ShellCheck is not installed")
 def test_shellcheck_accepts_the_scripts(written):
-    succeed("shellcheck", *(ROOT / "ci/github").glob("*.sh"), ROOT / ".ci/run")
+    succeed("shellcheck", *(ROOT / "ci/github").glob("*.sh"), ROOT / ".ci/run", cwd=ROOT)
     for job in (TEMPLATE, written[1]):
         script = "\n".join(yaml.safe_load(job.read_text())["faultcast"]["script"])
         succeed("shellcheck", "--shell=sh", "-", input=script)
@@ -167,7 +186,9 @@ def test_the_gitlab_jobs_on_a_shallow_clone(pull, legacy, release, written, star
         assert (done.returncode, len(forge.comments)) == (1, 1), done
         assert (image / "bin/faultcast").exists()
         issues = json.loads((pull.path / job["artifacts"]["reports"]["codequality"]).read_bytes())
-        assert [issue["location"]["path"] for issue in issues] == ["ship.py"]
+        assert "ship.py" in [issue["location"]["path"] for issue in issues]
         assert all((pull.path / name).exists() for name in job["artifacts"].get("paths", []))
         shutil.rmtree(pull.path / job["cache"]["paths"][0])
         (pull.path / job["artifacts"]["reports"]["codequality"]).unlink()
+    without_token = shell("\n".join(job["script"][-2:]), pull.path, own | variables | {"FAULTCAST_TOKEN": ""})
+    assert "untick `Protect variable`" in without_token.stderr

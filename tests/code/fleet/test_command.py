@@ -101,3 +101,22 @@ def test_a_list_with_nothing_to_scan_is_an_error(tmp_path):
     (tmp_path / "list").write_text("absent\n")
     done = faultcast("fleet", tmp_path / "list", expect=2)
     assert "does not exist" in done.stdout and "No repository" in done.stderr
+
+
+@pytest.mark.parametrize("options", [(), ("--no-cache",)])
+def test_clones_are_read_where_git_finds_no_bare_repository_and_inside_a_hook(
+    tmp_path, cache_folder, options
+):
+    origin, hooked = Repo(tmp_path / "origin"), Repo(tmp_path / "hooked")
+    head = origin.commit("Start", {"a.py": plain("f")})
+    (tmp_path / "list").write_text(origin.path.as_uri())
+    (tmp_path / "gitconfig").write_text("[safe]\nbareRepository = explicit\n")
+    variables = {
+        "GIT_CONFIG_GLOBAL": str(tmp_path / "gitconfig"),
+        "GIT_DIR": str(hooked.path / ".git"),
+        "GIT_WORK_TREE": str(hooked.path),
+        "GIT_OBJECT_DIRECTORY": str(hooked.path / ".git/objects"),
+    }
+    report = faultcast_json("fleet", tmp_path / "list", *options, env=variables)
+    assert [found["revision"] for found in report["repositories"]] == [head]
+    assert hooked.git("count-objects").startswith("0 objects")

@@ -33,6 +33,14 @@ class Forge(ThreadingHTTPServer):
         self.next_page_host = self.url
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
+    def use_tls(self, context):
+        self.get_request = lambda: self._accept_with(context)
+        self.url = self.next_page_host = self.url.replace("http:", "https:")
+
+    def _accept_with(self, context):
+        connection, address = self.socket.accept()
+        return context.wrap_socket(connection, server_side=True), address
+
     def close(self):
         self.shutdown()
         self.server_close()

@@ -1,10 +1,12 @@
 """`--post` against servers that page, limit, refuse and fail."""
 
 import itertools
+import ssl
 import time
 from types import SimpleNamespace
 
 import pytest
+import trustme
 
 from faultcast.code.forges import client
 from faultcast.code.forges.comments import MARKER
@@ -162,3 +164,15 @@ def test_the_whole_posting_has_a_deadline(forge, monkeypatch):
     clock = itertools.count(step=client.MAX_SECONDS * 0.6)
     monkeypatch.setattr(client.time, "monotonic", lambda: next(clock))
     assert "took more than" in post(forge)
+
+
+def test_a_private_certificate_authority(forge, tmp_path, pauses):
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    forge.use_tls(context)
+    assert "the certificate of 127.0.0.1 is not trusted" in post(forge)
+    assert (pauses, forge.requests) == ([], [])
+    name = "CI_SERVER_TLS_CA_FILE" if forge.kind == "gitlab" else "NODE_EXTRA_CA_CERTS"
+    assert "cannot be read" in post(forge, **{name: str(tmp_path / "absent.pem")})
+    assert post(forge, **{name: str(tmp_path / "ca.pem")}) == "Comment posted."

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from faultcast.code.history.git import find_repository
-from faultcast.code.history.staging import origin_url
+from faultcast.code.remotes import home_url
 from faultcast.errors import FaultcastError
 from faultcast.version import __version__
 
@@ -58,7 +58,7 @@ def installed_origin() -> Origin:
     folder = _folder(url)
     repository = find_repository(folder) if folder else None
     if repository and folder in (repository.work_tree, repository.git_dir):
-        remote = origin_url(repository)
+        remote = home_url(repository.git_dir)
         url = remote if remote and _is_remote(remote) else url
         commit = commit or repository.find_commit("HEAD")
     return Origin(_shareable(url), commit)

@@ -7,12 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-import yaml
-
+from faultcast.code.adoption import gitlab
 from faultcast.code.adoption.origin import Origin
-from faultcast.code.adoption.yaml_edits import CannotEdit, add_item, add_key, scalar, top_level
+from faultcast.code.adoption.yaml_edits import CannotEdit, add_item, add_key, scalar
 from faultcast.code.history.git import Repository
-from faultcast.code.history.staging import origin_url
+from faultcast.code.remotes import home_branch, home_url
 from faultcast.settings import CheckSettings, find_settings
 
 Platform = Literal["github", "gitlab", "none"]
@@ -23,6 +22,10 @@ _GITLAB_RULES = """\
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
 """
+_UNREAD = (
+    "The pipeline includes {}, which could not be read from here. If your jobs run only in merge requests' "
+    "pipelines, give the faultcast job their `rules`."
+)
 _LOCAL_HOOK = """\
 - repo: local
   hooks:
@@ -46,10 +49,11 @@ class Step(NamedTuple):
     content: bytes | None = None
     """The whole file, if it is to be written."""
     problem: str = ""
+    note: str = ""
 
 
 def guess_platform(repository: Repository, root: Path) -> Platform:
-    remote = (origin_url(repository) or "").lower()
+    remote = (home_url(repository.git_dir) or "").lower()
     if (root / ".gitlab-ci.yml").exists() and "github" not in remote:
         return "gitlab"
     return "gitlab" if "gitlab" in remote and "github" not in remote else "github"
@@ -86,30 +90,24 @@ def github_step(root: Path, origin: Origin, repository: Repository) -> Step:
 
 
 def gitlab_step(root: Path, origin: Origin) -> Step:
+    unread: list[str] = []
+
     def job(text: str) -> str | None:
-        if _HAS_JOB.search(text) or re.search("^faultcast:", text, re.MULTILINE):
+        fit = gitlab.fit(root, text)
+        if any(_HAS_JOB.search(each) or re.search("^faultcast:", each, re.M) for each in (text, *fit.texts)):
             return None
-        # Among jobs that run for branches, a merge request's pipeline would hold this job alone,
-        # and GitLab would judge the merge request by it.
-        rules = _GITLAB_RULES if "merge_request" in text or not text.strip() else ""
-        return _template("gitlab.yml", SOURCE=scalar(origin.requirement), STAGE=_stage(text), RULES=rules)
+        unread[:] = [] if fit.in_merge_requests else fit.unread
+        stage = fit.stage if fit.stage == gitlab.LAST_STAGE else scalar(fit.stage)
+        rules = _GITLAB_RULES if fit.in_merge_requests else ""
+        return _template("gitlab.yml", SOURCE=scalar(origin.requirement), STAGE=stage, RULES=rules)
 
-    return _edit(root, ".gitlab-ci.yml", job, add_key)
-
-
-def _stage(text: str) -> str:
-    try:
-        stages = top_level(text).get("stages")
-    except CannotEdit:
-        stages = None
-    listed = stages.value if isinstance(stages, yaml.SequenceNode) else []
-    names = [node.value for node in listed if isinstance(node.value, str) and not node.value.startswith(".")]
-    return scalar(names[0]) if names and "test" not in names else "test"
+    step = _edit(root, ".gitlab-ci.yml", job, add_key)
+    return step._replace(note=_UNREAD.format(", ".join(unread))) if unread else step
 
 
 def _main_branch(repository: Repository) -> str:
-    if remote := repository.ask("symbolic-ref", "--short", "refs/remotes/origin/HEAD"):
-        return remote.removeprefix("origin/")
+    if remote := home_branch(repository.git_dir):
+        return remote
     usual = (name for name in ("main", "master") if repository.find_commit(f"refs/heads/{name}"))
     return next(usual, None) or repository.ask("symbolic-ref", "--short", "HEAD") or "main"
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import shutil
-import subprocess
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,16 +9,11 @@ from pathlib import Path
 from faultcast.cache import default_folder
 from faultcast.code.fleet.listing import Member, without_credentials
 from faultcast.code.fleet.store import file_name
-from faultcast.code.history.git import Repository
+from faultcast.code.history.git import GitError
+from faultcast.code.remotes import run_online
 from faultcast.errors import FaultcastError
 
 ANSWER_SECONDS = 60
-_ONLINE = {
-    # Not `ext`, whose URL is a command to run.
-    "GIT_ALLOW_PROTOCOL": "https:http:ssh:git:file",
-    "GIT_HTTP_LOW_SPEED_LIMIT": "1",
-    "GIT_HTTP_LOW_SPEED_TIME": "300",
-}
 
 
 def remote_head(member: Member) -> str:
@@ -35,7 +29,7 @@ def remote_head(member: Member) -> str:
 
 @contextlib.contextmanager
 def clone_of(member: Member, commit: str, *, keep: bool) -> Iterator[Path]:
-    """The URL is never written to disk, since it may hold a password."""
+    """The URL is not kept on disk, since it may hold a password."""
     if keep:
         yield _updated_clone(member, commit)
         return
@@ -57,8 +51,14 @@ def _updated_clone(member: Member, commit: str) -> Path:
 
 
 def _fetch(folder: Path, member: Member, commit: str) -> None:
-    _git(folder, "init", "--quiet", "--bare", f"--object-format={'sha1' if len(commit) == 40 else 'sha256'}")
-    _git(folder, "fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--", member.source, "HEAD")
+    # Gits too old to know this variable know only SHA-1.
+    _git(folder, "init", "--quiet", "--bare", GIT_DEFAULT_HASH="sha1" if len(commit) == 40 else "sha256")
+    # Git follows this file even where `safe.bareRepository` keeps it from looking for a bare repository.
+    (folder / ".git").write_bytes(b"gitdir: .\n")
+    try:
+        _git(folder, "fetch", "--quiet", "--no-tags", "--", member.source, "HEAD")
+    finally:
+        (folder / "FETCH_HEAD").unlink(missing_ok=True)
     _git(folder, "rev-list", "--objects", "--quiet", commit)
     # With a ref, the next fetch takes only what is new.
     _git(folder, "update-ref", "HEAD", commit)
@@ -79,17 +79,9 @@ def _folder(member: Member) -> Path:
     return folder
 
 
-def _git(folder: Path, *arguments: str, seconds: float | None = None) -> str:
-    with Repository(folder, folder, None, False, "").start(*arguments, variables=_ONLINE) as process:
-        try:
-            output, complaint = process.communicate(timeout=seconds)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            raise FaultcastError(f"No answer in {seconds} seconds. Check the URL and the network.") from None
-    if process.returncode:
-        lines = complaint.decode(errors="replace").strip().splitlines() or ["no reason given"]
-        cause = next((line for line in lines if line.startswith("fatal: ")), lines[0]).removeprefix("fatal: ")
-        raise FaultcastError(
-            f"{without_credentials(cause).rstrip('.')}. Check that `git clone` can read it without a prompt."
-        )
-    return output.decode(errors="replace")
+def _git(folder: Path, *arguments: str, seconds: float | None = None, **variables: str) -> str:
+    try:
+        return run_online(folder, *arguments, seconds=seconds, variables=variables)
+    except GitError as error:
+        cause = without_credentials(str(error)).rstrip(".")
+        raise FaultcastError(f"{cause}. Check that `git clone` can read it without a prompt.") from None

@@ -16,6 +16,7 @@ from faultcast.code.fleet.members import job_for, read_summary, summarise
 from faultcast.code.fleet.runner import run_jobs
 from faultcast.code.fleet.store import Store
 from faultcast.code.owners.teams import UnknownOwner, merged
+from faultcast.code.remotes import leave_current_repository
 from faultcast.code.results.fleet import FailedRepository, FleetFunction, FleetResult, RepositoryRisk
 from faultcast.code.risk.models import load_model
 from faultcast.code.scanning.inputs import ScanOptions
@@ -37,6 +38,7 @@ def scan_fleet(
     progress: Progress = silent,
 ) -> FleetResult:
     """`options.jobs` repositories are scanned at once. One that fails is listed, and costs no other."""
+    leave_current_repository()
     members = read_list(listing)
     if options.model:
         load_model(options.model)  # A wrong name is one error, not one for each repository.

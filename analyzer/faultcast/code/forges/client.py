@@ -1,11 +1,13 @@
 """Talking to one forge's API: paging, rate limits and retries, and the token kept to that host."""
 
 import email.utils
+import ssl
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import httpx
+import truststore
 
 from faultcast.errors import FaultcastError
 from faultcast.version import __version__
@@ -19,6 +21,7 @@ _REQUEST_SECONDS = 20.0
 _FIRST_PAUSE = 0.5
 _REDIRECTS = 3
 _UNANNOUNCED_LIMIT_SECONDS = 60.0
+_TRUST = "Add a private authority to the system's store, or name its file in SSL_CERT_FILE"
 
 
 class ForgeError(FaultcastError):
@@ -32,7 +35,8 @@ class UnknownOutcome(ForgeError):
 
 
 class Client:
-    def __init__(self, api: str, headers: Mapping[str, str]) -> None:
+    def __init__(self, api: str, headers: Mapping[str, str], authorities: Sequence[str] = ()) -> None:
+        """`authorities` are files of certificates to trust beside the system's."""
         try:
             self._api = httpx.URL(api.rstrip("/") + "/")
         except httpx.InvalidURL:
@@ -40,7 +44,9 @@ class Client:
         if self._api.scheme not in ("http", "https") or not self._api.host:
             raise ForgeError("the API's address is not an http or https URL")
         agent = {"User-Agent": f"faultcast/{__version__}"}
-        self._http = httpx.Client(headers={**agent, **headers}, timeout=_REQUEST_SECONDS)
+        self._http = httpx.Client(
+            headers={**agent, **headers}, timeout=_REQUEST_SECONDS, verify=_trusting(authorities)
+        )
         self._waited = 0.0
         self._deadline = time.monotonic() + MAX_SECONDS
 
@@ -76,6 +82,10 @@ class Client:
             try:
                 response = self._follow(method, self._api.join(path), body)
             except httpx.HTTPError as error:
+                if refusal := _certificate_refusal(error):
+                    raise ForgeError(
+                        f"the certificate of {self._api.host} is not trusted ({refusal}). {_TRUST}"
+                    ) from None
                 problem = ForgeError(f"{self._api.host} did not answer ({type(error).__name__})")
                 wait, arrived = None, not isinstance(error, httpx.ConnectError | httpx.ConnectTimeout)
             else:
@@ -111,6 +121,23 @@ class Client:
                 return response
             url = url.join(response.headers["location"])
         raise ForgeError("the server redirected too many times")
+
+
+def _trusting(authorities: Sequence[str]) -> ssl.SSLContext:
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    for path in authorities:
+        try:
+            context.load_verify_locations(path)
+        except OSError as error:
+            cause = "it holds none in PEM form" if isinstance(error, ssl.SSLError) else error.strerror
+            raise ForgeError(f"the certificates in {path} cannot be read: {cause}") from None
+    return context
+
+
+def _certificate_refusal(error: BaseException | None) -> str | None:
+    while error is not None and not isinstance(error, ssl.SSLCertVerificationError):
+        error = error.__cause__ or error.__context__
+    return None if error is None else str(getattr(error, "verify_message", error)).rstrip(".")
 
 
 def _refusal(response: httpx.Response) -> ForgeError:

@@ -14,7 +14,7 @@ _NOT_OURS = (403, 404)
 def keep_comment(thread: Thread, text: str, *, create: bool = True) -> str:
     """Edit our comment, or add it if `create`. Says which was done."""
     body = f"{MARKER}\n{text}".strip()
-    with contextlib.closing(Client(thread.api, thread.headers)) as client:
+    with contextlib.closing(Client(thread.api, thread.headers, thread.authorities)) as client:
         for attempt in itertools.count():
             if done := _edit(client, thread, body):
                 return done

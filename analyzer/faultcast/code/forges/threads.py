@@ -8,6 +8,8 @@ from urllib.parse import quote
 from faultcast.code.check.comparison import event_field, github_event
 from faultcast.code.forges.client import ForgeError
 
+_PROTECTED = ". If it is set, untick `Protect variable`: a merge request's pipeline gets no protected one"
+
 
 @dataclass(frozen=True)
 class Thread:
@@ -22,6 +24,7 @@ class Thread:
     max_bytes: int
     permission: str
     """What to do when the forge refuses."""
+    authorities: list[str]
 
 
 def find_thread(variables: Mapping[str, str]) -> Thread:
@@ -54,6 +57,7 @@ def _github(variables: Mapping[str, str]) -> Thread:
         author_key="user",
         max_bytes=65_000,
         permission="The job needs `pull-requests: write`; a pull request from a fork never has it",
+        authorities=_authorities(variables, "NODE_EXTRA_CA_CERTS"),
     )
 
 
@@ -65,13 +69,14 @@ def _gitlab(variables: Mapping[str, str]) -> Thread:
     notes = f"projects/{quote(project, safe='')}/merge_requests/{quote(number, safe='')}/notes"
     return Thread(
         api=variables["CI_API_V4_URL"],
-        headers={"PRIVATE-TOKEN": _token(variables, "GITLAB_TOKEN")},
+        headers={"PRIVATE-TOKEN": _token(variables, "GITLAB_TOKEN", advice=_PROTECTED)},
         comments=notes,
         comment=f"{notes}/",
         edit_method="PUT",
         author_key="author",
         max_bytes=999_000,
         permission="The token needs the `api` scope and the Reporter role; the job's own token cannot post",
+        authorities=_authorities(variables, "CI_SERVER_TLS_CA_FILE"),
     )
 
 
@@ -81,10 +86,15 @@ def _open_merge_request(variables: Mapping[str, str]) -> str | None:
     return next((number for path, _, number in listed if path == variables.get("CI_PROJECT_PATH")), None)
 
 
-def _token(variables: Mapping[str, str], *names: str) -> str:
+def _authorities(variables: Mapping[str, str], name: str) -> list[str]:
+    """`name` is how the platform's runners are told of a private certificate authority."""
+    return [variables[each] for each in (name, "SSL_CERT_FILE") if variables.get(each)]
+
+
+def _token(variables: Mapping[str, str], *names: str, advice: str = "") -> str:
     for name in ("FAULTCAST_TOKEN", *names):
         if token := variables.get(name, "").strip():
             if not re.fullmatch(r"[!-~]+", token):
                 raise ForgeError(f"{name} holds characters that no token has; set it again")
             return token
-    raise ForgeError(f"there is no token; set {names[0]} or FAULTCAST_TOKEN")
+    raise ForgeError(f"there is no token; set {names[0]} or FAULTCAST_TOKEN{advice}")

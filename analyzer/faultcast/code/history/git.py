@@ -21,7 +21,7 @@ import msgspec
 from faultcast.errors import FaultcastError
 
 # What `git rev-parse --local-env-vars` lists, and what changes the meaning of our own arguments.
-_LOCAL_VARIABLES = frozenset(
+LOCAL_VARIABLES = frozenset(
     "GIT_" + name
     for name in (
         "ALTERNATE_OBJECT_DIRECTORIES", "CONFIG", "OBJECT_DIRECTORY", "DIR", "WORK_TREE",
@@ -77,7 +77,7 @@ def encode_path(path: str) -> bytes:
 def _start(
     arguments: Sequence[str], folder: str | Path, variables: Mapping[str, str]
 ) -> "subprocess.Popen[bytes]":
-    inherited = {name: value for name, value in os.environ.items() if name not in _LOCAL_VARIABLES}
+    inherited = {name: value for name, value in os.environ.items() if name not in LOCAL_VARIABLES}
     try:
         process = subprocess.Popen(
             ["git", *_SETTINGS, *arguments],

@@ -1,4 +1,5 @@
-# For a comment on each merge request, set a masked variable FAULTCAST_TOKEN with the `api` scope.
+# For a comment on each merge request, set a variable FAULTCAST_TOKEN, masked but not protected,
+# to a project access token with the Reporter role and the `api` scope.
 faultcast:
   stage: @STAGE@
   image: python:3.13
@@ -17,7 +18,8 @@ faultcast:
     when: always
   script:
     - pip install --quiet "$FAULTCAST_SOURCE"
-    - faultcast check --also gitlab=gl-code-quality-report.json ${FAULTCAST_TOKEN:+--post}
+    - request=${CI_MERGE_REQUEST_IID:-${CI_OPEN_MERGE_REQUESTS:-}}
+    - faultcast check --also gitlab=gl-code-quality-report.json ${request:+--post}
   artifacts:
     reports:
       codequality: gl-code-quality-report.json
