@@ -36,6 +36,8 @@ def load(name_or_path: str | os.PathLike[str]) -> Model:
 
 def _restore(path: str | os.PathLike[str]) -> Model:
     header, arrays = storage.read(path)
+    if header["kind"] == storage.CHANGES:
+        raise ModelError(f"{path} is a model of changes. Name one that scores functions.")
     module, _, name = storage.KINDS[header["kind"]].partition(":")
     kind = getattr(importlib.import_module(module), name)
     try:

@@ -25,6 +25,8 @@ KINDS = {
     "history": "faultcast_models.history:HistoryModel",
 }
 """The class that each header's `kind` stands for. Each has `from_stored(header, arrays)` and `save(path)`."""
+CHANGES = "changes"
+"""The one other kind. It scores changes, not functions: see `changes`."""
 
 _HEADER = "header.json"
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OSError)
@@ -123,7 +125,7 @@ def _checked_header(path: str | os.PathLike[str], header: Any) -> dict[str, Any]
         raise _foreign(path)
     if not isinstance(header["version"], int) or not isinstance(header["kind"], str):
         raise ValueError("its header has no usable version or kind")
-    if header["version"] > VERSION or header["kind"] not in KINDS:
+    if header["version"] > VERSION or header["kind"] not in (*KINDS, CHANGES):
         raise ModelError(
             f"The model {path} comes from a newer Faultcast (format {header['version']}, "
             f"kind {header['kind']!r}; this one reads format {VERSION}). Upgrade Faultcast."

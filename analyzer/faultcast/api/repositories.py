@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, overload
 
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository, scan_repository
 from faultcast.dates import to_seconds
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from faultcast.code.results.explanation import Explanation
     from faultcast.code.results.reliability import ReliabilityReport
     from faultcast.code.results.scan import ScanResult
-    from faultcast.code.results.training import BacktestResult
+    from faultcast.code.results.training import BacktestResult, ChangeBacktestResult
 
 Place = str | os.PathLike[str]
 
@@ -56,18 +56,38 @@ def check(
     return check_change(path, CheckOptions(files=files, staged=staged, base=base, model=_text(model)))
 
 
+@overload
 def backtest(
     path: Place = ".",
     *,
     since: str | date | None = None,
     until: str | date | None = None,
     model: Place | None = None,
-) -> BacktestResult:
-    """How well the ranking as of `since` matched the fixes up to `until`."""
+    changes: Literal[False] = False,
+) -> BacktestResult: ...
+@overload
+def backtest(
+    path: Place = ".",
+    *,
+    since: str | date | None = None,
+    until: str | date | None = None,
+    changes: Literal[True],
+) -> ChangeBacktestResult: ...
+def backtest(
+    path: Place = ".",
+    *,
+    since: str | date | None = None,
+    until: str | date | None = None,
+    model: Place | None = None,
+    changes: bool = False,
+) -> BacktestResult | ChangeBacktestResult:
+    """How well the ranking as of `since` matched the fixes up to `until`, or the risks of `changes`."""
     from faultcast.code.training import backtest
+    from faultcast.code.training.changes.backtest import backtest_changes
 
     start, end = (None if day is None else to_seconds(str(day)) for day in (since, until))
-    return backtest.backtest(path, backtest.BacktestOptions(start, end, _text(model)))
+    options = backtest.BacktestOptions(start, end, _text(model))
+    return backtest_changes(path, options) if changes else backtest.backtest(path, options)
 
 
 def assess_reliability(

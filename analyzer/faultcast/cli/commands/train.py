@@ -4,13 +4,12 @@ import click
 from click.core import ParameterSource
 
 from faultcast.cli import console, options, table_options, table_training
-from faultcast.errors import FaultcastError
 
 _TABLE_OPTIONS = ("kind", "label", "positive", "group", "ignore")
 _OPTIONS_OF = {
     "repo": {"jobs"},
     "data": {*_TABLE_OPTIONS, "evaluate"},
-    "corpus": {"manifest", "jobs", "scheduler", "evaluate"},
+    "corpus": {"manifest", "jobs", "scheduler", "evaluate", "changes"},
 }
 
 
@@ -26,6 +25,7 @@ _OPTIONS_OF = {
 )
 @table_training.options
 @click.option("--manifest", metavar="FILE", help="With --corpus: your own list of repositories.")
+@click.option("--changes", is_flag=True, help="With --corpus: train the model of changes instead.")
 @click.option("--scheduler", metavar="ADDRESS", help="With --corpus: read the clones on a Dask cluster.")
 @options.jobs
 @table_options.seed
@@ -41,6 +41,7 @@ def command(output: str | None, seed: int, format_name: str, **given: Any) -> No
     On several, pooled:            faultcast train --data FOLDER -o team.npz
     Rebuild the PROMISE models:    faultcast train --data FOLDER
     Rebuild the history models:    faultcast train --corpus FOLDER
+    Rebuild the model of changes:  faultcast train --corpus FOLDER --changes
     """
     source = _source(given)
     if source == "data":
@@ -76,19 +77,30 @@ def _adapt(path: str, output: str, jobs: int | None, format_name: str) -> None:
 
 
 def _train_on_corpus(given: dict[str, Any], output: str, seed: int, format_name: str) -> None:
-    from importlib.util import find_spec
+    from faultcast.code.training.from_table.fitting import require_training_extra
 
-    from faultcast.code.reports.training.runs import corpus_text
-    from faultcast.code.training.corpus.training import CorpusOptions, train_on_corpus
+    require_training_extra(
+        "Training on a corpus", "pandas", *["tensorflow", "sklearn"] * (not given["changes"])
+    )
+
+    from faultcast.code.reports.training.runs import change_training_text, corpus_text
+    from faultcast.code.results.training import CorpusResult
+    from faultcast.code.training.changes.training import train_changes
+    from faultcast.code.training.corpus.clones import CorpusOptions
+    from faultcast.code.training.corpus.training import train_on_corpus
     from faultcast.output.json_text import to_json
 
-    if not all(map(find_spec, ("tensorflow", "sklearn"))):
-        raise FaultcastError(
-            "Training the networks needs TensorFlow. Install Faultcast with its `train` extra."
-        )
     chosen = CorpusOptions(
         given["manifest"], given["jobs"], given["scheduler"], given["evaluate"] is not False, seed
     )
+    arguments = given["corpus"], output, chosen
     with console.progress_bar() as progress:
-        result = train_on_corpus(given["corpus"], output, chosen, progress)
-    console.emit(to_json(result) if format_name == "json" else corpus_text(result))
+        result = (
+            train_changes(*arguments, progress) if given["changes"] else train_on_corpus(*arguments, progress)
+        )
+    if format_name == "json":
+        console.emit(to_json(result))
+    else:
+        console.emit(
+            corpus_text(result) if isinstance(result, CorpusResult) else change_training_text(result)
+        )

@@ -4,6 +4,7 @@ from typing import Literal
 
 import msgspec
 
+from faultcast.code.results.check import Level, Spot
 from faultcast.code.results.scan import Fix
 
 Outcome = Literal["won", "tied", "lost", "unclear"]
@@ -85,6 +86,52 @@ class BacktestResult(msgspec.Struct):
     """One sentence that sets it beside `fixed_count`."""
 
 
+class PastChange(msgspec.Struct, frozen=True, gc=False):
+    """A commit of the first-parent line, as `check` would have scored it against its first parent."""
+
+    commit: str
+    date: str
+    title: str
+    risk: float
+    percentile: float
+    level: Level
+    mechanical: bool
+    reasons: list[str]
+    spots: list[Spot]
+    fixed_by: list[str]
+    """The fixes that rewrote one of its lines, or named it as their cause, within a year."""
+    fixed_lines: list[tuple[str, int]]
+
+
+class LevelResult(msgspec.Struct, frozen=True):
+    level: Level
+    changes: int
+    predicted: float
+    fixed: int
+
+
+class ChangeBacktestResult(msgspec.Struct):
+    schema: int
+    repository: str
+    since: str
+    until: str
+    changes: list[PastChange]
+    """Those that add product code, oldest first."""
+    verdict: Outcome = "unclear"
+    """On the AUC, against size."""
+    summary: str = ""
+    forecast: str = ""
+    conclusive: bool = False
+    trained_on: bool = False
+    fixed_count: int = 0
+    predicted_fixed_count: float = 0.0
+    levels: list[LevelResult] = []
+    rankings: list[RankingResult] = []
+    """`by_functions` and `top_tenth` count changes here; `by_lines` and `fifth_of_lines`, fixed lines."""
+    gain_over_size: Measures | None = None
+    notices: list[str] = []
+
+
 class AdaptationResult(msgspec.Struct):
     schema: int
     output: str
@@ -113,8 +160,23 @@ class Contender(msgspec.Struct, frozen=True):
 
 class CalibrationBin(msgspec.Struct, frozen=True):
     functions: int
+    """Or changes, or spots."""
     predicted: float
     observed: float
+
+
+class ChangeTraining(msgspec.Struct):
+    schema: int
+    outputs: list[str]
+    repositories: list[str]
+    left_out: dict[str, str]
+    change_count: int
+    fixed_count: int
+    line_count: int
+    models: list[Contender] = []
+    parts: list[Contender] = []
+    calibration: list[CalibrationBin] = []
+    spot_calibration: list[CalibrationBin] = []
 
 
 class CorpusResult(msgspec.Struct):

@@ -45,7 +45,9 @@ def adapt_to_repository(
         )
     models = {"adapted": adapt(base, examples_of(earlier)), "default": base}
     rankings = {name: latest.ranking(model.predict(latest.table)) for name, model in models.items()}
-    comparison = Comparison(latest, {**rankings, "loc": latest.baselines()["loc"]})
+    comparison = Comparison(
+        latest.fixed, latest.table["file"], {**rankings, "loc": latest.baselines()["loc"]}
+    )
     gain, fixed_count = comparison.gain("adapted", "default"), int(latest.fixed.sum())
     recommended = fixed_count >= ENOUGH_FIXED and gain.auc.low > 0 and gain.top_tenth.value >= 0
     _save(base, [*earlier, latest], rewinder.root_commit, output)

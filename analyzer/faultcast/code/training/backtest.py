@@ -76,7 +76,9 @@ def backtest(
         result.predicted_fixed_count = round(float(chances.sum()), 1)
         result.forecast = forecast(result.predicted_fixed_count, result.fixed_count, "functions")
     if 0 < result.fixed_count < len(fixed):
-        comparison = Comparison(sample, {"risk": sample.ranking(risk), **sample.baselines()})
+        comparison = Comparison(
+            fixed, sample.table["file"], {"risk": sample.ranking(risk), **sample.baselines()}
+        )
         result.rankings = [comparison.result(*item) for item in {"risk": "Faultcast", **BASELINES}.items()]
         result.gain_over_loc = comparison.gain("risk", "loc")
         result.rival = max(result.rankings[1:-1], key=lambda ranking: ranking.measures.top_tenth.value).name
@@ -90,19 +92,23 @@ def has_seen(model: Model, root_commit: str) -> bool:
     return isinstance(seen, list) and root_commit in seen
 
 
-def _period(lifetime: Period, since: int | None, until: int | None) -> Period:
-    """Two years, or the later half of a shorter history."""
-    last = lifetime.end + 1
+def check_dates(lifetime: Period, since: int | None, until: int | None) -> None:
     if since is not None and until is not None and until <= since:
         raise FaultcastError(f"--until {date_of(until)} must be later than --since {date_of(since)}.")
-    if since is None:
-        end = min(until or last, last)
-        return Period(end - min(HORIZON, max(end - lifetime.start, 0) // 2), end)
-    if since >= last:
+    if since is not None and since > lifetime.end:
         raise FaultcastError(
             f"The last commit is of {date_of(lifetime.end)}, so nothing followed {date_of(since)}. "
             "Choose an earlier --since."
         )
+
+
+def _period(lifetime: Period, since: int | None, until: int | None) -> Period:
+    """Two years, or the later half of a shorter history."""
+    check_dates(lifetime, since, until)
+    last = lifetime.end + 1
+    if since is None:
+        end = min(until or last, last)
+        return Period(end - min(HORIZON, max(end - lifetime.start, 0) // 2), end)
     return Period(since, min(until or since + HORIZON, last))
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from faultcast.code.results.training import Estimate, Measures, RankingResult
 from faultcast.code.training.measures import Ranking, resampled
-from faultcast.code.training.samples import Sample
 from faultcast_models.model import Array
 
 CURVE_SHARES = np.linspace(0, 1, 51)
@@ -21,10 +20,11 @@ def measures_of(values: Array, resamples: Array) -> Measures:
 class Comparison:
     """All rankings are measured on the same resamples, so that their differences have intervals too."""
 
-    def __init__(self, sample: Sample, rankings: Mapping[str, Ranking]) -> None:
-        self._fixed, self._rankings = sample.fixed, rankings
-        self._values = {name: ranking.measure(sample.fixed) for name, ranking in rankings.items()}
-        self._resamples = resampled(rankings, sample.fixed, sample.table["file"])
+    def __init__(self, fixed: Array, units: Array, rankings: Mapping[str, Ranking]) -> None:
+        """The rows of one unit, such as a file, are resampled together."""
+        self._fixed, self._rankings = fixed, rankings
+        self._values = {name: ranking.measure(fixed) for name, ranking in rankings.items()}
+        self._resamples = resampled(rankings, fixed, units)
 
     def result(self, name: str, about: str) -> RankingResult:
         curves = self._rankings[name].curves(self._fixed, CURVE_SHARES)

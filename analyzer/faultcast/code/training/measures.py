@@ -47,11 +47,14 @@ class Ranking:
         best = max(self.line_orders, key=lambda order: self._in_lines(order, fixed, ones))
         return (
             np.interp(shares, self.order.gathered(ones), self.order.gathered(fixed)),
-            np.interp(shares, best.gathered(self.lines), best.gathered(fixed)),
+            np.interp(shares, *self._line_curve(best, fixed, ones)),
         )
 
     def _in_lines(self, order: Order, hits: Array, copies: Array) -> float:
-        return float(np.interp(LINE_SHARE, order.gathered(copies * self.lines), order.gathered(hits)))
+        return float(np.interp(LINE_SHARE, *self._line_curve(order, hits, copies)))
+
+    def _line_curve(self, order: Order, hits: Array, copies: Array) -> tuple[Array, Array]:
+        return order.gathered(copies * self.lines), order.gathered(hits)
 
 
 def resampled(rankings: Mapping[str, Ranking], fixed: Array, file_of: Array) -> dict[str, Array]:

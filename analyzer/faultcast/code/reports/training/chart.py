@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from faultcast.code.results.training import BacktestResult, RankingResult
+from faultcast.code.results.training import BacktestResult, ChangeBacktestResult, RankingResult
 from faultcast.output import plots
 from faultcast.output.terminal import printable
 
@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 _TITLE_WIDTH = 115
 
 
-def gain_chart(result: BacktestResult, format_name: plots.ImageFormat, things: str) -> bytes:
-    """How quickly each ranking finds what was fixed: by the `things` read, and by the lines read."""
+def gain_chart(result: BacktestResult | ChangeBacktestResult, format_name: plots.ImageFormat) -> bytes:
+    """How quickly each ranking finds what was fixed: by the functions or changes read, and by the lines."""
+    things, found = ("functions", "functions") if isinstance(result, BacktestResult) else ("changes", "lines")
 
     def paint(figure: "Figure") -> None:
         told = (textwrap.fill(printable(text), _TITLE_WIDTH) for text in (result.summary, result.forecast))
@@ -25,7 +26,7 @@ def gain_chart(result: BacktestResult, format_name: plots.ImageFormat, things: s
         _panel(by_things, result.rankings, [ranking.by_functions for ranking in result.rankings], things, 10)
         _panel(by_lines, result.rankings, [ranking.by_lines for ranking in result.rankings], "lines", 20)
         by_things.set_ylabel(f"% of fixed {things} found")
-        by_lines.set_ylabel(f"% of fixed {things} found")
+        by_lines.set_ylabel(f"% of fixed {found} found")
         by_lines.legend(frameon=False, loc="lower right", fontsize="small")
 
     return plots.render(paint, format_name, size=(9, 4.9))

@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 
 from faultcast.code.reports.training.rankings import gains, lead_in, rankings_table, table
-from faultcast.code.results.training import AdaptationResult, Contender, CorpusResult
+from faultcast.code.results.training import (
+    AdaptationResult,
+    CalibrationBin,
+    ChangeTraining,
+    Contender,
+    CorpusResult,
+)
 from faultcast.output.terminal import Pen, plural, printable
 
 
@@ -27,8 +33,7 @@ def corpus_text(result: CorpusResult) -> str:
         f"Trained on {plural(len(result.repositories), 'repository', 'repositories')} at "
         f"{plural(result.samples, 'cut-off')}: {result.function_count:,} functions, "
         f"{result.fixed_count:,} fixed later.",
-        *(printable(f"Left out {name}: {reason}") for name, reason in result.left_out.items()),
-        *(printable(f"Wrote {output}") for output in result.outputs),
+        *_files(result),
     ]
     if result.models:
         lines += _contenders(
@@ -36,11 +41,7 @@ def corpus_text(result: CorpusResult) -> str:
         )
         lines += _contenders("The history model, part by part; gains are over the step before", result.parts)
         lines += _contenders("Evidence that it leaves out; gains are over its regression", result.candidates)
-        bins = [
-            (f"{row.functions:,}", f"{row.predicted:.1%}", f"{row.observed:.1%}")
-            for row in result.calibration
-        ]
-        lines += ["", "Calibration", *table([("Functions", "Predicted", "Fixed"), *bins])]
+        lines += _calibration("Functions", result.calibration)
         low, middle, high = result.flagged_share
         lines += ["", f"Flagged: {middle:.1%} of the median repository (quartiles {low:.1%} and {high:.1%})."]
         if result.flagged_fixed is not None:
@@ -48,6 +49,33 @@ def corpus_text(result: CorpusResult) -> str:
                 f"Fixed: {result.flagged_fixed:.1%} of the flagged, {result.unflagged_fixed:.1%} of the rest."
             )
     return "\n".join(lines) + "\n"
+
+
+def change_training_text(result: ChangeTraining) -> str:
+    lines = [
+        f"Trained on {plural(len(result.repositories), 'repository', 'repositories')}: "
+        f"{result.change_count:,} changes with {result.line_count:,} lines; "
+        f"{result.fixed_count:,} were fixed later.",
+        *_files(result),
+    ]
+    if result.models:
+        lines += _contenders("On repositories left out of training; gains are over size", result.models)
+        lines += _contenders("The model, part by part; gains are over the step before", result.parts)
+    if result.calibration:
+        lines += _calibration("Changes", result.calibration) + _calibration("Spots", result.spot_calibration)
+    return "\n".join(lines) + "\n"
+
+
+def _files(result: CorpusResult | ChangeTraining) -> list[str]:
+    return [
+        *(printable(f"Left out {name}: {reason}") for name, reason in result.left_out.items()),
+        *(printable(f"Wrote {output}") for output in result.outputs),
+    ]
+
+
+def _calibration(things: str, bins: Sequence[CalibrationBin]) -> list[str]:
+    rows = [(f"{row.functions:,}", f"{row.predicted:.1%}", f"{row.observed:.1%}") for row in bins]
+    return ["", "Calibration", *table([(things, "Predicted", "Fixed"), *rows])]
 
 
 def _contenders(title: str, contenders: Sequence[Contender]) -> list[str]:

@@ -1,29 +1,23 @@
-"""Turning clones into samples: one job for each repository, kept once it is done."""
+"""Turning a clone into samples of its functions."""
 
-import calendar
 import contextlib
 import io
 import re
-import tempfile
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from faultcast.cache import Cache, code_stamp, digest
-from faultcast.code.fleet.runner import Failure, Job, run_jobs
+from faultcast.cache import Cache
 from faultcast.code.history.clock import DAY
 from faultcast.code.history.objects import files_at
 from faultcast.code.project.files import Project
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.training.corpus.candidates import candidates
-from faultcast.code.training.corpus.manifest import Manifest, find_clone
 from faultcast.code.training.rewind import HORIZON, Period, Rewinder
 from faultcast.code.training.samples import LEAST_FIXED, Sample
 from faultcast.collector import collector_paused
-from faultcast.progress import Progress
 
 _LEAST_PAST = 180 * DAY
 _IDENTIFIER = re.compile(rb"[A-Za-z_]\w{2,}")
@@ -37,29 +31,10 @@ class Corpus:
     """The reason for each repository that gave no sample."""
 
 
-def build_corpus(
-    folder: Path,
-    manifest: Manifest,
-    store: Path,
-    workers: int | None,
-    scheduler: str | None,
-    progress: Progress,
-) -> Corpus:
-    cut_offs = sorted(calendar.timegm(day.timetuple()) for day in manifest.cut_offs)
-    code = [code_stamp(f"code/{part}") for part in ("source", "history", "risk", "calls", "training")]
-    clones = {name: find_clone(folder.resolve(), name) for name in manifest.repositories}
-    jobs = [
-        Job(name, digest(commit, repr(cut_offs), *code), (str(clone), commit, cut_offs))
-        for name, commit in manifest.repositories.items()
-        if (clone := clones[name])
-    ]
-    corpus = Corpus([], {}, {name: f"no clone in {folder}" for name, clone in clones.items() if not clone})
-    outcomes = run_jobs(extract, jobs, store=store, workers=workers, scheduler=scheduler, progress=progress)
-    for name, outcome in outcomes.items():
-        if isinstance(outcome, Failure):
-            corpus.left_out[name] = outcome.reason
-            continue
-        root, samples = _unpack(name, outcome)
+def corpus_of(archives: dict[str, bytes], left_out: dict[str, str]) -> Corpus:
+    corpus = Corpus([], {}, left_out)
+    for name, archive in archives.items():
+        root, samples = _unpack(name, archive)
         if samples:
             corpus.samples.extend(samples)
             corpus.root_commits[name] = root
@@ -70,8 +45,8 @@ def build_corpus(
 
 def extract(clone: str, commit: str, cut_offs: list[int]) -> bytes:
     """The usable samples of one repository, as an archive of arrays."""
-    with collector_paused(), Project(clone, commit) as project, tempfile.TemporaryDirectory() as cache:
-        rewinder = Rewinder(project, Cache(Path(cache)), jobs=1)
+    with collector_paused(), Project(clone, commit) as project:
+        rewinder = Rewinder(project, Cache.open(), jobs=1)
         arrays = {"root": np.array(rewinder.root_commit)}
         for start in cut_offs:
             if not rewinder.lifetime.start + _LEAST_PAST <= start <= rewinder.lifetime.end - HORIZON:

@@ -1,13 +1,14 @@
 """`train --corpus`: from local clones to the built-in history models and their figures."""
 
+import calendar
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from faultcast.cache import default_folder
 from faultcast.code.results.training import CorpusResult
-from faultcast.code.training.corpus.evaluation import FOLDS, evaluate
-from faultcast.code.training.corpus.extraction import Corpus, build_corpus
+from faultcast.code.training.corpus.clones import CorpusOptions, read_clones, require_enough
+from faultcast.code.training.corpus.evaluation import evaluate
+from faultcast.code.training.corpus.extraction import Corpus, corpus_of, extract
 from faultcast.code.training.corpus.fitting import FITTERS, with_threshold
 from faultcast.code.training.corpus.manifest import read_manifest
 from faultcast.code.training.rewind import HORIZON, fix_within
@@ -18,31 +19,12 @@ from faultcast.version import SCHEMA
 from faultcast_models import ModelError
 
 
-@dataclass(frozen=True)
-class CorpusOptions:
-    manifest: str | None = None
-    jobs: int | None = None
-    scheduler: str | None = None
-    evaluate: bool = True
-    seed: int = 0
-
-
 def train_on_corpus(
     folder: str | os.PathLike[str], output: str, options: CorpusOptions, progress: Progress = silent
 ) -> CorpusResult:
-    manifest = read_manifest(options.manifest)
-    if not os.path.isdir(folder):
-        raise FaultcastError(f"{os.fspath(folder)} is not a folder. Name the folder that holds the clones.")
-    if os.path.exists(output) and not os.path.isdir(output):
-        raise FaultcastError(f"{output} is a file, and --corpus writes four models. Name a folder.")
-    store = default_folder() / "corpus"
-    corpus = build_corpus(Path(folder), manifest, store, options.jobs, options.scheduler, progress)
-    if len(corpus.root_commits) < FOLDS:
-        reasons = "".join(f"\n  {name}: {reason}" for name, reason in list(corpus.left_out.items())[:5])
-        raise FaultcastError(
-            f"Training needs {FOLDS} usable repositories, and {len(corpus.root_commits)} were found. "
-            f"Clone more of those in the manifest.{reasons}"
-        )
+    cut_offs = sorted(calendar.timegm(day.timetuple()) for day in read_manifest(options.manifest).cut_offs)
+    corpus = corpus_of(*read_clones(folder, output, options, extract, progress, cut_offs))
+    require_enough(len(corpus.root_commits), corpus.left_out)
     try:
         return fit_corpus(corpus, Path(output), options, progress)
     except ModelError as error:

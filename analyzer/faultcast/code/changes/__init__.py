@@ -1,0 +1,1 @@
+"""The risk of a change and of its lines."""

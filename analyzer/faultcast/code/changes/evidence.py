@@ -1,0 +1,85 @@
+"""What is known of a change, as the tables that its model reads."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from faultcast.code.changes.features import Columns, change_facts, scored, text_columns
+from faultcast.code.changes.lines import Block, Line, read_blocks
+from faultcast.code.changes.past import past_columns
+from faultcast.code.changes.record import TrackRecord
+from faultcast.code.history.credit import Credit
+from faultcast.code.history.edits import build_script
+from faultcast.code.history.followed import Followed
+from faultcast.code.history.history import History
+from faultcast.code.history.patches import Patch
+from faultcast.code.source.units import Function, SourceFile
+from faultcast_models.model import Array
+
+
+@dataclass(frozen=True)
+class ChangeEvidence:
+    files: Mapping[str, SourceFile]
+    blocks: list[Block]
+    lines: list[Line]
+    """Those that a fix can blame, block after block."""
+    columns: Columns
+    """One row for each of `lines`."""
+    facts: dict[str, float]
+    """Of the change as a whole. Like `columns`, empty without `lines`."""
+    record: TrackRecord | None
+    """None without history."""
+    removes_file: bool
+
+    @property
+    def is_mechanical(self) -> bool:
+        return not self.removes_file and all(block.is_mechanical for block in self.blocks)
+
+    def function_of(self, line: Line) -> Function | None:
+        return self.files[line.path].functions[line.function] if line.function >= 0 else None
+
+    @property
+    def runs(self) -> Array:
+        """For each of `lines`, the number of its unbroken run of lines in one function."""
+        ends = [
+            (line.path, line.number + 1, line.function) != (after.path, after.number, after.function)
+            for line, after in pairwise(self.lines)
+        ]
+        return np.cumsum([0, *ends])
+
+
+def gather_evidence(
+    patches: Sequence[Patch], after: Mapping[str, SourceFile], history: History
+) -> ChangeEvidence:
+    """`patches` hold every changed path, `after` the product files to judge; `history` ends at the base."""
+    product = Followed("product")
+    own = [patch for patch in patches if patch.path in after or product[patch.path]]
+    files = {patch.path: after[patch.path] for patch in own if patch.new_path in after}
+    script = build_script(own, Credit(()))
+    blocks = read_blocks(own, [edit.splices for edit in script], files)
+    lines = [line for block in blocks for line in scored(block)]
+    record = TrackRecord.of(history) if history else None
+    columns: Columns = {}
+    facts: dict[str, float] = {}
+    if lines:
+        places = {path: place for place, path in enumerate(dict.fromkeys(line.path for line in lines))}
+        written = {path: files[path] for path in places}
+        file_of = np.array([places[line.path] for line in lines])
+        columns = text_columns(blocks, lines, written, file_of)
+        facts = change_facts(blocks, lines, columns, [patch.path for patch in patches])
+        columns |= {name: np.full(len(lines), value) for name, value in facts.items()}
+        if record:
+            columns |= past_columns(
+                record, script, written, file_of, np.array([line.number for line in lines])
+            )
+            facts["level"] = record.level
+    removes_file = any(
+        piece.old and not piece.new and piece.inert.count(1) < piece.old
+        for edit in script
+        if edit.new_path is None
+        for splice in edit.splices
+        for piece in splice.pieces
+    )
+    return ChangeEvidence(files, blocks, lines, columns, facts, record, removes_file)

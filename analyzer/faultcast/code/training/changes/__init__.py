@@ -1,0 +1,1 @@
+"""Replaying, training and testing the model of changes."""

@@ -1,0 +1,67 @@
+"""What became of past changes: which fixes blame them, and for which lines."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from faultcast.code.changes.record import YEAR
+from faultcast.code.history.blame import blamed_lines
+from faultcast.code.history.commits import Commit, Step
+from faultcast.code.history.wording import named_causes
+
+_SHORTEST_ID = 7
+
+
+@dataclass
+class Outcome:
+    """Of one step."""
+
+    commit: Commit
+    paths: list[str]
+    fixes: dict[str, Commit] = field(default_factory=dict)
+    """By id, those that came within a year."""
+    lines: set[tuple[str, int]] = field(default_factory=set)
+    """The paths and line numbers that they rewrote."""
+
+
+def read_outcomes(steps: Iterable[Step]) -> list[Outcome]:
+    """For labelled steps in a row. A fix that names its cause blames that change and no other."""
+    tally = _Tally()
+    for blamed in blamed_lines(tally.noting(steps)):
+        named = tally.named.get(blamed.fix)
+        if (not named or blamed.step in named) and tally.charge(blamed.step, blamed.fix):
+            tally.outcomes[blamed.step].lines.add((blamed.path, blamed.line))
+    return tally.outcomes
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.outcomes: list[Outcome] = []
+        self.named: dict[int, set[int]] = {}
+        """By fix, the steps that it names."""
+        self._fixes: dict[int, tuple[Commit, int]] = {}
+        self._steps: dict[str, tuple[str, int]] = {}
+
+    def noting(self, steps: Iterable[Step]) -> Iterator[Step]:
+        for place, step in enumerate(steps):
+            self.outcomes.append(Outcome(step.commit, step.paths or []))
+            commits = step.commits
+            for commit in commits:
+                if commit.fix >= 0:
+                    self._fixes[commit.fix] = commits[commit.fix - step.first_number], place
+                    self._note_named(commit)
+            self._steps |= {commit.id[:_SHORTEST_ID]: (commit.id, place) for commit in commits}
+            yield step
+
+    def _note_named(self, fix: Commit) -> None:
+        for name in named_causes(fix.message):
+            commit_id, step = self._steps.get(name[:_SHORTEST_ID], ("", -1))
+            if commit_id.startswith(name):
+                self.named.setdefault(fix.fix, set()).add(step)
+                self.charge(step, fix.fix)
+
+    def charge(self, step: int, fix: int) -> bool:
+        commit, place = self._fixes[fix]
+        in_time = step < place and self.outcomes[place].commit.time - self.outcomes[step].commit.time <= YEAR
+        if in_time:
+            self.outcomes[step].fixes[commit.id] = commit
+        return in_time

@@ -1,0 +1,63 @@
+"""Reading the clones of a manifest: one job for each repository, kept once it is done."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from faultcast.cache import code_stamp, default_folder, digest
+from faultcast.code.fleet.runner import Failure, Job, run_jobs
+from faultcast.code.training.corpus.manifest import find_clone, read_manifest
+from faultcast.code.training.tally import FOLDS
+from faultcast.errors import FaultcastError
+from faultcast.progress import Progress
+
+_CODE = ("source", "history", "risk", "calls", "changes", "training")
+
+
+@dataclass(frozen=True)
+class CorpusOptions:
+    manifest: str | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    evaluate: bool = True
+    seed: int = 0
+
+
+def read_clones(
+    folder: str | os.PathLike[str],
+    output: str,
+    options: CorpusOptions,
+    extract: Callable[..., bytes],
+    progress: Progress,
+    *arguments: object,
+) -> tuple[dict[str, bytes], dict[str, str]]:
+    """By repository, `extract(clone, commit, *arguments)`; and the reason for each that gave nothing."""
+    manifest = read_manifest(options.manifest)
+    if not os.path.isdir(folder):
+        raise FaultcastError(f"{os.fspath(folder)} is not a folder. Name the folder that holds the clones.")
+    if os.path.exists(output) and not os.path.isdir(output):
+        raise FaultcastError(f"{output} is a file, and --corpus writes several models. Name a folder.")
+    stamps = [extract.__name__, repr(arguments), *(code_stamp(f"code/{part}") for part in _CODE)]
+    clones = {name: find_clone(Path(folder).resolve(), name) for name in manifest.repositories}
+    jobs = [
+        Job(name, digest(commit, *stamps), (str(clone), commit, *arguments))
+        for name, commit in manifest.repositories.items()
+        if (clone := clones[name])
+    ]
+    store = default_folder() / "corpus"
+    done = run_jobs(
+        extract, jobs, store=store, workers=options.jobs, scheduler=options.scheduler, progress=progress
+    )
+    left_out = {name: f"no clone in {os.fspath(folder)}" for name, clone in clones.items() if not clone}
+    left_out |= {name: found.reason for name, found in done.items() if isinstance(found, Failure)}
+    return {name: found for name, found in done.items() if isinstance(found, bytes)}, left_out
+
+
+def require_enough(usable: int, left_out: dict[str, str]) -> None:
+    if usable < FOLDS:
+        reasons = "".join(f"\n  {name}: {reason}" for name, reason in list(left_out.items())[:5])
+        raise FaultcastError(
+            f"Training needs {FOLDS} usable repositories, and {usable} were found. "
+            f"Clone more of those in the manifest.{reasons}"
+        )
