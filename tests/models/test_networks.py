@@ -1,5 +1,7 @@
 """Everything that needs TensorFlow, together so that its import and tracing are paid for once."""
 
+import importlib.util
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,10 @@ from faultcast_models import layers, load
 from faultcast_models.model import matrix, sigmoid
 from faultcast_models.training import fit_ensemble
 from tests.models.samples import as_csv, functions, true_chances
+
+pytestmark = pytest.mark.skipif(
+    not importlib.util.find_spec("tensorflow"), reason="TensorFlow is not installed"
+)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from faultcast.errors import FaultcastError
 from faultcast.files import write_output
+from faultcast.output.terminal import harmless, harmless_but_styled
 from faultcast.progress import Progress, silent
 
 _QUIET_SECONDS = 0.5
@@ -31,16 +32,16 @@ def tolerate_any_text() -> None:
 
 
 def emit(result: str | bytes, output: str | None = None) -> None:
-    """Print a result, or write it to `output`. Bytes pass unchanged, whatever the console's encoding."""
+    """Print a result, or write it to `output`. Bytes keep their encoding, whatever the console's."""
     if output is not None and output != "-":
         write_output(output, result)
         return
     try:
         if isinstance(result, bytes):
             sys.stdout.flush()
-            sys.stdout.buffer.write(result)
+            sys.stdout.buffer.write(harmless(result) if sys.stdout.isatty() else result)
         else:
-            sys.stdout.write(result)
+            sys.stdout.write(harmless_but_styled(result) if sys.stdout.isatty() else result)
         sys.stdout.flush()
     except BrokenPipeError:
         raise

@@ -1,5 +1,6 @@
 """Small helpers for text that goes to a terminal."""
 
+import re
 from dataclasses import dataclass
 
 
@@ -8,6 +9,19 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def harmless(data: bytes) -> bytes:
+    """UTF-8 with every control character but tabs and line breaks escaped, as JSON would."""
+    controls = rb"[\0-\x08\x0b\x0c\x0e-\x1f\x7f]|\r(?!\n)|\xc2[\x80-\x9f]"
+    return re.sub(controls, lambda found: b"\\u%04x" % found[0][-1], data)
+
+
+def harmless_but_styled(text: str) -> str:
+    """The same for text, in which the styles of a `Pen` stay."""
+    pieces = re.split(rb"(\x1b\[(?:[012]|3[1-6])m)", text.encode("utf-8", "surrogatepass"))
+    pieces[::2] = map(harmless, pieces[::2])
+    return b"".join(pieces).decode("utf-8", "surrogatepass")
 
 
 def percent(chance: float) -> str:

@@ -110,6 +110,7 @@ def test_explain_shows_fixes_and_pulls(repo):
 
 
 def test_the_shipped_networks_agree_with_keras():
+    pytest.importorskip("tensorflow")
     from faultcast_models.history import network_inputs
     from faultcast_models.training.history import trainer
 

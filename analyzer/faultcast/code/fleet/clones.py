@@ -51,7 +51,6 @@ def _updated_clone(member: Member, commit: str) -> Path:
 
 
 def _fetch(folder: Path, member: Member, commit: str) -> None:
-    # Gits too old to know this variable know only SHA-1.
     _git(folder, "init", "--quiet", "--bare", GIT_DEFAULT_HASH="sha1" if len(commit) == 40 else "sha256")
     # Git follows this file even where `safe.bareRepository` keeps it from looking for a bare repository.
     (folder / ".git").write_bytes(b"gitdir: .\n")

@@ -1,0 +1,40 @@
+"""A name in the user's files must not give a terminal orders."""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.code_samples import plain
+from tests.support import faultcast
+
+pty = pytest.importorskip("pty", reason="needs a POSIX terminal")
+NAME = "a\x1b[2J\x9b\x07b"
+
+
+def on_a_terminal(*arguments, cwd):
+    near, far = pty.openpty()
+    shown = b""
+    with subprocess.Popen([sys.executable, "-m", "faultcast", *arguments], cwd=cwd, stdout=far) as process:
+        os.close(far)
+        with contextlib.suppress(OSError):
+            while data := os.read(near, 65536):
+                shown += data
+    os.close(near)
+    assert process.returncode == 0
+    return shown.decode()
+
+
+@pytest.mark.parametrize(
+    "command", ["metrics .", "scan", "estimate . --type service", "solve network net.json"]
+)
+def test_csv_is_escaped_for_a_terminal_and_exact_elsewhere(repo, cache_folder, command):
+    network = {"edges": [{"source": NAME, "target": "c", "probability": 0.9}]}
+    repo.commit("Start", {f"{NAME}.py": plain("f"), "net.json": json.dumps(network)})
+    arguments = *command.split(), "--format", "csv"
+    shown = on_a_terminal(*arguments, cwd=repo.path)
+    assert r"a\u001b[2J\u009b\u0007b" in shown and "\x1b" not in shown
+    assert NAME in faultcast(*arguments, cwd=repo.path).stdout
