@@ -17,7 +17,8 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.check.run import CheckOptions, check_change
 from faultcast.code.history.blame import causes
-from faultcast.code.history.history import DAY, History
+from faultcast.code.history.clock import DAY
+from faultcast.code.history.history import History
 from faultcast.code.history.reader import HistoryReader
 from faultcast.code.project.files import Project
 
