@@ -87,7 +87,7 @@ class Checkout:
             self._reports, self._reports_stamp, self._tested = [], [], None
             with Project(self.root) as project:
                 name = self._baseline_name = project.settings.check.baseline
-                self.baseline = parse_baseline(project.read(name), name)
+                self.baseline = parse_baseline(project.read_or_refuse(name), name)
                 self._project = project
         return self._project
 

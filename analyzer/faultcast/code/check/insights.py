@@ -40,6 +40,8 @@ def add_history_hints(insights: Insights, change: Change, added: dict[str, list[
 
     sides, history = change.sides, change.scorer.history
     if not history:
+        if history.depth == "shallow":
+            insights.notices.append("Without history there are no hints of undone fixes or missing files.")
         return
     patches = [patch for patch in sides.patches if patch.new_path in change.checked and patch.hunks]
     for patch in patches:
@@ -61,6 +63,9 @@ def add_history_hints(insights: Insights, change: Change, added: dict[str, list[
 def add_reliability(insights: Insights, change: Change) -> None:
     from faultcast.code.check.reliability import reliability_change
 
+    if change.sides.lacks_untouched and change.sides.repository.is_partial():
+        insights.notices.append("The change in reliability is left out: this partial clone lacks some files.")
+        return
     try:
         insights.reliability, insights.reached_from = reliability_change(change)
     except FaultcastError as error:

@@ -11,6 +11,8 @@ from faultcast.settings import load_settings
 
 def opening_notices(sides: Sides, comparison: Comparison, *, own_branch: bool) -> list[str]:
     notices = [comparison.notice] if comparison.notice else []
+    if sides.fetched:
+        notices.append("This partial clone lacked versions of the changed files, so git downloaded them.")
     if own_branch and comparison.head and has_uncommitted_edits(sides.repository):
         notices.append("Edits that are not committed were left out. Add --work-tree to include them.")
     if comparison.head and (edited := _edited_rules(sides)):

@@ -26,6 +26,9 @@ class Sides(Listing):
         self.after: dict[str, SourceFile] = {}
         self.unreadable_before: dict[str, Skipped] = {}
         self.unreadable_after: dict[str, Skipped] = {}
+        self.fetched = False
+        """A partial clone had to download some of the files."""
+        self.lacks_untouched = False
         self._loaded: set[str] = set()
 
     def limits(self, path: str) -> CheckSettings:
@@ -82,6 +85,8 @@ class Sides(Listing):
         paths = [p for p in listing if p not in self.old and self.project.selection.is_product(p)]
         sources = [self._blob(path, listing[path]) for path in paths]
         outcomes = self._analyse(sources, links=True)
+        skipped = (outcome.reason for outcome in outcomes.values() if isinstance(outcome, Skipped))
+        self.lacks_untouched = any(reason.startswith("cannot be read") for reason in skipped)
         found = ((source.path, outcomes[_label(source)]) for source in sources)
         return {path: file for path, file in found if isinstance(file, SourceFile)}
 
@@ -100,7 +105,9 @@ def open_sides(
     fetch_change(project.repository, base, comparison.head)
     if project.blobs:
         project.blobs.close()  # It may remember what was missing.
-    return Sides(project, comparison, base, cache, progress)
+    sides = Sides(project, comparison, base, cache, progress)
+    sides.fetched = True
+    return sides
 
 
 def _label(source: Source) -> str:

@@ -60,7 +60,7 @@ def _because(message: str, reasons: list[str]) -> str:
 
 
 def _of_finding(finding: Finding) -> Annotation:
-    steps = [f"To do: {wording.step(step)}." for step in finding.steps[:1]]
+    steps = [f"To do: {step}." for step in wording.to_do(finding)[: bool(finding.steps)]]
     return Annotation(
         finding.rule,
         "error" if finding.status == "blocking" else "note" if finding.rule == "not-analysed" else "warning",

@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import quote
 
 from faultcast.code.reports.annotations import Annotation, Result, annotations_of
-from faultcast.code.reports.check.rules import RULES
+from faultcast.code.reports.check.rules import ACCEPTABLE, HOW_TO_ACCEPT, RULES
 from faultcast.code.reports.check.wording import opening
 from faultcast.code.reports.line_hashes import line_hashes
 from faultcast.code.reports.markdown.escaping import code, prose
@@ -41,7 +41,9 @@ def to_sarif(result: Result, *, sources: Sources | None = None) -> bytes:
             "name": rule.title().replace("-", ""),
             "shortDescription": {"text": text.title},
             "fullDescription": {"text": text.description},
-            "help": {"text": text.advice, "markdown": text.advice},
+            "help": dict.fromkeys(
+                ("text", "markdown"), text.advice + f" {HOW_TO_ACCEPT}" * (rule in ACCEPTABLE)
+            ),
             "defaultConfiguration": {"level": "warning"},
             "properties": {"tags": ["reliability", "maintainability"]},
         }

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-HOW_TO_ACCEPT = "To accept it, add a comment to the function: `faultcast: ignore`, then your reason."
+HOW_TO_ACCEPT = "To accept a problem, add a comment there: `faultcast: ignore`, then your reason."
 
 
 class RuleText(NamedTuple):
@@ -11,8 +11,8 @@ class RuleText(NamedTuple):
     advice: str
 
 
-_OWN_FUNCTION = f"Put the new logic in a function of its own. {HOW_TO_ACCEPT}"
-_SPLIT = f"Split it into smaller functions, and test its branches. {HOW_TO_ACCEPT}"
+_OWN_FUNCTION = "Put the new logic in a function of its own."
+_SPLIT = "Split it into smaller functions, and test its branches."
 
 FUNCTION_RULES = {
     "flagged": RuleText(
@@ -43,7 +43,7 @@ RULES = FUNCTION_RULES | {
     "max-reliability-drop": RuleText(
         "Reliability fell",
         "The chance of a run with no failure fell by more than the project's limit.",
-        "`faultcast reliability` shows which functions weigh most.",
+        "Run `faultcast reliability` to see which functions weigh most.",
     ),
     "max-change-risk": RuleText(
         "Change too risky",
@@ -74,7 +74,7 @@ RULES = FUNCTION_RULES | {
     "survived": RuleText(
         "No test notices a fault here",
         "A small fault was seeded in this line, and the tests still passed.",
-        f"Add a test that fails with that fault. {HOW_TO_ACCEPT}",
+        "Add a test that fails with that fault.",
     ),
     "spot": RuleText(
         "Lines to read first",
@@ -82,3 +82,5 @@ RULES = FUNCTION_RULES | {
         "Read them closely. They break no rule.",
     ),
 }
+ACCEPTABLE = {*FUNCTION_RULES, "undoes-fix", "missing-partner", "untested", "survived"}
+"""An ignore comment lets these pass."""

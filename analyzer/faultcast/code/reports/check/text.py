@@ -1,7 +1,7 @@
 """A check in a terminal: one line when all is well."""
 
 from faultcast.code.reports.check import wording
-from faultcast.code.reports.check.rules import FUNCTION_RULES, HOW_TO_ACCEPT
+from faultcast.code.reports.check.rules import FUNCTION_RULES
 from faultcast.code.results.check import CheckResult, Finding, Hint, Spot
 from faultcast.output.terminal import Pen, printable
 
@@ -34,7 +34,8 @@ def to_text(result: CheckResult, *, top: int | None = None, colour: bool = False
         lines += ["", *(f"{pen.bold(label)}: {printable(phrase)}" for label, phrase in facts)]
     if any(finding.rule in FUNCTION_RULES for finding in problems):
         meaning = printable(f"A function's risk is the chance that {result.risk_means}.")
-        lines += ["", pen.dim(meaning), HOW_TO_ACCEPT]
+        lines += ["", pen.dim(meaning)]
+    lines += wording.how_to_accept(result)
     return "\n".join(lines) + "\n"
 
 
@@ -73,7 +74,7 @@ def _entry(mark: str, place: str, function: str | None, details: list[str], pen:
 def _problem(finding: Finding, pen: Pen) -> str:
     details = [f"{printable(finding.message)}  {pen.dim(f'[{finding.rule}]')}"]
     details += [pen.dim(printable(f"Why: {'; '.join(finding.reasons)}"))] if finding.reasons else []
-    details += [printable(f"To do: {wording.step(step)}") for step in finding.steps]
+    details += [printable(f"To do: {step}") for step in wording.to_do(finding)]
     mark = pen.red("!") if finding.status == "blocking" else pen.yellow("~")
     return _entry(mark, wording.span(finding.path, finding.line), finding.function, details, pen)
 

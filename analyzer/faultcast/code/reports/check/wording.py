@@ -1,6 +1,7 @@
 """The phrases that every report of a check shares."""
 
 from faultcast.code.reports.check.reach import program_facts
+from faultcast.code.reports.check.rules import ACCEPTABLE, HOW_TO_ACCEPT, RULES
 from faultcast.code.results.check import (
     ChangeCoverage,
     ChangedFunction,
@@ -10,7 +11,6 @@ from faultcast.code.results.check import (
     Hint,
     Spot,
 )
-from faultcast.code.results.plan import Step
 from faultcast.output.terminal import percent, plural
 
 SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
@@ -131,8 +131,14 @@ def span(path: str, start: int, end: int | None = None) -> str:
     return f"{path}:{start}-{end}" if end and end > start else f"{path}:{start}"
 
 
-def step(step: Step) -> str:
-    return step.message.removesuffix(".")
+def to_do(finding: Finding) -> list[str]:
+    """Steps made for these lines where there are any, or else the rule's own advice."""
+    messages = [step.message for step in finding.steps] or [RULES[finding.rule].advice]
+    return [message.removesuffix(".") for message in messages]
+
+
+def how_to_accept(result: CheckResult) -> list[str]:
+    return [HOW_TO_ACCEPT] if any(finding.rule in ACCEPTABLE for finding in result.open_findings) else []
 
 
 def coverage(covered: ChangeCoverage) -> str:

@@ -5,7 +5,6 @@ from bisect import bisect_left
 from functools import partial
 
 from faultcast.code.reports.check import wording
-from faultcast.code.reports.check.rules import RULES
 from faultcast.code.reports.html.page import level_tops, render
 from faultcast.code.reports.sources import Site, Sources
 from faultcast.code.results.check import CheckResult, Spot
@@ -23,7 +22,6 @@ def check_to_html(result: CheckResult, *, title: str | None = None, sources: Sou
         title=title,
         result=result,
         wording=wording,
-        rules=RULES,
         spots=[(spot, _quoted(spot, texts.get(spot.path, []))) for spot in spots],
         site=sources.site() if sources else Site(),
         level=partial(bisect_left, level_tops(result.threshold)),

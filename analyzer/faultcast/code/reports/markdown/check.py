@@ -3,7 +3,6 @@
 import re
 
 from faultcast.code.reports.check import wording
-from faultcast.code.reports.check.rules import FUNCTION_RULES, HOW_TO_ACCEPT
 from faultcast.code.reports.markdown.escaping import code, prose, table
 from faultcast.code.reports.markdown.parts import ROWS, closing, marked_risk, meaning, named, reasons, section
 from faultcast.code.reports.sources import Site, Sources
@@ -42,7 +41,7 @@ class _Report:
         hints = list(map(self._hint, wording.hints(result)))
         lines = self._opening()
         lines += section("Problems", list(map(self._problem, problems)), rows)
-        lines += ["", HOW_TO_ACCEPT] if any(finding.rule in FUNCTION_RULES for finding in problems) else []
+        lines += [line for advice in wording.how_to_accept(result) for line in ("", advice)]
         if spots:
             lines += [
                 "",
@@ -86,7 +85,7 @@ class _Report:
     def _problem(self, finding: Finding) -> str:
         place = self._place(finding.path, finding.line, None, finding.function)
         why = f" Why: {prose('; '.join(finding.reasons))}." if finding.reasons else ""
-        steps = "".join(f"\n  - To do: {prose(wording.step(step))}." for step in finding.steps)
+        steps = "".join(f"\n  - To do: {prose(step)}." for step in wording.to_do(finding))
         return f"**{prose(finding.message)}**: {place}.{why}{steps}"
 
     def _spot(self, spot: Spot) -> str:
