@@ -6,6 +6,7 @@ from pathlib import Path
 
 import msgspec
 
+from faultcast.code.changes.scoring import score_change
 from faultcast.code.check.baseline import Baseline
 from faultcast.code.check.matching import Place, match_functions
 from faultcast.code.check.pairs import earlier
@@ -105,8 +106,10 @@ def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str]
     tested = checkout.tested_lines()
     covered, added = tested.of(path, lines), added_lines(patches[0])
     marks = list(_marks(checkout, bench, file, functions, origins[path], lines, covered))
+    risk = score_change(patches, {path: file}, history) if added and project.revision else None
     found = [
         *remarks.on_comments(file),
+        *remarks.on_spots(risk),
         *remarks.on_undone_fixes(project, history, patches[0], file),
         *remarks.on_partners(project, history, patches[0]),
         *(remarks.on_untested(path, file, covered, added, marks) if covered else ()),

@@ -15,6 +15,8 @@ from faultcast.code.source.languages import language_of
 from faultcast.code.source.units import SourceFile
 
 _LATEST_CHANGES, _LEAST_CHANGES, _LEAST_SHARE = 20, 5, 0.8
+_LARGEST_FIX = 100
+"""In lines. Most lines of a larger one are not what mended the bug."""
 _LOCK_FILE = re.compile(r"[.-]lock(?:b|file|\.json|\.ya?ml)?$|go\.(?:work\.)?sum$|shrinkwrap\.|\.resolved$")
 _CHANGELOG = re.compile(
     r"(?:^|/)\.?(?:change[-_]?(?:s|logs?|sets?)|history|news\w*|release(?:s|[-_]?notes)|whats[-_]?new"
@@ -26,6 +28,8 @@ def undoing_hints(
     repository: Repository, history: History, patch: Patch, file: SourceFile, cache: Cache
 ) -> Iterator[Hint]:
     for fix, line in sorted(undone_fixes(repository, history, patch, cache), reverse=True):
+        if history.column("lines")[fix] > _LARGEST_FIX:
+            continue
         commit, title = history.describe(fix)
         holder = function_at(file, line)
         name = None if holder is None else file.functions[holder].name

@@ -10,14 +10,18 @@ from faultcast.code.check.change import Change
 from faultcast.code.check.findings import first_changed_line
 from faultcast.code.check.scope import Scope
 from faultcast.code.check.sides import Sides
+from faultcast.code.history.patches import Patch
 from faultcast.code.history.staging import reverted_commits
-from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange
+from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange, Spot
 from faultcast.errors import FaultcastError
+
+_QUOTED_SPOTS, _QUOTED_WIDTH = 20, 200
 
 
 @dataclass
 class Insights:
     risk: ChangeRisk | None = None
+    excerpts: dict[str, dict[int, str]] = field(default_factory=dict)
     hints: list[Hint] = field(default_factory=list)
     coverage: ChangeCoverage | None = None
     reliability: ReliabilityChange | None = None
@@ -33,6 +37,38 @@ def own_lines(every: Sequence[Sides], scope: Scope) -> dict[str, list[int]]:
         for path, lines in first.items()
         if path in scope
     }
+
+
+def add_risk(insights: Insights, change: Change, added: dict[str, list[int]], *, is_merge: bool) -> None:
+    from faultcast.code.changes.scoring import score_change
+
+    sides = change.sides
+    patches = [_own_hunks(p, added) for p in sides.patches if p.path in added] if is_merge else sides.patches
+    after = {path: sides.after[path] for path in change.checked}
+    insights.risk = score_change(patches, after, change.scorer.history)
+    insights.excerpts = _excerpts(insights.risk.spots[:_QUOTED_SPOTS], patches)
+
+
+def _excerpts(spots: list[Spot], patches: list[Patch]) -> dict[str, dict[int, str]]:
+    found: dict[str, dict[int, str]] = {}
+    hunks = {patch.path: patch.hunks for patch in patches}
+    for spot in spots:
+        for hunk in hunks[spot.path] if spot.risk else ():
+            for line in range(
+                max(spot.start_line, hunk.new_start + 1),
+                min(spot.end_line, hunk.new_start + len(hunk.added)) + 1,
+            ):
+                text = hunk.added[line - hunk.new_start - 1].decode("utf-8", "replace")
+                found.setdefault(spot.path, {})[line] = text.rstrip()[:_QUOTED_WIDTH]
+    return found
+
+
+def _own_hunks(patch: Patch, added: dict[str, list[int]]) -> Patch:
+    own = set(added[patch.path])
+    hunks = [
+        h for h in patch.hunks if not own.isdisjoint(range(h.new_start + 1, h.new_start + len(h.added) + 1))
+    ]
+    return Patch(patch.old_path, patch.new_path, hunks, patch.old_blob, patch.new_blob)
 
 
 def add_history_hints(insights: Insights, change: Change, added: dict[str, list[int]]) -> None:

@@ -48,6 +48,7 @@ def build_result(
         hints=[h for h in insights.hints if h.kind != "survived" or (h.path, h.line) not in silenced],
         coverage=insights.coverage,
         reached_from=insights.reached_from,
+        excerpts=insights.excerpts,
         left_out=sides.left_out(),
         standing=state.standing,
         main_line=state.main_line,

@@ -17,6 +17,7 @@ from faultcast.code.check.insights import (
     add_coverage,
     add_history_hints,
     add_reliability,
+    add_risk,
     add_survivors,
     own_lines,
 )
@@ -28,7 +29,7 @@ from faultcast.code.check.state import State, read_state
 from faultcast.code.check.steps import add_steps
 from faultcast.code.history.git import find_repository
 from faultcast.code.project.files import Project
-from faultcast.code.results.check import CheckResult
+from faultcast.code.results.check import ChangeRisk, CheckResult
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.progress import Progress, silent
@@ -140,7 +141,10 @@ def _insights(
         return insights
     added = own_lines(every, scope)
     if change:
+        add_risk(insights, change, added, is_merge=len(every) > 1)
         add_history_hints(insights, change, added)
+    else:
+        insights.risk = ChangeRisk(0.0, 0.0, "low", ["no product code changed"])
     if change and whole:
         add_reliability(insights, change)
     add_coverage(insights, sides, added, options.coverage)

@@ -1,4 +1,4 @@
-"""The code behind a result, for the reports that quote it or link to it."""
+"""The code behind a result, for the reports that hash its lines or link to them."""
 
 import contextlib
 import os
@@ -11,7 +11,6 @@ from urllib.parse import quote
 from faultcast.code.history.git import find_repository
 from faultcast.code.history.staging import origin_url
 from faultcast.code.project.files import Project
-from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.errors import FaultcastError
 
 _REMOTE = re.compile(
@@ -65,10 +64,3 @@ class Sources:
             with contextlib.suppress(FaultcastError), Project(self._path, self._commit) as project:
                 return {path: content for path in paths if (content := project.read(path))}
         return {}
-
-    def lines(self, paths: set[str]) -> dict[str, list[str]]:
-        found = {}
-        for path, content in self.contents(paths).items():
-            with contextlib.suppress(Unreadable):
-                found[path] = to_utf8(content).decode("utf-8", "replace").split("\n")
-        return found

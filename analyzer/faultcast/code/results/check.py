@@ -202,6 +202,8 @@ class CheckResult(msgspec.Struct, gc=False):
     """None without a coverage report."""
     reached_from: list[Reach] = []
     """The likeliest first. Worked out along with `reliability`."""
+    excerpts: dict[str, dict[int, str]] = {}
+    """By path and line: the text of the first spots."""
     left_out: list[LeftOut] = []
     """Changed source files that are not product code."""
     standing: list[Finding] | None = None

@@ -7,12 +7,13 @@ from faultcast.output.terminal import Pen, printable
 
 _SHOWN = 5
 _FINDINGS_SHOWN = 20
+_QUOTED_WIDTH = 100
 
 
 def to_text(result: CheckResult, *, top: int | None = None, colour: bool = False) -> str:
     """The changed functions are listed only with `top`."""
     pen = Pen(colour)
-    problems = wording.problems(result)
+    problems, in_full = wording.problems(result), top or wording.PROBLEMS_IN_FULL
     gains = [f"  + {path}  {name}: {gain}" for path, name, gain in wording.improvements(result)]
     accepted = dict.fromkeys(_accepted(finding) for finding in result.findings if not finding.is_open)
     skipped = [printable(f"  ? {item.path}: {item.reason}") for item in result.skipped]
@@ -21,8 +22,16 @@ def to_text(result: CheckResult, *, top: int | None = None, colour: bool = False
         for f in (result.functions if top else ())
     ]
     sections = (
-        ("Problems", top or _FINDINGS_SHOWN, [_problem(finding, pen) for finding in problems]),
-        ("Read first", _SHOWN, [_spot(*entry, pen) for entry in enumerate(wording.spots_to_read(result), 1)]),
+        (
+            "Problems",
+            top or _FINDINGS_SHOWN,
+            [_problem(finding, pen, in_full=n < in_full) for n, finding in enumerate(problems)],
+        ),
+        (
+            "Read first",
+            _SHOWN,
+            [_spot(result, *entry, pen) for entry in enumerate(wording.spots_to_read(result), 1)],
+        ),
         ("Hints", top or _SHOWN, [_hint(hint, pen) for hint in wording.hints(result)]),
         ("Better", top or _SHOWN, [pen.green(printable(gain)) for gain in gains]),
         ("Accepted", top or _SHOWN, [pen.dim(line) for line in accepted]),
@@ -44,7 +53,7 @@ def _opening(result: CheckResult, pen: Pen) -> str:
     headline, subject, change = (
         pen.bold(paint(wording.headline(result))),
         wording.subject(result),
-        result.change,
+        wording.rating(result),
     )
     if change is None:
         return f"{headline}; {subject}"
@@ -71,19 +80,21 @@ def _entry(mark: str, place: str, function: str | None, details: list[str], pen:
     return "\n      ".join([heading, *details])
 
 
-def _problem(finding: Finding, pen: Pen) -> str:
+def _problem(finding: Finding, pen: Pen, *, in_full: bool) -> str:
     details = [f"{printable(finding.message)}  {pen.dim(f'[{finding.rule}]')}"]
-    details += [pen.dim(printable(f"Why: {'; '.join(finding.reasons)}"))] if finding.reasons else []
-    details += [printable(f"To do: {step}") for step in wording.to_do(finding)]
+    if in_full:
+        details += [pen.dim(printable(f"Why: {'; '.join(finding.reasons)}"))] if finding.reasons else []
+        details += [printable(f"To do: {step}") for step in wording.to_do(finding)]
     mark = pen.red("!") if finding.status == "blocking" else pen.yellow("~")
     return _entry(mark, wording.span(finding.path, finding.line), finding.function, details, pen)
 
 
-def _spot(number: int, spot: Spot, pen: Pen) -> str:
-    details = [printable("; ".join(spot.reasons))] if spot.reasons else []
-    return _entry(
-        str(number), wording.span(spot.path, spot.start_line, spot.end_line), spot.function, details, pen
-    )
+def _spot(result: CheckResult, number: int, spot: Spot, pen: Pen) -> str:
+    details = [printable(wording.spot_reasons(spot))] if spot.reasons else []
+    for _, line in wording.excerpt(result, spot)[:1]:
+        details.append(pen.dim(printable(f"| {line[:_QUOTED_WIDTH]}{' ...' * (len(line) > _QUOTED_WIDTH)}")))
+    place = wording.span(spot.path, spot.start_line, spot.end_line)
+    return _entry(str(number), place, spot.function, details, pen)
 
 
 def _hint(hint: Hint, pen: Pen) -> str:

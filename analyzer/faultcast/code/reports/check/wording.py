@@ -14,18 +14,29 @@ from faultcast.code.results.check import (
 from faultcast.output.terminal import percent, plural
 
 SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
+PROBLEMS_IN_FULL = 3
+_SPOTS_CONSIDERED = 20
 _NAMED = 3
 _HINT_ORDER = ("undoes-fix", "survived", "missing-partner", "untested")
 
 
 def opening(result: CheckResult) -> str:
     """The verdict, and the change's level."""
-    return f"{headline(result)}. {level(result.change)}" if result.change else headline(result)
+    change = rating(result)
+    return f"{headline(result)}. {level(change)}" if change else headline(result)
+
+
+def rating(result: CheckResult) -> ChangeRisk | None:
+    """None unless some code was rated. An unread file has no risk that we know of, which is not a low one."""
+    change = result.change
+    return change if change and result.files and (change.risk or not result.skipped) else None
 
 
 def level(change: ChangeRisk) -> str:
     if change.mechanical:
-        return "A mechanical change"
+        return ": ".join(["A mechanical change", *change.reasons[:1]])
+    if not change.risk:
+        return "It writes no new code"
     rate = f"{change.level.capitalize()} risk: {frequency(change.risk)} changes like this needed a fix"
     if not change.calibrated:
         return f"{rate} in other projects"
@@ -102,12 +113,32 @@ def spots_to_read(result: CheckResult) -> list[Spot]:
 
 
 def spot_message(spot: Spot, number: int, count: int) -> str:
-    why = f": {'; '.join(spot.reasons)}" if spot.reasons else ""
+    why = f": {spot_reasons(spot)}" if spot.reasons else ""
     return f"Read first ({number} of {count}){why}."
 
 
+def spot_reasons(spot: Spot) -> str:
+    """Every report names the function just before."""
+    return "; ".join(spot.reasons).replace(f"`{spot.function}` ", "the function ")
+
+
 def spots_of(change: ChangeRisk | None) -> list[Spot]:
-    return change.spots[: SPOTS_SHOWN[change.level]] if change and not change.mechanical else []
+    """A spot that would only repeat another in the same function gives way to the next."""
+    if change is None or change.mechanical:
+        return []
+    distinct: dict[tuple[str | None, ...], Spot] = {}
+    for spot in change.spots[:_SPOTS_CONSIDERED]:
+        if spot.risk:
+            distinct.setdefault((spot.path, spot.function, *spot.reasons), spot)
+    return list(distinct.values())[: SPOTS_SHOWN[change.level]]
+
+
+def excerpt(result: CheckResult, spot: Spot) -> list[tuple[int, str]]:
+    """Its numbered lines, without the indentation that they share."""
+    known = result.excerpts.get(spot.path, {})
+    lines = [(n, known[n].expandtabs(4)) for n in range(spot.start_line, spot.end_line + 1) if known.get(n)]
+    margin = min((len(text) - len(text.lstrip()) for _, text in lines), default=0)
+    return [(number, text[margin:]) for number, text in lines]
 
 
 def problems(result: CheckResult) -> list[Finding]:

@@ -40,7 +40,7 @@ class _Report:
         problems, spots = wording.problems(result), wording.spots_to_read(result)
         hints = list(map(self._hint, wording.hints(result)))
         lines = self._opening()
-        lines += section("Problems", list(map(self._problem, problems)), rows)
+        lines += section("Problems", [self._problem(*entry) for entry in enumerate(problems)], rows)
         lines += [line for advice in wording.how_to_accept(result) for line in ("", advice)]
         if spots:
             lines += [
@@ -60,7 +60,7 @@ class _Report:
         return "\n".join([*lines, *self._folded(hints[_HINTS_IN_VIEW:])]) + "\n"
 
     def _opening(self) -> list[str]:
-        result, change = self._result, self._result.change
+        result, change = self._result, wording.rating(self._result)
         heading = f"{_SIGNS[result.verdict]} Faultcast: {wording.headline(result).lower()}"
         if wording.is_quiet(result):
             level = (
@@ -82,14 +82,16 @@ class _Report:
             f" in {code(function)}" if function else ""
         )
 
-    def _problem(self, finding: Finding) -> str:
+    def _problem(self, number: int, finding: Finding) -> str:
         place = self._place(finding.path, finding.line, None, finding.function)
+        if number >= wording.PROBLEMS_IN_FULL:
+            return f"{prose(finding.message)}: {place}."
         why = f" Why: {prose('; '.join(finding.reasons))}." if finding.reasons else ""
         steps = "".join(f"\n  - To do: {prose(step)}." for step in wording.to_do(finding))
         return f"**{prose(finding.message)}**: {place}.{why}{steps}"
 
     def _spot(self, spot: Spot) -> str:
-        why = f": {prose('; '.join(spot.reasons))}" if spot.reasons else ""
+        why = f": {prose(wording.spot_reasons(spot))}" if spot.reasons else ""
         return self._place(spot.path, spot.start_line, spot.end_line, spot.function) + why
 
     def _hint(self, hint: Hint) -> str:
