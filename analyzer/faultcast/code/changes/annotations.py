@@ -1,6 +1,6 @@
-"""Taking the type annotations out of lines of Python and TypeScript."""
+"""Taking out of a line of Python or TypeScript what only a type checker reads."""
 
-from faultcast.code.changes.tokens import Tokens, is_name
+from faultcast.code.changes.tokens import KINDS, Tokens, is_name, kind_of
 
 _LANGUAGES = frozenset(("python", "typescript", "tsx"))
 _PLAIN_TYPES = frozenset(
@@ -9,18 +9,21 @@ _PLAIN_TYPES = frozenset(
 )  # fmt: skip
 _NOT_TARGETS = frozenset(("else", "try", "finally", "except", "lambda", "default", "case"))
 _DECLARING = frozenset(("let", "const", "var", "private", "public", "protected", "readonly", "export"))
+_MODULES = ("typing", "t")
 _DEPTH = {"(": 1, "[": 1, "{": 1, "<": 1, ")": -1, "]": -1, "}": -1, ">": -1, ">>": -2}
 
 
 def without_annotations(tokens: Tokens, language: str, in_signature: bool) -> Tokens:
     """A line that only declares a type leaves nothing. What might be a dictionary's entry is kept."""
-    if language not in _LANGUAGES or not (":" in tokens or "->" in tokens or "TypeVar" in tokens):
+    if language not in _LANGUAGES:
         return tokens
-    if tokens == ["if", "TYPE_CHECKING", ":"] or tokens[1:3] == ["=", "TypeVar"]:
+    is_python = language == "python"
+    if is_python and _only_informs(tokens):
         return []
+    tokens = _without_cast(tokens)
     if in_signature:
-        return _stripped(tokens)
-    if not _declares(tokens, language):
+        return _stripped(tokens, surely=is_python and ("def" in tokens or "->" in tokens))
+    if not _declares(tokens, is_python):
         return tokens
     colon = tokens.index(":")
     rest = tokens[_type_end(tokens, colon + 1) :]
@@ -29,32 +32,79 @@ def without_annotations(tokens: Tokens, language: str, in_signature: bool) -> To
     return tokens if rest[:1] == [","] or not is_type(tokens[colon + 1 :]) else []
 
 
-def _declares(tokens: Tokens, language: str) -> bool:
-    target = tokens[: tokens.index(":")] if ":" in tokens else []
-    if not target or target[0] in _NOT_TARGETS:
-        return False
-    if language == "python":
-        return all(map(is_name, target[::2])) and set(target[1::2]) <= {"."}
-    return all(map(is_name, target)) and (target[0] in _DECLARING or tokens[-1] == ";")
+def continues_signature(tokens: Tokens) -> bool:
+    """Whether a line of Python, soon after a function's first, still lists its parameters."""
+    if "def" in tokens[:2] or "->" in tokens:
+        return True
+    named = [token for token in tokens if token != "*"]
+    if named[:2] in (["self", ","], ["cls", ","]):
+        return True
+    is_parameter = named[1:2] == [":"] and named[0].islower() and is_name(named[0]) and is_type(named[2:])
+    return is_parameter and (named[-1] in (",", ":") or "," in named[_type_end(named, 2) :])
 
 
 def is_type(tokens: Tokens) -> bool:
-    names = (token.strip("'\"_") for token in tokens[:5])
-    return "(" not in tokens and any(name in _PLAIN_TYPES or name[:1].isupper() for name in names)
+    names = [token.strip("'\"_") for token in tokens[: min(_type_end(tokens, 0), 5)]]
+    return "(" not in names and any(name in _PLAIN_TYPES or name[:1].isupper() for name in names)
 
 
-def _stripped(tokens: Tokens) -> Tokens:
+def _only_informs(tokens: Tokens) -> bool:
+    """An overload, an alias, one of a list of imported types, or an assertion that narrows a type."""
+    if tokens[0] in ("@", "if"):
+        return "overload" in tokens[1:4] or (tokens[-2:] == ["TYPE_CHECKING", ":"] and len(tokens) <= 5)
+    if tokens[0] == "assert":
+        return tokens[1:2] == ["isinstance"] or (tokens[-3:] == ["is", "not", "None"] and _is_path(tokens[1:-3]))
+    if tokens[1:] == [","] or tokens == [".", ".", "."]:
+        return tokens[0] == "." or _is_typing(tokens[0])
+    if tokens[-4:] == [":", ".", ".", "."]:
+        return "def" in tokens or "->" in tokens
+    value = tokens[4:] if tokens[2:3] and tokens[2] in _MODULES else tokens[2:]
+    return tokens[1:2] == ["="] and bool(value) and value[0] != "cast" and _is_typing(value[0])
+
+
+def _is_typing(token: str) -> bool:
+    return KINDS[kind_of(token)] == "typing"
+
+
+def _is_path(tokens: Tokens) -> bool:
+    return all(map(is_name, tokens[::2])) and set(tokens[1::2]) <= {"."}
+
+
+def _without_cast(tokens: Tokens) -> Tokens:
+    start = tokens.index("cast") if "cast" in tokens else len(tokens)
+    if tokens[start + 1 : start + 2] != ["("]:
+        return tokens
+    comma = _type_end(tokens, start + 2)
+    end = _type_end(tokens, comma + 1)
+    if tokens[comma : comma + 1] != [","] or tokens[end : end + 1] != [")"]:
+        return tokens
+    qualified = start >= 2 and tokens[start - 2] in _MODULES and tokens[start - 1] == "."
+    return tokens[: start - 2 * qualified] + tokens[comma + 1 : end] + tokens[end + 1 :]
+
+
+def _declares(tokens: Tokens, is_python: bool) -> bool:
+    target = tokens[: tokens.index(":")] if ":" in tokens else []
+    if not target or target[0] in _NOT_TARGETS:
+        return False
+    if is_python:
+        return _is_path(target)
+    return all(map(is_name, target)) and (target[0] in _DECLARING or tokens[-1] == ";")
+
+
+def _stripped(tokens: Tokens, *, surely: bool) -> Tokens:
+    """`surely`, whatever follows a parameter's colon is a type."""
     kept: Tokens = []
     place = 0
     while place < len(tokens):
-        token = tokens[place]
-        if token == "->" or (token == ":" and kept and (is_name(kept[-1]) or kept[-1] in (")", "?"))):
-            end = _type_end(tokens, place + 1)
-            if token == "->" or is_type(tokens[place + 1 : end]):
-                place = end
-                continue
-        kept.append(token)
-        place += 1
+        token, before = tokens[place], kept[-1] if kept else ""
+        end = _type_end(tokens, place + 1) if token in (":", "->") else place + 1
+        after_name = is_name(before) and end > place + 1
+        plausible = (after_name or before in (")", "?")) and is_type(tokens[place + 1 : end])
+        if token == "->" or (surely and after_name and "lambda" not in kept) or plausible:
+            place = end
+        else:
+            kept.append(token)
+            place += 1
     return kept
 
 

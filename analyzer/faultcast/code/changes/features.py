@@ -112,15 +112,17 @@ def change_facts(
 ) -> dict[str, float]:
     """`paths` are all that the change touches."""
     removed = sum(len(block.removed) for block in blocks)
+    written = [line for line in lines if line.novelty == "written"]
     moved = sum(line.novelty == "moved" for block in blocks for line in block.added)
     return {
         "added": len(lines),
-        "written": sum(line.novelty == "written" for line in lines),
+        "written": len(written),
+        "new_token_count": columns["new_tokens"][~columns["mechanical"]].sum(),
         "removed_share": removed / (removed + len(lines)),
         "moved_share": moved / (moved + len(lines)),
-        "files": len({line.path for line in lines}),
-        "functions": len({(line.path, line.function) for line in lines if line.function >= 0}),
-        "blocks": sum(bool(scored(block)) for block in blocks),
+        "files": len({line.path for line in written}),
+        "functions": len({(line.path, line.function) for line in written if line.function >= 0}),
+        "blocks": sum(any(line.novelty == "written" for line in block.added) for block in blocks),
         "tests": sum(role_of(path) == "test" for path in paths),
         "other_files": sum(not language_of(path) and role_of(path) != "test" for path in paths),
         "mechanical_share": columns["mechanical"].mean(),

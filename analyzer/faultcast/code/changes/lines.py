@@ -6,7 +6,7 @@ from typing import Literal
 
 import msgspec
 
-from faultcast.code.changes.annotations import is_type, without_annotations
+from faultcast.code.changes.annotations import continues_signature, without_annotations
 from faultcast.code.changes.tokens import Tokens, is_name, tokenise
 from faultcast.code.history.edits import CARRY, Splice
 from faultcast.code.history.lines import inert_lines
@@ -100,7 +100,7 @@ def _added(path: str, hunk: Hunk, splice: Splice, source: SourceFile, owners: li
         importing = imported and tokens[-1] in "({,"
         depth = number - function.start_line if function else _LONGEST_SIGNATURE
         in_signature = depth == 0 or (
-            depth < _LONGEST_SIGNATURE and source.language == "python" and _continues_signature(tokens)
+            depth < _LONGEST_SIGNATURE and source.language == "python" and continues_signature(tokens)
         )
         blameless = imported or inert[number - hunk.new_start - 1]
         novelty: Novelty = "moved" if kind == CARRY else "inert" if blameless else "written"
@@ -110,15 +110,6 @@ def _added(path: str, hunk: Hunk, splice: Splice, source: SourceFile, owners: li
 def _is_list_item(tokens: Tokens, source: SourceFile) -> bool:
     """Go's imports, alone on their lines, are bare strings."""
     return source.language == "go" and len(tokens) <= 2 and tokens[-1].startswith('"')
-
-
-def _continues_signature(tokens: Tokens) -> bool:
-    if tokens[0] in ("def", "async", "self", "cls"):
-        return "def" in tokens[:2] or tokens[1:2] == [","]
-    named = [token for token in tokens[:6] if token != "*"]
-    return tokens[:2] == [")", "->"] or (
-        named[1:2] == [":"] and named[0].islower() and is_name(named[0]) and is_type(named[2:])
-    )
 
 
 def _renames(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> dict[str, str]:
@@ -151,7 +142,7 @@ def _names_function(line: Line, name: str, source: SourceFile) -> bool:
 def _mark_mechanical(block: Block, language: str, renames: Mapping[str, str]) -> None:
     """The hunk is compared whole, since it may be wrapped anew, and failing that line by line."""
     written = [line for line in block.added if line.novelty == "written"]
-    in_signature = any(line.in_signature for line in written)
+    in_signature = any(line.in_signature for line in block.added)
     renamed = [[renames.get(token, token) for token in tokens] for tokens in block.removed]
     stages: list[tuple[Novelty, list[Tokens], list[Tokens]]] = [
         ("restated", block.removed, [line.tokens for line in written]),

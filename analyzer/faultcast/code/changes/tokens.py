@@ -37,7 +37,7 @@ _WORDS = {
     "declaration": "class struct enum interface impl trait type typedef namespace template public private "
     "protected static extern export pub define def fn func function @ #",
     "typing": "Any Optional Union Callable TypeVar Generic Protocol TYPE_CHECKING cast overload Iterable "
-    "Sequence Mapping List Dict Tuple Type Literal Self",
+    "Sequence Mapping List Dict Tuple Type Literal Self Set Iterator Generator Awaitable ClassVar",
 }
 KINDS = (*_WORDS, "number", "string", "name", "mark")
 _KIND_OF = {word: kind for kind, words in enumerate(_WORDS.values()) for word in words.split()}
