@@ -25,7 +25,7 @@ def tangled(name, rounds=3):
     return f"def {name}(a, b, c, items):\n    total = 0\n{body}    return total\n"
 
 
-def troubled_project(path, *, seed=0, years=8, commits=320, proneness=None):
+def troubled_project(path, *, seed=0, years=8, commits=320, proneness=None, fix_share=0.8):
     """Twenty files of ten functions. Most fixes go to one function in six, whatever its size."""
     chance = random.Random(seed)
     sizes = {(file, n): chance.randint(2, 14) for file in range(20) for n in range(10)}
@@ -42,7 +42,7 @@ def troubled_project(path, *, seed=0, years=8, commits=320, proneness=None):
 
     stream = [commit(f"Start shop {seed}", 0, range(20))]
     for number in range(1, commits + 1):
-        is_fix = chance.random() < 0.8
+        is_fix = chance.random() < fix_share
         (place,) = chance.choices(list(sizes), weights if is_fix else None)
         versions[place] += 1
         stream.append(

@@ -53,7 +53,9 @@ def _only_informs(tokens: Tokens) -> bool:
     if tokens[0] in ("@", "if"):
         return "overload" in tokens[1:4] or (tokens[-2:] == ["TYPE_CHECKING", ":"] and len(tokens) <= 5)
     if tokens[0] == "assert":
-        return tokens[1:2] == ["isinstance"] or (tokens[-3:] == ["is", "not", "None"] and _is_path(tokens[1:-3]))
+        return tokens[1:2] == ["isinstance"] or (
+            tokens[-3:] == ["is", "not", "None"] and _is_path(tokens[1:-3])
+        )
     if tokens[1:] == [","] or tokens == [".", ".", "."]:
         return tokens[0] == "." or _is_typing(tokens[0])
     if tokens[-4:] == [":", ".", ".", "."]:

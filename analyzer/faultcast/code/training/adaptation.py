@@ -13,8 +13,9 @@ from faultcast.code.results.training import AdaptationResult, Measures
 from faultcast.code.risk.models import DEFAULT_MODEL, load_model
 from faultcast.code.training.backtest import ENOUGH_FIXED, has_seen
 from faultcast.code.training.comparison import Comparison
-from faultcast.code.training.rewind import HORIZON, Period, Rewinder, fix_within
+from faultcast.code.training.rewind import HORIZON, Rewinder, fix_within
 from faultcast.code.training.samples import LEAST_FIXED, Sample, examples_of
+from faultcast.code.training.timeline import Period
 from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent

@@ -15,8 +15,9 @@ from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.training.comparison import Comparison
-from faultcast.code.training.rewind import HORIZON, Moment, Period, Rewinder, fix_within
+from faultcast.code.training.rewind import HORIZON, Moment, Rewinder, fix_within
 from faultcast.code.training.samples import BASELINES, Sample
+from faultcast.code.training.timeline import Period
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError

@@ -1,29 +1,24 @@
 """Rewinding a repository: what was known at a cut-off, and which functions fixes changed afterwards."""
 
-import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from faultcast.cache import Cache
 from faultcast.code.history.activity import activity_of
-from faultcast.code.history.clock import DAY, believable, date_of
+from faultcast.code.history.clock import DAY, date_of
 from faultcast.code.history.commits import Commit, Step
 from faultcast.code.history.fixes import SWEEPING_FILES
-from faultcast.code.history.git import GitError
 from faultcast.code.history.later import Follower
 from faultcast.code.history.objects import files_at
-from faultcast.code.history.reader import HistoryReader
-from faultcast.code.project.files import Project
-from faultcast.code.project.selection import Selection, within
+from faultcast.code.project.selection import within
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.units import SourceFile
+from faultcast.code.training.timeline import Period, Timeline
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
-from faultcast.workers.processes import usable_cores
 from faultcast_models.model import Array
 
 HORIZON = 730 * DAY
@@ -38,15 +33,6 @@ def fix_within(horizon: int) -> str:
     months = max(round(horizon / (30.4 * DAY)), 1)
     span = {1: "a month", 12: "a year", 24: "two years"}.get(months, f"{months} months")
     return f"a bug fix changes the function within {span}"
-
-
-@dataclass(frozen=True)
-class Period:
-    start: int
-    end: int
-
-    def __str__(self) -> str:
-        return f"{date_of(self.start)} to {date_of(self.end)}"
 
 
 @dataclass(frozen=True)
@@ -68,76 +54,32 @@ class Moment:
         return fixed
 
 
-class Rewinder:
-    def __init__(self, project: Project, cache: Cache, jobs: int | None = None) -> None:
-        repository = project.repository
-        if repository is None or project.revision is None:
-            raise FaultcastError(f"{project.root} has no git history. Give a repository with commits.")
-        if repository.shallow:
-            raise FaultcastError(
-                "This clone is shallow, so it cannot be rewound. "
-                "Run `git fetch --unshallow`, or set `fetch-depth: 0` in CI."
-            )
-        self._project, self._repository, self._cache, self._jobs = project, repository, cache, jobs
-        self._rules = project.selection.history_rules()
-        self._today = HistoryReader(
-            repository, project.revision, self._rules, cache, jobs=jobs or usable_cores()
-        )
-        self.steps = self._today.all_steps()
-        self.times = believable(np.array([step.commit.time for step in self.steps], dtype=np.int64))
-        self.lifetime = Period(int(self.times[0]), int(self.times[-1]))
-
-    @property
-    def root_commit(self) -> str:
-        """It tells a repository and its forks from all others."""
-        return self.steps[0].commit.id
-
-    def moment(self, period: Period, progress: Progress = silent) -> Moment:
-        start, end = self._steps_before(period.start), self._steps_before(period.end)
+class Rewinder(Timeline):
+    def moment(self, period: Period, progress: Progress = silent, *, links: bool = False) -> Moment:
+        """Only a call graph needs `links`."""
+        start, end = self.steps_before(period.start), self.steps_before(period.end)
         if not start:
             raise FaultcastError(
                 f"There was no commit before {date_of(period.start)}; "
                 f"the first is of {date_of(self.lifetime.start)}. Choose a later date."
             )
         revision = self.steps[start - 1].commit.id
-        with self._needing_contents():
-            evidence = self._evidence(revision, progress)
+        with self.needing_contents():
+            files = self.files_at(revision, progress, links=links)
+            evidence = Evidence(files, activity_of(self.reader_at(revision).read(progress), files))
             return Moment(period, revision, evidence, *self._aftermath(evidence, start, end, progress))
 
     def labelled_steps(self) -> Iterator[Step]:
-        with self._needing_contents():
-            yield from self._today.steps()
-
-    @contextlib.contextmanager
-    def _needing_contents(self) -> Iterator[None]:
-        try:
-            yield
-        except GitError as error:
-            if not self._repository.is_partial():
-                raise
-            raise FaultcastError(
-                "This partial clone lacks old file contents. Clone without --filter."
-            ) from error
-
-    def _steps_before(self, moment: int) -> int:
-        """Clocks go wrong, so this is the cut that leaves the fewest commits on the wrong side."""
-        return int(np.cumsum([0, *np.where(self.times < moment, 1, -1)]).argmax())
+        with self.needing_contents():
+            yield from self.today.steps()
 
     def files_at(
         self, revision: str, progress: Progress = silent, *, links: bool = True
     ) -> dict[str, SourceFile]:
         """The product code of that commit."""
-        project, blobs = self._project, self._project.blobs
+        project, blobs = self.project, self.project.blobs
         assert blobs
-        listing = files_at(self._repository, revision)
-
-        def read(path: str) -> bytes | None:
-            with contextlib.suppress(KeyError, OSError):
-                return blobs.read(listing[path])
-            return None
-
-        # Which files are generated or vendored is for that day's .gitattributes to say.
-        selection = Selection(project.subprojects, read)
+        listing, selection = files_at(self.repository, revision), self.selection_at(revision)
         sources = [
             Source(path, key, partial(blobs.read, key))
             for path, key in sorted(listing.items())
@@ -145,7 +87,7 @@ class Rewinder:
         ]
         limit = project.settings.max_file_size
         parsed = analyse_many(
-            sources, cache=self._cache, jobs=self._jobs, links=links, max_bytes=limit, progress=progress
+            sources, cache=self.cache, jobs=self.jobs, links=links, max_bytes=limit, progress=progress
         )
         return {
             path: file
@@ -153,18 +95,12 @@ class Rewinder:
             if isinstance(file, SourceFile) and selection.left_out(path, file) is None
         }
 
-    def _evidence(self, revision: str, progress: Progress) -> Evidence:
-        files = self.files_at(revision, progress)
-        # A reader of its own: today's .mailmap and list of ignored commits are knowledge of the future.
-        reader = HistoryReader(self._repository, revision, self._rules, self._cache, shelf="rev")
-        return Evidence(files, activity_of(reader.read(progress), files))
-
     def _aftermath(
         self, evidence: Evidence, start: int, end: int, progress: Progress
     ) -> tuple[dict[int, list[Commit]], Array]:
         follower = Follower(evidence.files)
         commits: dict[int, Commit] = {}
-        for done, step in enumerate(self._today.steps(start, end), 1):
+        for done, step in enumerate(self.today.steps(start, end), 1):
             commits.update(enumerate(step.commits, step.first_number))
             follower.follow(step)
             progress("Following later fixes", done, end - start)

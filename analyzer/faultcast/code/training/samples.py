@@ -7,7 +7,8 @@ import numpy as np
 
 from faultcast.code.risk.assessment import fixes_per_line
 from faultcast.code.training.measures import Ranking
-from faultcast.code.training.rewind import Moment, Period
+from faultcast.code.training.rewind import Moment
+from faultcast.code.training.timeline import Period
 from faultcast_models.model import Array
 from faultcast_models.training.history import Examples
 

@@ -1,23 +1,19 @@
 """A repository's main line by date, for whatever looks back at it."""
 
 import contextlib
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.clock import believable
+from faultcast.code.history.clock import believable, date_of
 from faultcast.code.history.git import GitError
 from faultcast.code.history.reader import HistoryReader
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import Selection
 from faultcast.errors import FaultcastError
-
-
-def date_of(moment: int) -> str:
-    return time.strftime("%Y-%m-%d", time.gmtime(min(max(moment, 0), 2**35)))
+from faultcast.workers.processes import usable_cores
 
 
 @dataclass(frozen=True)
@@ -41,7 +37,9 @@ class Timeline:
             )
         self.project, self.repository, self.cache, self.jobs = project, repository, cache, jobs
         self.rules = project.selection.history_rules()
-        self.today = HistoryReader(repository, project.revision, self.rules, cache)
+        self.today = HistoryReader(
+            repository, project.revision, self.rules, cache, jobs=jobs or usable_cores()
+        )
         self.steps = self.today.all_steps()
         self.times = believable(np.array([step.commit.time for step in self.steps], dtype=np.int64))
         self.lifetime = Period(int(self.times[0]), int(self.times[-1]))

@@ -7,6 +7,7 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.changes.record import YEAR, maturity
 from faultcast.code.changes.scoring import score_evidence
+from faultcast.code.history.clock import date_of
 from faultcast.code.history.fixes import headline
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangeRisk
@@ -16,7 +17,7 @@ from faultcast.code.training.changes.measures import BASELINES, Spots, rankings_
 from faultcast.code.training.changes.outcomes import Outcome
 from faultcast.code.training.changes.replay import outcomes_in, replay
 from faultcast.code.training.comparison import Comparison
-from faultcast.code.training.timeline import Period, Timeline, date_of
+from faultcast.code.training.timeline import Period, Timeline
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError

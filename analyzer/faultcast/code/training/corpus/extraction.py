@@ -15,8 +15,9 @@ from faultcast.code.project.files import Project
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.training.corpus.candidates import candidates
-from faultcast.code.training.rewind import HORIZON, Period, Rewinder
+from faultcast.code.training.rewind import HORIZON, Rewinder
 from faultcast.code.training.samples import LEAST_FIXED, Sample
+from faultcast.code.training.timeline import Period
 from faultcast.collector import collector_paused
 
 _LEAST_PAST = 180 * DAY
@@ -51,7 +52,7 @@ def extract(clone: str, commit: str, cut_offs: list[int]) -> bytes:
         for start in cut_offs:
             if not rewinder.lifetime.start + _LEAST_PAST <= start <= rewinder.lifetime.end - HORIZON:
                 continue
-            moment = rewinder.moment(Period(start, start + HORIZON))
+            moment = rewinder.moment(Period(start, start + HORIZON), links=True)
             if Sample.of(clone, moment).usable:
                 more = candidates(moment.evidence, _named_in_tests(project, moment.revision))
                 sample = Sample.of(clone, moment, more)
