@@ -32,7 +32,11 @@ def total(
     }
     return run(result, options).split(",")
 """
-SCRIPT = "function total(items, limit) {\n  const kept = items.slice(limit);\n  return run({ size: 100 }, kept);\n}\n"
+SCRIPT = """function total(items, limit) {
+  const kept = items.slice(limit);
+  return run({ size: 100 }, kept);
+}
+"""
 
 
 @pytest.mark.parametrize(
@@ -67,6 +71,7 @@ def test_a_mechanical_change_is_low_and_says_why(path, before, after, reason):
         ('split(",")', 'split(";")'),
         ('split(",")', 'split(", ")'),
         ("run(result, options)", "run(options, result)"),
+        ("    return run", "return run"),
         ("    result = min", "    kept = min"),
         ("    result = min(kept) * (limit + 1)\n", ""),
     ],

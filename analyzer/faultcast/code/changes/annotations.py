@@ -45,7 +45,12 @@ def continues_signature(tokens: Tokens) -> bool:
 
 def is_type(tokens: Tokens) -> bool:
     names = [token.strip("'\"_") for token in tokens[: min(_type_end(tokens, 0), 5)]]
-    return "(" not in names and any(name in _PLAIN_TYPES or name[:1].isupper() for name in names)
+    is_constant = names[-2:-1] == ["."] and names[-1].isupper() and len(names[-1]) > 2
+    return (
+        not is_constant
+        and "(" not in names
+        and any(name in _PLAIN_TYPES or name[:1].isupper() for name in names)
+    )
 
 
 def _only_informs(tokens: Tokens) -> bool:

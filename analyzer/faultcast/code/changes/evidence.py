@@ -8,6 +8,7 @@ import numpy as np
 
 from faultcast.code.changes.features import Columns, change_facts, scored, text_columns
 from faultcast.code.changes.lines import Block, Line, read_blocks
+from faultcast.code.changes.mechanical import mark_mechanical
 from faultcast.code.changes.past import past_columns
 from faultcast.code.changes.record import TrackRecord
 from faultcast.code.history.credit import Credit
@@ -35,7 +36,7 @@ class ChangeEvidence:
 
     @property
     def is_mechanical(self) -> bool:
-        return not self.removes_file and all(block.is_mechanical for block in self.blocks)
+        return not self.removes_file and all(b.is_restated and not b.shifts_statements for b in self.blocks)
 
     def function_of(self, line: Line) -> Function | None:
         return self.files[line.path].functions[line.function] if line.function >= 0 else None
@@ -59,6 +60,7 @@ def gather_evidence(
     files = {patch.path: after[patch.path] for patch in own if patch.new_path in after}
     script = build_script(own, Credit(()))
     blocks = read_blocks(own, [edit.splices for edit in script], files)
+    mark_mechanical(blocks, files)
     lines = [line for block in blocks for line in scored(block)]
     record = TrackRecord.of(history) if history else None
     columns: Columns = {}

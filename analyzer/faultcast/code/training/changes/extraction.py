@@ -16,7 +16,7 @@ from faultcast.code.training.changes.replay import outcomes_in, replay
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.collector import collector_paused
 
-MOST_CHANGES = 700
+MOST_CHANGES = 450
 _MOST_STEPS, _MOST_YEARS = 2000, 8
 _MOST_PATHS = 150
 """Larger changes are few, and would take most of the time."""
