@@ -45,20 +45,6 @@ def result(shop):
     return scan_repository(shop.path)
 
 
-@pytest.fixture
-def show(page, tmp_path):
-    """Open a report. It may ask for nothing but itself."""
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-
-    def open_report(html):
-        (tmp_path / "report.html").write_text(html, encoding="ascii")
-        page.goto((tmp_path / "report.html").as_uri())
-
-    yield open_report
-    assert set(requests) == {(tmp_path / "report.html").as_uri()}
-
-
 def names(page):
     return page.locator("#functions tbody b").all_inner_texts()
 
@@ -203,7 +189,7 @@ def test_a_check_gives_its_verdict_and_each_change(page, show, shop, result):
     checked = check_change(shop.path, CheckOptions())
     shop.git("restore", ".")
     show(check_to_html(checked))
-    assert page.inner_text(".figure") == "Failed"
+    assert page.inner_text(".figure") == "Failed: 1 problem"
     assert ODD_PATH in page.inner_text(".finding.blocking") and "total" in page.inner_text(".finding.better")
     assert page.locator("#changes tbody tr").count() == 2
     long = check_to_html(replace(checked, functions=checked.functions[:1] * (MOST_ROWS + 3)))
@@ -215,5 +201,5 @@ def test_a_fleet_lists_repositories_failures_and_functions(page, show, result):
     function = FleetFunction(**msgspec.structs.asdict(result.functions[0]), repository=MARKUP)
     show(fleet_to_html(FleetResult(1, [found], [function], [FailedRepository("lost", MARKUP)], [])))
     cells = page.locator("#repositories td").all_inner_texts()
-    assert cells == [f"{MARKUP} (no history)", "1", "", "23", "10.0%", "-"]
+    assert cells == [f"{MARKUP} (no history)", "1", "", "23", "10.0%", "2.3"]
     assert MARKUP in page.inner_text("#riskiest") and MARKUP in page.inner_text(".finding")

@@ -19,7 +19,7 @@ const weight = ({ level, isIdle }) => (level === "hint" ? Number(Boolean(isIdle)
 
 function badge(part, group) {
   const { x, y, width } = [...group.querySelectorAll(".body, .tag, .wire")].at(-1).getBBox();
-  const [cx, cy] = part.outline?.width < 20 ? [x + width + 5, y - 5] : [x + width - 3, y + 1];
+  const [cx, cy] = part.outline?.width < 20 ? [x + width + 5, y - 5] : [x + width + (part.outline || part.centre ? -3 : 3), y];
   return ["g", { class: "handle badge" }, ["circle", { cx, cy, r: 8 }], text(cx, cy, "!")];
 }
 

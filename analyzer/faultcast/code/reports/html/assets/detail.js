@@ -3,7 +3,7 @@
 const LISTED = 6;
 
 /** Ages count back from the scanned commit. A date stays true however late the report is read. */
-const dayBefore = (days) => (data.date ? new Date(Date.parse(data.date) - days * 864e5).toISOString().slice(0, 10) : `${duration(days)} before`);
+const dayBefore = (days) => (data.date ? new Date(Date.parse(data.date) - days * 864e5).toISOString().slice(0, 10) : duration(days));
 
 function createDetail({ zoom, open, close }) {
   const panel = byId("detail");

@@ -18,8 +18,8 @@ const svg = (tag, attributes = {}, ...children) =>
 const replaceContent = (element, ...children) => element.replaceChildren(...present(children));
 const link = (text, onclick) => html("button", { class: "link", onclick }, text);
 
-/** A long name may wrap after a dot or a slash. */
-const breakable = (name) => name.split(/(?<=[./])/).map((part) => [part, html("wbr")]);
+/** A long path may wrap after a slash, and a name after its class or between its words. */
+const breakable = (name) => name.split(name.includes("/") ? /(?<=\/)/ : /(?<=[.:])(?!:)|(?<=[a-z])(?=[A-Z])/).map((part) => [part, html("wbr")]);
 
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
 const plural = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;

@@ -41,7 +41,8 @@ function summary({ result, figures }, session) {
   return [
     html("div", { class: `verdict ${result.growth === false ? "bad" : "good"}` }, icon(result.growth === false ? "alert" : "check"),
       html("div", {}, result.growth !== null && html("h3", {}, result.growth ? t("Reliability is growing") : t("No growth")),
-        html("p", { lang: "en" }, result.verdict), result.model && html("small", {}, `${t("Model")}: ${nameOf(result.model)}`))),
+        result.verdict !== "Reliability is growing." && html("p", { lang: "en" }, result.verdict),
+        result.model && html("small", {}, `${t("Model")}: ${nameOf(result.model)}`))),
     figures.length > 0 && headlines(figures, labels, session.baseline),
     curves(result, t("Failures so far"), "failures"),
     ranges.length > 0 && table(t("How sure the figures are"), ["", t("Estimate"), t("95% from"), t("95% to")], ranges, { formats: [null, short, short, short] }),
