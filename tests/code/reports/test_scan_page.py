@@ -11,7 +11,7 @@ from faultcast.code.scanning.scan import ScanOptions
 from faultcast.progress import silent
 from tests.browser import browser, page  # noqa: F401
 from tests.code_samples import plain, tangled
-from tests.support import Repo, faultcast
+from tests.support import Repo, faultcast, faultcast_json
 
 METHOD = "AnExtraordinarilyLongNameForAClass.process_the_request"
 
@@ -151,4 +151,9 @@ def test_only_a_full_report_looks_back(page, show, report, shop):
     assert "--full" in page.inner_text("#panel")
     show(faultcast("scan", shop.path, "--format", "html", "--full").stdout, "#tab=backtest")
     assert "--full" not in page.inner_text("#panel")
+    page.get_by_role("tab", name="Trend").click()
+    trend = faultcast_json("trend", shop.path)
+    assert trend["summary"] in page.inner_text("#panel")
+    page.locator(".chart").first.hover(position={"x": 380, "y": 50})
+    assert page.inner_text("#tip b") == trend["points"][-1]["date"]
     assert "--format html" in faultcast("scan", shop.path, "--full", expect=2).stderr

@@ -1,9 +1,13 @@
 """What a report shows beside the scan itself, and its form in the page's data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import msgspec
 
 from faultcast.code.results.plan import Plan
 from faultcast.code.results.training import BacktestResult
+from faultcast.code.results.trend import CleanUp, Mover, Trend
 from faultcast.output.terminal import printable
 
 
@@ -12,12 +16,15 @@ class Extras:
     """None for what was not asked for, and a text for what could not be worked out: the reason."""
 
     plan: Plan | None = None
+    trend: Trend | str | None = None
     backtest: BacktestResult | str | None = None
 
     def data(self) -> dict[str, object]:
+        trend, backtest = self.trend, self.backtest
         return {
             "plan": self.plan and _plan(self.plan),
-            "backtest": self.backtest and _backtest(self.backtest),
+            "trend": _trend(trend) if isinstance(trend, Trend) else trend,
+            "backtest": _backtest(backtest) if isinstance(backtest, BacktestResult) else backtest,
         }
 
 
@@ -36,9 +43,20 @@ def _plan(plan: Plan) -> dict[str, object]:
     return {"steps": steps}
 
 
-def _backtest(result: BacktestResult | str) -> dict[str, object]:
-    if isinstance(result, str):
-        return {"problem": printable(result)}
+def _trend(trend: Trend) -> dict[str, object]:
+    def listed(functions: Sequence[Mover | CleanUp]) -> list[object]:
+        return [
+            msgspec.structs.asdict(each) | {"path": printable(each.path), "name": printable(each.name)}
+            for each in functions
+        ]
+
+    return {
+        **msgspec.to_builtins(trend),
+        **{key: listed(getattr(trend, key)) for key in ("risers", "fallers", "clean_ups")},
+    }
+
+
+def _backtest(result: BacktestResult) -> dict[str, object]:
     return {
         "verdict": result.verdict,
         "sentences": [printable(text) for text in (result.summary, result.forecast) if text],

@@ -6,6 +6,7 @@ from faultcast.code.plan.planning import plan_from
 from faultcast.code.reports.html.extras import Extras
 from faultcast.code.results.scan import ScanResult
 from faultcast.code.results.training import BacktestResult
+from faultcast.code.results.trend import Trend
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress
@@ -21,7 +22,19 @@ def scan_with_extras(
     analysis = analyse_repository(path, options, progress)
     result, plan = analysis.result, plan_from(analysis, _STEPS)
     del analysis
-    return result, Extras(plan, _backtest(path, options, progress)) if full else Extras(plan)
+    if not full:
+        return result, Extras(plan)
+    return result, Extras(plan, _trend(path, options, progress), _backtest(path, options, progress))
+
+
+def _trend(path: str | os.PathLike[str], options: ScanOptions, progress: Progress) -> Trend | str:
+    from faultcast.code.trend.replay import TrendOptions, trend
+
+    chosen = TrendOptions(rev=options.rev, model=options.model, jobs=options.jobs, cache=options.cache)
+    try:
+        return trend(path, chosen, progress)
+    except FaultcastError as error:
+        return str(error)
 
 
 def _backtest(path: str | os.PathLike[str], options: ScanOptions, progress: Progress) -> BacktestResult | str:

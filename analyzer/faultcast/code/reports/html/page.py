@@ -20,6 +20,7 @@ _SCRIPTS = (
     "table.js",
     "address.js",
     "lists.js",
+    "trend-charts.js",
     "past.js",
     "side.js",
     "detail.js",

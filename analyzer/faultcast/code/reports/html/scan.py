@@ -32,8 +32,6 @@ def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras
         title=title,
         result=result,
         extras=extras,
-        date=data["date"],
-        uncommitted=getattr(result, "uncommitted", []),
         left_out=left_out_sentence(result.left_out),
         most_left_out=_MOST_LEFT_OUT,
         flagged=sum(function.flagged for function in result.functions),
@@ -68,7 +66,8 @@ def _data(result: ScanResult) -> dict[str, object]:
         "files": own_files,
         "owners": list(owners),
         "coverage": result.coverage and _coverage(functions, result.coverage),
-        "date": getattr(result, "date", None),
+        "date": result.date,
+        "uncommitted": [files[path] for path in result.uncommitted if path in files],
         "reasons": list(reasons),
         "fixes": [(fix.commit[:10], fix.date, printable(fix.title)) for fix in fixes],
         "links": [

@@ -3,15 +3,13 @@
 const LISTED = 6;
 
 /** Ages count back from the scanned commit. A date stays true however late the report is read. */
-const dayBefore = (days) => (data.date ? new Date(Date.parse(data.date) - days * 864e5).toISOString().slice(0, 10) : duration(days));
+const dayBefore = (days) => new Date(Date.parse(data.date) - days * 864e5).toISOString().slice(0, 10);
 
 function createDetail({ zoom, open, close }) {
   const panel = byId("detail");
   const section = (title, ...content) => [html("h3", {}, title), content];
   const list = (title, items, kind = "plain") =>
     items.length > 0 && section(title, html("ul", { class: kind }, items.map((item) => html("li", {}, item))));
-  const figures = (pairs) =>
-    html("dl", {}, pairs.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
   const ranked = (title, nodes) =>
     list(
       nodes.length > LISTED ? `${title} (${LISTED} of ${whole(nodes.length)})` : title,
@@ -24,7 +22,7 @@ function createDetail({ zoom, open, close }) {
   const owners = (node) => data.owners.length > 0 && section("Owners", ownersOf(fileOf(node)).join(", "));
 
   function past(columns, row) {
-    if (!data.hasHistory) return null;
+    if (!data.hasHistory || !data.date) return null;
     if (!columns.commits[row]) return section("History", "No commit has changed it yet.");
     const fixes = columns.latest_fixes[row].map((number) => data.fixes[number]);
     return [
@@ -102,7 +100,8 @@ function createDetail({ zoom, open, close }) {
     if (chosen === shown) return;
     shown = chosen;
     const description = chosen.children ? describeGroup(chosen) : describeFunction(chosen);
-    replaceContent(panel, html("button", { class: "close", onclick: close }, "Close"), html("h2", {}, breakable(chosen.name)), description);
+    replaceContent(panel, html("button", { class: "close", onclick: close }, "Close"), html("h2", {}, breakable(chosen.name)), description,
+      data.uncommitted.includes(fileOf(chosen).row) && section("Not committed", "This file differs from the commit, and is scored as it is on disk."));
     panel.scrollTop = 0;
   };
 }

@@ -31,11 +31,6 @@ function percent(chance) {
   return chance > 0.995 ? ">99%" : `${Math.round(chance * 100)}%`;
 }
 
-function duration(days) {
-  if (days < 60) return plural(days, "day");
-  return days < 730 ? plural(Math.round(days / 30.44), "month") : plural(Math.round(days / 365.25), "year");
-}
-
 function showTip(event, ...content) {
   const tip = byId("tip");
   replaceContent(tip, content);

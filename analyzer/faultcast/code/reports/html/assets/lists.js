@@ -3,6 +3,8 @@
 const SIDE_ROWS = 10;
 
 const quiet = (...content) => html("p", { class: "quiet" }, content);
+const figures = (pairs) =>
+  html("dl", {}, pairs.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
 const lineRun = ([first, last]) => (last > first ? `${first}–${last}` : first);
 const fixesBadge = (expected) => html("span", { class: "badge fixes", title: "Expected fixes" }, amount(expected));
 

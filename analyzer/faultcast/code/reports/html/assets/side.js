@@ -5,6 +5,7 @@ const PANELS = [
   { key: "files", title: "Files", build: fileList },
   { key: "untested", title: "Untested", build: untestedList, isOffered: Boolean(data.coverage) },
   { key: "owners", title: "Owners", build: ownerList, isOffered: data.owners.length > 0 },
+  { key: "trend", title: "Trend", build: trendPanel, isOffered: data.hasHistory },
   { key: "backtest", title: "Backtest", build: backtestPanel, isOffered: data.hasHistory },
 ];
 
