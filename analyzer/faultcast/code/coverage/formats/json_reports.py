@@ -92,7 +92,8 @@ def _istanbul_entry(path: str, raw: msgspec.Raw) -> Entry:
     file = msgspec.json.decode(raw, type=_Wrapped).data or msgspec.json.decode(raw, type=_IstanbulFile)
     entry = Entry((file.path or path,))
     for key, statement in file.statement_map.items():
-        entry.lines.note_line(statement.start.line or 0, abs(file.s.get(key) or 0))
+        if (count := file.s.get(key)) is not None:
+            entry.lines.note_line(statement.start.line or 0, abs(count))
     for key, function in file.fn_map.items():
         entry.lines.calls.setdefault(function.first_line, file.f.get(key) or 0)
     for key, branch in file.branch_map.items():

@@ -35,7 +35,7 @@ class Snapshot:
                 with contextlib.suppress(OSError):
                     target.parent.mkdir(parents=True, exist_ok=True)
                     target.unlink(missing_ok=True)
-                    shutil.copy(self._copy.root / path, target)
+                    shutil.copy2(self._copy.root / path, target)
                 self.accept(path)
 
     def _is_copied(self, path: str) -> bool:
