@@ -17,6 +17,9 @@ inputs:
   sarif:
     description: Also write SARIF to this file, for code scanning.
     default: ""
+  probe:
+    description: Report the faults that survived in an earlier job, which used the action ci/github-probe.
+    default: "false"
   working-directory:
     description: The checkout to check.
     default: "."
@@ -74,6 +77,14 @@ runs:
       with:
         path: ${{ runner.temp }}/faultcast-env
         key: ${{ steps.installed.outputs.cache-primary-key }}
+
+    # A probe that failed says so in its own job; the check still runs.
+    - if: inputs.probe == 'true'
+      uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
+      continue-on-error: true
+      with:
+        name: faultcast-probe
+        path: ${{ runner.temp }}/faultcast-probe
 
     - id: check
       name: Check the change

@@ -12,6 +12,8 @@ rm -f "$report"
 arguments=(--format github --also "json=$report")
 [ "$POST" != true ] || arguments+=(--post)
 [ -z "$SARIF" ] || arguments+=(--also "sarif=$SARIF")
+probe="$RUNNER_TEMP/faultcast-probe/faultcast-probe.json"
+[ ! -f "$probe" ] || arguments+=(--probe "$probe")
 read -r -d '' -a more <<<"$ARGS" || true # `read` fails at the end of its input.
 
 status=0

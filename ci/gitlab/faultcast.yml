@@ -30,10 +30,11 @@ faultcast:
       fi
     - pip install --quiet "${FAULTCAST_SOURCE:?Set it to where pip finds Faultcast}"
     - request=${CI_MERGE_REQUEST_IID:-${CI_OPEN_MERGE_REQUESTS:-}}
+    - if [ -f faultcast-probe.json ]; then probe=faultcast-probe.json; fi # From probe.yml.
     - |
       # shellcheck disable=SC2086
       faultcast check --also gitlab=gl-code-quality-report.json --also html=faultcast.html \
-        ${request:+--post} ${FAULTCAST_ARGS:-}
+        ${request:+--post} ${probe:+--probe $probe} ${FAULTCAST_ARGS:-}
   artifacts:
     when: always
     expose_as: Faultcast report

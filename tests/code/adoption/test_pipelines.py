@@ -12,6 +12,7 @@ import yaml
 
 from tests.code.check.samples import tangled
 from tests.code.forges.forge import TOKEN
+from tests.code.probe import shop
 from tests.support import ROOT, Repo
 
 pytestmark = [
@@ -67,12 +68,13 @@ def written(repo, cli):
 
 
 OWN_WORKFLOWS, TEMPLATE = sorted(ROOT.glob(".github/workflows/*.yml")), ROOT / "ci/gitlab/faultcast.yml"
+ACTIONS, PROBE_TEMPLATE = sorted(ROOT.glob("ci/github*/action.yml")), ROOT / "ci/gitlab/probe.yml"
 
 
 def test_the_schemas_accept_every_file(written):
     succeed("check-jsonschema", "--builtin-schema", "github-workflows", *OWN_WORKFLOWS, written[0])
-    succeed("check-jsonschema", "--builtin-schema", "github-actions", ROOT / "ci/github/action.yml")
-    succeed("check-jsonschema", "--builtin-schema", "gitlab-ci", TEMPLATE, written[1])
+    succeed("check-jsonschema", "--builtin-schema", "github-actions", *ACTIONS)
+    succeed("check-jsonschema", "--builtin-schema", "gitlab-ci", TEMPLATE, PROBE_TEMPLATE, written[1])
 
 
 @pytest.mark.skipif(not shutil.which("actionlint"), reason="actionlint is not installed")
@@ -82,7 +84,7 @@ def test_actionlint_accepts_the_workflows(written):
 
 @pytest.mark.skipif(not shutil.which("zizmor"), reason="zizmor is not installed")
 def test_zizmor_finds_nothing_and_a_merge_queue_is_served(written):
-    succeed("zizmor", "--offline", *OWN_WORKFLOWS, written[0], ROOT / "ci/github/action.yml")
+    succeed("zizmor", "--offline", *OWN_WORKFLOWS, written[0], *ACTIONS)
     assert "merge_group" in yaml.load(written[0].read_text(), yaml.BaseLoader)["on"]
 
 
@@ -102,8 +104,12 @@ def test_the_actions_python_is_told_where_its_library_is(script, tmp_path):
 @pytest.mark.skipif(not shutil.which("shellcheck"), reason="ShellCheck is not installed")
 def test_shellcheck_accepts_the_scripts(written):
     succeed("shellcheck", *(ROOT / "ci/github").glob("*.sh"), ROOT / ".ci/run", cwd=ROOT)
-    for job in (TEMPLATE, written[1]):
-        script = "\n".join(yaml.safe_load(job.read_text())["faultcast"]["script"])
+    for job, name in (
+        (TEMPLATE, "faultcast"),
+        (written[1], "faultcast"),
+        (PROBE_TEMPLATE, "faultcast-probe"),
+    ):
+        script = "\n".join(yaml.safe_load(job.read_text())[name]["script"])
         succeed("shellcheck", "--shell=sh", "-", input=script)
 
 
@@ -192,3 +198,49 @@ def test_the_gitlab_jobs_on_a_shallow_clone(pull, legacy, release, written, star
         (pull.path / job["artifacts"]["reports"]["codequality"]).unlink()
     without_token = shell("\n".join(job["script"][-2:]), pull.path, own | variables | {"FAULTCAST_TOKEN": ""})
     assert "untick `Protect variable`" in without_token.stderr
+
+
+@pytest.fixture
+def weakly_tested(repo):
+    repo.commit("Start", shop.FILES)
+    repo.git("update-ref", "refs/remotes/origin/main", "HEAD")
+    repo.commit("Add the cart", {"shop/cart.py": shop.CART})
+    return repo
+
+
+def test_the_probes_action_hands_its_survivors_to_the_check(weakly_tested, start_forge, tmp_path):
+    forge, folder = start_forge("github"), ROOT / "ci/github-probe"
+    (tmp_path / "faultcast-env").symlink_to(sys.prefix)
+    variables = on_github(weakly_tested, forge, tmp_path) | {
+        "RUNNER_TEMP": tmp_path,
+        "PYTHON": sys.executable,
+    }
+    context = {"steps.python.outputs.python-path": sys.executable, "inputs.args": "--jobs 1"}
+    context["inputs.command"] = " ".join(shop.COMMAND)
+    action = (folder / "action.yml").read_text()
+    step = yaml.safe_load(action)["runs"]["steps"][-2]
+    done = run_step(step, weakly_tested.path, variables | {"GITHUB_ACTION_PATH": folder}, context)
+    assert done.returncode == 0, done
+    assert ".token" not in action
+    (tmp_path / "faultcast-probe").mkdir()
+    shutil.move(tmp_path / "faultcast-probe.json", tmp_path / "faultcast-probe")
+    variables |= {"GITHUB_ACTION_PATH": ROOT / "ci/github", "POST": "true", "FAULTCAST_TOKEN": TOKEN}
+    shell('bash "$GITHUB_ACTION_PATH/check.sh"', weakly_tested.path, variables)
+    assert "if total >= 100:" in forge.comments[0]["body"]
+
+
+def test_the_gitlab_probe_runs_only_where_it_sees_no_token(weakly_tested, release, tmp_path):
+    script = "\n".join(yaml.safe_load(PROBE_TEMPLATE.read_text())["faultcast-probe"]["script"])
+    variables = {
+        "CI_MERGE_REQUEST_DIFF_BASE_SHA": weakly_tested.git("rev-parse", "HEAD^"),
+        "FAULTCAST_SOURCE": release.path,
+        "FAULTCAST_PROBE_COMMAND": " ".join(shop.COMMAND),
+        "TMPDIR": tmp_path,
+    }
+    refused = shell(script, weakly_tested.path, variables | {"FAULTCAST_TOKEN": TOKEN})
+    assert (refused.returncode, "environment scope" in refused.stderr) == (2, True)
+    done = shell(script, weakly_tested.path, variables)
+    assert done.returncode == 0, done
+    assert (
+        shop.outcomes(json.loads((weakly_tested.path / "faultcast-probe.json").read_bytes())) == shop.OUTCOMES
+    )

@@ -1,3 +1,4 @@
+import json
 import math
 import re
 import shutil
@@ -17,7 +18,7 @@ def logging_to(log):
     return f"open({str(log)!r}, 'a').write('run ')\n"
 
 
-def test_a_survivor_is_shown_as_a_diff_and_reaches_the_check(shop, cli):
+def test_a_survivor_is_shown_as_a_diff(shop, cli):
     shop.git("checkout", "-qb", "topic")
     shop.commit("Add the cart")
     result = probe(cli, shop, "--base", "main")
@@ -28,6 +29,21 @@ def test_a_survivor_is_shown_as_a_diff_and_reaches_the_check(shop, cli):
     for form in ("text", "markdown"):
         shown = cli(shop.path, "probe", "--base", "main", "--format", form, "--", *COMMAND).out
         assert all(part in shown for part in ("`>` becomes `>=`", "+ if total >= 100:", "1 of 4 faults"))
+
+
+def test_the_check_reports_a_survivor_for_as_long_as_its_line_stands(shop, cli, tmp_path):
+    cli(shop.path, "probe", "--output", saved := tmp_path / "probe.json", "--", *COMMAND)
+    shop.write({"shop/cart.py": "\n" + CART})
+    [found] = json.loads(cli(shop.path, "check", "--probe", saved, "--format", "sarif").out)["runs"][0][
+        "results"
+    ]
+    assert found["locations"][0]["physicalLocation"]["region"]["startLine"] == 3
+    assert "No test fails if `>` becomes `>=`" in found["message"]["text"]
+    shop.write({"shop/cart.py": CART.replace("100", "99")})
+    done = cli(shop.path, "check", "--probe", saved, "--format", "json")
+    assert (json.loads(done.out)["hints"], "edited since" in done.err) == ([], True)
+    saved.write_text('{"schema": 2}')
+    assert "newer Faultcast" in cli(shop.path, "check", "--probe", saved, expect=2).err
 
 
 def test_the_riskiest_functions_need_no_change(shop, cli):

@@ -1,0 +1,69 @@
+import json
+import random
+import subprocess
+import sys
+
+import pytest
+
+from tests.code.coverage.reports import CART, CART_TESTS, REPORTS, lay_out, lcov, measure_python
+
+
+def check(cli, repo, *options, expect=0):
+    return json.loads(
+        cli(repo.path, "check", "--base", "main", "--format", "json", *options, expect=expect).out
+    )
+
+
+def untested(result):
+    return [(hint["line"], hint["end_line"]) for hint in result["hints"] if hint["kind"] == "untested"]
+
+
+def assert_agrees_with_diff_cover(cli, repo, report):
+    verdict = repo.path.parent / "diff-cover.json"
+    options = ["--compare-branch", "main", "--format", f"json:{verdict}", "--src-roots", "src/main/java"]
+    command = [sys.executable, "-m", "diff_cover.diff_cover_tool", report, *options]
+    subprocess.run(command, cwd=repo.path, check=True, capture_output=True)
+    theirs, ours = json.loads(verdict.read_text()), check(cli, repo, "--coverage", report)
+    lines, covered = ours["coverage"]["lines"], ours["coverage"]["covered"]
+    assert (lines, lines - covered) == (theirs["total_num_lines"], theirs["total_num_violations"])
+    missed = {line for file in theirs["src_stats"].values() for line in file["violation_lines"]}
+    assert missed == missed & {line for first, last in untested(ours) for line in range(first, last + 1)}
+    assert {line for run in untested(ours) for line in run} <= missed
+    assert 0 < covered < lines
+    return ours
+
+
+@pytest.mark.parametrize("report", [name for name in REPORTS if name.endswith((".xml", ".info"))])
+def test_the_numbers_are_diff_covers(report, repo, cli):
+    path, file = lay_out(report, repo.path)
+    source = (repo.path / path).read_text()
+    rows = source.splitlines(keepends=True)
+    added = {4, 9, *random.Random(report).sample(range(len(rows)), 9)}
+    repo.commit("Start", {path: "".join(row for number, row in enumerate(rows) if number not in added)})
+    repo.git("checkout", "-qb", "topic")
+    repo.commit("Finish", {path: source})
+    file.write_text(file.read_text().replace("/builds/shop", str(repo.path)))  # diff-cover moves no path.
+    assert_agrees_with_diff_cover(cli, repo, file.name)
+
+
+def test_changed_tests_count_as_in_diff_cover_and_the_tests_to_run_are_named(repo, cli):
+    repo.commit("Start", {"shop/cart.py": CART.replace("return 10", "return 9").partition("def refund")[0]})
+    repo.git("checkout", "-qb", "topic")
+    repo.commit(
+        "Refund", {"shop/cart.py": CART, "tests/test_cart.py": CART_TESTS.partition("def test_small")[0]}
+    )
+    measure_python(repo.path, "xml")
+    assert untested(assert_agrees_with_diff_cover(cli, repo, "coverage.xml")) == [(16, 17)]
+    assert check(cli, repo, "--coverage", ".coverage")["coverage"]["tests"] == [
+        "tests/test_cart.py::test_large"
+    ]
+
+
+def test_a_limit_fails_on_untested_lines_but_not_on_lines_that_are_not_measured(repo, cli):
+    repo.commit("Start")
+    repo.git("checkout", "-qb", "topic")
+    repo.commit("Add", {"cart.py": CART, "tax.py": "def tax(total):\n    return total / 5\n"})
+    repo.write({"lcov.info": lcov({"cart.py": {3: 1, 4: 1, 5: 1, 16: 0}})})
+    result = check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.75)
+    assert (untested(result), result["coverage"]["not_measured"]) == ([(16, 16)], ["tax.py"])
+    check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.8, expect=1)
