@@ -15,7 +15,7 @@ import numpy as np
 from faultcast.code.calls.graph import CallGraph, Node
 from faultcast.maths.arrays import Floats, Indices
 
-FREE_PASSES = 100.0
+FREE_PASSES = 300.0
 """The bound, for a function that every run reaches. It is lower for one that few runs reach."""
 _ROUNDS = 48
 """How deep recursion is followed."""

@@ -1,6 +1,6 @@
 """Does order matter? Known failure chances on a project's real test runs, against each estimate.
 
-python benchmarks/order/study.py PROJECT PYTHON_WITH_ITS_TESTS_INSTALLED
+python benchmarks/reliability/orders.py PROJECT PYTHON_WITH_ITS_TESTS_INSTALLED
 
 Each draw makes one in twenty of the functions that ran defective. The true share of failing runs is
 worked out test by test from counts made by `truth.py`, with no Markov assumption.
@@ -20,20 +20,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
+from faultcast.code.chain.counts import chain_from
 from faultcast.code.chain.evaluation import Evaluator
-from faultcast.code.chain.static import build_chain
 from faultcast.code.reliability import Program, program_of
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.traces.launch import record
 from faultcast.code.traces.matching import match_traces
-from faultcast.code.traces.measured import information_criterion, measured_chain
+from faultcast.code.traces.measured import information_criterion, measured_counts
 
 Floats = NDArray[np.float64]
 ORDERS = (1, 2, 3)
 
 
-def count_passes(command: list[str], root: Path, program: Program) -> dict[str, Floats]:
-    """For each way of counting, a row for each test and a column for each function."""
+def count_passes(command: list[str], root: Path, program: Program) -> Floats:
+    """A row for each test and a column for each function."""
     nodes = program.graph.nodes
     columns = {f"{node.path}::{node.name}": column for column, node in enumerate(nodes) if node.index >= 0}
     with tempfile.TemporaryDirectory() as folder:
@@ -45,11 +45,10 @@ def count_passes(command: list[str], root: Path, program: Program) -> dict[str, 
         }
         subprocess.run([*command, "-p", "truth"], env={**os.environ, **variables}, check=False)
         tests: list[dict[str, Any]] = [json.loads(line) for line in output.read_text().splitlines()]
-    passes = {kind: np.zeros((len(tests), len(nodes))) for kind in ("visits", "calls")}
+    passes = np.zeros((len(tests), len(nodes)))
     for row, test in enumerate(tests):
-        for kind, table in passes.items():
-            for name in test[kind].keys() & columns.keys():
-                table[row, columns[name]] = test[kind][name]
+        for name in test.keys() & columns.keys():
+            passes[row, columns[name]] = test[name]
     return passes
 
 
@@ -81,10 +80,8 @@ def main() -> None:
     with contextlib.chdir(root):
         trace, passes = record(command, root).trace, count_passes(command, root, program)
     matched = match_traces([trace], program.graph.nodes, program.risks, program.lines)
-    chains = {f"Trace, order {order}": Evaluator(measured_chain(matched, order)) for order in ORDERS}
-    chains |= {
-        f"Static, order {order}": Evaluator(build_chain(program.graph, order=order)) for order in ORDERS
-    }
+    counts = measured_counts(matched)
+    chains = {f"Trace, order {order}": Evaluator(chain_from(counts, order)) for order in ORDERS}
     best = min(range(1, trace.order + 1), key=lambda order: information_criterion(trace, order))
     print(f"{trace.runs} runs, {sum(trace.visits())} visits, BIC picks order {best}. {matched.notices}")
 
@@ -92,13 +89,10 @@ def main() -> None:
     for share in (0.01, 0.1):
         estimates = defaultdict(list)
         for _ in range(arguments.draws):
-            chances = draw_chances(passes["visits"], share, random)
+            chances = draw_chances(passes, share, random)
             for label, evaluator in chains.items():
                 estimates[label].append(evaluator.failure(chances, 1.0))
-            estimates["No chain: mean passes"].append(
-                true_share(passes["visits"].mean(axis=0)[None], chances)
-            )
-            estimates["Truth if each call were a pass"].append(true_share(passes["calls"], chances))
+            estimates["No chain: mean passes"].append(true_share(passes.mean(axis=0)[None], chances))
         print(f"True share of failing runs {share:.0%}: median estimate, median relative error")
         for label, values in estimates.items():
             print(

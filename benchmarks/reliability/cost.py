@@ -1,6 +1,6 @@
 """What the reliability figure adds to a scan, in CPU time. Needs a Unix system.
 
-python benchmarks/order/cost.py REPOSITORY...
+python benchmarks/reliability/cost.py REPOSITORY...
 
 Each part is given as a share of a first scan without any of the three.
 """
@@ -55,7 +55,7 @@ def main() -> None:
             started = time.process_time()
             graph = build_call_graph(analysis.files, manifests)
             resolved = time.process_time()
-            summary = summarise(graph, analysis.node_risks, order=2)
+            summary = summarise(graph, analysis.node_risks, [1] * len(graph.nodes))
             resolving, solving = resolved - started, time.process_time() - resolved
             parts = [solving, resolving, collecting_seconds(path, analysis.files)]
         shares = " | ".join(f"{part / (scan - sum(parts)):.1%}" for part in parts)
