@@ -143,12 +143,31 @@ def test_the_repository_view_and_a_what_if(bench, shop):
     bench.page.go_back()
     expect(report.locator("#functions tbody tr")).to_have_count(3)
     bench.button("Open the chain in the editor").click()
-    before = bench.figure("Mean time")
-    assert before == pytest.approx(faultcast_json("reliability", shop)["mttf"], rel=1e-5)
+    built = faultcast_json("reliability", shop)
+    before = bench.figure("Reliability per run")
+    assert 1 - before == pytest.approx(1 - built["per_run"], rel=0.01)
+    expect(bench.page.locator(".canvas .heat-3")).to_contain_text(built["shares"][0]["path"])
+    expect(bench.page.locator(".colour-key")).to_contain_text("the largest")
     bench.button("shop/cart.py").click()
     bench.button("× ½").click()
-    assert before < bench.figure("Mean time") < 2 * before
-    expect(bench.results.locator(".change").first).to_have_text(f"▲ was {before:g}")
+    expect(bench.results.locator(".change")).to_have_text(f"▲ was {before:g}")
+    expect(bench.page.locator(".saved")).to_have_attribute("data-state", "saved")
+
+    # As another browser would open the link.
+    link = bench.page.url
+    bench.page.goto(f"{bench.server.url}/api/v1/docs")
+    bench.page.evaluate("sessionStorage.clear(), localStorage.clear()")
+    bench.page.goto(link)
+    expect(bench.results.locator(".change")).to_have_text(f"▲ was {before:g}")
+    rows = list(csv.reader(bench.download("Export Now and before as CSV").decode("utf-8-sig").splitlines()))
+    cart = next(share["share"] for share in built["shares"] if share["path"] == "shop/cart.py")
+    assert (float(rows[1][2]), float(rows[2][1])) == pytest.approx((built["per_run"], 1 - cart / 2), rel=1e-4)
+
+    bench.field("Build anew at").select_option("1")
+    expect(bench.results).to_contain_text(f"Order 1, with {built['orders'][0]['states']} states")
+    assert 1 - bench.figure("Reliability per run") == pytest.approx(
+        1 - built["orders"][0]["per_run"], rel=0.01
+    )
 
 
 def test_every_example_in_the_api_docs_solves_offline(bench):

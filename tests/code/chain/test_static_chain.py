@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain import model as limits
-from faultcast.code.chain.evaluation import Evaluator
+from faultcast.code.chain.evaluation import Estimated, Evaluator
 from faultcast.code.chain.passes import FREE_PASSES
 from faultcast.code.chain.product import Product
 from faultcast.code.chain.reach import share_through, ways_to
@@ -139,7 +139,7 @@ def test_a_chain_agrees_with_a_dense_solution(calls, entries, risks, order):
 def test_a_chain_is_scaled_to_fail_as_the_passes_say(calls, entries, risks, order):
     graph = graph_of(calls, entries)
     values = np.maximum(risks_of(graph, risks), 0.01)
-    evaluator, failure = Evaluator(chain_of(graph, order)), Product(passes_of(graph)).failure(values, 0.005)
+    evaluator, failure = Estimated(chain_of(graph, order)), Product(passes_of(graph)).failure(values, 0.005)
     assert evaluator.runs.failure(evaluator.hazards_for(values, 0.005, failure)) == pytest.approx(failure)
 
 

@@ -116,7 +116,14 @@ def test_tiles_fill_the_map_in_proportion_to_their_lines(page, show, result):
 
 
 def test_the_graph_and_the_curve(page, show, result):
-    show(scan_to_html(replace(result, reliability=replace(result.reliability, per_run=0.99))))
+    show(scan_to_html(result))
+    assert "shop/cart.py" in page.inner_text("#reliability li")
+    assert page.locator("#curve").count() == 0
+    show(
+        scan_to_html(
+            replace(result, reliability=replace(result.reliability, per_run=0.99, gamma_source="given"))
+        )
+    )
     assert page.locator("#graph text").all_text_contents() == ["main.py", "shop/cart.py"]
     page.locator("#graph circle").last.click()
     assert page.locator("#graph .callers").count() == 1

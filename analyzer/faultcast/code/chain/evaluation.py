@@ -56,25 +56,6 @@ class Evaluator:
         gains = leverage[chain.owners] * self._own_hazards(risks, gamma)
         return np.bincount(chain.functions, gains, len(risks)).astype(float)
 
-    def hazards_for(self, risks: Floats, gamma: float, failure: float) -> Floats:
-        """`hazards`, all multiplied by the one factor at which a run fails with the chance `failure`."""
-        hazards = self.hazards(risks, gamma)
-        if failure <= 0 or not hazards.any():
-            return hazards
-
-        def miss(scale: float) -> float:
-            """In logarithms, the odds of failing are nearly a straight line over the scale."""
-            return _log_odds(self._failure(hazards * math.exp(scale))) - _log_odds(failure)
-
-        scale, missed, slope = 0.0, miss(0.0), 1.0
-        for _ in range(_MOST_STEPS):
-            if abs(missed) < _CLOSE:
-                break
-            step = max(-1.0, min(1.0, -missed / slope))
-            scale, before, missed = scale + step, missed, miss(scale + step)
-            slope = max((missed - before) / step, 0.1)
-        return hazards * math.exp(scale)
-
     def _failure(self, hazards: Floats) -> float:
         once, stretches = self.runs.failure(hazards), self.chain.stretches
         # The number of stretches in a run is geometric, as everything else in a Markov chain.
@@ -88,15 +69,32 @@ class Evaluator:
         return hazards
 
 
-class FirstOrder(Evaluator):
-    """An estimated chain of order 1, in which the passes of a visit are geometric like everything else.
+class Estimated(Evaluator):
+    """A chain of estimated counts, in which the passes of a visit are geometric like everything else.
 
-    Every call has its return, so this chain is an electrical network whose conductances are the counts,
+    Every call has its return, so at order 1 it is an electrical network whose conductances are the counts,
     with each module's hazard as a leak. By Rayleigh's law, one more call cannot lessen what leaks away.
     """
 
     def hazards(self, risks: Floats, gamma: float) -> Floats:
         return np.log1p(super().hazards(risks, gamma))
+
+    def hazards_for(self, risks: Floats, gamma: float, failure: float) -> Floats:
+        """With all the visits' odds of failing multiplied by the one factor at which runs fail so often."""
+        odds = super().hazards(risks, gamma)
+
+        def miss(scale: float) -> float:
+            """In logarithms, a run's odds of failing are nearly a straight line over the factor."""
+            return _log_odds(self._failure(np.log1p(odds * math.exp(scale)))) - _log_odds(failure)
+
+        scale, missed, slope = 0.0, miss(0.0), 1.0
+        for _ in range(_MOST_STEPS):
+            if abs(missed) < _CLOSE:
+                break
+            step = max(-2.0, min(2.0, -missed / slope))
+            scale, before, missed = scale + step, missed, miss(scale + step)
+            slope = max((missed - before) / step, 0.1)
+        return np.log1p(odds * math.exp(scale))
 
     def _own_hazards(self, risks: Floats, gamma: float) -> Floats:
         return self.chain.passes * hazard(gamma * risks[self.chain.functions])

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from faultcast.code.calls.graph import Node
 from faultcast.code.chain import model as limits
 from faultcast.code.chain.counts import Counts, Visits, chain_from
-from faultcast.code.chain.evaluation import FirstOrder, Solution
+from faultcast.code.chain.evaluation import Estimated, Solution
 from faultcast.code.chain.model import START, Chain, ChainTooLargeError, History
 from faultcast.code.chain.passes import Passes, modules_of
 from faultcast.code.chain.product import Product
@@ -37,7 +37,7 @@ class ChainBuilder:
         Solving those chains instead would add a spread to the length of runs that comes only from what
         their states forget, and by which one more call could make a program seem safer.
         """
-        return FirstOrder(chain) if chain.order == 1 else self._product
+        return Estimated(chain) if chain.order == 1 else self._product
 
     def build(self, order: int, module_orders: Mapping[str, int] | None = None) -> Chain:
         depth = max([2, *((module_orders or {}).get(path, order) for path in self.modules)])

@@ -39,6 +39,11 @@ class TimedChain:
             if chance
         }
 
+    def failures_per_run(self) -> float:
+        """If runs went on after a failure."""
+        leaving = np.asarray(self.timed.rates.sum(axis=1)).ravel()
+        return float(self.visits @ (self.timed.failure_rates / leaving)) * self.chain.stretches
+
     def states(self) -> list[VirtualState]:
         """The most visited first."""
         names, states = self.names(), []

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 from faultcast.code.calls.entries import plain_path, suggest
 from faultcast.code.chain.calibration import calibrate
-from faultcast.code.chain.evaluation import Evaluator, Solution
+from faultcast.code.chain.evaluation import Estimated, Evaluator, Solution
 from faultcast.code.chain.model import MAX_ORDER, Chain
 from faultcast.code.chain.passes import Calls
 from faultcast.code.chain.ranking import rank_fixes, riskiest_paths
@@ -44,7 +44,7 @@ class Assessment:
             hazards = self.solution.hazards(self.risks, self.report.gamma)
         else:
             failure = self.solution.failure(self.risks, self.report.gamma)
-            hazards = Evaluator(self.chain).hazards_for(self.risks, self.report.gamma, failure)
+            hazards = Estimated(self.chain).hazards_for(self.risks, self.report.gamma, failure)
         return in_time(self.chain, hazards, self.report.run_seconds)
 
     def add_curves(self, times: Sequence[float] | None) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from faultcast.code.chain.timing import TimedChain
+from faultcast.code.results.reliability import ReliabilityReport
 from faultcast.systems.markov.result import VirtualState
 
 
@@ -25,3 +27,17 @@ def model_document(states: Sequence[VirtualState], start: Mapping[str, float]) -
         ],
         "failure_rates": {state.name: state.failure_rate for state in states},
     }
+
+
+def editable_document(report: ReliabilityReport, timed: TimedChain) -> dict[str, Any]:
+    """With the report's figures, which the workbench compares every edit with."""
+    document = model_document(timed.states(), timed.start())
+    program = {
+        "order": document["order"],
+        "per_run": report.per_run,
+        "failures": timed.failures_per_run(),
+        "gamma": report.gamma,
+        "is_assumed": report.gamma_source == "assumed",
+        "shares": {module.path: module.share for module in report.modules},
+    }
+    return document | {"layout": {"version": 1, "program": program}}

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from faultcast.errors import FaultcastError
+from faultcast.errors import FaultcastError, LimitError
 from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
 from faultcast.web.jobs.kinds import Kind
+
+MOST_EDITED_TRANSITIONS = 25_000
+"""Every edit sends the whole model, which must stay within the size of a request."""
 
 
 @dataclass(frozen=True)
@@ -81,18 +84,21 @@ class RepositoryChain:
 
     def __call__(self, progress: Progress) -> bytes:
         from faultcast.code.reliability import ReliabilityOptions, assess_analysis
-        from faultcast.code.reports.chain_model import model_document
+        from faultcast.code.reports.chain_model import editable_document
         from faultcast.code.scanning.scan import analyse_repository
 
         analysis = analyse_repository(self.path, None, progress)
         progress("solving", 0, 0)
         assessment = assess_analysis(analysis, ReliabilityOptions(order=self.order))
+        if (transitions := assessment.report.transitions) > MOST_EDITED_TRANSITIONS:
+            raise LimitError(
+                f"This chain has {transitions:,} transitions, and the editor takes "
+                f"{MOST_EDITED_TRANSITIONS:,}. "
+                "Choose a lower order, serve one folder of the repository, or use `faultcast reliability`."
+            )
         if (timed := assessment.timed) is None:
             raise FaultcastError("There is no chain: no code that can run was found.")
-        assessment.add_curves(None)
-        # Fixed times keep the figures before and after a change comparable.
-        given = {"name": title(self.path), "times": assessment.report.times}
-        return to_json(given | model_document(timed.states(), timed.start()))
+        return to_json({"name": title(self.path)} | editable_document(assessment.report, timed))
 
 
 def title(path: Path) -> str:

@@ -52,9 +52,9 @@ export class Canvas {
   groupOf(id) { return this.#drawn.get(id)?.group; }
 
   render(graph = this.#session.graph, selected = this.#session.selected) {
-    const { kind, mistakes, marks, blamed } = this.#session;
+    const { kind, mistakes, marks, blamed, shares } = this.#session;
     const marked = Map.groupBy(marks, (mistake) => mistake.id);
-    this.parts = new Map(kind.draw(graph, selected, mistakes).map((part) => [part.id, part]));
+    this.parts = new Map(kind.draw(graph, selected, mistakes, shares).map((part) => [part.id, part]));
     for (const [id, { group }] of this.#drawn) {
       if (this.parts.has(id)) continue;
       if (group === document.activeElement) this.element.focus();

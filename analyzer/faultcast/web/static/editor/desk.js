@@ -9,6 +9,12 @@ import { Inspector } from "./inspector.js";
 import { attachKeys, showKeys } from "./keys.js";
 import { attachPointer } from "./pointer.js";
 
+function legend(session) {
+  const element = html("p", { class: "colour-key" });
+  session.on("mistakes", () => fill(element, session.kind.legend?.(session.graph, session.shares)));
+  return element;
+}
+
 function guide(session, commands) {
   const element = html("p", { class: "guide", role: "status" });
   const show = () => {
@@ -31,7 +37,7 @@ function workArea(session, canvas, commands) {
     iconButton("minus", t("Zoom out"), () => viewport.zoomBy(0.8), "−"),
     iconButton("add", t("Zoom in"), () => viewport.zoomBy(1.25), "+"),
     iconButton("fit", t("Fit to the window"), () => viewport.fit(), "F"));
-  const paper = html("div", { class: "paper" }, canvas.element, guide(session, commands), zoom);
+  const paper = html("div", { class: "paper" }, canvas.element, guide(session, commands), legend(session), zoom);
   const sheet = html("div", { class: "sheet" });
   const show = () => {
     const isMatrix = session.view.mode === "matrix";

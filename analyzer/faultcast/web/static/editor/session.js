@@ -14,6 +14,8 @@ export class Session {
   baseline = null;
   /** The ids of the elements that the latest result blames. */
   blamed = [];
+  /** Where the latest result puts the failures: `{name, share}`, the largest first. */
+  shares = [];
   view = {};
   #listeners = [];
   #past = [];

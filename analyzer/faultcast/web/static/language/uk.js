@@ -16,8 +16,25 @@ export const UKRAINIAN = {
   "Scan again": "Сканувати знову",
   "Open the chain in the editor": "Відкрити ланцюг у редакторі",
   "Building the chain of modules": "Побудова ланцюга модулів",
-  "Time is counted in runs. These figures compare changes; they are not a prediction.":
-    "Час вимірюється в запусках. Ці значення порівнюють зміни й не є прогнозом.",
+  "These rates were built for order {order}. Choose an order here to build the chain anew.":
+    "Ці інтенсивності обчислено для порядку {order}. Виберіть порядок тут, щоб побудувати ланцюг заново.",
+  "as built": "як побудовано",
+  "Reliability per run": "Надійність за запуск",
+  "Expected failures in a run": "Очікувані відмови за запуск",
+  "These figures compare versions and are no prediction: they assume that a defect shows in {gamma} of its calls.":
+    "Ці числа порівнюють версії і не є прогнозом: припущено, що дефект виявляється під час виклику з імовірністю {gamma}.",
+  "A defect shows in {gamma} of its calls, as the settings say.": "Дефект виявляється під час виклику з імовірністю {gamma}, як зазначено в налаштуваннях.",
+  "Where failures are to be expected": "Де очікувати відмов",
+  "Module": "Модуль",
+  "Share": "Частка",
+  "Now": "Зараз",
+  "Now and before": "Зараз і раніше",
+  "Expected failures, relative": "Очікувані відмови, відносно",
+  "Order {order}, with {states} states. At order 1 a call may return to the wrong caller; higher orders share one figure, and tell more callers apart.":
+    "Порядок {order}, станів: {states}. За порядку 1 виклик може повернутися не туди, звідки надійшов; вищі порядки дають одне число й розрізняють більше джерел виклику.",
+  "the largest": "найбільша",
+  "{share} of failures": "{share} відмов",
+  "Build anew at": "Побудувати заново",
   "This page cannot be shown": "Не вдалося показати сторінку",
   "There is nothing at this address.": "За цією адресою нічого немає.",
   "Try again": "Спробувати ще раз",

@@ -17,8 +17,7 @@ export async function openModel(page, [first, second], show, signal) {
   if (page === "chain") {
     const onProgress = waitingPage(show, t("Building the chain of modules"), () => (location.hash = "#/repository"));
     const { result } = await runJob("repository/chain", { query: { order: first }, signal, onProgress });
-    const description = t("Time is counted in runs. These figures compare changes; they are not a prediction.");
-    return unsaved(readModel("markov", { ...result, description }));
+    return unsaved(readModel("markov", result));
   }
   const example = page === "example" && (await loadExamples()).find(({ kind, file }) => kind === first && file === second);
   if (!example) throw new Problem({ code: "not_found", message: t("There is nothing at this address.") });

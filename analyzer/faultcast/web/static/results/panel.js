@@ -99,6 +99,7 @@ export class ResultsPanel {
     [this.#asked, this.#seconds] = [view.held ? { ...model, times: view.held.times } : model, 0];
     const solution = (this.#solution = { ...(await kind.solve(this.#ask, session.graph)), meant: this.#meant });
     if (isAutomatic) view.held ??= { times: solution.result.times, meant: this.#meant };
+    session.shares = solution.shares ?? [];
     session.setFindings(solution.mistakes, solution.blamed);
     if (!session.baseline && session.isAsOpened) this.#pin();
     await this.#show();
@@ -132,7 +133,7 @@ export class ResultsPanel {
     if (session.marks.length) this.#listMistakes("solved");
     else this.#setState("solved");
     if (focused) document.getElementById(focused)?.focus();
-    const isBaseline = session.baseline?.meant === solution.meant;
+    const isBaseline = solution.hasOwnBaseline || session.baseline?.meant === solution.meant;
     fill(this.#footer,
       html("span", { class: "grow" }, t("Solved in {seconds} s", { seconds: figure(this.#seconds, 2) })),
       session.view.held && session.view.held.meant !== solution.meant && button(t("Refit the times"), () => this.#refit(), {

@@ -2,10 +2,7 @@
 
 function drawCurve(perRun) {
   const [figure, note] = [byId("curve"), byId("curve-note")];
-  if (perRun === null) {
-    note.textContent = "Unknown: there is no code to run.";
-    return;
-  }
+  if (!figure) return; // It is shown only when it rests on no assumed value.
   const [left, right, top, bottom] = [44, 830, 14, 190];
   const runsUntil = (chance) => (perRun < 1 ? Math.log(chance) / Math.log(perRun) : 1000);
   const rough = Math.max(1, runsUntil(0.06) / 5);

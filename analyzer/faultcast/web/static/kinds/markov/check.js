@@ -3,6 +3,7 @@ import { t } from "../../language/index.js";
 import { isEdge, nodesById } from "../graph.js";
 import { RULES, checkValues, gap, hint, idle, lookalikes } from "../mistakes.js";
 import { orders, splitHistory, walk } from "./histories.js";
+import { orderMistakes } from "./program.js";
 
 function checkRows(element, names) {
   const seen = new Set();
@@ -41,6 +42,7 @@ export function check(graph) {
     ...checkValues(null, graph.settings, { order: RULES.whole, times: RULES.times }),
     ...elements.flatMap((element) => checkRows(element, names)),
     ...lookalikes(graph.nodes),
+    ...orderMistakes(graph),
   ];
   if (!graph.starts.length) return [...mistakes, ...graph.nodes.slice(0, 1).map(({ id }) => gap(id, t("Choose the state to start in.")))];
   // With a wrong value in it, the chain cannot be followed.

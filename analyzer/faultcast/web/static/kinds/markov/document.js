@@ -27,6 +27,7 @@ function inheritAsDrawn(siblings, copies) {
 
 export function read({ states, transitions, failure_rates: rates, start, layout, ...settings }, arrange) {
   const graph = graphs.emptyGraph("markov", graphs.withNumbers(settings, ["order"]));
+  if (layout?.program) graph.program = layout.program;
   const nodeNamed = graphs.nodeMaker(graph, () => ({ rows: [] }));
   const historyAt = (value, place) => {
     const [name, ...earlier] = splitHistory(graphs.nameAt(value, place));
@@ -84,7 +85,7 @@ export function write(graph) {
       from: historyOf(nodes.get(edge.from).name, row), to: nodes.get(edge.to).name, rate: row.rate, ...row.notes,
     })),
     failure_rates: Object.fromEntries(rates),
-    layout: { version: 1, nodes: graphs.positions(graph), inherited: copies.length ? copies : undefined },
+    layout: { version: 1, nodes: graphs.positions(graph), inherited: copies.length ? copies : undefined, program: graph.program },
   };
 }
 

@@ -1,11 +1,13 @@
 // States, and arrows with their rates.
-import { figure, isNumber } from "../../common/numbers.js";
+import { figure, isNumber, percent } from "../../common/numbers.js";
 import { moduleShortener } from "../../drawing/names.js";
 import { arrow, arrowhead, clearBend, line, pill, pillOutline } from "../../drawing/shapes.js";
 import { spreadGraph } from "../../drawing/spread.js";
 import { t } from "../../language/index.js";
 import * as graphs from "../graph.js";
+import { heatOf } from "./heat.js";
 import { ratesOf, splitHistory } from "./histories.js";
+import { isProgram } from "./program.js";
 
 const MOST_LABELS = 40;
 
@@ -24,9 +26,11 @@ function shownRates(mistakes = []) {
 }
 
 /** Gives a node's two lines. */
-function captions(graph, shown = shownRates()) {
+function captions(graph, shown = shownRates(), shares = []) {
   const short = moduleShortener(graph.nodes.map((node) => node.name), 22);
-  return (node) => [short(node.name), `λ ${rateRange(shown(node))}`];
+  if (!isProgram(graph)) return (node) => [short(node.name), `λ ${rateRange(shown(node))}`];
+  const known = new Map(shares.map(({ name, share }) => [name, share < 0.01 ? `< ${percent(0.01)}` : percent(Number(share.toFixed(2)))]));
+  return (node) => [short(node.name), known.has(node.name) ? t("{share} of failures", { share: known.get(node.name) }) : "–"];
 }
 
 export function arrange(graph) {
@@ -46,9 +50,11 @@ function startMark({ x, y, width }) {
     ["path", { d: line([[edge - 28, y], [edge - 4, y]]), class: "wire" }], arrowhead([edge, y], 0)];
 }
 
-export function draw(graph, selected, mistakes) {
+export const isColoured = (graph) => isProgram(graph) || graph.edges.length > MOST_LABELS;
+
+export function draw(graph, selected, mistakes, shares = []) {
   const nodes = graphs.nodesById(graph);
-  const shown = shownRates(mistakes), caption = captions(graph, shown);
+  const shown = shownRates(mistakes), caption = captions(graph, shown, shares);
   const short = moduleShortener(graph.nodes.map((node) => node.name), 14);
   const outlines = new Map(graph.nodes.map((node) => [node.id, pillOutline(node, ...caption(node))]));
   const pairs = new Set(graph.edges.map(({ from, to }) => `${from} ${to}`));
@@ -69,11 +75,10 @@ export function draw(graph, selected, mistakes) {
       shapes: arrow(outlines.get(from), outlines.get(to), bendOf(from, to), (id === selected || !isCrowded) && edgeLabel(shown(edge), short)),
     };
   });
-  const highest = (node) => Math.max(0, ...node.data.rows.map((row) => row.rate).filter(isNumber));
-  const worst = Math.max(...graph.nodes.map(highest));
+  const heat = heatOf(isColoured(graph) ? shares : []);
   const states = graph.nodes.map((node) => ({
     id: node.id,
-    className: `node${isCrowded && worst ? ` heat-${Math.round(3 * Math.sqrt(highest(node) / worst))}` : ""}`,
+    className: `node${heat.has(node.name) ? ` heat-${heat.get(node.name)}` : ""}`,
     title: t("State {name}", { name: node.name }),
     outline: outlines.get(node.id),
     shapes: [graph.starts.some((start) => start.node === node.id && start.chance) && startMark(outlines.get(node.id)), ...pill(outlines.get(node.id), ...caption(node))],

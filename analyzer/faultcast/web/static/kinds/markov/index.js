@@ -1,13 +1,15 @@
 // Markov chains of any order.
 import { isNumber } from "../../common/numbers.js";
-import { nameField, numberField, textField, timesField } from "../../editor/fields.js";
+import { choiceField, nameField, numberField, textField, timesField } from "../../editor/fields.js";
 import { t } from "../../language/index.js";
 import * as graphs from "../graph.js";
 import { check } from "./check.js";
 import { edgeBetween, followRename, locate, read, remove, write } from "./document.js";
-import { arrange, draw } from "./draw.js";
+import { arrange, draw, isColoured } from "./draw.js";
+import { legend } from "./heat.js";
 import { ARROW, inherited, pretty, ratesOf, splitHistory } from "./histories.js";
 import { matrix } from "./matrix.js";
+import { HIGHEST_ORDER, isProgram, rebuild } from "./program.js";
 import * as results from "./results.js";
 
 function rowFields(element, label, names) {
@@ -23,6 +25,10 @@ function rowFields(element, label, names) {
 }
 
 function inspect(graph, element) {
+  if (!element && isProgram(graph)) {
+    const orders = Array.from({ length: HIGHEST_ORDER }, (_, at) => [String(at + 1), t("Order {order}", { order: at + 1 })]);
+    return { fields: [choiceField(t("Build anew at"), "order", orders, String(graph.settings.order), rebuild)] };
+  }
   if (!element) {
     return { fields: [numberField(t("Order"), graph.settings, "order", { placeholder: t("automatic") }), timesField(graph.settings)] };
   }
@@ -77,6 +83,7 @@ export const markov = {
   hasLoops: true,
   hasTimes: true,
   write, add, connect, remove, arrange, draw, check, locate, inspect, matrix,
+  legend: (graph, shares) => isColoured(graph) && shares.length > 0 && legend(),
   solve: results.solve,
   tabs: results.tabs,
   words: () => ({

@@ -7,11 +7,13 @@ import { chart } from "../../results/chart.js";
 import { MOST_HISTORIES, expandedChain } from "../../results/state-graphs.js";
 import { named } from "../graph.js";
 import { pretty } from "./histories.js";
+import * as program from "./program.js";
 
 const MOST_LISTED = 5000;
 const CURVE_POINTS = 60;
 
-export async function solve(ask) {
+export async function solve(ask, graph) {
+  if (program.isProgram(graph)) return program.solve(ask, graph);
   const result = await ask({});
   const last = Math.max(...result.times);
   const smooth = Array.from({ length: CURVE_POINTS + 1 }, (_, point) => last * (point / CURVE_POINTS) ** 2);
@@ -22,11 +24,12 @@ export async function solve(ask) {
     { key: `reliability ${time}`, value: result.reliability[at], rest: result.unreliability[at] },
     { key: `rate ${time}`, value: result.failure_rate[at], lowerIsBetter: true, format: (rate) => figure(rate, 4) },
   ];
-  return { result, curves, figures, time, curve: { times: curves.times, values: curves.reliability } };
+  return { result, curves, figures, time, shares: result.failure_shares ?? [], curve: { times: curves.times, values: curves.reliability } };
 }
 
-function summary({ result, curves, figures, time }, session) {
-  const { baseline } = session;
+function summary(solution, session) {
+  if (program.isProgram(session.graph)) return program.summary(solution, session);
+  const { result, curves, figures, time } = solution, { baseline } = session;
   const pick = (name) => session.reveal(named(session.graph, name).id, null);
   const when = { time: figure(time) };
   const rows = result.times.map((each, at) => [each, result.reliability[at], result.unreliability[at], result.failure_rate[at]]);
@@ -49,9 +52,11 @@ async function listed(solution, ask) {
 const tooMany = () => note(t("More than {most} states are not listed. Lower the order.", { most: count(MOST_LISTED) }));
 
 function orderStepper(order, session) {
+  const isBuilt = program.isProgram(session.graph);
+  const choose = isBuilt ? program.rebuild : (to) => session.change((graph) => void (graph.settings.order = to));
   const step = (symbol, label, to) => {
-    const control = iconButton(symbol, label, () => session.change((graph) => void (graph.settings.order = to)));
-    return Object.assign(control, { disabled: to < 1, id: `order-${symbol}` });
+    const control = iconButton(symbol, label, () => choose(to));
+    return Object.assign(control, { disabled: to < 1 || (isBuilt && to > program.HIGHEST_ORDER), id: `order-${symbol}` });
   };
   return html("div", { class: "stepper" }, step("minus", t("Lower the order"), order - 1),
     html("strong", {}, t("Order {order}", { order })), step("add", t("Raise the order"), order + 1));
