@@ -150,7 +150,8 @@ def summarise(given):
     buggy, clean = [row for row in rows if row["fixed"]], [row for row in rows if not row["fixed"]]
     for name, group in (("brought a bug", buggy), ("did not", clean)):
         size, faults = statistics.median(r["lines"] for r in group), sum(len(r["faults"]) for r in group)
-        print(f"{len(group)} changes {name}: median {size} lines, {faults} faults")
+        bare = sum(not row["faults"] for row in group)
+        print(f"{len(group)} changes {name}: median {size} lines, {faults} faults; {bare} had room for none")
     signs = {
         "a survivor": lambda row: with_survivor(row["faults"]),
         "an untested changed line": lambda row: named(row, "untested"),

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from faultcast.code.probe.running.copy import Copy
+from faultcast.code.probe.running.environment import environment_for, prepend
 from faultcast.code.probe.running.tidy import Snapshot
 from faultcast.code.probe.seeding.dialects import DIALECTS
 from faultcast.code.project.files import Project
@@ -28,10 +29,6 @@ _PYTHON_MODULES = {
     "counter": "_faultcast_counter",
     "selector": "_faultcast_selector",
 }
-_WITHHELD = re.compile(
-    r"(FAULTCAST|GITHUB|GITLAB|GH)_TOKEN|GITHUB_(STEP_SUMMARY|OUTPUT|ENV|PATH)|FAULTCAST_PROBE_TEST"
-    r"|GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)|PYTEST_(CURRENT_TEST|XDIST_\w+)|PYTHONDONTWRITEBYTECODE"
-)
 _COLOURS = re.compile(rb"\x1b\[[\d;]*m")
 
 
@@ -106,7 +103,7 @@ class Sandbox:
                 f"Cannot copy the project to {self._scratch.parent}: {error}. Free some room, or set TMPDIR."
             ) from error
         self._folder = place / self._setup.folder.relative_to(project.root)
-        self._environment = self._make_environment()
+        self._environment = environment_for(self.copy, self._folder, self._scratch, self.hooks)
 
     def settle(self) -> None:
         """From now on, each run starts from the state that the copy is in."""
@@ -159,7 +156,7 @@ class Sandbox:
         (self.hooks / "order.json").write_text(json.dumps({"seeded": order.seeded, "tests": tests}))
         environment = dict(self._environment)
         if order.with_plugin:
-            _prepend(environment, "PYTEST_PLUGINS", _PYTHON_MODULES["selector"], ",")
+            prepend(environment, "PYTEST_PLUGINS", _PYTHON_MODULES["selector"], ",")
         words = [
             tests if word == TESTS_PLACEHOLDER else [self.copy.moved(word)] for word in self._setup.command
         ]
@@ -183,20 +180,3 @@ class Sandbox:
             )
         output = _COLOURS.sub(b"", answer["output"].encode("latin-1"))
         return Run(answer["status"], answer["seconds"], answer["cpu"], output)
-
-    def _make_environment(self) -> dict[str, str]:
-        environment = {k: self.copy.moved(v) for k, v in os.environ.items() if not _WITHHELD.fullmatch(k)}
-        environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self._scratch / "tmp"))
-        environment |= {"PWD": str(self._folder), "PYTHONPYCACHEPREFIX": str(self._scratch / "bytecode")}
-        # Or `uv run` and `pnpm test` would point the user's installed packages at the copy.
-        environment |= {"UV_NO_SYNC": "1", "npm_config_verify_deps_before_run": "false"}
-        target = self.copy.place / environment.get("CARGO_TARGET_DIR", "..")
-        if (self.copy.place / "Cargo.toml").exists() and not target.resolve().is_relative_to(self.copy.place):
-            # In a shared folder, Cargo would later take the seeded build for the user's own.
-            environment["CARGO_TARGET_DIR"] = str(self.copy.place / "target")
-        _prepend(environment, "PYTHONPATH", str(self.hooks), os.pathsep)
-        return environment
-
-
-def _prepend(environment: dict[str, str], name: str, value: str, separator: str) -> None:
-    environment[name] = separator.join(filter(None, (value, environment.get(name))))
