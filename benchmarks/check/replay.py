@@ -9,6 +9,7 @@ bug fix rewrote one of its lines within that year.
 
 import argparse
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import msgspec
@@ -20,7 +21,9 @@ from faultcast.code.history.blame import causes
 from faultcast.code.history.clock import DAY
 from faultcast.code.history.history import History
 from faultcast.code.history.reader import HistoryReader
+from faultcast.code.history.staging import committed_changes
 from faultcast.code.project.files import Project
+from faultcast.code.source.batch import Source, analyse_many
 
 YEAR = 365 * DAY
 PEERS = 10
@@ -46,6 +49,20 @@ def fixed_steps(history: History) -> set[int]:
     return set(cause[(fix > cause) & (times[fix] - times[cause] <= YEAR)].tolist())
 
 
+def parse_all(path: Path, changes: list[tuple[str, str]]) -> None:
+    """Into the cache and in one go, which spares each check the start of a worker."""
+    with Project(path) as project:
+        assert project.repository and project.blobs
+        sources = {
+            blob: Source(f"{blob}/{name}", blob, partial(project.blobs.read, blob))
+            for base, head in changes
+            for name, versions in committed_changes(project.repository, base, head).items()
+            if project.selection.is_product(name)
+            for blob in filter(None, (versions.old, versions.new))
+        }
+        analyse_many(list(sources.values()), cache=Cache.open(), links=False, jobs=1)
+
+
 def replay(path: Path, changes: int) -> Iterator[Replayed]:
     with Project(path) as project:
         assert project.repository and project.revision
@@ -55,6 +72,7 @@ def replay(path: Path, changes: int) -> Iterator[Replayed]:
     added, fixes, fixed = history.column("added")[last], history.column("fix"), fixed_steps(history)
     old_enough = history.column("time")[last] <= history.now - YEAR
     steps = [step for step in np.flatnonzero((added > 0) & old_enough).tolist() if step][-changes:]
+    parse_all(path, [(history.step_id(step - 1), history.step_id(step)) for step in steps])
     if steps:  # Each check then goes on from the one before.
         HistoryReader(repository, history.step_id(steps[0] - 1), rules, Cache.open()).read()
     for step in steps:

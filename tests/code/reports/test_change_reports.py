@@ -80,6 +80,10 @@ def test_no_name_in_a_spot_or_hint_becomes_markup_or_a_command(name):
     assert "<img" not in written("check", result_of(name=name), "html")
 
 
+def test_an_operator_in_a_reason_stays_code():
+    assert "reason 1 `a || b`" in written("check", result_of(name="a || b"), "markdown")
+
+
 @given(st.floats(0.01, 0.93))
 def test_a_frequency_is_close_to_its_chance(chance):
     some, among = map(int, re.findall(r"\d+", frequency(chance)))

@@ -50,7 +50,7 @@ def to_markdown(result: FleetResult) -> str:
                 f"**{percent(f.risk)}** 🚩" if f.flagged else percent(f.risk),
                 code(f.repository, in_table=True),
                 f"{code(f.name, in_table=True)}<br>{code(place_of(f), in_table=True)}",
-                prose("; ".join(f.reasons)),
+                prose("; ".join(f.reasons), in_table=True),
             )
             for f in result.functions
         ]

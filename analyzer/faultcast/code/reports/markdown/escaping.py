@@ -24,12 +24,14 @@ def code(text: str, *, in_table: bool = False) -> str:
     return f"{fence}{padding}{text}{padding}{fence}"
 
 
-def prose(text: str) -> str:
+def prose(text: str, *, in_table: bool = False) -> str:
     """Running text for the middle of a line. Pairs of backticks stay code."""
     text = text if len(text) <= _LONGEST_PROSE else text[:_LONGEST_PROSE] + "…"
-    pieces = re.split(r"(?<!`)`([^`|]+)`(?!`)", text)
+    pieces = re.split(r"(?<!`)`([^`]+)`(?!`)", text)
     return "".join(
-        code(piece) if number % 2 else _MARKUP.sub(r"\\\g<0>", _REFERENCE.sub(_JOINER, printable(piece)))
+        code(piece, in_table=in_table)
+        if number % 2
+        else _MARKUP.sub(r"\\\g<0>", _REFERENCE.sub(_JOINER, printable(piece)))
         for number, piece in enumerate(pieces)
     )
 

@@ -23,7 +23,7 @@ def named(function: FunctionRisk, *, in_table: bool = False) -> str:
 
 
 def reasons(function: FunctionRisk) -> str:
-    return prose("; ".join(function.reasons))
+    return prose("; ".join(function.reasons), in_table=True)
 
 
 def marked_risk(function: FunctionRisk) -> str:
