@@ -49,9 +49,11 @@ def write_reports(
     extras: object = None,
 ) -> None:
     """`path` is the folder that the result describes, as `commit` has it or else as it is on disk."""
-    from faultcast.code.reports.sources import Sources
+    sources = None
+    if any(name != "text" for name, _ in targets):
+        from faultcast.code.reports.sources import Sources
 
-    sources = Sources(path, commit)
+        sources = Sources(path, commit)
     title = os.path.basename(os.path.abspath(path))
     for notice in result.notices:
         console.warn(log_safe(printable(notice)))

@@ -73,25 +73,27 @@ def test_a_file_behind_most_steps_brings_the_whole_history(travelled, cache_fold
     assert steps_read(travelled, ["n.py"], Cache.open()) == 0
 
 
-def test_a_cold_judge_gives_the_scores_of_a_warm_one(travelled, cache_folder):
+def test_a_cold_scorer_gives_the_scores_of_a_warm_one(travelled, cache_folder):
     files = {"n.py": analyse("n.py", (travelled.path / "n.py").read_bytes())}
     warm = reader(travelled, Cache.open())
     warm.read()
 
-    def judged(cache):
+    same = {path: [(path, n) for n in range(len(file.functions))] for path, file in files.items()}
+
+    def scored(cache):
         read = []
         options = {
             "root": travelled.path,
             "subprojects": Subprojects(Settings(), {}.get),
             "progress": lambda *_: read.append(1),
         }
-        return Scorer(
-            warm.repository, warm.tip, files, rules=warm.rules, cache=cache, **options
-        ).before(), len(read)
+        return Scorer(warm.repository, warm.tip, files, rules=warm.rules, cache=cache, **options).after(
+            files, same, []
+        ), len(read)
 
-    cold, steps = judged(Cache(None))
+    cold, steps = scored(Cache(None))
     assert (steps, [found.history.fixes for found in cold["n.py"]]) == (1 + 5, [0, 2])
-    assert judged(Cache.open()) == (cold, 0)
+    assert scored(Cache.open()) == (cold, 0)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -4,8 +4,9 @@ import contextlib
 import importlib
 import threading
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
+
+import msgspec
 
 from faultcast.code.check.matching import Matching, Place, match_functions
 from faultcast.code.check.pairs import Pair, Scores, earlier, pair_scores
@@ -19,8 +20,7 @@ if TYPE_CHECKING:
 Files = Mapping[str, SourceFile]
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(msgspec.Struct, frozen=True):
     sides: Sides
     paths: list[str]
     """The product files to check, deleted ones included."""
@@ -75,7 +75,7 @@ def beyond(change: Change, other: Change) -> Change:
         if pair.place in inherited:
             pair.function.change = "unchanged"
     gone = {(function.path, function.name) for function in other.removed}
-    return replace(change, removed=[f for f in change.removed if (f.path, f.name) in gone])
+    return msgspec.structs.replace(change, removed=[f for f in change.removed if (f.path, f.name) in gone])
 
 
 @contextlib.contextmanager

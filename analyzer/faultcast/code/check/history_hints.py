@@ -17,8 +17,8 @@ from faultcast.code.source.units import SourceFile
 _LATEST_CHANGES, _LEAST_CHANGES, _LEAST_SHARE = 20, 5, 0.8
 _LARGEST_FIX = 100
 """In lines. Most lines of a larger one are not what mended the bug."""
-_LOCK_FILE = re.compile(r"[.-]lock(?:b|file|\.json|\.ya?ml)?$|go\.(?:work\.)?sum$|shrinkwrap\.|\.resolved$")
-_CHANGELOG = re.compile(
+_LOCK_FILE = r"[.-]lock(?:b|file|\.json|\.ya?ml)?$|go\.(?:work\.)?sum$|shrinkwrap\.|\.resolved$"
+_CHANGELOG = (
     r"(?:^|/)\.?(?:change[-_]?(?:s|logs?|sets?)|history|news\w*|release(?:s|[-_]?notes)|whats[-_]?new"
     r"|authors|contributors|thanks|version)(?![a-z])"
 )
@@ -52,8 +52,7 @@ def usual_partners(history: History, patch: Patch) -> list[Partner]:
 
 
 def is_bookkeeping(path: str) -> bool:
-    name = path.lower()
-    return not language_of(path) and bool(_LOCK_FILE.search(name) or _CHANGELOG.search(name))
+    return not language_of(path) and bool(re.search(f"{_LOCK_FILE}|{_CHANGELOG}", path.lower()))
 
 
 def missing_partners(

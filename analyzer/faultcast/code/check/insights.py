@@ -4,12 +4,14 @@ Each source is imported when it is used, so that a hook pays only for what it sh
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+
+import msgspec
 
 from faultcast.code.check.change import Change
 from faultcast.code.check.findings import first_changed_line
 from faultcast.code.check.scope import Scope
 from faultcast.code.check.sides import Sides
+from faultcast.code.history.objects import files_at
 from faultcast.code.history.patches import Patch
 from faultcast.code.history.staging import reverted_commits
 from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange, Spot
@@ -18,15 +20,14 @@ from faultcast.errors import FaultcastError
 _QUOTED_SPOTS, _QUOTED_WIDTH = 20, 200
 
 
-@dataclass
-class Insights:
+class Insights(msgspec.Struct):
     risk: ChangeRisk | None = None
-    excerpts: dict[str, dict[int, str]] = field(default_factory=dict)
-    hints: list[Hint] = field(default_factory=list)
+    excerpts: dict[str, dict[int, str]] = {}
+    hints: list[Hint] = []
     coverage: ChangeCoverage | None = None
     reliability: ReliabilityChange | None = None
-    reached_from: list[Reach] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    reached_from: list[Reach] = []
+    notices: list[str] = []
 
 
 def own_lines(every: Sequence[Sides], scope: Scope) -> dict[str, list[int]]:
@@ -90,8 +91,10 @@ def add_history_hints(insights: Insights, change: Change, added: dict[str, list[
         insights.hints = [hint for hint in insights.hints if not (hint.commit or "").startswith(reverted)]
     if insights.risk and insights.risk.mechanical:
         return
-    for path, (patch, partner) in history_hints.missing_partners(history, patches, sides.touched).items():
-        if path in sides.base_listing:
+    missing = history_hints.missing_partners(history, patches, sides.touched)
+    existing = files_at(sides.repository, history.tip, list(missing)) if missing else {}
+    for path, (patch, partner) in missing.items():
+        if path in existing:
             line = first_changed_line(sides, patch.path, 1, len(sides.after[patch.path].code_lines))
             insights.hints.append(history_hints.partner_hint(patch.path, line, partner))
 

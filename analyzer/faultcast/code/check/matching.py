@@ -6,7 +6,8 @@ a new one written in its place, so functions are paired by their names and conte
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+
+import msgspec
 
 from faultcast.code.source.units import Function, SourceFile
 
@@ -23,8 +24,7 @@ _PROBES = 6
 _CANDIDATES_A_PROBE = 40
 
 
-@dataclass(frozen=True)
-class Matching:
+class Matching(msgspec.Struct, frozen=True):
     origins: dict[str, list[Place | None]]
     """Parallel to each file's functions; None for a new one."""
     extracted: set[Place]

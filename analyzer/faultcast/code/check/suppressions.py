@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from faultcast.code.source.units import SourceFile
 
-_IGNORE = re.compile(r"ignore(?P<file>[-_]file)?(?![\w]|-\w)[\s:=,.–—-]*(?P<reason>.*)", re.IGNORECASE)
-_QUOTED = re.compile(r"\(([^()]*)\)|\[([^][]*)\]|\"([^\"]*)\"|'([^']*)'")
-_PLACEHOLDER = re.compile(
-    r"(?:(?:add|give|insert|put|write|a|the|some|your|my|no|reasons?|why|goes|here|todo|tbd|fixme|x+)\b\W*)*",
-    re.IGNORECASE,
+# Compiled on first use: few files have such a comment.
+_IGNORE = r"(?i)ignore(?P<file>[-_]file)?(?![\w]|-\w)[\s:=,.–—-]*(?P<reason>.*)"
+_QUOTED = r"\(([^()]*)\)|\[([^][]*)\]|\"([^\"]*)\"|'([^']*)'"
+_PLACEHOLDER_WORDS = (
+    "add give insert put write a the some your my no reason reasons why goes here todo tbd fixme xxx"
 )
 _MOST_DECORATOR_LINES = 12
 _LONGEST_REASON = 200
@@ -40,17 +40,17 @@ def read_suppressions(file: SourceFile) -> Suppressions:
     found = Suppressions([], [])
     starts = [function.start_line for function in file.functions]
     for directive in file.directives:
-        match = _IGNORE.fullmatch(directive.text)
+        match = re.fullmatch(_IGNORE, directive.text)
         if match is None:
             if directive.text.lower().startswith(("ign", "disable", "skip", "off", "noqa")):
                 found.mistakes.append((directive.line, "write `faultcast: ignore REASON`"))
             continue
-        quoted = _QUOTED.fullmatch(match["reason"])
+        quoted = re.fullmatch(_QUOTED, match["reason"])
         reason = (quoted[quoted.lastindex or 0] if quoted else match["reason"]).strip()
         targets = range(WHOLE_FILE, len(starts)) if match["file"] else _targets(file, starts, directive.line)
         if not any(map(str.isalnum, reason)):
             found.mistakes.append((directive.line, "`faultcast: ignore` needs a reason after it"))
-        elif _PLACEHOLDER.fullmatch(" ".join(re.findall(r"[^\W_]+", reason[:_LONGEST_REASON]))):
+        elif set(re.findall(r"[^\W_]+", reason.lower())).issubset(_PLACEHOLDER_WORDS.split()):
             found.mistakes.append((directive.line, "`faultcast: ignore` needs a reason, not a placeholder"))
         elif not targets:
             found.mistakes.append((directive.line, "`faultcast: ignore` belongs in or just above a function"))

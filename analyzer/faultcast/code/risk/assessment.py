@@ -38,8 +38,12 @@ def assess_functions(
     others: Sequence[Model] = (),
     *,
     whole: bool = True,
+    explained: bool = True,
 ) -> list[FunctionRisk]:
-    """In the evidence's order. `whole` if it covers the project, so that functions can be compared."""
+    """In the evidence's order. `whole` if it covers the project, so that functions can be compared.
+
+    Unless `explained`, they get no reasons and no history.
+    """
     risk = predict(choice.model, evidence)
     scores = {
         model.name: predict(model, evidence).tolist() for model in others if model.name != choice.model.name
@@ -48,8 +52,8 @@ def assess_functions(
     ranks = np.empty(len(risk), dtype=np.int64)
     ranks[np.argsort(-fixes_per_line(risk, evidence), kind="stable")] = np.arange(1, len(risk) + 1)
     activity = evidence.activity
-    summaries = histories(activity, activity.functions) if activity else [History()] * len(risk)
-    reasons = reasons_for(evidence, compare=whole)
+    summaries = histories(activity, activity.functions) if activity and explained else [History()] * len(risk)
+    reasons = reasons_for(evidence, compare=whole) if explained else [[] for _ in risks]
     thresholds = {path: choice.threshold_of(path) for path in evidence.files}
     places = (
         (path, file.language, function)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.activity import Activity, activity_of
+from faultcast.code.history.activity import activity_of
 from faultcast.code.history.credit import Credit
 from faultcast.code.history.edits import build_script
 from faultcast.code.history.git import Repository
@@ -22,7 +22,6 @@ from faultcast.code.risk.evidence import Evidence, is_rewritten
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.source.units import SourceFile
 from faultcast.progress import Progress, silent
-from faultcast_models.model import Array
 
 Origin = tuple[str, int]
 """A function at the base: its file's path, and its index there."""
@@ -52,8 +51,8 @@ class Scorer:
         self.notices = self.history.notices
 
     def before(self) -> dict[str, list[FunctionRisk]]:
-        """The base files' functions, parallel to `SourceFile.functions`."""
-        return self._assess(self.base_files, self._activity)
+        """The base files' functions, parallel to `SourceFile.functions`. They have no reasons."""
+        return self._assess(Evidence(self.base_files, self._activity), explained=False)
 
     def after(
         self,
@@ -66,7 +65,7 @@ class Scorer:
         `origins` gives the function at the base that each one continues, or None for a new one.
         """
         if self._activity is None:
-            return self._assess(files, None)
+            return self._assess(Evidence(files, None))
         history = copy.copy(self.history)
         history.trails = Trails()
         for path in self.base_files:
@@ -79,12 +78,10 @@ class Scorer:
             for path, file in files.items()
             for origin, function in zip(origins[path], file.functions, strict=True)
         ]
-        return self._assess(files, activity_of(history, files), np.array(rewritten, dtype=bool))
+        return self._assess(Evidence(files, activity_of(history, files), np.array(rewritten, dtype=bool)))
 
-    def _assess(
-        self, files: Mapping[str, SourceFile], activity: Activity | None, rewritten: Array | None = None
-    ) -> dict[str, list[FunctionRisk]]:
-        found: dict[str, list[FunctionRisk]] = {path: [] for path in files}
-        for function in assess_functions(Evidence(files, activity, rewritten), self.choice, whole=False):
+    def _assess(self, evidence: Evidence, *, explained: bool = True) -> dict[str, list[FunctionRisk]]:
+        found: dict[str, list[FunctionRisk]] = {path: [] for path in evidence.files}
+        for function in assess_functions(evidence, self.choice, whole=False, explained=explained):
             found[function.path].append(function)
         return found
