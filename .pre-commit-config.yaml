@@ -1,4 +1,4 @@
-# The Faultcast of this checkout gates it: activate the environment that it is installed in.
+# The Faultcast of this checkout checks it: activate the environment that it is installed in.
 repos:
   - repo: local
     hooks:

@@ -98,7 +98,7 @@ runs:
         FAULTCAST_TOKEN: ${{ inputs.token }}
       run: bash "$GITHUB_ACTION_PATH/check.sh"
 
-    # Saved after a failed gate too: the next push to that branch is the one that people wait for.
+    # Saved after a failed check too: the next push to that branch is the one that people wait for.
     - if: always() && steps.check.outputs.verdict != '' && steps.restore.outputs.cache-hit != 'true'
       uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the gate, and passes its verdict to later steps.
+# Runs the check, and passes its verdict to later steps.
 set -eo pipefail
 # shellcheck source=ci/github/python.sh
 . "$GITHUB_ACTION_PATH/python.sh"

@@ -21,7 +21,7 @@ _DONE = {"create": "Created", "extend": "Added to"}
     "--ci", type=click.Choice(["github", "gitlab", "none"]), help="The pipeline (default: from the remote)."
 )
 @click.option("--no-hook", is_flag=True, help="Leave .pre-commit-config.yaml alone.")
-@click.option("--warn-only", is_flag=True, help="Start with a gate that reports and never fails.")
+@click.option("--warn-only", is_flag=True, help="Start with a check that reports and never fails.")
 @click.option("--source", metavar="URL", help="Faultcast's git URL (default: where this copy came from).")
 @click.option("--rev", metavar="REV", help="With --source: the tag or commit to install.")
 @click.option("--dry-run", is_flag=True, help="Show what would be added, and write nothing.")
@@ -68,7 +68,7 @@ def command(
     if any(step.content for step in steps) and not dry_run:
         hook = "" if no_hook else "run `pre-commit install`, then "
         console.emit(
-            f"\nNext: {hook}commit these files. Old code passes as it is; only changes are judged.\n"
+            f"\nNext: {hook}commit these files. Old code passes as it is; only changes are checked.\n"
         )
 
 

@@ -60,7 +60,7 @@ def _excerpts(spots: list[Spot], patches: list[Patch]) -> dict[str, dict[int, st
                 min(spot.end_line, hunk.new_start + len(hunk.added)) + 1,
             ):
                 text = hunk.added[line - hunk.new_start - 1].decode("utf-8", "replace")
-                found.setdefault(spot.path, {})[line] = text.rstrip()[:_QUOTED_WIDTH]
+                found.setdefault(spot.path, {})[line] = text.replace("\0", "").rstrip()[:_QUOTED_WIDTH]
     return found
 
 

@@ -18,7 +18,7 @@ _FALLING = {
 }
 """More of any other feature never lowers the risk. The signs cost no accuracy, and keep reasons honest."""
 _FLOORS = {"cyclomatic": 0.04, "cognitive": 0.04}
-"""In real code, size stands in for branching. The gate must see branching that comes without size too."""
+"""In real code, size stands in for branching. The check must see branching that comes without size too."""
 CODE_GROUPS = ("size", "branching", "operations", "place")
 
 
