@@ -91,7 +91,7 @@ def try_change(clone, commit, blamed, command):
         drawn = random.Random(commit.id).sample(anywhere, min(len(ours), len(anywhere)))
         # A random fault outside the fixed functions cannot score, so it need not be run.
         drawn = [target for target in drawn if (target.path, target.function) in fixed]
-        search = Search(project, ProbeOptions(command, jobs=1), ours + drawn, None, lambda fault: None)
+        search = Search(project, clone, ProbeOptions(command, jobs=1), ours + drawn, None, lambda fault: None)
         try:
             stopped = search.run(time.monotonic() + 3600, silent)
             untested = functions_of(project, untested_lines(project, risks, command))

@@ -26,6 +26,8 @@ def test_a_survivor_is_shown_as_a_diff(shop, cli):
     [survivor] = [fault for fault in result["faults"] if fault["outcome"] == "survived"]
     expected = {"function": "discount", "before": "if total > 100:", "after": "if total >= 100:", "passes": 2}
     assert survivor.items() >= expected.items()
+    risks = [fault["risk"] for fault in result["faults"]]
+    assert risks == sorted(risks, reverse=True) and risks[-1] > 0
     for form in ("text", "markdown"):
         shown = cli(shop.path, "probe", "--base", "main", "--format", form, "--", *COMMAND).out
         assert all(part in shown for part in ("`>` becomes `>=`", "+ if total >= 100:", "1 of 4 faults"))
@@ -50,6 +52,16 @@ def test_the_riskiest_functions_need_no_change(shop, cli):
     shop.commit("Add the cart")
     assert probe(cli, shop)["faults"] == []
     assert {fault["function"] for fault in probe(cli, shop, "--top", 1)["faults"]} == {"discount"}
+
+
+def test_the_command_starts_where_the_probe_does(shop, cli):
+    shop.write({"build/check.py": f"import sys; sys.path.append('..')\n{CHECKS}", "other/tax.py": "x = 5\n"})
+    shop.write({"shop/test_it.py": f"import sys; sys.path.append('..')\n{CHECKS}"})
+    for folder, script, paths in (("build", "check.py", 2), ("shop", "test_it.py", 1)):
+        done = cli(shop.path / folder, "probe", "--format", "json", "--", sys.executable, script)
+        faults = json.loads(done.out)["faults"]
+        assert len({fault["path"] for fault in faults}) == paths
+        assert [fault["line"] for fault in faults if fault["outcome"] == "survived"] == [2]
 
 
 def test_a_comment_silences_one_fault(shop, cli):

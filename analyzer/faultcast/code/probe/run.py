@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from faultcast.cache import Cache
 from faultcast.code.coverage.reading import Coverage, read_coverage
+from faultcast.code.history.git import find_repository
 from faultcast.code.probe.crew import Crew
 from faultcast.code.probe.gamma import measure_gamma
 from faultcast.code.probe.memory import Known, Memory
@@ -17,6 +18,7 @@ from faultcast.code.probe.trials import OutOfTime, Trials
 from faultcast.code.project.files import Project
 from faultcast.code.results.probe import Fault, ProbeResult, Stop
 from faultcast.errors import FaultcastError
+from faultcast.files import real_path
 from faultcast.progress import Progress, silent
 
 
@@ -50,7 +52,10 @@ def probe(
     on_fault: Callable[[Fault], None] = lambda fault: None,
 ) -> ProbeResult:
     """The test command starts in the copy of the folder `path`. An interrupt ends it with what was found."""
-    with Project(path) as project:
+    folder = real_path(path)
+    # The command may start in a folder that git ignores, such as a build's.
+    repository = None if options.top else find_repository(folder)
+    with Project((repository and repository.work_tree) or folder) as project:
         if not project.on_disk:
             raise FaultcastError("A bare repository has no files to test. Probe a clone.")
         deadline = time.monotonic() + options.budget
@@ -59,8 +64,10 @@ def probe(
             base, risks = None, riskiest_functions(project, options.top, options.cache, progress)
         else:
             base, risks = changed_lines(project, options.base, options.cache, progress)
+            # In a sub-project that has changes of its own, its tests answer for those alone.
+            risks = {p: risks[p] for p in risks if _is_product_in(folder, project, p)} or risks
         targets = choose_targets(project, risks, options.per_line, Cache.open(options.cache))
-        search = Search(project, options, targets.chosen, coverage, on_fault)
+        search = Search(project, folder, options, targets.chosen, coverage, on_fault)
         stopped = search.run(deadline, progress)
     faults = [search.faults[number] for number in sorted(search.faults)]
     return ProbeResult(
@@ -75,12 +82,17 @@ def probe(
     )
 
 
+def _is_product_in(folder: Path, project: Project, path: str) -> bool:
+    return (project.root / path).is_relative_to(folder) and project.selection.is_product(path)
+
+
 class Search:
     """Finds each target's outcome: in a coverage report, in memory, or by running the tests."""
 
     def __init__(
         self,
         project: Project,
+        folder: Path,
         options: ProbeOptions,
         targets: list[Target],
         coverage: Coverage | None,
@@ -91,7 +103,7 @@ class Search:
         self._options, self._targets, self._on_fault = options, targets, on_fault
         self._reported = [_look_up(target, coverage) for target in targets]
         linked = [_inside(project.root, name) for name in options.linked]
-        self._setup = Setup(project, project.paths(), options.command, project.root / project.scope, linked)
+        self._setup = Setup(project, project.paths(), options.command, folder, linked)
 
     def run(self, deadline: float, progress: Progress) -> Stop | None:
         options = self._options
@@ -146,7 +158,7 @@ def _look_up(target: Target, coverage: Coverage | None) -> _Reported:
 
 
 def _inside(root: Path, name: str) -> str:
-    place = Path(os.path.realpath(name))
+    place = real_path(name)
     if not place.exists() or root not in place.parents:
         raise FaultcastError(f"--link {name} is no file or folder inside the project.")
     return place.relative_to(root).as_posix()

@@ -59,13 +59,11 @@ def changed_lines(
     options = CheckOptions(base=base, work_tree=base is not None, reliability=False, cache=cache)
     checked = check_change(project.root, options, progress)
     spots = line_risks(checked.change.spots) if checked.change else {}
-    by_function = {} if spots else _lines_of(checked.functions)
     risks: dict[str, dict[int, float]] = {}
     for patch in work_tree_diff(project.repository, checked.base):
-        path, known = patch.path, by_function.get(patch.path, {})
         lines = [hunk.new_start + n for hunk in patch.hunks for n in range(1, len(hunk.added) + 1)]
         if lines:
-            risks[path] = {line: spots.get((path, line), known.get(line, 0.0)) for line in lines}
+            risks[patch.path] = {line: spots.get((patch.path, line), 0.0) for line in lines}
     return checked.base, risks
 
 
