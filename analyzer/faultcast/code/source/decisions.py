@@ -89,9 +89,8 @@ class Decisions:
 
     def _continues_run(self, node: Node, operator: int) -> bool:
         """`a and b and c` is one thought, and costs one cognitive point."""
-        return any(
-            side.kind_id == node.kind_id and self._short_circuit(side) == operator for side in node.children
-        )
+        kind = node.kind_id
+        return operator in [self._short_circuit(side) for side in node.children if side.kind_id == kind]
 
     def _plain_elses(self, node: Node, else_ifs: set[int]) -> int:
         """Count an `if`'s `else`, unless it only leads to another `if`, which is noted instead."""

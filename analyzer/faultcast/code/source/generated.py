@@ -41,9 +41,14 @@ _ADOPTED = (
 
 def is_generated(source: bytes) -> bool:
     start = source[:_HEAD_BYTES]
-    if b"generated" not in (lowered := start.lower()) and b"bison" not in lowered:
+    head = match[0] if _mentions_it(start) and (match := re.match(_HEAD, start)) else b""
+    if not _mentions_it(head):
         return False
-    head = match[0] if (match := re.match(_HEAD, start)) else b""
     if re.search(_HANDS_OFF, head):
         return bool(re.search(_MENTION, head) or re.search(_CLAIM, head))
     return bool(re.search(_CLAIM, head)) and not re.search(_ADOPTED, head)
+
+
+def _mentions_it(text: bytes) -> bool:
+    lowered = text.lower()
+    return b"generated" in lowered or b"bison" in lowered

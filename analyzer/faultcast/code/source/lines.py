@@ -8,7 +8,9 @@ from operator import contains
 from faultcast.code.source.units import Directive
 
 _SPACES = bytes(byte if byte == ord("\n") else ord(" ") for byte in range(256))
-_NULS = _SPACES.replace(b" ", b"\0")
+_MARKS = _SPACES.replace(b" ", b"\v")
+_UNMARKED = bytes.maketrans(b"\v", b" ")
+_NEGATED = bytes.maketrans(b"\0\1", b"\1\0")
 _DIRECTIVE = re.compile(rb"(?:^|[#/*;!%'-])[ \t]*faultcast:[ \t]*([^\n]*)", re.MULTILINE)
 _STRING = re.compile(rb"\w*['\"]")
 _CLOSING_MARKS = re.compile(rb"\*/|-->|\*\)|\]\]|\?>")
@@ -28,29 +30,21 @@ def blank_spans(source: bytes, spans: list[tuple[int, int]]) -> bytes:
     return bytes(result)
 
 
-def filled_lines(text: bytes) -> bytes:
-    """One byte a line: 1 unless it is blank."""
-    lines = text.translate(None, b" \t\f\v").split(b"\n")
-    if not text or text.endswith(b"\n"):
-        lines.pop()
-    return bytes(map(bool, lines))
-
-
 class Lines:
     """A source file with its comments known. Lines count from 1; places are byte offsets."""
 
     def __init__(self, source: bytes, comments: list[tuple[int, int]]) -> None:
         self._source = source
         self._comments = comments
-        # Decoding leaves no NUL, so one can stand for each byte of a comment.
-        marked, marks = bytearray(source), source.translate(_NULS)
+        # A vertical tab stands for each byte of a comment: it can be found, and is white space too.
+        marked = bytearray(source.replace(b"\v", b" "))
         for start, end in comments:
-            marked[start:end] = marks[start:end]
+            marked[start:end] = source[start:end].translate(_MARKS)
         text = bytes(marked)
         lines = text.splitlines(keepends=True)
-        self.code = text.replace(b"\0", b" ")
-        self.has_code = filled_lines(self.code)
-        self.has_comment = bytes(map(contains, lines, repeat(0)))
+        self.code = text.translate(_UNMARKED)
+        self.has_code = bytes(map(bytes.isspace, lines)).translate(_NEGATED)
+        self.has_comment = bytes(map(contains, lines, repeat(ord("\v"))))
         self.starts = [0, *accumulate(map(len, lines))]
 
     def line_at(self, place: int) -> int:
@@ -74,7 +68,8 @@ class Lines:
             pieces.append(self.code[piece_start:piece_end])
             if self.code.find(b"\n", piece_end, next_start) >= 0:
                 pieces.append(b"\n")
-        return filled_lines(b"".join(pieces)).count(1)
+        lines = b"".join(pieces).translate(None, b" \t\f").split(b"\n")
+        return len(lines) - lines.count(b"")
 
     def directives(self) -> list[Directive]:
         if b"faultcast:" not in self._source:

@@ -1,7 +1,6 @@
 """Parsing so that a syntax error costs as little of the file as it can."""
 
 import functools
-import re
 from bisect import bisect_right
 
 from tree_sitter import Node, Tree
@@ -13,6 +12,8 @@ from faultcast.code.source.walker import Walk, Walker, walker_for
 
 _MOST_UNPAIRED = 8
 _MOST_ROUNDS = 4
+_UNCHANGED_RUN = 40
+"""Edits that lie closer count as one."""
 
 
 class Parsed:
@@ -37,11 +38,12 @@ class Parsed:
         return may_be_unbalanced(self.code)
 
     def beats(self, other: "Parsed") -> bool:
-        return not self.tree.root_node.has_error or self._merit() > other._merit()
+        return not self.tree.root_node.has_error or self._merit > other._merit
 
+    @functools.cached_property
     def _merit(self) -> tuple[int, int]:
         """How many functions the parser found, the whole ones twice, and how little it could not place."""
-        found = sum(2 - unit.node.has_error for unit in self.walk.functions)
+        found = sum(2 - node.has_error for node in self.walker.outermost_functions(self.tree.root_node, self.source))
         return found, -sum(1 + end - start for start, end in self.errors)
 
     def harmful_errors(self) -> list[Span]:
@@ -64,9 +66,10 @@ def _edited(parsed: Parsed, source: bytes) -> Tree:
     """A copy of the tree that knows where `source` differs."""
     old, tree = parsed.source, parsed.tree.copy()
     difference = (int.from_bytes(old) ^ int.from_bytes(source)).to_bytes(len(source))
+    differs = difference.translate(b"\0" + b"\1" * 255) + bytes(_UNCHANGED_RUN)
     done, point = 0, (0, 0)
-    for found in re.finditer(rb"[^\0]++(?:\0{1,40}+[^\0]++)*+", difference):
-        start, end = found.span()
+    while (start := differs.find(1, done)) >= 0:
+        end = differs.index(bytes(_UNCHANGED_RUN), start)
         point = _advanced(point, source[done:start])
         old_end, new_end = _advanced(point, old[start:end]), _advanced(point, source[start:end])
         tree.edit(start, end, end, point, old_end, new_end)
@@ -91,9 +94,9 @@ def parse(walker: Walker, original: bytes) -> Parsed:
         best = _without_unpaired(best)
     if best.errors and best.walker.syntax.blocks != "indentation":
         best = _salvaged(best)
-    # What was blanked may have held comments.
-    lost = [span for span in first.walk.comments if best.source[span[0]] != first.source[span[0]]]
-    best.walk.comments = sorted(best.walk.comments + lost)
+    if any(best.source.count(mark) < first.source.count(mark) for mark in (b"#", b"//", b"/*")):
+        lost = [span for span in first.walk.comments if best.source[span[0]] != first.source[span[0]]]
+        best.walk.comments = sorted(best.walk.comments + lost)
     return best
 
 

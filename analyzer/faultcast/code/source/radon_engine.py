@@ -12,7 +12,7 @@ from radon.visitors import ComplexityVisitor
 
 from faultcast.code.source.decoding import Unreadable
 from faultcast.code.source.formulas import derive_metrics
-from faultcast.code.source.lines import filled_lines
+from faultcast.code.source.lines import Lines
 from faultcast.code.source.units import Function, Metrics, SourceFile
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
@@ -26,7 +26,7 @@ def measure(language: str, source: bytes) -> SourceFile:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(text)
         metrics = _metrics(tree, ComplexityVisitor.from_ast(tree).total_complexity, analyze(text))
-        return SourceFile(language, metrics, _functions(tree, text.split("\n")), filled_lines(source))
+        return SourceFile(language, metrics, _functions(tree, text.split("\n")), Lines(source, []).has_code)
     except SyntaxError as error:
         version = ".".join(map(str, sys.version_info[:2]))
         raise Unreadable(

@@ -120,9 +120,16 @@ class Walker:
         found.comments.sort()
         return found
 
+    def outermost_functions(self, root: Node, source: bytes) -> list[Node]:
+        """Far quicker than a whole walk."""
+        found = Walk(root)
+        self._fill(found.outside, root.walk(), found, source)
+        return [unit.node for unit in found.functions]
+
     def _fill(self, unit: Unit, cursor: TreeCursor, found: Walk, source: bytes) -> None:
         actions = self._actions
         operators, identifiers, literals = unit.operators, unit.identifiers, unit.literals
+        structures = unit.structures
         down, forward, up = cursor.goto_first_child, cursor.goto_next_sibling, cursor.goto_parent
         # The commonest actions are tested first, and as numbers, which is quicker than by name.
         # `roots` grows by the code inside strings.
@@ -144,7 +151,11 @@ class Walker:
                     pass
                 elif action < 0:  # An operator, as minus its kind.
                     operators.append(-action)
-                elif action == _LITERAL:
+                elif action == 4:  # _STRUCTURE
+                    structures.append(node)
+                    if down():
+                        continue
+                elif action == 3:  # _LITERAL
                     literals.append(source[node.start_byte : node.end_byte])
                 elif action == _TEMPLATE:
                     literals.append(text := source[node.start_byte : node.end_byte])
@@ -165,9 +176,7 @@ class Walker:
     def _note(self, node: Node, action: int, unit: Unit, found: Walk) -> bool:
         """Deal with the rarer kinds of node. True if the walk is to go into it."""
         syntax = self.syntax
-        if action == _STRUCTURE:
-            unit.structures.append(node)
-        elif action == _COMMENT or (action == _DOCSTRING and syntax.is_docstring(node)):
+        if action == _COMMENT or (action == _DOCSTRING and syntax.is_docstring(node)):
             found.comments.append(node.byte_range)
             return False
         elif (action == _FUNCTION and syntax.is_function(node)) or (

@@ -3,6 +3,7 @@
 Names hold no line number, so that they stay the same when code moves.
 """
 
+import functools
 import re
 
 from tree_sitter import Node
@@ -42,10 +43,16 @@ _LONGEST_TITLE = 60
 
 def bound_name(value: Node) -> str:
     """The variable, property or key that `value` is assigned to, if any."""
-    parent = _context(value)
-    if parent is None:
-        return ""
-    if parent.type not in _MORE_BINDINGS and not any(word in parent.type for word in _BINDINGS):
+    return _target(_context(value))
+
+
+@functools.cache
+def _binds(kind: str) -> bool:
+    return kind in _MORE_BINDINGS or any(word in kind for word in _BINDINGS)
+
+
+def _target(parent: Node | None) -> str:
+    if parent is None or not _binds(parent.type):
         return ""
     target = next(filter(None, map(parent.child_by_field_name, _TARGET_FIELDS)), parent.child(0))
     name = _OWNERS.sub("", text_of(target).strip("'\"`")).replace("->", ".")
@@ -53,9 +60,9 @@ def bound_name(value: Node) -> str:
 
 
 def anonymous_name(function: Node) -> str:
-    if name := bound_name(function):
-        return name
     parent = _context(function)
+    if name := _target(parent):
+        return name
     call = parent.parent if parent is not None else None
     if parent is None:
         return ""
@@ -80,6 +87,8 @@ def anonymous_name(function: Node) -> str:
 def _wrapped_name(call: Node, callee: str) -> str:
     """What `memo(f)` is bound to, or `traced(retried(f))`, where each call takes the next one alone."""
     known = _WRAPPER.fullmatch(callee) is not None
+    if not (known or _is_plain_call(call)):
+        return ""
     outermost = call
     while (around := _context(outermost)) is not None and around.type in _ARGUMENTS and around.parent:
         if not known and not (around.named_child_count == 1 and _is_plain_call(outermost)):
@@ -87,7 +96,7 @@ def _wrapped_name(call: Node, callee: str) -> str:
         outermost = around.parent
     if not known and outermost is call:
         return ""
-    return "default" if around is not None and around.type == "export_statement" else bound_name(outermost)
+    return "default" if around is not None and around.type == "export_statement" else _target(around)
 
 
 def _is_plain_call(call: Node) -> bool:
@@ -96,6 +105,7 @@ def _is_plain_call(call: Node) -> bool:
 
 
 def _context(node: Node) -> Node | None:
+    """Each step up costs a search from the root, so ask sparingly."""
     parent = node.parent
     while parent is not None and parent.type in _TRANSPARENT:
         parent = parent.parent

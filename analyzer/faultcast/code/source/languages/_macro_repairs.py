@@ -15,8 +15,8 @@ def _nested(depth: int) -> bytes:
 
 _PARTS = {
     b"word": MACRO_WORD,
-    b"arguments": _nested(4),
-    b"macro": MACRO_WORD + rb"(?: ?%s)?+" % _nested(4),
+    b"arguments": _nested(3),
+    b"macro": MACRO_WORD + rb"(?: ?%s)?+" % _nested(3),
     b"name": rb"(?!(?:if|for|while|switch|return|else|do|case|goto|sizeof|new|delete|throw|operator|catch)\b)"
     rb"[A-Za-z_]\w*+",
     b"builtin": rb"(?:const|volatile|static|extern|inline|register|typedef|unsigned|signed|short|long"
