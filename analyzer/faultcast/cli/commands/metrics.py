@@ -3,7 +3,9 @@
 import click
 
 from faultcast.cli import console, options
+from faultcast.code.source import PARSER_SETUP
 from faultcast.code.source.limits import MAX_BYTES
+from faultcast.workers.processes import warming_up
 
 
 @click.command("metrics", short_help="Measure size and complexity, with no git and no model.")
@@ -44,13 +46,13 @@ def command(
     The table shows cyclomatic complexity v(g), cognitive complexity, deepest nesting, lines of code,
     Halstead's volume and effort, and the maintainability index (MI, 100 is best). JSON and CSV hold more.
     """
-    from faultcast.cache import Cache
-    from faultcast.code.reports.metrics import metrics_csv, metrics_notes, metrics_text
-    from faultcast.code.source.survey import survey
-    from faultcast.output.json_text import to_json
+    with warming_up(PARSER_SETUP), console.progress_bar() as progress:
+        from faultcast.cache import Cache
+        from faultcast.code.reports.metrics import metrics_csv, metrics_notes, metrics_text
+        from faultcast.code.source.survey import survey
+        from faultcast.output.json_text import to_json
 
-    cache = Cache.open(not no_cache)
-    with console.progress_bar() as progress:
+        cache = Cache.open(not no_cache)
         result = survey(paths, cache=cache, engine=engine, jobs=jobs, max_bytes=max_bytes, progress=progress)
     cache.prune()
     if format_name == "json":

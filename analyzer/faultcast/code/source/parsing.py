@@ -1,13 +1,12 @@
 """Parsing so that a syntax error costs as little of the file as it can."""
 
 import functools
-from bisect import bisect_right
+import re
 
 from tree_sitter import Node, Tree
 
 from faultcast.code.source.brackets import block_around, line_around, may_be_unbalanced, unpaired_brackets
 from faultcast.code.source.lines import blank_spans
-from faultcast.code.source.syntax import Span
 from faultcast.code.source.walker import Walk, Walker, walker_for
 
 _MOST_UNPAIRED = 8
@@ -43,23 +42,10 @@ class Parsed:
     @functools.cached_property
     def _merit(self) -> tuple[int, int]:
         """How many functions the parser found, the whole ones twice, and how little it could not place."""
-        found = sum(2 - node.has_error for node in self.walker.outermost_functions(self.tree.root_node, self.source))
+        found = sum(
+            2 - node.has_error for node in self.walker.outermost_functions(self.tree.root_node, self.source)
+        )
         return found, -sum(1 + end - start for start, end in self.errors)
-
-    def harmful_errors(self) -> list[Span]:
-        """Those that may have cost a function: all but the ones within one line of a function's body."""
-        bodies: list[Span] = []
-        for unit in self.walk.functions:
-            body = unit.node.child_by_field_name("body")
-            if body is not None and not (bodies and body.start_byte < bodies[-1][1]):
-                bodies.append(body.byte_range)
-        return [
-            (start, end)
-            for start, end in self.errors
-            if not (before := bisect_right(bodies, (start, start)))
-            or end >= bodies[before - 1][1]
-            or self.source.find(b"\n", start, end) >= 0
-        ]
 
 
 def _edited(parsed: Parsed, source: bytes) -> Tree:
@@ -128,7 +114,7 @@ def _salvaged(first: Parsed) -> Parsed:
     """Blanking loses code that the parser's own recovery keeps, so it has to bring a function back."""
     from faultcast.code.source.salvage import Salvage
 
-    errors = first.harmful_errors()
+    errors = [error for error in first.errors if _may_cost_a_function(first, *error)]
     spans = errors and Salvage(first.walker.parser, first.walker.syntax, first.code, errors).spans()
     if not spans:
         return first
@@ -138,6 +124,15 @@ def _salvaged(first: Parsed) -> Parsed:
         return first
     attempt.errors += spans
     return attempt
+
+
+def _may_cost_a_function(parsed: Parsed, start: int, end: int) -> bool:
+    """With braces, only if the error holds one or lies in the head of a block."""
+    if parsed.walker.syntax.blocks != "braces" or start == end:
+        return True
+    return re.compile(rb"[{}]").search(parsed.code, start, end) is not None or (
+        re.compile(rb"[^;{}]*+\{").match(parsed.code, end) is not None
+    )
 
 
 def _without_unpaired(first: Parsed) -> Parsed:
