@@ -1,4 +1,4 @@
-"""Time the HTML report in Chromium, against a page that holds the same functions as a plain table.
+"""Time the writing of the HTML report against a scan to JSON, and its use in Chromium against a plain table.
 
 python benchmarks/html_report.py REPOSITORY [--functions 50000]
 
@@ -7,8 +7,11 @@ The repository's scan is repeated under new folders until it has that many funct
 
 import argparse
 import html
+import os
 import shutil
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -70,11 +73,33 @@ def timed(page: Page, action: Callable[[], object]) -> tuple[float, float]:
     return 1000 * (thread_time() - cpu), 1000 * (time.perf_counter() - wall)
 
 
+def scan_seconds(repository: str, cache: str, *flags: str) -> float:
+    """CPU time, workers and git included."""
+    before = os.times()
+    subprocess.run(
+        [sys.executable, "-m", "faultcast", "scan", repository, *flags],
+        env=os.environ | {"FAULTCAST_CACHE": cache},
+        capture_output=True,
+        check=True,
+    )
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def time_writing(repository: str) -> None:
+    print("| `scan --format` | Empty cache | Again |\n|---|---|---|")
+    for flags in ("json", "html", "html --full"):
+        with tempfile.TemporaryDirectory() as cache:
+            cold, warm = (scan_seconds(repository, cache, "--format", *flags.split()) for _ in range(2))
+        print(f"| `{flags}` | {cold:.1f} s | {warm:.1f} s |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("repository")
     parser.add_argument("--functions", type=int, default=50_000)
     options = parser.parse_args()
+    time_writing(options.repository)
     result = grown(scan_repository(options.repository), options.functions)
     began = time.process_time()
     report = scan_to_html(result)

@@ -170,6 +170,14 @@ def test_the_repository_view_and_a_what_if(bench, shop):
     )
 
 
+def test_the_repository_view_works_out_its_past_on_demand(bench):
+    bench.open("repository?tab=trend")
+    panel = bench.page.frame_locator("iframe").locator("#panel")
+    panel.get_by_role("button", name="Work it out").click()
+    expect(panel).to_contain_text("commit")
+    expect(panel.get_by_role("button")).to_have_count(0)
+
+
 def test_every_example_in_the_api_docs_solves_offline(bench):
     bench.page.goto(f"{bench.server.url}/api/v1/docs")
     for kind in EXAMPLES:

@@ -445,6 +445,8 @@ export const UKRAINIAN = {
   "Reading code": "Читання коду",
   "Reading history": "Читання історії",
   "Scoring": "Оцінювання",
+  "Replaying history": "Відтворення історії",
+  "Following later fixes": "Пошук пізніших виправлень",
   "Bridge": "Місток",
   "Attitude sensing": "Визначення орієнтації",
   "A satellite knows its attitude from a star tracker, or from two of three gyroscopes.":

@@ -15,7 +15,7 @@ function trendPanel(view, { open }) {
   if (missing) return missing;
   const { summary, forecast_summary: forecast, shift, points, risers, fallers, clean_ups: cleanUps, notices } = data.trend;
   const signed = (value) => `${value < 0 ? "−" : "+"}${Math.abs(value).toFixed(1)}`;
-  const causes = [["from size", shift.size], ["from harder code", shift.shape], ["from activity", shift.activity]];
+  const causes = [["from size", shift.size], ["from complexity", shift.shape], ["from activity", shift.activity]];
   const complexity = (each) => `complexity ${each.cyclomatic_before} to ${each.cyclomatic}`;
   const moved = (each) => `${percent(each.risk_before)} to ${percent(each.risk)} since ${each.since}, from its ${each.cause}; ${complexity(each)}`;
   const listed = (title, items, describe) => {

@@ -6,7 +6,7 @@ const CHART = { width: 390, height: 140, left: 34, right: 382, top: 8, bottom: 1
 function timeChart(title, points, most, keys, draw, readOut) {
   const { width, height, left, right, top, bottom } = CHART;
   const [first, last] = [points[0], points.at(-1)].map(({ date }) => Date.parse(date));
-  const power = 10 ** Math.floor(Math.log10(most || 1)), ceiling = power * [1, 2, 3, 4, 6, 8, 10].find((step) => step * power >= most);
+  const power = 10 ** Math.floor(Math.log10(most || 1)), ceiling = power * [1, 1.2, 1.6, 2, 2.4, 3, 4, 5, 6, 8, 10].find((step) => step * power >= most);
   const x = ({ date }) => left + ((right - left) * (Date.parse(date) - first)) / (last - first || 1);
   const y = (value) => bottom - ((bottom - top) * value) / ceiling;
   const onpointermove = (event) => {
