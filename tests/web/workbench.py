@@ -19,7 +19,8 @@ class Workbench:
         self.strangers, self._asked = [], []
         page.on("request", lambda sent: "/workbench/solve/" in sent.url and self._asked.append(sent))
         page.set_default_timeout(60_000)
-        page.emulate_media(reduced_motion="reduce")
+        if page.context.browser.browser_type.name == "chromium":  # Firefox has it as a preference.
+            page.emulate_media(reduced_motion="reduce")
         page.on(
             "request",
             lambda sent: (
