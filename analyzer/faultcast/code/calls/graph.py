@@ -1,6 +1,25 @@
-"""The resolved call graph: what the resolvers give and the chain takes."""
+"""What the resolver takes, and the call graph that it gives."""
+
+from collections.abc import Mapping
 
 import msgspec
+
+from faultcast.code.source.units import SourceFile
+
+
+class Outline(msgspec.Struct, frozen=True, gc=False):
+    """All of a source file that the graph depends on."""
+
+    language: str
+    links: bytes
+    functions: list[str]
+
+
+def outlines_of(files: Mapping[str, SourceFile]) -> dict[str, Outline]:
+    return {
+        path: Outline(file.language, file.links, [function.name for function in file.functions])
+        for path, file in files.items()
+    }
 
 
 class Node(msgspec.Struct, frozen=True, array_like=True, gc=False):

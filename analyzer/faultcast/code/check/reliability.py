@@ -67,7 +67,8 @@ def _counts(path: str) -> bool:
 
 def _read_side(sides: Sides, files: Files, scores: Scores, manifests: Mapping[str, bytes | None]) -> _Side:
     files = {path: file for path, file in files.items() if sides.is_handwritten(path, file)}
-    graph = call_graph(files, {path: text for path, text in manifests.items() if text}, sides.cache)
+    with call_graph(files, {path: text for path, text in manifests.items() if text}, sides.cache) as wait:
+        graph = wait()
     risks = [scores[node.path][node.index].risk if node.index >= 0 else 0.0 for node in graph.nodes]
     entries = choose_entries(graph, within_project(sides.project.settings.entries, files))
     return _Side(graph, np.array(risks), entries)

@@ -23,6 +23,7 @@ from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.progress import Progress
 from faultcast.settings import Settings
 from faultcast.version import SCHEMA
+from faultcast.workers.processes import usable_cores
 from faultcast_models import Model
 
 _MANY_COMMITS, _FEW_FIXES = 200, 0.01
@@ -63,18 +64,22 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         reasons = {path: project.selection.left_out(path, file) for path, file in parsed.items()}
         everything = {path: file for path, file in parsed.items() if reasons[path] is None}
         files = {path: file for path, file in everything.items() if within(path, project.scope)}
-        graph = call_graph(files, inputs.manifests, inputs.cache)
-        history = wait_for_history()
-    patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
-    history.carry_over(patches)
-    progress("Scoring", 0, 2)
-    evidence = Evidence(everything, activity_of(history, everything))
-    choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
-    others = [load_model(name) for name in faultcast_models.builtin_names()]
-    usable = [other for other in others if evidence.activity or not needs_history(other)]
-    functions = assess_functions(evidence, choice, usable)
-    product = [function for function, kept in zip(functions, evidence.is_product, strict=True) if kept]
-    modules = assess_modules(evidence, product)
+        jobs = inputs.options.jobs or usable_cores()
+        with call_graph(files, inputs.manifests, inputs.cache, jobs) as wait_for_graph:
+            history = wait_for_history()
+            patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
+            history.carry_over(patches)
+            progress("Scoring", 0, 2)
+            evidence = Evidence(everything, activity_of(history, everything))
+            choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
+            others = [load_model(name) for name in faultcast_models.builtin_names()]
+            usable = [other for other in others if evidence.activity or not needs_history(other)]
+            functions = assess_functions(evidence, choice, usable)
+            product = [
+                function for function, kept in zip(functions, evidence.is_product, strict=True) if kept
+            ]
+            modules = assess_modules(evidence, product)
+            graph = wait_for_graph()
 
     progress("Scoring", 1, 2)
     shown = [function for function in product if function.path in files]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from faultcast.code.calls.graph import CallGraph
+from faultcast.code.calls.graph import CallGraph, Outline, outlines_of
 from faultcast.code.calls.resolve.edges import collect_graph
 from faultcast.code.calls.resolve.hierarchy import link_types
 from faultcast.code.calls.resolve.program import Program
@@ -16,8 +16,12 @@ def build_call_graph(
     files: Mapping[str, SourceFile], manifests: Mapping[str, bytes] = MappingProxyType({})
 ) -> CallGraph:
     """Both mappings are keyed by path from the project's root, with `/` between folders."""
+    return resolve_calls(outlines_of(files), manifests)
+
+
+def resolve_calls(outlines: Mapping[str, Outline], manifests: Mapping[str, bytes]) -> CallGraph:
     with collector_paused():
-        program = Program(files, manifests)
+        program = Program(outlines, manifests)
         solver = Solver(program)
         link_types(program, solver)
         solver.solve()

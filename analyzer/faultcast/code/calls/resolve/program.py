@@ -5,19 +5,18 @@ from collections.abc import Mapping
 
 import msgspec
 
-from faultcast.code.calls.graph import Node
+from faultcast.code.calls.graph import Node, Outline
 from faultcast.code.calls.resolve.dialects import DIALECTS
 from faultcast.code.calls.resolve.model import Block, CallSite, Space, Unit
 from faultcast.code.calls.resolve.modules import finder_for
 from faultcast.code.calls.resolve.modules.finder import Finder
 from faultcast.code.source.links import facts
-from faultcast.code.source.units import SourceFile
 
 _decode = msgspec.msgpack.Decoder(facts.Links).decode
 
 
 class Program:
-    def __init__(self, files: Mapping[str, SourceFile], manifests: Mapping[str, bytes]) -> None:
+    def __init__(self, files: Mapping[str, Outline], manifests: Mapping[str, bytes]) -> None:
         self.nodes: list[Node] = []
         self.units: list[Unit] = []
         self.finders: list[Finder] = []
@@ -32,7 +31,7 @@ class Program:
                 self.units.append(unit)
                 families[unit.dialect.family].append(unit)
             self.nodes.append(Node(path, "<module>", -1))
-            self.nodes += [Node(path, function.name, index) for index, function in enumerate(file.functions)]
+            self.nodes += [Node(path, name, index) for index, name in enumerate(file.functions)]
         for family, units in families.items():
             finder = finder_for(family)(units, dict(sorted(manifests.items())))
             self.finders.append(finder)
@@ -62,7 +61,7 @@ class Program:
         names |= stored
 
 
-def _unpack(path: str, file: SourceFile, first_node: int) -> Unit | None:
+def _unpack(path: str, file: Outline, first_node: int) -> Unit | None:
     if not file.links or file.language not in DIALECTS:
         return None
     try:

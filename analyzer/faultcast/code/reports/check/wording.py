@@ -158,6 +158,12 @@ def is_quiet(result: CheckResult) -> bool:
     return not (result.open_findings or result.skipped or result.hints or spots_to_read(result))
 
 
+def is_slight(result: CheckResult) -> bool:
+    """It gets one line, and no word on who reaches it."""
+    change = result.change
+    return is_quiet(result) and (change is None or change.level == "low" or change.mechanical)
+
+
 def span(path: str, start: int, end: int | None = None) -> str:
     return f"{path}:{start}-{end}" if end and end > start else f"{path}:{start}"
 
@@ -201,7 +207,7 @@ def facts(result: CheckResult, arrow: str = "→") -> list[tuple[str, str]]:
     if result.coverage:
         found.append(("Coverage", coverage(result.coverage)))
         found += [("Tests to run", few(result.coverage.tests))] if result.coverage.tests else []
-    if not is_quiet(result):
+    if not is_slight(result):
         found += program_facts(result, arrow)
     if generated := [item.path for item in result.left_out if item.kind == "generated"]:
         found.append(("Left out as generated", few(generated)))

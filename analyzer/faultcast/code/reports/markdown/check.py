@@ -3,6 +3,7 @@
 import re
 
 from faultcast.code.reports.check import wording
+from faultcast.code.reports.check.reach import program_facts
 from faultcast.code.reports.markdown.escaping import code, prose, table
 from faultcast.code.reports.markdown.parts import ROWS, closing, marked_risk, meaning, named, reasons, section
 from faultcast.code.reports.sources import Site, Sources
@@ -107,6 +108,8 @@ class _Report:
         if not result.model:
             return []
         lines = section("More hints", hints, rows)
+        for label, phrase in program_facts(result, "→") if wording.is_slight(result) else ():
+            lines += ["", f"**{label}:** {prose(phrase)}."]
         if result.functions and rows:
             header = ("Function", "Before", "After", "Complexity", "Reasons")
             lines += ["", *table(header, map(_changed_row, result.functions[:rows]), right=(1, 2, 3))]
