@@ -21,8 +21,9 @@ from pathlib import Path
 
 from faultcast.output.json_text import to_json
 from faultcast.systems.tree import read_tree, solve_tree
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports import to_open_psa
-from faultcast.systems.tree.result import Event, FaultTree, Gate, TreeResult
+from faultcast.systems.tree.result import TreeResult
 
 TINY = FaultTree("tiny", "top", [Gate("top", "or", ["a", "b"])], [Event("a", 0.1), Event("b", 0.1)])
 

@@ -3,8 +3,6 @@
 import contextlib
 import math
 import re
-import shutil
-import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -16,13 +14,13 @@ from faultcast.documents.reading import ModelError
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
 from faultcast.systems.tree import parse_tree, read_tree, solve_tree
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports import to_open_psa, tree_svg
-from faultcast.systems.tree.result import Event, FaultTree, Gate
 from tests.support import ROOT
+from tests.systems.tree.models import needs_scram, scram_top
 from tests.systems.tree.trees import COOLING, random_tree
 
 TEXT = COOLING.read_text()
-needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
 
 
 def line_of(piece):
@@ -39,19 +37,23 @@ def line_of(piece):
         ),
         ('<basic-event name="grid"/>', '<gate name="grid"/>', "'grid' is a basic-event"),
         ('<basic-event name="grid"/>', "<basic-event/>", "has no `name`"),
-        ('<basic-event name="grid"/>', '<nand><event name="grid"/></nand>', "<nand> is not supported"),
+        ('<basic-event name="grid"/>', '<pand><event name="grid"/></pand>', "<pand> is not supported"),
         ('<basic-event name="grid"/>', "<and/>", "has no inputs"),
         ('<basic-event name="grid"/>', "<not>" * 300, "nested past the limit of 200"),
         ('<float value="0.02"/>', '<float value="1.02"/>', "probability of 'generator': 1.02 is too large"),
         ('<float value="0.02"/>', '<float value="NaN"/>', "expected a number"),
-        ('<float value="0.02"/>', "<Weibull/>", "<Weibull> is not supported"),
+        ('<float value="0.02"/>', "<Weibull/>", "takes: scale, shape, delay, time"),
         ('<float value="3e-5"/>', '<float value="-3e-5"/>', "rate of 'grid'"),
-        ('<float value="1e-5"/>', "<lognormal-deviate/>", "<lognormal-deviate> is not supported"),
+        ('<float value="1e-5"/>', "<extern-function/>", "<extern-function> is not supported"),
         ('<float value="1e-5"/>', '<parameter name="chiller-rate"/>', "defined by itself"),
-        ('unit="hours-1"', 'unit="years-1"', "'years-1' is not supported"),
+        ('unit="hours-1"', 'unit="weeks"', "'weeks' is not supported"),
         ('"sensor-3"><float value="0.01"/>', '"sensor-3">', "'sensor-3' has no probability"),
         ('"sensor-3"><float', '"sensor-2"><float', "already defined on line"),
-        ("<model-data>", '<define-CCF-group name="c"/><model-data>', "<define-CCF-group> is not supported"),
+        (
+            "<model-data>",
+            '<define-extern-library name="c"/><model-data>',
+            "<define-extern-library> is not supported",
+        ),
         ("<model-data>", '<xi:include href="x.xml"/><model-data>', "<include> is not supported"),
         ('"sensor-3"><float', f'"{"x" * 1001}"><float', "at most 1,000 characters"),
         ('min="2"', 'min="two"', "whole number"),
@@ -125,14 +127,7 @@ def test_private_names_and_nested_formulas():
 
 
 def scram(tree, folder):
-    (folder / "tree.xml").write_text(to_open_psa(tree), encoding="utf-8")
-    done = subprocess.run(
-        ["scram", "--bdd", "--probability", "true", folder / "tree.xml"], capture_output=True
-    )
-    assert done.returncode == 0, done.stderr
-    return float(
-        ElementTree.fromstring(done.stdout).find(f".//sum-of-products[@name='{tree.top}']").get("probability")
-    )
+    return scram_top(to_open_psa(tree), folder, top=tree.top)[0]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -150,13 +145,13 @@ def test_scram_agrees_on_what_is_written(seed, tmp_path):
     theirs = scram(tree, tmp_path)
     # SCRAM 0.16.2 accepts, but can miscount, a vote in which one input stands twice.
     if all(len(set(gate.inputs)) == len(gate.inputs) for gate in tree.gates if gate.kind == "atleast"):
-        assert theirs == pytest.approx(solve_tree(tree).probability, rel=1e-5)
+        assert theirs == solve_tree(tree).probability
 
 
 @needs_scram
 def test_scram_takes_the_tree_of_a_block_diagram(tmp_path):
     result = solve_blocks(read_blocks(ROOT / "examples" / "blocks" / "bridge.csv"), [100])
-    assert scram(result.fault_tree, tmp_path) == pytest.approx(result.unavailability[0], rel=1e-5)
+    assert scram(result.fault_tree, tmp_path) == result.unavailability[0]
 
 
 @needs_scram
@@ -164,7 +159,7 @@ def test_scram_takes_any_name(tmp_path):
     names = ["a b", "a_b", "a.b", "A_B", "1", "-x--", "<&>", "насос", "泵", "😀", "ſ", "\x07", "x-1", "Ωµ"]
     events = [Event(name, probability=0.1) for name in names]
     tree = FaultTree("my tree.v2", "top", [Gate("top", "or", names, label="a\tb\x00")], events)
-    assert scram(tree, tmp_path) == pytest.approx(1 - 0.9 ** len(names), rel=1e-5)
+    assert scram(tree, tmp_path) == 1 - 0.9 ** len(names)
     assert parse_tree(to_open_psa(tree)).events[0].label == "a b"
 
 

@@ -6,7 +6,7 @@ import pytest
 from faultcast.documents.reading import ModelError
 from faultcast.errors import LimitError
 from faultcast.systems.tree import read_tree, solve_tree
-from faultcast.systems.tree.result import Event, FaultTree, Gate
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 from tests.support import shared
 from tests.systems.tree.trees import chances, failing_cases, probability, random_tree
 
@@ -46,6 +46,14 @@ def test_a_random_tree_against_every_case(seed):
         if cases:
             assert row.achievement_worth == pytest.approx(certain / result.probability)
             assert row.reduction_worth == (pytest.approx(result.probability / never) if never else None)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_limit_on_order_keeps_the_short_cut_sets_and_the_probability(seed):
+    tree, limit = random_tree(seed), 1 + seed % 3
+    whole, short = solve_tree(tree), solve_tree(tree, max_order=limit)
+    assert short.cut_sets == [one for one in whole.cut_sets if len(one.members) <= limit]
+    assert (short.probability, short.max_order) == (whole.probability, limit)
 
 
 def test_tiny_probabilities_keep_their_digits():

@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 import pytest
 
 from faultcast.cli.main import run
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports import tree_svg
 from faultcast.systems.tree.reports.layout import MAX_BOXES, lay_out
-from faultcast.systems.tree.result import Event, FaultTree, Gate
 from tests.support import ROOT, faultcast
 from tests.systems.tree.trees import COOLING, random_tree
 

@@ -4,7 +4,7 @@ import itertools
 import math
 import random
 
-from faultcast.systems.tree.result import Event, FaultTree, Gate
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 from tests.support import ROOT
 
 COOLING = ROOT / "examples" / "tree" / "cooling.xml"

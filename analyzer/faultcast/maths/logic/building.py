@@ -24,7 +24,8 @@ class Attempt:
         self._manager.add_vars(len(order))
         self._sweeps = 0
         self.false = self._manager.false()
-        self.gates_built = 0
+        self.steps = 0
+        """How far it has come."""
 
     def build(self, formula: Formula) -> BDDFunction:
         terms = {variable: self._manager.var(level) for level, variable in enumerate(self._order)}
@@ -33,7 +34,6 @@ class Attempt:
             # From the bottom up, each step adds to the top of the diagram instead of copying it.
             inputs = sorted((terms[term] for term in gate.inputs), key=lambda term: -(term.node_level() or 0))
             terms[number] = self._apply(gate, inputs)
-            self.gates_built += 1
             for term in gate.inputs:
                 if last_use[term] == number:
                     terms.pop(term, None)
@@ -63,4 +63,5 @@ class Attempt:
             self._manager.gc()
             if self._manager.num_inner_nodes() > _MOST_KEPT * self._room:
                 raise MemoryError
+        self.steps += 1
         return result

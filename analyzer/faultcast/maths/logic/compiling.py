@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from typing import TypeVar
 
@@ -11,16 +11,18 @@ from oxidd.bdd import BDDFunction
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from faultcast.errors import LimitError
-from faultcast.maths.logic import negations
+from faultcast.maths.logic import minimising
 from faultcast.maths.logic.building import Attempt
+from faultcast.maths.logic.bundles import bundled, unbundled
 from faultcast.maths.logic.diagram import Diagram
 from faultcast.maths.logic.formula import Formula
 from faultcast.maths.logic.ordering import Ties, orders
 
 MAX_NODES = 3_000_000
-_FIRST_ROOM, _ROOM_GROWTH = 2**17, 16
-_MOST_TRIAL_ROOM = 2**21
+_FIRST_ROOM, _ROOM_GROWTH = 2**17, 8
+_MOST_TRIAL_ROOM = 2**20
 _ROOM_PER_NODE = 4
+_MOST_BUNDLINGS = 6
 _STACK_BYTES = 32 * 2**20
 _STARTING = threading.Lock()
 
@@ -32,10 +34,47 @@ def compile_formula(
     formula: Formula, ties: Ties | None = None, max_nodes: int = MAX_NODES
 ) -> tuple[Diagram, Diagram]:
     """The function's diagram, and the zero-suppressed one of the minimal sets that make it true."""
+    diagram = function_diagram(formula, ties, max_nodes)
+    return diagram, minimal_sets(formula, diagram, max_nodes)
+
+
+def function_diagram(formula: Formula, ties: Ties | None = None, max_nodes: int = MAX_NODES) -> Diagram:
+    def work() -> Diagram:
+        smaller, rounds = formula, []
+        while ties is None and len(rounds) < _MOST_BUNDLINGS:
+            found = bundled(smaller)
+            if found[0].variables == smaller.variables:
+                break
+            smaller = found[0]
+            rounds.append(found[1])
+        diagram = _race(smaller, ties, max_nodes)
+        for bundles in reversed(rounds):
+            diagram = unbundled(diagram, bundles, max_nodes)
+        return diagram
+
+    return _within_limit(work, formula, max_nodes)
+
+
+def minimal_sets(
+    formula: Formula, diagram: Diagram, max_nodes: int = MAX_NODES, max_size: int | None = None
+) -> Diagram:
+    """Of the formula's diagram. With `max_size`, only the sets of at most that many variables."""
+
+    def work() -> Diagram:
+        if max_size is not None:
+            return minimising.small_minimal_sets(diagram, max_size, 2 * max_nodes)
+        if formula.monotone:
+            return _monotone_sets(diagram, max_nodes)
+        return minimising.minimal_sets(diagram, 2 * max_nodes)
+
+    return _within_limit(work, formula, max_nodes)
+
+
+def _within_limit(work: Callable[[], Diagram], formula: Formula, max_nodes: int) -> Diagram:
     # OxiDD would reserve a gigabyte of stack for a worker that we never use.
     os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
     try:
-        return _on_deep_stack(lambda: _compile(formula, ties, max_nodes))
+        return _on_deep_stack(work)
     except MemoryError:
         raise LimitError(
             f"The logic of these {formula.variables:,} parts and {len(formula.gates):,} gates needs a "
@@ -43,23 +82,25 @@ def compile_formula(
         ) from None
 
 
-def _compile(formula: Formula, ties: Ties | None, max_nodes: int) -> tuple[Diagram, Diagram]:
-    gates_built = dict.fromkeys(map(tuple, orders(formula, ties)), 0)
+def _race(formula: Formula, ties: Ties | None, max_nodes: int) -> Diagram:
+    """Each order gets a small room, then a larger one, until one of them fits."""
+    steps: dict[tuple[int, ...], int] = {}
+    tried: Iterable[tuple[int, ...]] = (
+        order for order in map(tuple, orders(formula, ties)) if order not in steps
+    )
     for room in _rooms(_FIRST_ROOM, _ROOM_PER_NODE * max_nodes):
-        # Filling a large room takes long, so only the orders that have come furthest get one.
-        tried = 1 if room > _MOST_TRIAL_ROOM else 2 if room > _FIRST_ROOM else None
-        for order in sorted(gates_built, key=lambda order: -gates_built[order])[:tried]:
+        if steps:
+            # Filling a large room takes long, so only the orders that have come furthest get one.
+            most = 2 if room > _MOST_TRIAL_ROOM else None
+            tried = sorted(steps, key=lambda order: -steps[order])[:most]
+        for order in tried:
             attempt = Attempt(order, room)
             try:
-                diagram = _flatten(attempt.build(formula), attempt.false, list(order), max_nodes)
+                return _flatten(attempt.build(formula), attempt.false, list(order), max_nodes)
             except MemoryError:
-                gates_built[order] = attempt.gates_built
-                continue
+                steps[order] = attempt.steps
             finally:
                 del attempt
-            if formula.monotone:
-                return diagram, _minimal_sets(diagram, room, max_nodes)
-            return diagram, negations.minimal_sets(diagram, 2 * max_nodes)
     raise MemoryError
 
 
@@ -70,9 +111,10 @@ def _rooms(first: int, most: int) -> list[int]:
     return [first, *_rooms(first * _ROOM_GROWTH, most)]
 
 
-def _minimal_sets(monotone: Diagram, first_room: int, max_nodes: int) -> Diagram:
+def _monotone_sets(monotone: Diagram, max_nodes: int) -> Diagram:
     """A set with a variable is minimal if it is so given the variable, and is not so without it."""
-    for room in _rooms(max(first_room, 4 * len(monotone.order)), _ROOM_PER_NODE * max_nodes):
+    first_room = max(_FIRST_ROOM, 4 * len(monotone.order), 16 * len(monotone.level))
+    for room in _rooms(first_room, _ROOM_PER_NODE * max_nodes):
         manager = ZBDDManager(room, room // 4, 1)
         singles = [manager.singleton(level) for level in manager.add_vars(len(monotone.order))]
         sets = [manager.empty(), manager.base()]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from faultcast.maths.logic.notation import written_name
 from faultcast.systems.blocks.maths.structure import Structure
-from faultcast.systems.tree.result import CutSet, Event, FaultTree, Gate
+from faultcast.systems.tree.model import Event, FaultTree, Gate
+from faultcast.systems.tree.result import CutSet
 
 
 def failure_function(cut_sets: Sequence[CutSet], count: int) -> str:

@@ -5,7 +5,8 @@ from typing import Literal
 import msgspec
 
 from faultcast.systems.marks import Share, Unused
-from faultcast.systems.tree.result import CutSet, FaultTree, Importance
+from faultcast.systems.tree.model import FaultTree
+from faultcast.systems.tree.result import CutSet, Importance
 
 
 class Block(msgspec.Struct, gc=False, omit_defaults=True):

@@ -1,36 +1,8 @@
-"""A fault tree and its solution. Field names are the JSON keys."""
-
-from typing import Literal
+"""A solved fault tree or study. Field names are the JSON keys."""
 
 import msgspec
 
-
-class Gate(msgspec.Struct, gc=False, omit_defaults=True):
-    name: str
-    kind: Literal["and", "or", "atleast", "not", "xor"]
-    inputs: list[str]
-    """The names of gates and events."""
-    least: int | None = None
-    label: str = ""
-
-
-class Event(msgspec.Struct, gc=False, omit_defaults=True):
-    """It has one of `probability`, `rate` and, for a house event, `state`."""
-
-    name: str
-    probability: float | None = None
-    rate: float | None = None
-    time: float | None = None
-    """How long `rate` acts, if not for the whole mission."""
-    state: bool | None = None
-    label: str = ""
-
-
-class FaultTree(msgspec.Struct, gc=False):
-    name: str
-    top: str
-    gates: list[Gate]
-    events: list[Event]
+from faultcast.systems.tree.model import FaultTree
 
 
 class CutSet(msgspec.Struct, gc=False):
@@ -54,6 +26,19 @@ class Importance(msgspec.Struct, gc=False):
     """How many times less likely failure would be if it never happened."""
 
 
+class Uncertainty(msgspec.Struct, gc=False):
+    """Of a probability at the latest time, over random draws of the model's distributions."""
+
+    mean: float
+    low: float
+    """The 5th percentile."""
+    median: float
+    high: float
+    """The 95th percentile."""
+    trials: int
+    seed: int
+
+
 class TreeResult(msgspec.Struct, gc=False):
     schema: int
     top: str
@@ -64,11 +49,39 @@ class TreeResult(msgspec.Struct, gc=False):
     cut_set_count: int
     cut_sets_by_order: list[int]
     """How many have 1, 2, 3... events."""
+    max_order: int | None
+    """If set, the cut sets with more events are neither counted nor listed."""
     times: list[float]
     probabilities: list[float]
+    uncertainty: Uncertainty | None
     cut_sets: list[CutSet]
     """The likeliest first; there may be more than are listed."""
     importance: list[Importance]
     """The most critical first."""
     tree: FaultTree
+    notices: list[str]
+
+
+class Outcome(msgspec.Struct, gc=False):
+    """A sequence or a top gate. The keys that a `TreeResult` has too mean the same."""
+
+    initiating_event: str | None
+    name: str
+    phase: str | None
+    probability: float
+    probabilities: list[float]
+    uncertainty: Uncertainty | None = None
+    cut_set_count: int | None = None
+    """None if the sequence is no single formula."""
+    cut_sets_by_order: list[int] = []
+    max_order: int | None = None
+    cut_sets: list[CutSet] = []
+
+
+class StudyResult(msgspec.Struct, gc=False):
+    schema: int
+    mission_time: float
+    times: list[float]
+    sequences: list[Outcome]
+    tops: list[Outcome]
     notices: list[str]

@@ -1,96 +1,107 @@
-"""Solve a fault tree."""
+"""Solve a fault tree, or every case of a study."""
 
 from collections.abc import Sequence
 
-import numpy as np
+from msgspec.structs import replace
 
-from faultcast.errors import LimitError
-from faultcast.maths.arrays import Floats
-from faultcast.maths.logic.compiling import MAX_NODES, compile_formula
-from faultcast.maths.logic.cut_sets import count_by_size
-from faultcast.maths.logic.formula import MAX_VARIABLES, Builder, Formula
-from faultcast.maths.logic.probability import Factor, Sums
+from faultcast.maths.logic.compiling import MAX_NODES
 from faultcast.systems.tree import findings
-from faultcast.systems.tree.reading.checks import checked
-from faultcast.systems.tree.result import Event, FaultTree, Gate, TreeResult
+from faultcast.systems.tree.maths.values import Values, parameters_used
+from faultcast.systems.tree.model import YEAR, Case, FaultTree, Study
+from faultcast.systems.tree.result import Outcome, StudyResult, TreeResult
+from faultcast.systems.tree.solution import Solution, total_of
+from faultcast.systems.tree.uncertainty import Trials
 from faultcast.version import SCHEMA
-
-YEAR = 8760.0
-"""In hours: the mission time if none is asked for."""
 
 
 def solve_tree(
-    tree: FaultTree,
+    model: FaultTree | Study,
     times: Sequence[float] | None = None,
     *,
     importance: bool = True,
     list_cut_sets: int = findings.USUAL_CUT_SETS,
+    max_order: int | None = None,
+    trials: int | None = None,
+    seed: int = 0,
     max_nodes: int = MAX_NODES,
-) -> TreeResult:
-    """Basic events are independent. All cut sets are counted; the likeliest `list_cut_sets` are listed."""
-    gates, events = checked(tree)
-    basic = [event for event in events if event.state is None]
-    if len(basic) > MAX_VARIABLES:
-        raise LimitError(
-            f"{len(basic):,} basic events are past the limit of {MAX_VARIABLES:,}. "
-            "Solve the subtrees one by one, with --top."
-        )
-    asked = findings.as_times([YEAR] if times is None else list(times), len(basic))
-    latest = int(asked.argmax())
-    # A tree of house events alone still needs one variable to make a diagram.
-    basic = basic or [Event("", probability=0.0)]
-    names, weights = [event.name for event in basic], [_chances(event, asked) for event in basic]
-    happened = np.array([chances[1] for chances in weights])
+) -> TreeResult | StudyResult:
+    """Basic events are independent, and probabilities exact.
 
-    formula = _formula(tree.top, gates, names, [event for event in events if event.state is not None])
-    diagram, family = compile_formula(formula, max_nodes=max_nodes)
-    sums = Sums(diagram, [Factor.single(number) for number in range(len(basic))])
-    probabilities = sums.chances(weights)[1].tolist()
-    by_size = count_by_size(family)
-    measures = sums.importance([chances[:, latest] for chances in weights]) if importance else []
-    ranked = findings.ranked_importance(names, happened[:, latest], measures) if importance else []
+    The cut sets of up to `max_order` events are counted, and the likeliest `list_cut_sets` of them listed.
+    If the model has distributions, `trials` random draws give an interval; 0 leaves it out.
+    """
+    asked = [YEAR] if times is None else list(times)
+    if isinstance(model, Study):
+        listed = min(list_cut_sets, findings.MAX_CUT_SETS // len(model.cases))
+        return _Cases(model, asked, listed, max_order, Trials(trials, seed), max_nodes).result()
+    solution = Solution(model, max_order, max_nodes)
+    at = findings.as_times(asked, len(solution.events))
+    latest = int(at.argmax())
+    weights = solution.weights(Values(model.parameters, at))
+    probabilities = solution.sums.chances(weights)[1].tolist()
+    draws = Trials(trials, seed)
     return TreeResult(
         schema=SCHEMA,
-        top=tree.top,
-        mission_time=float(asked[latest]),
+        top=model.top,
+        mission_time=float(at[latest]),
         probability=probabilities[latest],
-        cut_set_count=sum(by_size),
-        cut_sets_by_order=by_size[1:],
-        times=asked.tolist(),
+        cut_set_count=sum(solution.by_size),
+        cut_sets_by_order=solution.by_size[1:],
+        max_order=solution.max_order,
+        times=at.tolist(),
         probabilities=probabilities,
-        cut_sets=findings.likeliest_cut_sets(
-            family, names, happened, latest, list_cut_sets, lambda members: happened[members].prod(axis=0)
-        ),
-        importance=[row for row in ranked if row.name],
-        tree=tree,
-        notices=_notices(formula, by_size),
+        uncertainty=draws.of([(1.0, solution)], model.parameters, float(at[latest])),
+        cut_sets=solution.cut_sets(weights, latest, list_cut_sets),
+        importance=solution.importance(weights, latest) if importance else [],
+        tree=replace(model, notices=[]),
+        notices=[*model.notices, *solution.notices, *solution.remarks(), *draws.notices()],
     )
 
 
-def _chances(event: Event, times: Floats) -> Floats:
-    """That it has not happened, and that it has (rows)."""
-    if event.probability is not None:
-        return np.outer([1 - event.probability, event.probability], np.ones(len(times)))
-    exponent = -(event.rate or 0.0) * (times if event.time is None else np.full(len(times), event.time))
-    return np.array([np.exp(exponent), 0.0 - np.expm1(exponent)])
+class _Cases:
+    def __init__(
+        self,
+        study: Study,
+        times: list[float],
+        listed: int,
+        max_order: int | None,
+        trials: Trials,
+        max_nodes: int,
+    ) -> None:
+        trees = (tree for case in study.cases for _, tree in case.parts if tree)
+        self._times = findings.as_times(times, max((len(tree.events) for tree in trees), default=1))
+        self._study, self._listed, self._trials = study, listed, trials
+        self._max_order, self._max_nodes = max_order, max_nodes
+        self._notices = list(study.notices)
 
+    def result(self) -> StudyResult:
+        outcomes = list(map(self._outcome, self._study.cases))
+        return StudyResult(
+            schema=SCHEMA,
+            mission_time=float(self._times.max()),
+            times=self._times.tolist(),
+            sequences=[outcome for outcome in outcomes if outcome.initiating_event is not None],
+            tops=[outcome for outcome in outcomes if outcome.initiating_event is None],
+            notices=list(dict.fromkeys([*self._notices, *self._trials.notices()])),
+        )
 
-def _formula(top: str, gates: list[Gate], names: list[str], houses: list[Event]) -> Formula:
-    builder = Builder(len(names))
-    terms = {name: number for number, name in enumerate(names)}
-    terms |= {house.name: builder.add("and" if house.state else "or", ()) for house in houses}
-    for gate in gates:
-        terms[gate.name] = builder.add(gate.kind, [terms[name] for name in gate.inputs], gate.least or 0)
-    return builder.finish(terms[top])
-
-
-def _notices(formula: Formula, by_size: list[int]) -> list[str]:
-    if not by_size:
-        return ["The top event cannot happen. Check the house events and negations."]
-    if by_size[0]:
-        return ["The top event holds when no basic event has happened, so the only minimal cut set is empty."]
-    if formula.monotone:
-        return []
-    return [
-        "The tree has `not` or `xor`: a cut set names only what must happen. The top probability is exact."
-    ]
+    def _outcome(self, case: Case) -> Outcome:
+        times, latest = self._times * case.time_fraction, int(self._times.argmax())
+        terms = [event.expression for _, tree in case.parts if tree for event in tree.events]
+        parameters = parameters_used([*terms, *(weight for weight, _ in case.parts)], self._study.parameters)
+        values = Values(parameters, times)
+        parts = [
+            (weight, tree and Solution(tree, self._max_order, self._max_nodes)) for weight, tree in case.parts
+        ]
+        total = total_of(parts, values)
+        outcome = Outcome(case.initiating_event, case.name, case.phase, total[latest].item(), total.tolist())
+        outcome.uncertainty = self._trials.of(parts, parameters, float(times[latest]))
+        self._notices += [notice for _, solution in parts if solution for notice in solution.notices]
+        (weight, solution), *others = parts
+        if solution and not others:
+            outcome.cut_set_count, outcome.cut_sets_by_order = sum(solution.by_size), solution.by_size[1:]
+            outcome.max_order = solution.max_order
+            outcome.cut_sets = solution.cut_sets(solution.weights(values), latest, self._listed)
+            for cut_set in outcome.cut_sets:
+                cut_set.probability = (values.of(weight, "") * cut_set.probability).tolist()
+        return outcome

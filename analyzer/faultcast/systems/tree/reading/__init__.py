@@ -1,1 +1,1 @@
-"""Open-PSA files, checked and turned into a fault tree."""
+"""Open-PSA files, checked and turned into a fault tree or a study."""

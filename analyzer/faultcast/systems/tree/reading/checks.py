@@ -2,13 +2,13 @@
 
 import graphlib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import get_args
 
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted
 from faultcast.documents.reading import as_number
 from faultcast.maths.logic.formula import Kind
-from faultcast.systems.tree.result import Event, FaultTree, Gate
+from faultcast.systems.tree.model import Event, FaultTree, Gate, Substitution
 
 _LONGEST_CYCLE_SHOWN = 12
 
@@ -38,16 +38,23 @@ def checked(tree: FaultTree) -> tuple[list[Gate], list[Event]]:
                 raise _fault(gate.name, f"{quoted(name)} is not defined.{did_you_mean(name, names)}")
     for event in tree.events:
         _check_event(event)
-    used = under(tree.top, gates)
+    used = under(tree.top, gates) | dict.fromkeys(rewritten_events(tree.substitutions))
     return [gate for gate in bottom_up(gates) if gate.name in used], [
         event for event in tree.events if event.name in used
     ]
 
 
+def rewritten_events(substitutions: Iterable[Substitution]) -> Iterator[str]:
+    for each in substitutions:
+        yield from (
+            name for names in (*each.hypotheses, each.source, [each.target]) for name in names if name
+        )
+
+
 def _check_event(event: Event) -> None:
     place = f"event {quoted(event.name)}"
-    if [event.probability, event.rate, event.state].count(None) != 2:
-        raise ModelError("give exactly one of `probability`, `rate` and `state`.", place)
+    if [event.probability, event.rate, event.expression, event.state].count(None) != 3:
+        raise ModelError("give exactly one of `probability`, `rate`, `expression` and `state`.", place)
     as_number(event.probability or 0, place, most=1)
     as_number(event.rate or 0, place)
     as_number(event.time or 0, place)

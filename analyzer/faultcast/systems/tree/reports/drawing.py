@@ -2,8 +2,8 @@
 
 from faultcast.output import svg_text
 from faultcast.output.svg_text import FAINT, INK, escape, text, wrapped
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports.layout import Box, lay_out
-from faultcast.systems.tree.result import Event, FaultTree, Gate
 
 _COLUMN, _ROW, _MARGIN = 140, 128, 16
 _HALF_BOX, _BOX_HEIGHT, _SYMBOL_TOP, _BUS = 60, 46, 56, 112
@@ -84,6 +84,8 @@ def _symbol(box: Box) -> tuple[str, str, str]:
     if isinstance(item, Event):
         if item.state is not None:
             return "house", str(item.state).upper(), ""
+        if item.expression:
+            return "basic", "", wrapped(item.expression.name or item.expression.kind, _LETTERS, 1)[0]
         return "basic", "", f"p = {item.probability:.3g}" if item.rate is None else f"λ = {item.rate:.3g}"
     if box.repeat:
         return "transfer", "", ""

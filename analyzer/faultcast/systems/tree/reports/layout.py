@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from faultcast.systems.tree.result import Event, FaultTree, Gate
+from faultcast.systems.tree.model import Event, FaultTree, Gate
 
 MAX_BOXES = 400
 _MOST_INPUTS = 40

@@ -2,11 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from faultcast.output.terminal import printable
-from faultcast.systems.tree.result import Event, FaultTree, Gate
+from faultcast.systems.tree.model import Event, Expression, FaultTree, Gate, Substitution, Term
 
 # Letters that every edition of XML allows in a name: Latin, Greek, Cyrillic, kana, CJK and Hangul.
 _LETTERS = "A-Za-z_À-ÖØ-öø-ÿĀ-ıĴ-ľŁ-ňŊ-žΑ-ΡΣ-ώЁ-ЌЎ-яё-ќўџҐґぁ-んァ-ヺ一-龥가-힣"
@@ -37,6 +37,11 @@ class _Writer:
         self.root = Element("opsa-mef")
         self._gates = SubElement(self.root, "define-fault-tree", name=_identifier(tree.name))
         self._data = SubElement(self.root, "model-data")
+        self._parameters = {name: self._fresh(name) for name in tree.parameters}
+        for name, term in tree.parameters.items():
+            SubElement(self._data, "define-parameter", name=self._parameters[name]).append(self._term(term))
+        for substitution in tree.substitutions:
+            self._add_substitution(substitution)
         for gate in tree.gates:
             self._add_gate(gate)
         for event in tree.events:
@@ -89,10 +94,38 @@ class _Writer:
         if event.state is not None:
             SubElement(element, "constant", value=str(event.state).lower())
         elif event.rate is None:
-            element.append(_number(event.probability or 0))
+            element.append(self._term(event.expression or event.probability or 0))
         else:
             time = Element("system-mission-time") if event.time is None else _number(event.time)
             element.append(_formula("exponential", [_number(event.rate), time]))
+
+    def _term(self, term: Term) -> Element:
+        if not isinstance(term, Expression):
+            return _number(term)
+        if term.kind == "parameter":
+            return Element("parameter", name=self._parameters[term.name])
+        given = list(map(self._term, term.arguments))
+        if term.kind == "switch":
+            given = [*(_formula("case", given[at : at + 2]) for at in range(0, len(given) - 1, 2)), given[-1]]
+        elif term.kind == "histogram":
+            given = [given[0], *(_formula("bin", given[at : at + 2]) for at in range(1, len(given), 2))]
+        return _formula(term.kind, given)
+
+    def _add_substitution(self, substitution: Substitution) -> None:
+        def events(names: Iterable[str]) -> list[Element]:
+            return [Element("basic-event", name=self._names[name]) for name in names]
+
+        element = SubElement(self.root, "define-substitution", name=self._fresh(substitution.name))
+        supposed = events(name for names in substitution.hypotheses for name in names)
+        if len(supposed) > 1:
+            supposed = [_formula("or" if len(substitution.hypotheses) > 1 else "and", supposed)]
+        target = events([substitution.target]) if substitution.target else [Element("constant", value="true")]
+        for tag, children in (
+            ("hypothesis", supposed),
+            ("source", events(substitution.source)),
+            ("target", target),
+        ):
+            element.append(_formula(tag, children))
 
 
 def _formula(tag: str, children: list[Element]) -> Element:

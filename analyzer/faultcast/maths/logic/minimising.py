@@ -1,4 +1,4 @@
-"""The minimal sets of a function with `not` or `xor`, by Rauzy's recursion.
+"""The minimal sets of a function with `not` or `xor`, or only its small ones, by Rauzy's recursion.
 
 It needs the sets of one family that contain no set of another, an operation that OxiDD lacks.
 """
@@ -17,6 +17,36 @@ def minimal_sets(function: Diagram, most_steps: int) -> Diagram:
     for level, low, high in function.inner_nodes():
         sets.append(families.node(level, sets[low], families.without(sets[high], sets[low])))
     return families.diagram(function.order, sets[function.root])
+
+
+def small_minimal_sets(function: Diagram, max_size: int, most_steps: int) -> Diagram:
+    """As `minimal_sets`, up to a size. Most of a large diagram leads to no such set, and is not visited."""
+    families = _Families(len(function.order), most_steps)
+    fewest = np.array([len(function.order) + 1, *[0] * (len(function.level) - 1)])
+    for level in reversed(range(len(function.order))):
+        nodes = function.nodes_at(level)
+        fewest[nodes] = np.minimum(fewest[function.low[nodes]], fewest[function.high[nodes]] + 1)
+    level_of, low_of, high_of, needs = function.level.item, function.low.item, function.high.item, fewest.item
+    sets: dict[tuple[int, int], int] = {}
+
+    def known(node: int, size: int) -> int | None:
+        if needs(node) > size:
+            return FALSE
+        return TRUE if needs(node) == 0 else sets.get((node, size))
+
+    start = function.root, min(max_size, len(function.order))
+    waiting = [start] if known(*start) is None else []
+    while waiting:
+        node, size = waiting[-1]
+        if (low := known(low_of(node), size)) is None:
+            waiting.append((low_of(node), size))
+        elif (high := known(high_of(node), size - 1)) is None:
+            waiting.append((high_of(node), size - 1))
+        elif len(sets) > most_steps:
+            raise MemoryError
+        else:
+            sets[waiting.pop()] = families.node(level_of(node), low, families.without(high, low))
+    return families.diagram(function.order, known(*start) or FALSE)
 
 
 class _Families:

@@ -1,0 +1,1 @@
+"""The numbers in a fault tree: expressions, laws of failure, distributions and common causes."""
