@@ -1,85 +1,118 @@
 """The top probability and the number of cut sets of Open-PSA trees, beside SCRAM. Needs a Unix system.
 
-python benchmarks/systems/trees_scram.py FOLDER
+python benchmarks/systems/trees_scram.py FOLDER [--max-order N] [--seconds S] [--skip NAME]...
 
-FOLDER holds one tree in each .xml file, such as the Aralia set that SCRAM's source comes with. Start-up is
-left out on both sides: Faultcast runs in this process, and SCRAM's time on a tree of two events is taken off.
-SCRAM cannot count cut sets without writing them, so Faultcast is also timed with all of them listed.
+FOLDER holds one tree in each .xml file, such as the Aralia set that SCRAM's source comes with. Times are CPU
+seconds with start-up left out on both sides: Faultcast runs in a fork of this process, and SCRAM's time on a
+tree of two events is taken off. SCRAM writes every cut set, and Faultcast counts them.
 """
 
 import argparse
 import math
+import multiprocessing
 import re
 import resource
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from functools import partial
+from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import NamedTuple
 
-from faultcast.output.json_text import to_json
+from faultcast.errors import LimitError
 from faultcast.systems.tree import read_tree, solve_tree
 from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports import to_open_psa
 from faultcast.systems.tree.result import TreeResult
 
 TINY = FaultTree("tiny", "top", [Gate("top", "or", ["a", "b"])], [Event("a", 0.1), Event("b", 0.1)])
+MOST_BYTES = 3 * 2**30
 
 
-def timed(work: Callable[[], object]) -> tuple[float, float]:
-    """CPU seconds, children included, and wall seconds."""
-
-    def cpu() -> float:
-        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    before, started = cpu(), time.perf_counter()
-    work()
-    return cpu() - before, time.perf_counter() - started
+class Answer(NamedTuple):
+    seconds: float
+    probability: float
+    cut_sets: int
 
 
-def scram(path: Path, report: Path) -> None:
-    subprocess.run(["scram", "--bdd", "--probability", "true", path, "-o", report], check=True, timeout=600)
+def cap(seconds: int) -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+    resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
 
 
-def count(path: Path, results: list[TreeResult]) -> None:
-    results.append(solve_tree(read_tree(path), importance=False, list_cut_sets=0))
+def scram(path: Path, report: Path, order: int | None, seconds: int) -> Answer | None:
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    command = [
+        "scram",
+        "--bdd",
+        "--probability",
+        "true",
+        "-l",
+        str(order or 1000),
+        str(path),
+        "-o",
+        str(report),
+    ]
+    if subprocess.run(command, preexec_fn=lambda: cap(seconds), capture_output=True).returncode:
+        return None
+    spent = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    with report.open() as lines:
+        head = dict(
+            re.findall(r'([\w-]+)="([^"]*)"', next(line for line in lines if "<sum-of-products" in line))
+        )
+    return Answer(spent, float(head["probability"]), int(head["products"]))
 
 
-def list_all(path: Path) -> None:
-    to_json(solve_tree(read_tree(path), importance=False, list_cut_sets=1_000_000))
+def faultcast(path: Path, order: int | None, seconds: int) -> Answer | None:
+    def work(pipe: Connection) -> None:
+        cap(seconds)
+        before = time.process_time()
+        try:
+            result = solve_tree(read_tree(path), importance=False, list_cut_sets=0, max_order=order)
+        except LimitError:
+            return
+        assert isinstance(result, TreeResult)
+        pipe.send(Answer(time.process_time() - before, result.probability, result.cut_set_count))
 
-
-def agrees(result: TreeResult, report: Path) -> bool:
-    head = re.findall(r"<sum-of-products [^>]*>", report.read_text())[0]
-    theirs = dict(re.findall(r'([\w-]+)="([^"]*)"', head))
-    same_count = int(theirs["products"]) == result.cut_set_count
-    return same_count and math.isclose(float(theirs["probability"]), result.probability, rel_tol=5e-6)
+    here, there = multiprocessing.Pipe()
+    child = multiprocessing.get_context("fork").Process(target=work, args=(there,))
+    child.start()
+    child.join()
+    answer: Answer | None = here.recv() if here.poll() else None
+    return answer
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    paths = sorted(parser.parse_args().folder.glob("*.xml")) or sys.exit("The folder has no .xml file.")
-    rows, results = [], list[TreeResult]()
+    parser.add_argument("--max-order", type=int)
+    parser.add_argument("--seconds", type=int, default=20, help="of CPU for each run")
+    parser.add_argument("--skip", action="append", default=[], metavar="NAME")
+    given = parser.parse_args()
+    paths = [path for path in sorted(given.folder.glob("*.xml")) if path.stem not in given.skip]
+    times = []
     with tempfile.TemporaryDirectory() as folder:
         tiny, report = Path(folder, "tiny.xml"), Path(folder, "report.xml")
         tiny.write_text(to_open_psa(TINY))
-        count(tiny, results)
-        idle = min(timed(partial(scram, tiny, report)) for _ in range(5))
-        print(
-            f"{'Seconds':<12}{'Cut sets':>10}{'CPU':>8}{'wall':>8}{'listed':>8}{'SCRAM':>8}{'wall':>8}  Agree"
-        )
-        for path in paths:
-            ours, listed = timed(partial(count, path, results)), timed(partial(list_all, path))
-            peer = timed(partial(scram, path, report))
-            rows.append((*ours, listed[0], peer[0] - idle[0], peer[1] - idle[1]))
-            cells = "".join(f"{value:8.3f}" for value in rows[-1])
-            print(f"{path.stem:<12}{results[-1].cut_set_count:>10,}{cells}  {agrees(results[-1], report)}")
-    totals = [sum(column) for column in zip(*rows, strict=True)]
-    print(f"{'Total':<22}" + "".join(f"{value:8.3f}" for value in totals))
-    print(f"CPU ratio to SCRAM: {totals[0] / totals[3]:.2f}, and {totals[2] / totals[3]:.2f} with all listed")
+        idle = min(answer.seconds for _ in range(5) if (answer := scram(tiny, report, None, 10)))
+        print(f"{'Tree':<12}{'Cut sets':>16}{'Faultcast':>11}{'SCRAM':>8}  Agree")
+        for path in paths or sys.exit("The folder has no .xml file."):
+            ours = faultcast(path, given.max_order, given.seconds)
+            theirs = scram(path, report, given.max_order, given.seconds)
+            line = f"{path.stem:<12}" + (
+                f"{ours.cut_sets:>16,}{ours.seconds:>11.3f}" if ours else f"{'-':>27}"
+            )
+            line += f"{max(theirs.seconds - idle, 0):>8.3f}" if theirs else f"{'-':>8}"
+            if ours and theirs:
+                times.append((ours.seconds, max(theirs.seconds - idle, 0)))
+                is_close = math.isclose(ours.probability, theirs.probability, rel_tol=5e-6)
+                line += f"  {is_close and ours.cut_sets == theirs.cut_sets}"
+            print(line, flush=True)
+    total, peer = map(sum, zip(*times, strict=True))
+    quicker = sum(first <= second for first, second in times)
+    print(f"{len(times)} solved by both: {total:.2f} s and {peer:.2f} s, a ratio of {total / peer:.2f}.")
+    print(f"Faultcast is no slower on {quicker}.")
 
 
 if __name__ == "__main__":

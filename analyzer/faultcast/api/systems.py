@@ -12,49 +12,60 @@ if TYPE_CHECKING:
     from faultcast.systems.growth.result import GrowthResult
     from faultcast.systems.markov.result import MarkovResult
     from faultcast.systems.network.result import NetworkResult
-    from faultcast.systems.tree.result import TreeResult
+    from faultcast.systems.tree.result import StudyResult, TreeResult
 
 Place = str | os.PathLike[str]
 Model = Place | Mapping[str, Any]
+Columns = Mapping[str, str] | None
 
 
 def solve_markov(
-    model: Model, *, times: Sequence[float] | None = None, order: int | None = None
+    model: Model, *, times: Sequence[float] | None = None, order: int | None = None, columns: Columns = None
 ) -> MarkovResult:
     """Reliability over time and the mean time to failure of a Markov chain of any order."""
     from faultcast.systems import markov
 
-    return markov.solve_markov(_document(model, markov.read_markov), times, order=order)
+    return markov.solve_markov(_document(model, markov.read_markov, columns), times, order=order)
 
 
-def solve_blocks(model: Model, *, times: Sequence[float] | None = None) -> BlocksResult:
+def solve_blocks(
+    model: Model, *, times: Sequence[float] | None = None, columns: Columns = None
+) -> BlocksResult:
     """Cut sets, availability, reliability and importance of a block diagram."""
     from faultcast.systems import blocks
 
     folder = Path() if isinstance(model, Mapping) else Path(model).parent
-    return blocks.solve_blocks(_document(model, blocks.read_blocks), times, scan_from=folder)
+    return blocks.solve_blocks(_document(model, blocks.read_blocks, columns), times, scan_from=folder)
 
 
-def solve_tree(path: Place, *, times: Sequence[float] | None = None, top: str | None = None) -> TreeResult:
-    """The top probability, cut sets and importance of a fault tree in an Open-PSA file."""
+def solve_tree(
+    path: Place, *, times: Sequence[float] | None = None, top: str | None = None
+) -> TreeResult | StudyResult:
+    """The probability, cut sets and importance of an Open-PSA fault tree, or each sequence of event trees."""
     from faultcast.systems import tree
 
     return tree.solve_tree(tree.read_tree(path, top=top), times)
 
 
-def solve_network(model: Model, *, method: str = "auto", seed: int = 0) -> NetworkResult:
+def solve_network(
+    model: Model, *, method: str = "auto", seed: int = 0, columns: Columns = None
+) -> NetworkResult:
     """Connectivity, every pair's chance of being connected, and the verdict."""
     from faultcast.systems import network
 
-    return network.solve_network(_document(model, network.read_network), method=method, seed=seed)
+    return network.solve_network(_document(model, network.read_network, columns), method=method, seed=seed)
 
 
-def solve_growth(model: Model, *, times: Sequence[float] | None = None) -> GrowthResult:
+def solve_growth(
+    model: Model, *, times: Sequence[float] | None = None, columns: Columns = None
+) -> GrowthResult:
     """Defects left, the failure rate and the time to a target, from a record of failures."""
     from faultcast.systems import growth
 
-    return growth.solve_growth(_document(model, growth.read_growth), times)
+    return growth.solve_growth(_document(model, growth.read_growth, columns), times)
 
 
-def _document(model: Model, read: Callable[[Place], Mapping[str, Any]]) -> Mapping[str, Any]:
-    return model if isinstance(model, Mapping) else read(model)
+def _document(
+    model: Model, read: Callable[[Place, Columns], Mapping[str, Any]], columns: Columns
+) -> Mapping[str, Any]:
+    return model if isinstance(model, Mapping) else read(model, columns)

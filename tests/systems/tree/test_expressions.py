@@ -21,7 +21,7 @@ DISTRIBUTIONS = [
     tag("histogram", 0.1, tag("bin", 0.2, 3), tag("bin", 0.6, 1)),
 ]
 EXPRESSIONS = [
-    *(tag("div", tag(name, 0.3), 8) for name in OF_ONE),
+    *(tag("div", tag("add", tag(name, 0.3), 2), 8) for name in OF_ONE),
     *(tag("div", tag(name, 7, 2), 50) for name in ("add", "sub", "mul", "pow", "mod", "min", "max", "mean")),
     *(tag("div", tag(name, 2.5), 4) for name in ("log", "log10", "floor")),
     *(tag("ite", tag(name, 1, 2), 0.1, 0.2) for name in ("eq", "df", "lt", "gt", "leq", "geq", "and", "or")),

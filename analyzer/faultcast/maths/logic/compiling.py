@@ -13,7 +13,7 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 from faultcast.errors import LimitError
 from faultcast.maths.logic import minimising
 from faultcast.maths.logic.building import Attempt
-from faultcast.maths.logic.bundles import bundled, unbundled
+from faultcast.maths.logic.bundles import Bundle, bundled, unbundled
 from faultcast.maths.logic.diagram import Diagram
 from faultcast.maths.logic.formula import Formula
 from faultcast.maths.logic.ordering import Ties, orders
@@ -40,13 +40,13 @@ def compile_formula(
 
 def function_diagram(formula: Formula, ties: Ties | None = None, max_nodes: int = MAX_NODES) -> Diagram:
     def work() -> Diagram:
-        smaller, rounds = formula, []
+        smaller, rounds = formula, list[list[Bundle]]()
         while ties is None and len(rounds) < _MOST_BUNDLINGS:
-            found = bundled(smaller)
-            if found[0].variables == smaller.variables:
+            fewer, bundles = bundled(smaller)
+            if len(bundles) == smaller.variables:
                 break
-            smaller = found[0]
-            rounds.append(found[1])
+            smaller = fewer
+            rounds.append(bundles)
         diagram = _race(smaller, ties, max_nodes)
         for bundles in reversed(rounds):
             diagram = unbundled(diagram, bundles, max_nodes)

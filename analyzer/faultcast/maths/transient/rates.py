@@ -31,7 +31,7 @@ def clean(rates: Any, absorbing: Mask | None) -> Sparse:
 
 def distribution(start: int | ArrayLike, size: int) -> Floats:
     if isinstance(start, int | np.integer):
-        return (np.arange(size) == start).astype(float)
+        return np.array(np.arange(size) == start, dtype=float)
     return np.array(start, dtype=float)
 
 

@@ -91,7 +91,8 @@ class _Cases:
         parameters = parameters_used([*terms, *(weight for weight, _ in case.parts)], self._study.parameters)
         values = Values(parameters, times)
         parts = [
-            (weight, tree and Solution(tree, self._max_order, self._max_nodes)) for weight, tree in case.parts
+            (weight, Solution(tree, self._max_order, self._max_nodes) if tree else None)
+            for weight, tree in case.parts
         ]
         total = total_of(parts, values)
         outcome = Outcome(case.initiating_event, case.name, case.phase, total[latest].item(), total.tolist())

@@ -111,7 +111,7 @@ class Survival:
             others = weights * _ratio(lasting, self._sums.chances(own)[0])
             for block, slope in self._sums.slopes(own).items():
                 shares[block] += self._unaided.get(block, 0) * (own[block][0] * slope) @ others
-        return shares / shares.sum()
+        return np.asarray(shares / shares.sum())
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:

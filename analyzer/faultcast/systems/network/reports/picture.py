@@ -91,8 +91,9 @@ def _draw_graph(figure: "Figure", axes: "Axes", result: NetworkResult) -> None:
     weak_spots = [places[node] for node in result.single_point_nodes]
     weak_spots += [(places[source] + places[target]) / 2 for source, target in result.single_point_links]
     if weak_spots:
-        marks = {"s": 130 if small else 20, "color": "black", "marker": "X", "zorder": 4}
-        axes.scatter(*np.array(weak_spots).T, label="Single point of failure", **marks)
+        xs, ys = np.array(weak_spots).T
+        size = 130 if small else 20
+        axes.scatter(xs, ys, s=size, color="black", marker="X", zorder=4, label="Single point of failure")
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1}
     for name, (x, y) in places.items() if small else ():
         axes.annotate(

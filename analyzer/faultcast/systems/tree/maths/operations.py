@@ -54,7 +54,7 @@ def _histogram_mean(*values: Floats) -> Floats:
 def _histogram(random: Generator, count: int, *values: Floats) -> Floats:
     lower, upper, chances = (part.reshape(len(part), -1) for part in _bins(values))
     chosen = (random.random(count) > np.cumsum(chances, axis=0)[:-1]).sum(axis=0)[None]
-    return random.uniform(*(np.take_along_axis(edge, chosen, 0)[0] for edge in (lower, upper)))
+    return np.asarray(random.uniform(*(np.take_along_axis(edge, chosen, 0)[0] for edge in (lower, upper))))
 
 
 def _switch(*values: Floats) -> Floats:
@@ -75,7 +75,7 @@ _OF_ONE = {
     **{name: getattr(np, name) for name in ("cos", "sin", "tan", "cosh", "sinh", "tanh")},
     **{name: getattr(np, name) for name in ("exp", "log", "log10", "sqrt", "ceil", "floor")},
 }
-_OF_TWO = {
+_OF_TWO: dict[str, Callable[[Any, Any], Any]] = {
     "pow": np.power,
     "mod": lambda whole, part: np.fmod(np.trunc(whole), np.trunc(part)),
     "eq": np.equal,

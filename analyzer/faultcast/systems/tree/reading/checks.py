@@ -1,6 +1,7 @@
 """What every fault tree must satisfy, whether it was read from a file or built in code."""
 
 import graphlib
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import get_args
@@ -46,9 +47,7 @@ def checked(tree: FaultTree) -> tuple[list[Gate], list[Event]]:
 
 def rewritten_events(substitutions: Iterable[Substitution]) -> Iterator[str]:
     for each in substitutions:
-        yield from (
-            name for names in (*each.hypotheses, each.source, [each.target]) for name in names if name
-        )
+        yield from itertools.chain(*each.hypotheses, each.source, [each.target] if each.target else [])
 
 
 def _check_event(event: Event) -> None:

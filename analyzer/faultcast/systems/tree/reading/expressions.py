@@ -103,9 +103,9 @@ class Expressions:
                 raise element.fault(f"in {quoted(context.owner)}: {error.problem}") from None
             return self._in_context(Value(number, number), unit, element, context)
         if element.tag == "bool":
-            return Value(*[float(truth(element))] * 2)
+            return _as_number(truth(element))
         if element.tag.startswith("test-") and context.test:
-            return Value(*[float(context.test(element))] * 2)
+            return _as_number(context.test(element))
         if element.tag not in OPERATIONS:
             raise unsupported(element, f"Give {quoted(context.owner)} a number or another expression.")
         return self._operation(element, context)
@@ -174,6 +174,10 @@ class Expressions:
         if is_constant and element.tag != "exponential":
             return Value(mean, mean, converted)
         return Value(Expression(element.tag, [value.term for value in values]), mean, converted)
+
+
+def _as_number(holds: bool) -> Value:
+    return Value(float(holds), float(holds))
 
 
 def _uses(element: Element) -> Iterator[Element]:

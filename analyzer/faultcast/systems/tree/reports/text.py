@@ -28,8 +28,8 @@ def tree_text(result: TreeResult, rows: int = USUAL_ROWS) -> str:
     ]
     if spread := result.uncertainty:
         lines.append(
-            f"With its distributions: mean {spread.mean:.4g}, "
-            f"90% interval {spread.low:.4g} to {spread.high:.4g} ({spread.trials:,} trials, seed {spread.seed})"
+            f"With its distributions: mean {spread.mean:.4g}, 90% interval {spread.low:.4g} to "
+            f"{spread.high:.4g} ({spread.trials:,} trials, seed {spread.seed})"
         )
     if timed and len(result.times) > 1:
         curve = zip(result.times, result.probabilities, strict=True)
