@@ -11,8 +11,9 @@ _DEFINITION = re.compile(
     rb"|[A-Za-z_].*\([^;]*$"
 )
 _COMMENT_STARTS = (b"#", b"//", b"/*", b"*")
+# It begins with the line break before a line, which is found much faster than `^`.
 _INERT = re.compile(
-    rb"^[ \t]*(?:[\[\](){},; \t\r]*$|#(?!define|if|el|\[)|//|/\*|\*(?:[ \t\r/]|$)|\"\"\"|package \w"
+    rb"\n[ \t]*+(?:[\[\](){},; \t\r]*+$|#(?!define|if|el|\[)|//|/\*|\*(?:[ \t\r/]|$)|\"\"\"|package \w"
     rb"|import[ \t]|from \S+ import\b|(?:pub )?use \w|using [\w. =]+;|require(?:_relative|_once)? ['\"])",
     re.MULTILINE,
 )
@@ -53,10 +54,11 @@ def only_comments(lines: list[bytes]) -> bool:
 
 def inert_lines(lines: list[bytes]) -> bytes:
     """1 for each line that can hold no bug: blank, brackets, a comment or an import. Empty if none is."""
-    flags = bytes(map(bool, map(_INERT.match, lines)))
-    return flags if 1 in flags else b""
+    if not _INERT.search(b"\n" + b"\n".join(lines)):
+        return b""
+    return bytes([_INERT.match(b"\n" + line) is not None for line in lines])
 
 
 def count_code(lines: list[bytes]) -> int:
     """How many of the lines, at least one, are not inert."""
-    return len(lines) - len(_INERT.findall(b"\n".join(lines)))
+    return len(lines) - len(_INERT.findall(b"\n" + b"\n".join(lines)))

@@ -25,7 +25,7 @@ def mine_in_shares(
     repository: Repository, steps: Sequence[Step], followed: Followed, jobs: int, on_wait: Callable[[], None]
 ) -> Generator[Mined]:
     """What `mine` gives. Closing the iterator ends the workers."""
-    workers = jobs // 2  # Each keeps two processes busy.
+    workers = max(jobs // 2, 2)  # Each has two processes, one of which often waits for the other.
     shares = [steps[start:end] for start, end in pairwise(_bounds(steps, workers))]
     if len(shares) == 1:
         yield from mine(repository, steps, followed)
@@ -42,11 +42,10 @@ def mine_in_shares(
 
 def _bounds(steps: Sequence[Step], workers: int) -> list[int]:
     bounds, numbers = [0], list(accumulate((len(step.merged) + 1 for step in steps), initial=0))
-    if workers > 1:
-        size = max(LEAST_COMMITS, numbers[-1] // (workers * _SHARES_A_WORKER))
-        for position, number in enumerate(numbers):
-            if number - numbers[bounds[-1]] >= size and numbers[-1] - number >= size // 2:
-                bounds.append(position)
+    size = max(LEAST_COMMITS, numbers[-1] // (workers * _SHARES_A_WORKER))
+    for position, number in enumerate(numbers):
+        if number - numbers[bounds[-1]] >= size and numbers[-1] - number >= size // 2:
+            bounds.append(position)
     return [*bounds, len(steps)]
 
 
