@@ -21,11 +21,18 @@ def clone(repository: Path, target: str) -> None:
     git(target, "clone", "-q", "--shared", str(repository.resolve()), ".")
 
 
-def stage_edits(folder: str) -> None:
-    """Add a blank line to five of the files that the last 200 commits changed: the same five each time."""
+def edited_files(folder: str) -> list[str]:
+    """The product files that the last 200 commits changed."""
     changed = git(folder, "log", "-200", "--first-parent", "--name-only", "--format=", "-z").split("\0")
-    paths = {p for p in changed if language_of(p) and role_of(p) == "product" and Path(folder, p).is_file()}
-    for path in random.Random(0).sample(sorted(paths), min(_FILES, len(paths))):
+    return sorted(
+        {p for p in changed if language_of(p) and role_of(p) == "product" and Path(folder, p).is_file()}
+    )
+
+
+def stage_edits(folder: str) -> None:
+    """Add a blank line to five of those files: the same five each time."""
+    paths = edited_files(folder)
+    for path in random.Random(0).sample(paths, min(_FILES, len(paths))):
         Path(folder, path).write_bytes(Path(folder, path).read_bytes() + b"\n")
         git(folder, "add", "--", path)
 

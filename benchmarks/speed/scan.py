@@ -1,57 +1,65 @@
-"""`metrics`, `scan` and `check` on real repositories, against lizard and git in the same run.
+"""What a scan costs beside git's own reading of the history, and what later scans cost beside the first.
 
-python benchmarks/speed/scan.py REPOSITORY... [--jobs N] [--runs N]
+python benchmarks/speed/scan.py REPOSITORY... [--jobs N] [--trend]
 """
 
+import re
 import tempfile
 from pathlib import Path
 
-from checking import check_costs, clone, git, stage_edits
-from measuring import FAULTCAST, GIT_LOG, best, measure, metrics_and_lizard, parser, ratio
+from checking import clone, edited_files, git
+from measuring import FAULTCAST, GIT_LOG, measure, parser, ratio
+
+_COMMIT = ("-c", "user.name=A", "-c", "user.email=a@example.org", "commit", "-qam", "Edit")
+_EDITS = {
+    "a constant": (rb"(?m)^([ \t]+[\w.]+ = )0(;?)$", rb"\g<1>1\2"),
+    "a call": (rb"(?m)^([ \t]+[\w.]+ = )0(;?)$", rb"\1starting_value()\2"),
+}
 
 
-def report(repository: Path, jobs: str, runs: int) -> None:
+def commit_one_line(folder: str, pattern: bytes, replacement: bytes) -> None:
+    for name in edited_files(folder):
+        path = Path(folder, name)
+        content, found = re.subn(pattern, replacement, path.read_bytes(), count=1)
+        if found:
+            path.write_bytes(content)
+            git(folder, *_COMMIT)
+            return
+    raise SystemExit("No recently changed file has a line that sets a variable to 0.")
+
+
+def report(repository: Path, jobs: str, *, trend: bool) -> None:
     scan = [*FAULTCAST, "scan", "--jobs", jobs]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as caches:
         clone(repository, folder)
-        lines, metrics, lizard = metrics_and_lizard(Path(folder), jobs, runs)
-        commits = int(git(folder, "rev-list", "--count", "HEAD"))
-        print(f"{repository.resolve().name} at {git(folder, 'rev-parse', '--short=10', 'HEAD').strip()}")
-        print(f"  {lines:,} lines, {commits:,} commits, {jobs} workers", flush=True)
-        rounds = []
-        for run in range(runs):
-            cache = f"{caches}/{run}"
-            rounds.append([measure(command, folder, cache) for command in (GIT_LOG, scan, scan)])
-        log, first, second = map(best, zip(*rounds, strict=True))
-        cold, warm = check_costs(folder, cache)
-        stage_edits(folder)
-        git(folder, "-c", "user.name=A", "-c", "user.email=a@example.org", "commit", "-qm", "Edit")
-        later = measure(scan, folder, cache)
-    rows = {
-        "lizard -Ehalstead": lizard,
-        "metrics --no-cache": metrics,
-        " ".join(GIT_LOG): log,
-        "first scan": first,
-        "second scan": second,
-        "scan after a commit": later,
-        "check, cold": cold,
-        "check, warm": warm,
-        "metrics / lizard": ratio(metrics, lizard),
-        "first scan / (lizard + git)": ratio(first, lizard, log),
-        "first scan / git": ratio(first, log),
-        "second scan / first": ratio(second, first),
-        "peak memory": f"{max(cost.megabytes for cost in (metrics, first, second, later, cold)):.0f} MB",
-    }
-    for name, value in rows.items():
-        print(f"  {name:32}{value}", flush=True)
+        cache, commits = f"{caches}/scan", int(git(folder, "rev-list", "--count", "HEAD"))
+        log, first = measure(GIT_LOG, folder), measure(scan, folder, cache)
+        print(
+            f"{repository.resolve().name}: {commits:,} commits; first scan {first}, {first.megabytes:.0f} MB"
+        )
+        print(f"  first scan / git: {ratio(first, log)}", flush=True)
+        later = {"second scan": measure(scan, folder, cache)}
+        for name, edit in _EDITS.items():
+            commit_one_line(folder, *edit)
+            later[f"after a commit that changes {name}"] = measure(scan, folder, cache)
+        Path(folder, "faultcast.toml").write_text("fix_pattern = '(?i)bug'\n")
+        later["after changing fix_pattern"] = measure(scan, folder, cache)
+        if trend:
+            Path(folder, "faultcast.toml").unlink()
+            later["trend, empty cache"] = measure(
+                [*FAULTCAST, "trend", "-j", jobs], folder, f"{caches}/trend"
+            )
+    for name, cost in later.items():
+        print(f"  {name} / first scan: {ratio(cost, first)}", flush=True)
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = parser(__doc__, runs=False)
     arguments.add_argument("repositories", nargs="+", type=Path)
+    arguments.add_argument("--trend", action="store_true", help="also time twelve points of a trend")
     options = arguments.parse_args()
     for repository in options.repositories:
-        report(repository, options.jobs, options.runs)
+        report(repository, options.jobs, trend=options.trend)
 
 
 if __name__ == "__main__":

@@ -5,13 +5,16 @@ import functools
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.limits import MAX_BYTES, PARSE_SECONDS, oversize
 from faultcast.code.source.units import Outcome, Skipped, SourceFile
 from faultcast.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from faultcast.code.source.parsers import Parsers
 
 _CACHE_KINDS = {True: "source", False: "source-unlinked"}
 _STAGE = "Reading code"
@@ -37,6 +40,7 @@ def analyse_many(
     progress: Progress = silent,
     details: bool = True,
     seconds: float = PARSE_SECONDS,
+    parsers: "Parsers | None" = None,
 ) -> dict[str, SourceFile | Skipped]:
     """Each source's result by its path, in the order given. See `analysis.analyse` for the options."""
     settings = f"{parsers_stamp()} {engine} {max_bytes} {details}" if cache.folder else ""
@@ -47,8 +51,8 @@ def analyse_many(
         from faultcast.code.source.parsers import Options, Parsers
 
         files = _loaded(sources, missing, outcomes, max_bytes)
-        with Parsers(jobs) as parsers:
-            answers = parsers.parse(files, Options(engine, links, max_bytes, details), seconds)
+        with contextlib.nullcontext(parsers) if parsers else Parsers(jobs) as pool:
+            answers = pool.parse(files, Options(engine, links, max_bytes, details), seconds)
             for done, (number, answer) in enumerate(answers, 1):
                 outcomes[number] = answer
                 if answer.lasting:

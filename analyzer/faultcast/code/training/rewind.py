@@ -1,6 +1,6 @@
 """Rewinding a repository: what was known at a cut-off, and which functions fixes changed afterwards."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,7 +15,8 @@ from faultcast.code.history.objects import files_at
 from faultcast.code.project.selection import within
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.source.batch import Source, analyse_many
-from faultcast.code.source.units import SourceFile
+from faultcast.code.source.parsers import Parsers
+from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
@@ -55,6 +56,9 @@ class Moment:
 
 
 class Rewinder(Timeline):
+    _parsed: Mapping[tuple[str, str, bool], SourceFile | Skipped] = {}
+    """What `files_at` read last, by path, blob id and links."""
+
     def moment(self, period: Period, progress: Progress = silent, *, links: bool = False) -> Moment:
         """Only a call graph needs `links`."""
         start, end = self.steps_before(period.start), self.steps_before(period.end)
@@ -74,24 +78,36 @@ class Rewinder(Timeline):
             yield from self.today.steps()
 
     def files_at(
-        self, revision: str, progress: Progress = silent, *, links: bool = True
+        self,
+        revision: str,
+        progress: Progress = silent,
+        *,
+        links: bool = True,
+        parsers: Parsers | None = None,
     ) -> dict[str, SourceFile]:
-        """The product code of that commit."""
+        """The product code of that commit. What it shares with the one asked for before is not read again."""
         project, blobs = self.project, self.project.blobs
         assert blobs
         listing, selection = files_at(self.repository, revision), self.selection_at(revision)
-        sources = [
-            Source(path, key, partial(blobs.read, key))
+        wanted = [
+            (path, key, links)
             for path, key in sorted(listing.items())
             if within(path, project.scope) and selection.is_product(path)
         ]
-        limit = project.settings.max_file_size
+        new = [item for item in wanted if item not in self._parsed]
         parsed = analyse_many(
-            sources, cache=self.cache, jobs=self.jobs, links=links, max_bytes=limit, progress=progress
+            [Source(path, key, partial(blobs.read, key)) for path, key, _ in new],
+            cache=self.cache,
+            jobs=self.jobs,
+            links=links,
+            max_bytes=project.settings.max_file_size,
+            progress=progress,
+            parsers=parsers,
         )
+        self._parsed = {item: self._parsed.get(item) or parsed[item[0]] for item in wanted}
         return {
             path: file
-            for path, file in parsed.items()
+            for (path, _, _), file in self._parsed.items()
             if isinstance(file, SourceFile) and selection.left_out(path, file) is None
         }
 

@@ -16,6 +16,7 @@ from faultcast.code.results.trend import Point, Shift, Trend
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import CODE_ONLY_MODEL, Choice, choose, load_model, wanted_model
+from faultcast.code.source.parsers import Parsers
 from faultcast.code.source.units import SourceFile
 from faultcast.code.training.rewind import Rewinder, fix_within
 from faultcast.code.trend import tracks, wording
@@ -44,7 +45,7 @@ def trend(
 ) -> Trend:
     """Of committed code only."""
     options = options or TrendOptions()
-    with Project(path, options.rev) as project:
+    with Project(path, options.rev) as project, Parsers(options.jobs) as parsers:
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
         stops = _choose_steps(rewinder.times, options.since, options.points)
         model = load_model(wanted_model(options.model, project.settings, project.root))
@@ -52,7 +53,8 @@ def trend(
         for number, step in enumerate(rewinder.labelled_steps()):
             replay.enter(step)
             if number in stops:
-                replay.score(rewinder.files_at(step.commit.id, links=False), int(rewinder.times[number]))
+                files = rewinder.files_at(step.commit.id, links=False, parsers=parsers)
+                replay.score(files, int(rewinder.times[number]))
             progress("Replaying history", number + 1, len(rewinder.times))
         name = "/".join(filter(None, (project.root.name, project.scope)))
     points, followed = replay.points, list(replay.tracks.values())
