@@ -76,7 +76,10 @@ class Editor:
         return list(self.published(name)[-1].diagnostics)
 
     def codes(self, name):
-        return [(found.range.start.line, found.code) for found in self.diagnostics(name)]
+        """Without the spots, whose places hang on the model's weights."""
+        return [
+            (found.range.start.line, found.code) for found in self.diagnostics(name) if found.code != "spot"
+        ]
 
     def lenses(self, name):
         self.diagnostics(name)

@@ -18,7 +18,7 @@ def applied(text, action):
 
 
 def hints(editor, name):
-    return [found for found in editor.codes(name) if found[1] not in ("spot", "risky")]
+    return [found for found in editor.codes(name) if found[1] != "risky"]
 
 
 def test_an_edit_gets_the_hints_of_a_check(repo):

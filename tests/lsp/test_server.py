@@ -58,7 +58,10 @@ def test_the_hover_gives_history_as_text_and_leaves_the_body_to_others(editor, c
 def test_unsaved_text_gets_the_warnings_that_a_check_would_give(editor, shop, cart):
     text = WORSE + tangled("refund")
     editor.type(cart, text)
-    found = editor.diagnostics(cart)
+    spots = [item for item in editor.diagnostics(cart) if item.code == "spot"]
+    assert 0 < len(spots) <= 5 and "changes like this needed a fix" in spots[0].message
+    assert all(item.range.start.line > CART.count("\n") - 3 for item in spots)
+    found = [item for item in editor.diagnostics(cart) if item.code != "spot"]
     assert {item.severity for item in found} == {types.DiagnosticSeverity.Warning}
     assert "(was " in editor.titles(cart)[TOTAL]
     shop.write({cart: text})
@@ -81,7 +84,7 @@ def test_an_ignore_comment_needs_a_reason(editor, cart):
     editor.type(cart, WORSE.replace("def total", "# faultcast: ignore\ndef total"))
     assert (TOTAL, "bad-ignore") in editor.codes(cart)
     editor.type(cart, WORSE.replace("def total", "# faultcast: ignore a table of prices\ndef total"))
-    assert editor.codes(cart) == []
+    assert editor.diagnostics(cart) == []
     assert editor.titles(cart)[TOTAL + 1].endswith("ignored")
 
 

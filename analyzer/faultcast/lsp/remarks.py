@@ -22,11 +22,17 @@ def on_comments(file: SourceFile) -> Iterator[Remark]:
         yield Remark(line - 1, 1, "bad-ignore", "Warning", f"This comment has no effect: {why}.")
 
 
-def on_spots(change: ChangeRisk | None) -> Iterator[Remark]:
-    for number, spot in enumerate(wording.spots_of(change), 1):
-        message = wording.spot_message(spot, number, len(wording.spots_of(change)))
-        message += f" This file's edits: {wording.level(change)}." if change and number == 1 else ""
-        yield Remark(spot.start_line - 1, spot.end_line - spot.start_line + 1, "spot", "Information", message)
+def on_spots(change: ChangeRisk, marks: Sequence[Mark]) -> Iterator[Remark]:
+    """Faint unless the risk is high, since most edits have some. Accepted functions are left in peace."""
+    accepted = {mark.function.name for mark in marks if mark.excuse}
+    spots = [spot for spot in wording.spots_of(change) if spot.function not in accepted]
+    for number, spot in enumerate(spots, 1):
+        message = wording.spot_message(spot, number, len(spots))
+        message += f" {wording.level(change)} (this file's edits alone)." if number == 1 else ""
+        length = spot.end_line - spot.start_line + 1
+        yield Remark(
+            spot.start_line - 1, length, "spot", "Information" if change.level == "high" else "Hint", message
+        )
 
 
 def on_undone_fixes(project: Project, history: History, patch: Patch, file: SourceFile) -> Iterator[Remark]:

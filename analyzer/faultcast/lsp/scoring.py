@@ -109,7 +109,7 @@ def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str]
     risk = score_change(patches, {path: file}, history) if added and project.revision else None
     found = [
         *remarks.on_comments(file),
-        *remarks.on_spots(risk),
+        *(remarks.on_spots(risk, marks) if risk else ()),
         *remarks.on_undone_fixes(project, history, patches[0], file),
         *remarks.on_partners(project, history, patches[0]),
         *(remarks.on_untested(path, file, covered, added, marks) if covered else ()),

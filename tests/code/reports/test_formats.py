@@ -59,6 +59,8 @@ def written(command, result, name, **options):
 def renamed(result, name):
     """Every text that comes from the code is replaced."""
     result = copy.deepcopy(result)
+    if hasattr(result, "change"):
+        result.change = None  # Its spots have tests of their own.
     for function in result.functions:
         function.name = function.path = name
     for finding in getattr(result, "findings", ()):
@@ -69,7 +71,9 @@ def renamed(result, name):
 
 def multiplied(result, count):
     findings = [msgspec.structs.replace(result.findings[0], fingerprint=f"{n:032x}") for n in range(count)]
-    return msgspec.structs.replace(result, findings=findings, functions=result.functions[:1] * count)
+    return msgspec.structs.replace(
+        result, change=None, findings=findings, functions=result.functions[:1] * count
+    )
 
 
 class Page(HTMLParser):
@@ -137,6 +141,7 @@ def test_sarif_stops_at_githubs_limit(results):
 
 def test_gitlab_has_what_code_quality_needs(results):
     issues = json.loads(render("check", results["check"], "gitlab").decode("ascii"))
+    issues = [issue for issue in issues if issue["check_name"] != "faultcast/spot"]
     found = {
         (i["check_name"], i["severity"], i["location"]["path"], i["location"]["lines"]["begin"])
         for i in issues
@@ -160,7 +165,7 @@ def test_fingerprints_outlast_moving_lines(shop, results):
 def test_the_pull_request_report_has_every_part(results):
     report = written("check", results["check"], "markdown")
     assert report.startswith("## ❌ Faultcast: failed: 2 problems")
-    headings = ["Problems", "Better", "Accepted", "Not analysed"]
+    headings = ["Problems", "Read first", "Better", "Accepted", "Not analysed"]
     assert re.findall("^### (.*)", report, re.MULTILINE) == headings
     assert re.search(r"\| `settle`.* \| <?\d+% \| \*\*>?\d+%\*\* 🚩 \| 7 → 85 \| .*complexity 85", report)
     assert re.search(r"Reliability:\*\* a run's expected failures rise by \d+%", report)
