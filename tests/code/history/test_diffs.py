@@ -1,6 +1,7 @@
 """One change has one shape, wherever it stands."""
 
 import os
+import random
 
 from faultcast.code.history import diffs
 from faultcast.code.history.git import find_repository
@@ -37,3 +38,15 @@ def test_a_clones_own_attributes_hide_no_history(repo):
     repo.write({".git/info/attributes": "*.py -diff\n"})
     assert pasts(repo, cache=False) == expected
     assert expected["alpha"].commits == 3
+
+
+def test_the_work_tree_is_cut_into_gits_own_hunks(repo):
+    chance = random.Random(0)
+    old, new = (
+        {f"{n}.py": "".join(chance.choices(["\n", "a\n", "  b\n"], k=30)) for n in range(9)} for _ in "ab"
+    )
+    base = repo.commit("Start", old)
+    repo.git("config", "diff.algorithm", "patience")
+    repo.write(new)
+    on_disk = diffs.work_tree_diff(find_repository(repo.path), base)
+    assert on_disk == diffs.commit_diff(find_repository(repo.path), repo.commit("Change"))

@@ -147,3 +147,11 @@ def test_needs_the_whole_history(project, tmp_path):
     assert "no git history" in run("backtest", tmp_path, expect=2).stderr
     project.git("clone", "-q", "--depth=3", project.path.as_uri(), tmp_path / "shallow")
     assert "--unshallow" in run("backtest", tmp_path / "shallow", expect=2).stderr
+
+
+def test_a_cut_off_has_the_gitattributes_of_its_own_day(repo):
+    files = {f"{name}.py": function(name, 3) for name in ("made", "kept")}
+    repo.commit("Start", files | {".gitattributes": "made.py linguist-generated\n"})
+    repo.commit("Go on", {"kept.py": function("kept", 4)})
+    repo.commit("Swap the marks", {".gitattributes": "kept.py linguist-generated\n"}, days=100)
+    assert [item.name for item in faultcast.backtest(repo.path, since="2020-01-10").functions] == ["kept"]

@@ -33,7 +33,7 @@ def staged_diff(repository: Repository, base: str | None) -> list[Patch]:
 
 
 def _read_diff(repository: Repository, command: str, *arguments: str) -> list[Patch]:
-    listing = (command, "--raw", "--no-abbrev", *PATCH_OPTIONS)
+    listing = (command, "-r", "--raw", "--no-abbrev", *PATCH_OPTIONS)
     output = repository.run(*listing, *arguments, "--")
     if hides_source(output):
         output = repository.run(*listing, "--text", *arguments, "--")
@@ -65,7 +65,14 @@ def work_tree_diff(repository: Repository, base: str | None) -> list[Patch]:
             if old:
                 with contextlib.suppress(OSError):
                     before[path] = blobs.read(old)
-    return sorted([*content_diff(before, after, repository.hash_name), *others], key=lambda patch: patch.path)
+    patches = None
+    if before and after:
+        from faultcast.code.history.copies import diff_copies
+
+        patches = diff_copies(repository, before, after)
+    if patches is None:
+        patches = content_diff(before, after, repository.hash_name)
+    return sorted([*patches, *others], key=lambda patch: patch.path)
 
 
 def _read_regular(place: str) -> bytes | None:

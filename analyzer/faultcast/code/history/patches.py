@@ -9,7 +9,7 @@ from faultcast.code.history.git import decode_path
 from faultcast.code.source.languages import language_of
 
 PATCH_OPTIONS = (
-    "-r", "-p", "-U0", "-M", "-l2000", "--no-ext-diff", "--no-textconv", "--no-color", "--indent-heuristic",
+    "-p", "-U0", "-M", "-l2000", "--no-ext-diff", "--no-textconv", "--no-color", "--indent-heuristic",
     "--ignore-submodules", "--src-prefix=a/", "--dst-prefix=b/",
 )  # fmt: skip
 MOST_LINES = 200_000

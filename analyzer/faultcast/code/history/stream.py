@@ -10,7 +10,7 @@ from faultcast.code.history.git import GitError, Repository, decode_path
 from faultcast.code.history.objects import Blobs
 from faultcast.code.history.patches import PATCH_OPTIONS, Patch, parse_patches
 
-_DIFF = ("diff-tree", "--stdin", "--always", "--root", "--format=%x01", *PATCH_OPTIONS)
+_DIFF = ("diff-tree", "--stdin", "--always", "--root", "-r", "--format=%x01", *PATCH_OPTIONS)
 # By default git keeps the whole pack mapped as it goes.
 _SMALL_PACK_WINDOWS = ("-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=64m")
 _COMMIT_MARK = b"\x01"
