@@ -1,4 +1,5 @@
 import json
+import subprocess
 import sys
 
 import pytest
@@ -36,7 +37,7 @@ def test_a_trace_replaces_guessed_usage(shop, tmp_path):
     faultcast("trace", "--output", trace, "--", sys.executable, "-B", "main.py", cwd=shop)
     report = faultcast_json("reliability", shop, "--trace", trace, "--trace", trace, "--order", "auto")
     assert (report["source"], report["traced_runs"]) == ("trace", 2)
-    assert {item["function"] for item in report["functions"]} == {"main", "serve", "Table.read"}
+    assert passes(report) == pytest.approx({"main": 1, "serve": 20, "Table.read": 20})
     assert report["order"] >= 2
     assert (
         "trace --order 5" in faultcast("reliability", shop, "--trace", trace, "--order", 5, expect=2).stderr
@@ -48,3 +49,47 @@ def test_the_exported_model_is_solved_to_the_same_answer(shop, tmp_path):
     faultcast(*asked, "--format", "model", "--output", tmp_path / "model.json", cwd=shop)
     assert list(json.loads((tmp_path / "model.json").read_text())["start"]) == ["batch.py<-(start)"]
     assert faultcast_json("solve", "markov", tmp_path / "model.json")["mttf"] == pytest.approx(1000, rel=0.01)
+
+
+def passes(report):
+    return {item["function"]: item["passes"] for item in report["functions"]}
+
+
+def test_coverage_that_counts_gives_each_functions_calls(shop, tmp_path):
+    hits = {
+        "main.py": {5: 1, 6: 1, 7: 20, 8: 1, 9: 0},
+        "web.py": {4: 1, 5: 20},
+        "batch.py": {4: 1, 5: 0},
+        "db.py": {2: 1, 3: 20, 6: 1, 7: 0},
+    }
+    records = [
+        f"SF:{path}\n" + "".join(f"DA:{line},{count}\n" for line, count in lines.items()) + "end_of_record\n"
+        for path, lines in hits.items()
+    ]
+    (tmp_path / "lcov.info").write_text("".join(records))
+    report = faultcast_json("reliability", shop, "--coverage", tmp_path / "lcov.info")
+    assert passes(report) == pytest.approx({"main": 1, "serve": 20, "Table.read": 20})
+    assert (report["source"], report["entries"]) == ("coverage", ["main.py::<module>"])
+    assert report["mttf"] == pytest.approx(1 / (1 - report["per_run"]), rel=0.02)
+
+
+def test_coverage_that_only_tells_what_ran_rules_out_the_rest(shop, tmp_path):
+    data = tmp_path / ".coverage"
+    subprocess.run(
+        [sys.executable, "-B", "-m", "coverage", "run", f"--data-file={data}", "main.py"],
+        cwd=shop,
+        check=True,
+    )
+    report = faultcast_json("reliability", shop, "--coverage", data)
+    assert passes(report) == pytest.approx({"main": 1, "serve": 3, "Table.read": 3})
+    assert "not how often" in report["notices"][0]
+
+
+def test_a_probe_gives_gamma(shop, tmp_path):
+    probe = tmp_path / "probe.json"
+    probe.write_text('{"schema": 1, "faults": [], "gamma": 0.03}')
+    text = faultcast("reliability", shop, "--probe", probe).stdout
+    assert "is 0.03, as the probe measured it" in text
+    assert "Mean time" not in text
+    probe.write_text('{"schema": 1, "faults": []}')
+    assert "cannot tell how often" in faultcast("reliability", shop, "--probe", probe, expect=2).stderr
