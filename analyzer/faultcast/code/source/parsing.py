@@ -21,7 +21,8 @@ class Parsed:
         self.walker = walker
         self.source = source
         """The text that was parsed: the file's, with some of it blanked or respelt."""
-        self.tree = walker.parser.parse(source, *([_edited(earlier, source)] if earlier else []))
+        parser = walker.parser
+        self.tree: Tree = parser.parse(source, _edited(earlier, source)) if earlier else parser.parse(source)
         self.errors = [error.byte_range for error in errors_in(self.tree.root_node)]
 
     @functools.cached_property

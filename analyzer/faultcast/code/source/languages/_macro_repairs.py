@@ -115,7 +115,7 @@ _DECORATIONS = _repair(
 )
 _LONE_MACROS = _repair(
     (
-        rb"(?:\A|(?<=[;{})\n/])\n)[ \t]*+(%(name)s%(arguments)s|%(word)s)"
+        rb"(?:\A|(?<=[;{})\n/])\n)[ \t]*+(%(name)s%(arguments)s|%(word)s(?:[ \t]*+%(arguments)s)?)"
         rb"(?=[ \t]*+(?:/[/*][^\n]*+)?\n\s*+(?:[\w}#/]|\Z))",
         blanked,
     )

@@ -38,12 +38,10 @@ def _is_item(call: Node) -> bool:
 
 def _code_in(tree: Node, source: bytes, parser: Parser, depth: int) -> Iterator[Span]:
     """The parts between a pair of brackets that are Rust, in order."""
-
-    def parses(*spans: Span) -> bool:
-        return not parser.parse(b"".join(source[start:end] for start, end in spans)).root_node.has_error
-
     inside = tree.start_byte + 1, tree.end_byte - 1
-    if not source.startswith((b"if", b"#!"), _skip_space(source, inside[0])) and parses(inside):
+    if not source.startswith((b"if", b"#!"), _skip_space(source, inside[0])) and _parses(
+        parser, source, inside
+    ):
         yield inside
         return
     head: list[Node] = []
@@ -51,21 +49,31 @@ def _code_in(tree: Node, source: bytes, parser: Parser, depth: int) -> Iterator[
         if child.is_extra:
             yield from [] if head else [child.byte_range]
         elif child.type == "token_tree" and source[child.start_byte] == ord("{"):
-            start, (first, end) = head[0].start_byte if head else child.start_byte, child.byte_range
-            is_function = any(token.type == "fn" for token in head)
-            ways = [[(start, end)], *([_without_parameters(head, end)] if is_function else [])]
-            if head and (whole := next((way for way in ways if parses(*way)), None)):
-                yield from whole
-            elif depth < _DEEPEST and not is_function and _FUNCTION.search(source, first, end):
-                framed = bool(head) and parses((start, first + 1), (end - 1, end))
-                yield from [(start, first + 1)] * framed
-                yield from _code_in(child, source, parser, depth + 1)
-                yield from [(end - 1, end)] * framed
+            yield from _item(head, child, source, parser, depth)
             head = []
         elif child.type in (";", "if", "=>"):
             head = []
         elif head or _starts_item(child, source):
             head.append(child)
+
+
+def _item(head: list[Node], body: Node, source: bytes, parser: Parser, depth: int) -> list[Span]:
+    first, end = body.byte_range
+    start = head[0].start_byte if head else first
+    if head and _parses(parser, source, (start, end)):
+        return [(start, end)]
+    if any(token.type == "fn" for token in head):
+        # Should it still not parse, the error is reported.
+        return _without_parameters(head, end)
+    if depth >= _DEEPEST or not _FUNCTION.search(source, first, end):
+        return []
+    inside = list(_code_in(body, source, parser, depth + 1))
+    opening, closing = (start, first + 1), (end - 1, end)
+    return [opening, *inside, closing] if head and _parses(parser, source, opening, closing) else inside
+
+
+def _parses(parser: Parser, source: bytes, *spans: Span) -> bool:
+    return not parser.parse(b"".join(source[start:end] for start, end in spans)).root_node.has_error
 
 
 def _starts_item(token: Node, source: bytes) -> bool:

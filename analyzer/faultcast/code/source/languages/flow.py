@@ -3,7 +3,7 @@
 import re
 
 from faultcast.code.source.languages import tsx
-from faultcast.code.source.lines import blanked
+from faultcast.code.source.lines import blank_spans
 from faultcast.code.source.repairs import near_errors
 from faultcast.code.source.syntax import Span
 
@@ -55,58 +55,68 @@ class _Tokens:
 
 
 def _without_types(source: bytes, _errors: list[Span]) -> bytes:
-    text = bytearray(source)
-    for start, end in _type_spans(source):
-        text[start:end] = blanked(source[start:end])
-    return bytes(text)
-
-
-def _type_spans(source: bytes) -> list[Span]:
-    """A colon starts a type unless it answers a `?` or a `case`, or follows a key or a label."""
-    tokens = _Tokens(source)
-    words, spans = tokens.words, []
+    tokens, spans = _Tokens(source), []
     declarations = {found.end() for found in re.finditer(_DECLARATION, source)}
-    kinds, questions = [b"{"], [0]
-    at, in_class_head = 0, False
+    context, at = _Context(tokens), 0
     while at < len(tokens.found):
-        word, end = words[at], at
-        if tokens.found[at].start() in declarations:
-            end = _after_declaration(tokens, at)
-        elif word == b":" and questions[-1]:
-            questions[-1] -= 1
-        elif word == b":" and _is_annotation(words, at, kinds[-1]):
-            returned = words[at - 1] == b")" and kinds[-1] != b"("
-            end = tokens.after_type(at + 1, arrows=not returned and words[at - 1] != b")")
-            if words[end] == b"=>" and words[longer := tokens.after_type(at + 1)] == b"{" and returned:
-                end = longer
-        elif word == b"<" and _holds_types(tokens, at, in_class_head):
-            end = tokens.after_group(at)
-        elif (word == b"?" and words[at + 1] not in (b":", b",", b")")) or (
-            word == b"case" and words[at + 1] != b":"
-        ):
-            questions[-1] += 1
-        elif word in (b"(", b"[", b"{"):
-            kinds.append(b"class" if in_class_head and word == b"{" else word)
-            questions.append(0)
-            in_class_head &= word != b"{"
-        elif word in (b")", b"]", b"}") and len(kinds) > 1:
-            del kinds[-1], questions[-1]
-        elif word == b"class":
-            in_class_head = words[at - 1] != b"." and words[at + 1] not in (b":", b"=")
-        elif (
-            word in (b"+", b"-") and kinds[-1] == b"class" and words[at - 1] in (b"{", b"}", b";", b"static")
-        ):
-            end = at + 1
+        declares = tokens.found[at].start() in declarations
+        end = _after_declaration(tokens, at) if declares else context.after_types(at)
         if end > at:
             spans.append(tokens.span(at, end))
+        else:
+            context.note(at)
         at = max(end, at + 1)
-    return spans
+    return blank_spans(source, spans)
 
 
-def _is_annotation(words: list[bytes], at: int, around: bytes) -> bool:
-    if around in (b"(", b"class") or words[at - 1] == b")" or words[at - 2] in (b"let", b"const", b"var"):
-        return True
-    return words[at - 1] == b"}"
+class _Context:
+    """A colon starts a type unless it answers a `?` or a `case`, or follows a key or a label."""
+
+    def __init__(self, tokens: _Tokens) -> None:
+        self._tokens, self._words = tokens, tokens.words
+        self._brackets = [b"{"]
+        self._questions = [0]
+        """Unanswered, within each of the brackets."""
+        self._in_class_head = False
+
+    def after_types(self, at: int) -> int:
+        """The end of the types that start here; `at` if none do."""
+        word, before = self._words[at], self._words[at - 1]
+        if word == b":" and not self._questions[-1] and self._is_annotation(at):
+            return self._after_annotation(at)
+        if word == b"<" and _holds_types(self._tokens, at, self._in_class_head):
+            return self._tokens.after_group(at)
+        starts_member = self._brackets[-1] == b"class" and before in (b"{", b"}", b";", b"static")
+        return at + (starts_member and word in (b"+", b"-"))
+
+    def note(self, at: int) -> None:
+        word, following = self._words[at : at + 2]
+        if word == b":":
+            self._questions[-1] = max(0, self._questions[-1] - 1)
+        elif word in (b"?", b"case"):
+            self._questions[-1] += following not in (b":", b",", b")")
+        elif word in (b"(", b"[", b"{"):
+            self._brackets.append(b"class" if self._in_class_head and word == b"{" else word)
+            self._questions.append(0)
+            self._in_class_head &= word != b"{"
+        elif word in (b")", b"]", b"}") and len(self._brackets) > 1:
+            del self._brackets[-1], self._questions[-1]
+        elif word == b"class":
+            self._in_class_head = self._words[at - 1] != b"." and following not in (b":", b"=")
+
+    def _is_annotation(self, at: int) -> bool:
+        return (
+            self._brackets[-1] in (b"(", b"class")
+            or self._words[at - 1] in (b")", b"}")
+            or self._words[at - 2] in (b"let", b"const", b"var")
+        )
+
+    def _after_annotation(self, at: int) -> int:
+        """After a return type, `=>` starts the function's body, unless a body follows the longer reading."""
+        longer = self._tokens.after_type(at + 1)
+        if self._words[at - 1] != b")" or (self._words[longer] == b"{" and self._brackets[-1] != b"("):
+            return longer
+        return self._tokens.after_type(at + 1, arrows=False)
 
 
 def _holds_types(tokens: _Tokens, at: int, in_class_head: bool) -> bool:
