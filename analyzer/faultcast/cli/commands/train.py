@@ -1,15 +1,18 @@
+from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
 from faultcast.cli import console, options, table_options, table_training
+from faultcast.output.terminal import printable
+from faultcast.progress import Progress
 
 _TABLE_OPTIONS = ("kind", "label", "positive", "group", "ignore")
 _OPTIONS_OF = {
     "repo": {"jobs"},
     "data": {*_TABLE_OPTIONS, "evaluate"},
-    "corpus": {"manifest", "jobs", "scheduler", "evaluate", "changes"},
+    "corpus": {"manifest", "jobs", "scheduler", "evaluate", "changes", "clone"},
 }
 
 
@@ -25,6 +28,7 @@ _OPTIONS_OF = {
 )
 @table_training.options
 @click.option("--manifest", metavar="FILE", help="With --corpus: your own list of repositories.")
+@click.option("--clone", is_flag=True, help="With --corpus: first clone from GitHub what the folder lacks.")
 @click.option("--changes", is_flag=True, help="With --corpus: train the model of changes instead.")
 @click.option("--scheduler", metavar="ADDRESS", help="With --corpus: read the clones on a Dask cluster.")
 @options.jobs
@@ -76,6 +80,14 @@ def _adapt(path: str, output: str, jobs: int | None, format_name: str) -> None:
     )
 
 
+def _clone(folder: str, manifest: str | None, progress: Progress) -> None:
+    from faultcast.code.training.corpus.fetching import clone_missing
+    from faultcast.code.training.corpus.manifest import read_manifest
+
+    for name, reason in clone_missing(Path(folder).resolve(), read_manifest(manifest), progress).items():
+        console.warn(printable(f"{name} was not cloned. {reason}"))
+
+
 def _train_on_corpus(given: dict[str, Any], output: str, seed: int, format_name: str) -> None:
     from faultcast.code.training.from_table.fitting import require_training_extra
 
@@ -95,6 +107,8 @@ def _train_on_corpus(given: dict[str, Any], output: str, seed: int, format_name:
     )
     arguments = given["corpus"], output, chosen
     with console.progress_bar() as progress:
+        if given["clone"]:
+            _clone(given["corpus"], given["manifest"], progress)
         result = (
             train_changes(*arguments, progress) if given["changes"] else train_on_corpus(*arguments, progress)
         )

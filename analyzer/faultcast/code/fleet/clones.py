@@ -34,28 +34,29 @@ def clone_of(member: Member, commit: str, *, keep: bool) -> Iterator[Path]:
         yield _updated_clone(member, commit)
         return
     with tempfile.TemporaryDirectory(prefix="faultcast-", ignore_cleanup_errors=True) as folder:
-        _fetch(Path(folder), member, commit)
+        fetch_into(Path(folder), member.source, commit)
         yield Path(folder)
 
 
 def _updated_clone(member: Member, commit: str) -> Path:
     folder = _folder(member)
     try:
-        _fetch(folder, member, commit)
+        fetch_into(folder, member.source, commit)
     except FaultcastError:
         if _is_sound(folder):
             raise
         shutil.rmtree(folder, ignore_errors=True)
-        _fetch(_folder(member), member, commit)
+        fetch_into(_folder(member), member.source, commit)
     return folder
 
 
-def _fetch(folder: Path, member: Member, commit: str) -> None:
+def fetch_into(folder: Path, url: str, commit: str) -> None:
+    """Make or update a bare clone whose HEAD is `commit`, which must be on the default branch."""
     _git(folder, "init", "--quiet", "--bare", GIT_DEFAULT_HASH="sha1" if len(commit) == 40 else "sha256")
     # Git follows this file even where `safe.bareRepository` keeps it from looking for a bare repository.
     (folder / ".git").write_bytes(b"gitdir: .\n")
     try:
-        _git(folder, "fetch", "--quiet", "--no-tags", "--", member.source, "HEAD")
+        _git(folder, "fetch", "--quiet", "--no-tags", "--", url, "HEAD")
     finally:
         (folder / "FETCH_HEAD").unlink(missing_ok=True)
     _git(folder, "rev-list", "--objects", "--quiet", commit)
