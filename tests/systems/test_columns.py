@@ -165,7 +165,14 @@ def test_a_matrix_under_two_header_rows(text):
     assert parse_markov(text) == parse_markov(",a,b,failure_rate\na,0,1,1\nb,2,0,2")
 
 
-@pytest.mark.parametrize("text", [",a,b,c\na,0,.9,.8\nb,.9,0,0\nc,.8,0,0", ",a,b,c\na,-,.9,.8\nb,,-,\nc,,,-"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c\na,0,.9,.8\nb,.9,0,0\nc,.8,0,0",
+        ",a,b,c\na,-,.9,.8\nb,,-,\nc,,,-",
+        "From,To,,\n,a,b,c\n,%,%,%\na,0,90,80\nb,0,0,0\nc,0,0,0",
+    ],
+)
 def test_a_networks_adjacency_matrix(text):
     assert weakest(parse_network(text)) == pytest.approx(0.72)
 

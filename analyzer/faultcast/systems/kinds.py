@@ -82,7 +82,7 @@ def _table_kinds(sheet: Sheet) -> list[Kind]:
 def _matrix_kinds(sheet: Sheet) -> list[Kind]:
     """Chances of links and rates between states look alike, unless the matrix has what only rates have."""
     header, rows, footer = markov.named_rows(sheet)
-    cells = square_cells([header[0], *rows])
+    cells = square_cells(header[0], rows)
     if cells is None:
         return []
     values = [[min(readings_of(cell).values(), default=0) for cell in row] for row in cells]

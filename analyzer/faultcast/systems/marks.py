@@ -6,8 +6,6 @@ from collections.abc import Iterable, Sequence
 import msgspec
 
 from faultcast.documents.model_error import some_of
-from faultcast.output.figures import columns
-from faultcast.output.terminal import printable
 
 
 class Share(msgspec.Struct, gc=False):
@@ -39,14 +37,3 @@ def unused_notices(unused: Iterable[Unused]) -> list[str]:
     return [
         f"{some_of(list(listed), 10)}: {message[0].lower()}{message[1:]}" for message, listed in names.items()
     ]
-
-
-def share_lines(shares: Sequence[Share] | None, most: int, noun: str) -> list[str]:
-    if not shares or not most:
-        return []
-    rows = [(f"{100 * part.share:.3g}%", printable(part.name)) for part in shares[:most]]
-    more = [f"  and {len(shares) - most:,} more"] if len(shares) > most else []
-    return ["", "What ends a run", *columns([("Share of failures", noun), *rows], left=1), *more]
-
-
-CHOSEN_TIMES = "These times follow from the rates. To compare two designs, give both the same with --at."

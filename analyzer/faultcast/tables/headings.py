@@ -72,5 +72,5 @@ def column_heading(cells: Sequence[str], roles: Roles) -> tuple[str, str | None,
     if role := role_of(heading, roles):
         return heading, role, True
     named = {role for part in parts if not is_unit(part) and (role := role_of(part, roles))}
-    found = named or {role for part in parts if (role := role_of(part, roles))}
-    return heading, found.pop() if len(found) == 1 else None, False
+    found = named or {role for part in cells if (role := role_of(part, roles))}
+    return heading or "".join(cells), found.pop() if len(found) == 1 else None, False

@@ -20,6 +20,7 @@ MAX_CELLS = 10_000_000
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
 _COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])")
+_FAULTY = re.compile(r"#[A-Z/0]+[!?]|[-+]?inf(inity)?|.*\d\W*", re.IGNORECASE)
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|итого|всего|разом):?", re.IGNORECASE)
 
 
@@ -158,9 +159,11 @@ def _has_number(row: Row) -> bool:
 
 
 def _lone_heading(rows: list[Row]) -> int:
-    """Where a table of one column starts: above its first number, its unit and any gaps."""
+    """Where a table of one column starts: above its first number, its unit and any faulty cells."""
     at = next((at for at, row in enumerate(rows[:_SAMPLE_LINES]) if _has_number(row)), 0) - 1
-    while at > 0 and all(is_missing(cell) or is_unit(cell) for cell in rows[at].cells):
+    while at > 0 and all(
+        is_missing(cell) or is_unit(cell) or _FAULTY.fullmatch(cell) for cell in rows[at].cells
+    ):
         if rows[at].line > rows[at - 1].line + 1:
             break
         at -= 1

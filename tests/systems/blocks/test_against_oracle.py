@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError
 from faultcast.systems.blocks import solve_blocks
 from faultcast.systems.tree import solve_tree
 from tests.systems.blocks.oracle import Oracle, delivers, minimal_cut_sets

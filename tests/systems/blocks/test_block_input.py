@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError
 from faultcast.maths.logic import notation
 from faultcast.systems.blocks import parse_blocks, read_blocks, solve_blocks

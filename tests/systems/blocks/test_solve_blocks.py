@@ -6,7 +6,7 @@ import math
 import pytest
 
 from faultcast.code.scanning.scan import scan_repository
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError
 from faultcast.errors import LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
 from tests.support import faultcast_json, shared

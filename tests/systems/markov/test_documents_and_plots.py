@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultcast.documents import reading as documents
-from faultcast.documents.reading import ModelError, parse_document, read_document
+from faultcast.documents.model_error import ModelError
+from faultcast.documents.reading import parse_document, read_document
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.output.plots import Curve, Panel, draw, image_format
 

@@ -12,7 +12,7 @@ import scipy.linalg
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.markov import read_markov, solve_markov
 from faultcast.systems.markov.maths import counting

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faultcast.documents import xml
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
 from faultcast.systems.tree import parse_tree, read_tree, solve_tree

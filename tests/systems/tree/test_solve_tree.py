@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from faultcast.documents.reading import ModelError
+from faultcast.documents.model_error import ModelError
 from faultcast.errors import LimitError
 from faultcast.systems.tree import read_tree, solve_tree
 from faultcast.systems.tree.model import Event, FaultTree, Gate

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Indices = NDArray[np.intp]
+from faultcast.maths.arrays import Indices
 
 FALSE, TRUE = 0, 1
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from faultcast.errors import LimitError
-from faultcast.maths.arrays import Floats
-from faultcast.maths.logic.diagram import FALSE, TRUE, Diagram, Indices
+from faultcast.maths.arrays import Floats, Indices
+from faultcast.maths.logic.diagram import FALSE, TRUE, Diagram
 
 MAX_JOINT_CASES = 25_000_000
 _CELLS_AT_ONCE = 4_000_000

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from faultcast.maths.arrays import Floats
 from faultcast.systems.growth.maths import fitting
 from faultcast.systems.growth.maths.fitting import Fit
 from faultcast.systems.growth.maths.models import MODELS
-from faultcast.systems.growth.maths.record import SIGNIFICANT, Floats, Record, laplace_factor
+from faultcast.systems.growth.maths.record import SIGNIFICANT, Record, laplace_factor
 from faultcast.systems.growth.result import Figure, Forecast, GrowthResult, ModelFit, Series, Trend
 
 MIN_FAILURES = 5

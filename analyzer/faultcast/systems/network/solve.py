@@ -9,6 +9,7 @@ import numpy as np
 from faultcast.documents.model_error import quoted
 from faultcast.documents.reading import as_whole
 from faultcast.errors import FaultcastError, LimitError
+from faultcast.maths.arrays import Floats
 from faultcast.systems.network.maths import enumeration, factoring, new_link, sampling
 from faultcast.systems.network.maths.cuts import (
     links_needed,
@@ -16,7 +17,7 @@ from faultcast.systems.network.maths.cuts import (
     smallest_link_cut,
     smallest_node_cut,
 )
-from faultcast.systems.network.maths.model import Floats, Pairs
+from faultcast.systems.network.maths.model import Pairs
 from faultcast.systems.network.maths.parts import ExactSolver, Part, combine, split
 from faultcast.systems.network.maths.sampling import Estimate
 from faultcast.systems.network.reading.model import NetworkModel, build_network

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from faultcast.documents.reading import ModelError, check_times
+from faultcast.documents.model_error import ModelError
+from faultcast.documents.reading import check_times
 from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats
 from faultcast.maths.logic import cut_sets, probability

@@ -35,7 +35,7 @@ def solve_tree(
         listed = min(list_cut_sets, findings.MAX_CUT_SETS // len(model.cases))
         return _Cases(model, asked, listed, max_order, Trials(trials, seed), max_nodes).result()
     solution = Solution(model, max_order, max_nodes)
-    at = findings.as_times(asked, len(solution.events))
+    at = findings.as_times(asked, len(solution.events) + len(model.parameters))
     latest = int(at.argmax())
     weights = solution.weights(Values(model.parameters, at))
     probabilities = solution.sums.chances(weights)[1].tolist()
@@ -69,7 +69,8 @@ class _Cases:
         max_nodes: int,
     ) -> None:
         trees = (tree for case in study.cases for _, tree in case.parts if tree)
-        self._times = findings.as_times(times, max((len(tree.events) for tree in trees), default=1))
+        widest = max((len(tree.events) for tree in trees), default=0)
+        self._times = findings.as_times(times, widest + len(study.parameters) + len(study.cases))
         self._study, self._listed, self._trials = study, listed, trials
         self._max_order, self._max_nodes = max_order, max_nodes
         self._notices = list(study.notices)

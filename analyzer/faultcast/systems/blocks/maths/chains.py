@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from faultcast.maths.arrays import Floats
-from faultcast.maths.logic.diagram import Indices
+from faultcast.maths.arrays import Floats, Indices
 
 SMALL = 64
 _MODEST, _BATCH_STATES, _FEW_STEPS = 5_000, 20_000, 10_000

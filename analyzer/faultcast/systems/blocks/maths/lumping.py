@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.maths.logic.diagram import Indices
+from faultcast.maths.arrays import Indices
 from faultcast.systems.blocks.maths.model import Counts
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.errors import LimitError
-from faultcast.maths.logic.diagram import TRUE, Indices
+from faultcast.maths.arrays import Indices
+from faultcast.maths.logic.diagram import TRUE
 from faultcast.systems.blocks.maths.chains import Chain
 from faultcast.systems.blocks.maths.lumping import Tally, tally, tally_size
 from faultcast.systems.blocks.maths.model import Life

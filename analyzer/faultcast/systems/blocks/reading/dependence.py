@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from faultcast.documents.model_error import did_you_mean, quoted
-from faultcast.documents.reading import ModelError, as_mapping, as_name, as_whole, check_keys
+from faultcast.documents.model_error import ModelError, did_you_mean, quoted
+from faultcast.documents.reading import as_mapping, as_name, as_whole, check_keys
 from faultcast.systems.blocks.maths.model import Crew, Life, Standby
 from faultcast.systems.blocks.reading.rates import as_rate
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from faultcast.documents.model_error import did_you_mean, quoted
-from faultcast.documents.reading import ModelError, as_mapping, as_name, as_whole
+from faultcast.documents.model_error import ModelError, did_you_mean, quoted
+from faultcast.documents.reading import as_mapping, as_name, as_whole
 from faultcast.maths.logic.formula import Formula
 from faultcast.systems.blocks.maths.paths import Link, connection, reachable
 

@@ -5,7 +5,8 @@ import unicodedata
 from typing import Any
 
 from faultcast.documents.files import form_of, read_with
-from faultcast.documents.reading import ModelError, parse_document
+from faultcast.documents.model_error import ModelError
+from faultcast.documents.reading import parse_document
 from faultcast.systems.blocks.reading.model import named_entries
 from faultcast.systems.blocks.reading.table import table_document
 from faultcast.tables import split_rows

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from faultcast.documents.model_error import quoted
-from faultcast.documents.reading import ModelError, as_list, as_name, check_keys, check_version
+from faultcast.documents.model_error import ModelError, quoted
+from faultcast.documents.reading import as_list, as_name, check_keys, check_version
 from faultcast.errors import LimitError
 from faultcast.maths.logic import notation
 from faultcast.maths.logic.formula import MAX_VARIABLES, Formula

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import msgspec
 
-from faultcast.documents.model_error import quoted
-from faultcast.documents.reading import ModelError, as_name, as_number, as_whole, check_keys
+from faultcast.documents.model_error import ModelError, quoted
+from faultcast.documents.reading import as_name, as_number, as_whole, check_keys
 from faultcast.errors import FaultcastError
 from faultcast.systems.blocks.result import Block
 

@@ -11,8 +11,9 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln
 
+from faultcast.maths.arrays import Floats
 from faultcast.systems.growth.maths.models import Model, bisect
-from faultcast.systems.growth.maths.record import Floats, Record
+from faultcast.systems.growth.maths.record import Record
 
 _DROP = 1.920729
 """Half the 95% point of χ² with one degree of freedom."""

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaln, digamma, gammainc, gammaincc, gammaln, lambertw
 
-from faultcast.systems.growth.maths.record import Floats, Record
+from faultcast.maths.arrays import Floats
+from faultcast.systems.growth.maths.record import Record
 
 
 def bisect(holds: Callable[[Floats], NDArray[np.bool_]], inside: Floats, outside: Floats) -> Floats:

@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from faultcast.maths.arrays import Floats
 
 SIGNIFICANT = 1.96
 """Two one-sided tests at 2.5% each take a constant rate for growth at most 1 time in 20."""

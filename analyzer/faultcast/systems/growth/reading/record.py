@@ -8,7 +8,8 @@ import numpy as np
 from faultcast.documents.model_error import ModelError
 from faultcast.documents.reading import as_list, as_number, as_whole, check_keys
 from faultcast.errors import LimitError
-from faultcast.systems.growth.maths.record import Floats, Record
+from faultcast.maths.arrays import Floats
+from faultcast.systems.growth.maths.record import Record
 
 MAX_ROWS = 100_000
 MAX_FAILURES = 10_000_000

@@ -6,11 +6,11 @@ from typing import Any
 
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.systems.markov.reading.model import ARROW, split_history
-from faultcast.tables import Row, Sheet, is_missing, is_number
+from faultcast.tables import Row, Sheet, is_number
 from faultcast.tables.columns import Said, Table, TableDocument
 from faultcast.tables.headings import Role, role_of
 from faultcast.tables.square import with_names
-from faultcast.tables.units import HOURS, is_unit, read_heading
+from faultcast.tables.units import HOURS, read_heading
 
 ROLES = {
     "failure_rate": Role("the state's failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
@@ -34,31 +34,10 @@ def matrix_document(sheet: Sheet, said: Said | None = None) -> TableDocument:
 
 def named_rows(sheet: Sheet) -> tuple[list[Row], list[Row], Row | None]:
     """With the states' names first: the header rows, a row for each state, and one of failure rates."""
-    rows = list(sheet.rows)
-    # A title over the columns, such as "To", and a row of units name no state.
-    if len(rows) > 2 and _is_words(rows[1]) and not _is_units(rows[1]):
-        title = rows.pop(0)
-        rows[0] = Row(
-            rows[0].line, [cell or above for cell, above in zip(rows[0].cells, title.cells, strict=True)]
-        )
-    units = [rows.pop(1)] if len(rows) > 2 and _is_units(rows[1]) else []
-    header, *body = with_names(rows, "S", r"failure[ _-]?rates?|lambda|λ")
-    if units:
-        under = dict(zip(rows[0].cells, units[0].cells, strict=True))
-        units = [Row(units[0].line, [under.get(cell, "") for cell in header.cells])]
-    names = {cell.casefold() for cell in header.cells if not role_of(cell, ROLES)}
+    header, body = with_names(sheet.rows, "S", r"failure[ _-]?rates?|lambda|λ")
+    names = {cell.casefold() for cell in header[0].cells if not role_of(cell, ROLES)}
     footer = next((row for row in body if _is_footer(row, names)), None)
-    return [header, *units], [row for row in body if row is not footer], footer
-
-
-def _is_words(row: Row) -> bool:
-    return not any(map(is_number, row.cells)) and sum(not is_missing(cell) for cell in row.cells[1:]) > 1
-
-
-def _is_units(row: Row) -> bool:
-    filled = [cell for cell in row.cells[1:] if cell not in _EMPTY]
-    is_named = bool(filled) or row.cells[0] in _EMPTY
-    return is_named and not any(map(is_number, row.cells)) and all(map(is_unit, filled))
+    return header, [row for row in body if row is not footer], footer
 
 
 def _is_footer(row: Row, names: set[str]) -> bool:

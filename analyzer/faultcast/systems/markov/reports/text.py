@@ -4,7 +4,7 @@ from faultcast.output.figures import chance, columns
 from faultcast.output.terminal import plural, printable
 from faultcast.systems.markov.reports.tables import by_time
 from faultcast.systems.markov.result import MarkovResult
-from faultcast.systems.marks import CHOSEN_TIMES, share_lines
+from faultcast.systems.marks_text import CHOSEN_TIMES, share_lines
 
 _MOST_SHARES = 10
 

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultcast.systems.network.maths.model import Indices, Network
+from faultcast.maths.arrays import Indices
+from faultcast.systems.network.maths.model import Network
 from faultcast.systems.network.maths.parts import Part
 from faultcast.systems.network.maths.topology import neighbours_of
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from faultcast.errors import LimitError
-from faultcast.systems.network.maths.model import Floats, Link, Network, Pairs
+from faultcast.maths.arrays import Floats
+from faultcast.systems.network.maths.model import Link, Network, Pairs
 from faultcast.systems.network.maths.partitions import Small
 
 MAX_LINKS = 24

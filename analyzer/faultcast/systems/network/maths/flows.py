@@ -1,4 +1,7 @@
-"""Minimum cuts by maximum flow: the fewest links, the fewest nodes and the likeliest links."""
+"""Minimum cuts by maximum flow: the fewest links, the fewest nodes and the likeliest links.
+
+SciPy's flows are several times as fast as NetworkX's.
+"""
 
 import itertools
 
@@ -6,7 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from faultcast.systems.network.maths.model import Indices, Network, Side
+from faultcast.maths.arrays import Indices
+from faultcast.systems.network.maths.model import Network, Side
 
 
 def _capacities(size: int, tails: Indices, heads: Indices, amounts: Indices) -> csr_array:

@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from faultcast.systems.network.maths.model import Floats, Indices, Link, Network, Pairs
+from faultcast.maths.arrays import Floats, Indices
+from faultcast.systems.network.maths.model import Link, Network, Pairs
 from faultcast.systems.network.maths.partitions import (
     MAX_STATES,
     MAX_WIDTH,

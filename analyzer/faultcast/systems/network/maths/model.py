@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from faultcast.maths.arrays import Floats, Indices
+
 Side = NDArray[np.bool_]
 
 # Rounding must not fail a pair that meets its target exactly.

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from faultcast.errors import LimitError
-from faultcast.systems.network.maths.model import Chance, Floats, Indices, Link, Network, Pairs
+from faultcast.maths.arrays import Floats, Indices
+from faultcast.systems.network.maths.model import Chance, Link, Network, Pairs
 from faultcast.systems.network.maths.parts import ExactSolver, Part, split
 from faultcast.systems.network.maths.sampling import Estimate, estimate_pairs
 

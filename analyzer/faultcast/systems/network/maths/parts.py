@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from faultcast.maths.arrays import Floats, Indices
 from faultcast.systems.network.maths.frontier import Sweep
-from faultcast.systems.network.maths.model import Floats, Indices, Link, Network, Pairs
+from faultcast.systems.network.maths.model import Link, Network, Pairs
 from faultcast.systems.network.maths.partitions import MAX_STATES
 from faultcast.systems.network.maths.topology import biconnected_pieces, hops_from, neighbours_of
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from faultcast.errors import LimitError
-from faultcast.systems.network.maths.model import Floats, Indices, Network, Pairs, Side
+from faultcast.maths.arrays import Floats, Indices
+from faultcast.systems.network.maths.model import Network, Pairs, Side
 
 MIN_SAMPLES = 1_000
 MAX_WORK = 2_000_000_000

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from faultcast.documents.model_error import ModelError, quoted
+from faultcast.documents.model_error import ModelError, did_you_mean, quoted
 from faultcast.systems.network.maths.model import Chance
 from faultcast.systems.network.reading.model import check_size, lookalikes, read_link
-from faultcast.tables import Row, Sheet, is_missing
+from faultcast.tables import Row, Sheet, is_missing, is_number
 from faultcast.tables.columns import IGNORE, Column, Said, Table, TableDocument
 from faultcast.tables.headings import Role
 from faultcast.tables.square import square_cells, with_names
+from faultcast.tables.units import read_heading
 
 _NODE = "(node|site|end|endpoint|router|switch|station|city|host|vertex|вузол|узел)"
 _CHANCE = "(probability|prob|pr|p|chance|likelihood|[ійи]мовірність|вероятность)"
@@ -48,11 +49,15 @@ def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
             "expected an edge list, with the columns source, target and probability.",
             f"line {sheet.rows[0].line}",
         )
-    named = with_names(sheet.rows, "N")
-    is_bare_list = len(named) > len(sheet.rows) and len(sheet.rows) <= 3  # Such as three rows like 1,2,0.9.
-    if not said and not is_bare_list and square_cells(named):
-        return _matrix_document(sheet, named)
+    header, rows = with_names(sheet.rows, "N")
+    is_bare_list = len(rows) == len(sheet.rows) <= 3  # Such as three rows like 1,2,0.9.
+    if not is_bare_list and square_cells(header[0], rows):
+        return _matrix_document(
+            Table(Sheet(sheet.path, [*header, *rows], sheet.delimiter), {}, said, header=header)
+        )
     table = Table(sheet, ROLES, said)
+    if not said and not table.has(*_ENDS) and len(header[0].cells) == len(rows) + 1 > 3:
+        _check_matrix_names(header[0], rows)
     _find_ends(table)
     document = edge_list_document(table)
     document.notices += lookalikes([edge[end] for edge in document["edges"] for end in _ENDS])
@@ -118,24 +123,35 @@ def _scale(table: Table, column: Column) -> float:
     return scale
 
 
-def _matrix_document(sheet: Sheet, named: list[Row]) -> TableDocument:
-    header, *rows = named
+def _check_matrix_names(header: Row, rows: list[Row]) -> None:
+    above = {cell.casefold() for cell in header.cells[1:]}
+    strays = [row for row in rows if row.cells[0].casefold() not in above]
+    if 0 < len(strays) < len(rows) / 2 and not any(map(is_number, header.cells)):
+        name = strays[0].cells[0]
+        problem = (
+            f"this looks like a matrix, and {quoted(name)} has no column.{did_you_mean(name, header.cells)}"
+        )
+        raise ModelError(problem, f"line {strays[0].line}")
+
+
+def _matrix_document(table: Table) -> TableDocument:
+    rows = table.rows
     names = [row.cells[0] for row in rows]
     check_size(len(names), 0)
-    table = Table(Sheet(sheet.path, named, sheet.delimiter), {}, header=[header])
-    column_of = {column.heading.casefold(): column for column in table.columns[1:]}
+    column_of = {table.header[0].cells[column.at].casefold(): column for column in table.columns[1:]}
     table.columns[0].used = True
     chances: dict[tuple[int, int], float] = {}
     for second, name in enumerate(names):
         column = column_of[name.casefold()]
         column.used = True
+        scale = read_heading(table.header[-1].cells[column.at]).scale if len(table.header) > 1 else 1
         for first, row in enumerate(rows):
             cell = row.cells[column.at]
             if (
                 first == second
                 or cell == "0"
                 or is_missing(cell)
-                or not (chance := table.number(row, column))
+                or not (chance := table.number(row, column, scale))
             ):
                 continue
             if chances.setdefault((min(first, second), max(first, second)), chance) != chance:

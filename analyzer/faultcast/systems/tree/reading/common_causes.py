@@ -8,13 +8,14 @@ import numpy as np
 from faultcast.documents.model_error import quoted
 from faultcast.documents.xml import Element
 from faultcast.errors import LimitError
-from faultcast.maths.logic.formula import MAX_VARIABLES
 from faultcast.systems.tree.maths.common_causes import MODELS
 from faultcast.systems.tree.maths.values import Values
 from faultcast.systems.tree.model import YEAR, Expression, Gate, Term
 from faultcast.systems.tree.reading.definitions import Definition, only_child, parts_of
 from faultcast.systems.tree.reading.expressions import Context, Value
 from faultcast.systems.tree.reading.logic import Logic, basic_event
+
+MAX_EVENTS = 100_000
 
 
 def add_group(logic: Logic, group: Definition) -> None:
@@ -38,9 +39,15 @@ def add_group(logic: Logic, group: Definition) -> None:
         logic.expressions.shared(f"{group.name} {at}", value).term
         for at, value in enumerate([total, *factors])
     ]
+    sizes = (1, len(members)) if model == "beta-factor" else range(1, MODELS[model][0] + len(factors))
+    counts = itertools.accumulate(
+        (math.comb(len(members), size) for size in sizes), initial=len(logic.events)
+    )
+    if any(count > MAX_EVENTS for count in counts):
+        raise LimitError(
+            f"With {quoted(group.name)} the model is past {MAX_EVENTS:,} events. Give it fewer factors."
+        )
     shares = MODELS[model][1](len(members), shared[1:])
-    if len(logic.events) + sum(math.comb(len(members), size) for size in shares) > 10 * MAX_VARIABLES:
-        raise LimitError(f"The group {quoted(group.name)} makes too many events. Give it fewer factors.")
     gates = {member: Gate(member, "or", []) for member in members}
     for size, share in shares.items():
         chance = _folded(Expression("mul", [shared[0], share]), shared)

@@ -12,6 +12,7 @@ from faultcast.systems.tree.reading.expressions import Context, Value
 from faultcast.systems.tree.reading.logic import Logic
 
 MAX_STEPS = 200_000
+MAX_ON_A_PATH = 1_000
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,10 @@ class Walk:
             if self._steps > MAX_STEPS:
                 raise LimitError(
                     f"The event trees' paths are past the limit of {MAX_STEPS:,} steps. Split them."
+                )
+            if len(path.formulas) + len(path.weights) + len(step.inside if step else ()) > MAX_ON_A_PATH:
+                raise LimitError(
+                    f"A path is past the limit of {MAX_ON_A_PATH:,} branches and things collected."
                 )
             if step:
                 waiting += reversed(self._take(step, path))

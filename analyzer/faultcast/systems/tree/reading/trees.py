@@ -1,5 +1,7 @@
 """The fault tree under any gate of a model, with its common causes and substitutions."""
 
+from collections import ChainMap
+
 from msgspec.structs import replace
 
 from faultcast.documents.model_error import quoted
@@ -25,13 +27,12 @@ class Trees:
 
     def under(self, top: str) -> FaultTree:
         logic = self.logic
-        gates = logic.gates
+        gates = ChainMap({}, logic.gates)
         if self._rules:
             own = replace(gates[top], name=logic.fresh(logic.origins[top]), label="")
-            gates = gates | {
-                own.name: own,
-                top: Gate(top, "and", [own.name, *self._rules], label=gates[top].label),
-            }
+            gates.update(
+                {own.name: own, top: Gate(top, "and", [own.name, *self._rules], label=gates[top].label)}
+            )
         used = under(top, gates) | dict.fromkeys(rewritten_events(self._rewritings))
         self._parts += len(used)
         if self._parts > MAX_PARTS:

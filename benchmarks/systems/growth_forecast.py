@@ -1,6 +1,6 @@
 """Forecast two years of a repository's fixes from its history until a date.
 
-python benchmarks/growth_forecast.py REPOSITORY... --at 2022-01-01
+python benchmarks/systems/growth_forecast.py REPOSITORY... --at 2022-01-01
 
 The baseline expects as many fixes as in the two years before.
 """

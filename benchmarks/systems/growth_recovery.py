@@ -1,6 +1,6 @@
 """How well the growth models recover known parameters from about 100 simulated failures.
 
-python -m benchmarks.growth_recovery --campaigns 100
+python -m benchmarks.systems.growth_recovery --campaigns 100
 """
 
 import argparse

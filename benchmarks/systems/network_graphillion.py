@@ -1,6 +1,6 @@
 """All pairs of a grid, beside Graphillion. Needs the `bench` extra and a Unix system.
 
-python benchmarks/network_graphillion.py --sides 5 6
+python benchmarks/systems/network_graphillion.py --sides 5 6
 
 Each side runs in a process of its own, and the best of several runs is shown.
 """

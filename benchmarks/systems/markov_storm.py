@@ -1,6 +1,6 @@
 """Expand and solve a higher-order chain, beside Storm. Needs the `bench` extra and a Unix system.
 
-python benchmarks/markov_storm.py --orders 5 6
+python benchmarks/systems/markov_storm.py --orders 5 6
 
 Ten modules all call each other, so order N has about 10^N virtual states. Each side runs in a
 process of its own, and its time includes starting up.

@@ -1,6 +1,6 @@
 """How often the quick search for a new link finds the one that trying them all finds.
 
-python benchmarks/network_new_link.py --networks 30
+python benchmarks/systems/network_new_link.py --networks 30
 
 The baseline is a link between the two unlinked nodes that are most often apart.
 """
