@@ -72,4 +72,5 @@ def tested(*arguments: Floats) -> Floats:
         cycle = cycle @ cycle
     usable = np.where(since <= length, is_usable != 0, 1.0)
     later = state @ testing(np.minimum(since, length), usable) @ running(np.maximum(since - length, 0))
-    return np.minimum(np.where((time <= first)[..., None, None], state, later)[..., 0, 1:].sum(axis=-1), 1)
+    down = np.where((time <= first)[..., None, None], state, later)[..., 0, 1:].sum(axis=-1)
+    return np.asarray(np.minimum(down, 1))
