@@ -91,6 +91,7 @@ CHANGED = BUGGY.replace("/ count", "/ max(count, 1)")
         (CHANGED, "# Mean\n" + BUGGY, [4]),
         (CHANGED, CHANGED.replace("1)", "2)"), []),
         (CHANGED, CHANGED + "\n\n" + BUGGY.replace("def f", "def g"), []),
+        (BUGGY.partition("\n")[0] + "\n", "def f(items):\n    count = len(items)\n", []),
         (GUARDED, BUGGY, [2]),
         (GUARDED, GUARDED.replace("return 0", "return None"), []),
     ],

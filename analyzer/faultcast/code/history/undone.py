@@ -62,10 +62,10 @@ def _undoing_line(hunk: Hunk, swaps: list[_Swap], gone: set[bytes], new: set[byt
     removed, added = gone.intersection(keys_of(hunk.removed)), keys_of(hunk.added)
     kept = {line for _, written in swaps for line in written}
     for replaced, written in swaps:
-        restored = {
-            line for line in replaced if line in new and line not in kept and len(line) >= _LEAST_LETTERS
-        }
-        if restored.intersection(added) and (not written or removed.intersection(written)):
+        dropped = {line for line in replaced if line not in kept and len(line) >= _LEAST_LETTERS}
+        restored = new.intersection(dropped, added)
+        # Most of them, since a line such as `if err != nil {` comes back by chance.
+        if 2 * len(restored) > len(dropped) and (not written or removed.intersection(written)):
             return hunk.new_start + 1 + next(n for n, line in enumerate(added) if line in restored)
     # A fix that only added lines, such as a guard, is undone by a hunk that does nothing but delete them.
     guards = [set(written) for replaced, written in swaps if written and not replaced]
