@@ -128,7 +128,7 @@ def spots_of(change: ChangeRisk | None) -> list[Spot]:
         return []
     distinct: dict[tuple[str | None, ...], Spot] = {}
     for spot in change.spots[:_SPOTS_CONSIDERED]:
-        if spot.risk:
+        if spot.risk and spot.reasons:
             distinct.setdefault((spot.path, spot.function, *spot.reasons), spot)
     return list(distinct.values())[: SPOTS_SHOWN[change.level]]
 
