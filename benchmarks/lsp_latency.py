@@ -35,7 +35,7 @@ def report(step: str, action: Callable[[], object], count: int = 1) -> None:
 def session(clone: Path, name: str, text: str, cache: str) -> None:
     def type_lines() -> None:
         for number in range(1, EDITS + 1):
-            editor.type(name, "\n" * number + text)
+            editor.type(name, text.replace(" == ", " != ", number))
             editor.diagnostics(name)
 
     with Editor(clone) as editor:
@@ -59,9 +59,9 @@ def main() -> None:
         for cache in ("not cached", "cached"):
             session(clone, options.file, text, cache)
         check = [sys.executable, "-m", "faultcast", "check", "--output", os.devnull]
-        (clone / options.file).write_text("\n" + text, encoding="utf-8")
+        (clone / options.file).write_text(text.replace(" == ", " != ", 1), encoding="utf-8")
         subprocess.run(check, cwd=clone, check=True)
-        (clone / options.file).write_text("\n\n" + text, encoding="utf-8")
+        (clone / options.file).write_text(text.replace(" == ", " != ", 2), encoding="utf-8")
         report("`faultcast check` on such an edit", lambda: subprocess.run(check, cwd=clone, check=True))
 
 

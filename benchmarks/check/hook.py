@@ -8,6 +8,7 @@ The files are drawn from those that the last 200 commits changed. The repository
 import argparse
 import os
 import random
+import re
 import resource
 import statistics
 import subprocess
@@ -53,11 +54,16 @@ def lines(paths: list[str]) -> int:
 
 
 def edits(paths: list[str]) -> Iterator[None]:
-    """Each step stages content that no cache has seen."""
+    """Each step stages content that no cache has seen, and turns round a few comparisons in each file."""
+    chance = random.Random(0)
     while True:
         for path in paths:
             mark = b"#" if path.endswith((".py", ".rb")) else b"//"
-            Path(path).write_bytes(Path(path).read_bytes() + mark + os.urandom(4).hex().encode() + b"\n")
+            text = bytearray(Path(path).read_bytes())
+            places = [found.start(1) for found in re.finditer(rb" ([=!])= ", text)]
+            for place in chance.sample(places, min(len(places), 3)):
+                text[place] = ord("=") + ord("!") - text[place]
+            Path(path).write_bytes(text + mark + os.urandom(4).hex().encode() + b"\n")
         git("add", "--", *paths)
         yield
 

@@ -18,6 +18,7 @@ from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.coverage import TestedLines, report_names
 from faultcast.lsp.parser import Parser
+from faultcast.lsp.watching import head_files, stamp_of
 from faultcast.settings import SETTINGS_FILES, CheckSettings
 
 HISTORY_WAIT_SECONDS = 1.0
@@ -102,7 +103,7 @@ class Checkout:
         return self._tested
 
     def _current_reports(self) -> object:
-        return [_signature(self.root / name) for name in self._reports]
+        return stamp_of(self.root / name for name in self._reports)
 
     def covers(self, path: str) -> bool:
         self._folders.update(Path(path).parents[:-1])
@@ -182,19 +183,10 @@ class Checkout:
         return Bench(bases, scorer, scorer.before(), provisional=repository is not self._repository)
 
     def _current_stamp(self) -> object:
-        """Looks at files only, so that an idle editor starts no process."""
         names = (*SETTINGS_FILES, self._baseline_name, ".gitattributes", ".gitignore")
         nested = (self.root / folder / name for folder in sorted(self._folders) for name in SETTINGS_FILES)
         watched = [*(self.root / name for name in names), *filter(Path.exists, nested)]
-        if repository := self._repository:
-            own, common = repository.git_dir, repository.common_dir
-            watched += [own / "HEAD", own / "reftable/tables.list"]
-            watched += [common / name for name in ("packed-refs", "reftable/tables.list", "shallow")]
-            with contextlib.suppress(OSError):
-                watched.append(
-                    common / os.fsdecode((own / "HEAD").read_bytes()).removeprefix("ref: ").strip()
-                )
-        return [_signature(path) for path in watched]
+        return stamp_of([*watched, *(head_files(self._repository) if self._repository else ())])
 
 
 def _is_ignored(repository: Repository, place: Path) -> bool:
@@ -204,11 +196,3 @@ def _is_ignored(repository: Repository, place: Path) -> bool:
     except GitError:
         return False
     return True
-
-
-def _signature(path: Path) -> tuple[int, int, int] | None:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_ino, status.st_mtime_ns, status.st_size

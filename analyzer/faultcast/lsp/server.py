@@ -1,15 +1,11 @@
 """The protocol side: open documents, timing and replies. Slow work happens on other threads."""
 
 import asyncio
-import functools
-import os
-import signal
-import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import TypeVar
 
 import msgspec
 from lsprotocol import types
@@ -17,8 +13,8 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from faultcast.errors import FaultcastError
-from faultcast.lsp.actions import KINDS, SHOW_STEP, actions_at, whole_lines
-from faultcast.lsp.features import EXPLAIN, Features, Preferences
+from faultcast.lsp.actions import actions_at, whole_lines
+from faultcast.lsp.features import Features, Preferences
 from faultcast.lsp.reading import Reading
 from faultcast.lsp.scoring import DocumentReader
 from faultcast.lsp.text import split_lines
@@ -213,31 +209,3 @@ class Server(LanguageServer):
         else:
             shown = types.ShowMessageParams(type=types.MessageType.Warning, message=f"Faultcast: {message}")
             self.window_show_message(shown)
-
-
-def serve(model: str | None) -> NoReturn:
-    server = Server(model)
-
-    def on(method: str, handler: Callable[[Any], Any], options: object = None) -> None:
-        # pygls marks each handler with attributes, which a bound method cannot take.
-        server.feature(method, options)(functools.partial(handler))
-
-    on(types.INITIALIZE, server.begin)
-    on(types.TEXT_DOCUMENT_DID_OPEN, server.opened)
-    on(types.TEXT_DOCUMENT_DID_CHANGE, server.changed)
-    on(types.TEXT_DOCUMENT_DID_SAVE, server.saved)
-    on(types.TEXT_DOCUMENT_DID_CLOSE, server.closed)
-    on(types.TEXT_DOCUMENT_CODE_LENS, server.lenses)
-    on(types.TEXT_DOCUMENT_INLAY_HINT, server.hints)
-    on(types.TEXT_DOCUMENT_HOVER, server.hover)
-    on(types.TEXT_DOCUMENT_CODE_ACTION, server.actions, types.CodeActionOptions(code_action_kinds=KINDS))
-    on(types.SHUTDOWN, lambda _: setattr(server, "shut_down", True))
-    server.command(EXPLAIN)(functools.partial(server.explain))
-    server.command(SHOW_STEP)(functools.partial(server.show_step))
-    if sys.stdin.isatty():
-        print("faultcast: waiting for an editor to speak the Language Server Protocol.", file=sys.stderr)
-    # pygls would wait for one more line of input before it let Ctrl-C through.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    server.start_io()
-    # Work in progress must not keep the editor waiting. Our other processes end with their pipes.
-    os._exit(0 if server.shut_down else 1)
