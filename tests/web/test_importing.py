@@ -56,6 +56,17 @@ def test_a_fault_tree_shows_its_drawing_cut_sets_and_importance(bench):
     assert bench.download("Export", "Model file (XML)") == path.read_bytes()
 
 
+def test_an_event_tree_shows_its_sequences_and_leads_to_its_fault_trees(bench):
+    expected = faultcast_json("solve", "tree", ROOT / "examples/tree/fire.xml")
+    bench.open_editor("example/tree/fire.xml")
+    shown = [float(row[1]) for row in bench.rows("The probability of each sequence")]
+    assert shown == pytest.approx([each["probability"] for each in expected["sequences"]], rel=1e-5)
+    top = expected["tops"][0]
+    bench.button(top["name"]).click()
+    assert bench.figure("Probability at") == pytest.approx(top["probability"], rel=1e-5)
+    expect(bench.page.locator(".tree [data-name]").first).to_have_attribute("data-name", top["name"])
+
+
 def test_a_record_of_failures(bench):
     path = ROOT / "examples/growth/weekly-counts.csv"
     expected = faultcast_json("solve", "growth", path, "--model", "goel-okumoto")

@@ -45,7 +45,8 @@ def _solve(kind: Kind, model: Any, times: list[float] | None, options: dict[str,
                 list_cut_sets=options["cut_sets"],
             )
         case "tree":
-            return solve_tree(model, times, list_cut_sets=options["cut_sets"])
+            given = {key: options[key] for key in ("max_order", "trials", "seed") if key in options}
+            return solve_tree(model, times, list_cut_sets=options["cut_sets"], **given)
         case "network":
             return solve_network(
                 model,

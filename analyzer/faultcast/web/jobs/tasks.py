@@ -57,10 +57,12 @@ class DrawTree:
     top: str | None
 
     def __call__(self, progress: Progress) -> bytes:
+        from faultcast.systems.tree.model import FaultTree
         from faultcast.systems.tree.reports import tree_svg
         from faultcast.web.jobs import solvers
 
-        return to_json(tree_svg(solvers.parse("tree", self.content, "", {"top": self.top})))
+        model = solvers.parse("tree", self.content, "", {"top": self.top})
+        return to_json(tree_svg(model) if isinstance(model, FaultTree) else None)
 
 
 @dataclass(frozen=True)

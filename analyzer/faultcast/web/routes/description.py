@@ -93,18 +93,23 @@ def describe(app: FastAPI, *, has_token: bool) -> dict[str, Any]:
     from faultcast.systems.tree import result as tree
 
     document = get_openapi(title="Faultcast", version=__version__, description=_ABOUT, routes=app.routes)
-    results = [
-        blocks.BlocksResult,
-        network.NetworkResult,
-        markov.MarkovResult,
-        tree.TreeResult,
-        growth.GrowthResult,
-    ]
+    results = {
+        "Blocks": blocks.BlocksResult,
+        "Network": network.NetworkResult,
+        "Markov": markov.MarkovResult,
+        "Tree": tree.TreeResult,
+        "Study": tree.StudyResult,
+        "Growth": growth.GrowthResult,
+    }
     records = [
-        msgspec.defstruct(result.__name__.replace("Result", "Record"), [("result", result)], bases=(Record,))
-        for result in results
+        msgspec.defstruct(f"{name}Record", [("result", result)], bases=(Record,))
+        for name, result in results.items()
     ]
     _, schemas = msgspec.json.schema_components([Failure, Page, Record, *records], ref_template=_REFERENCE)
+    # A file with event trees or phases gives a study.
+    study = schemas.pop("StudyRecord")["properties"]["result"]
+    tree_record = schemas["TreeRecord"]["properties"]
+    tree_record["result"] = {"anyOf": [tree_record["result"], study]}
     document["components"] = {"schemas": schemas}
     if has_token:
         document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}

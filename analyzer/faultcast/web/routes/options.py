@@ -58,6 +58,13 @@ class MarkovOptions(TableOptions):
 class TreeOptions(Options):
     at: _At = None
     top: str | None = Field(None, max_length=1000, description="The top gate, if there are several.")
+    max_order: int | None = Field(
+        None, ge=1, le=10**6, description="Count only cut sets of up to this many events."
+    )
+    trials: int | None = Field(
+        None, ge=0, le=10**6, description="Random trials, if the model has distributions."
+    )
+    seed: int = Field(0, ge=0, le=10**15, description="For the trials.")
     cut_sets: _CutSets = 10_000
 
 

@@ -404,6 +404,16 @@ export const UKRAINIAN = {
   "Events": "Події",
   "Cut sets by size": "Перерізи за розміром",
   "Cut sets": "Перерізи",
+  "Most events in a cut set": "Найбільший порядок перерізу",
+  "This file holds event trees or phases. Choose a top gate to see its fault tree.":
+    "Цей файл містить дерева подій або фази. Виберіть верхній вентиль, щоб побачити його дерево відмов.",
+  "5th percentile": "5-й процентиль",
+  "95th percentile": "95-й процентиль",
+  "The probability of each sequence": "Імовірність кожної послідовності",
+  "The probability of each top gate": "Імовірність кожного верхнього вентиля",
+  "Over {trials} random trials, the mean is {mean}, and nine in ten lie between {low} and {high}.":
+    "Випадкових випробувань: {trials}. Середнє дорівнює {mean}, а дев’ять із десяти значень лежать між {low} і {high}.",
+  "Only cut sets of up to {most} events are counted.": "Враховано лише перерізи порядку до {most}.",
 
   // Records of failures
   "Record of failures": "Журнал відмов",
@@ -469,6 +479,7 @@ export const UKRAINIAN = {
   "The database returns to whichever module called it, and fails more under the batch job.":
     "База даних повертає керування тому, хто її викликав, і частіше відмовляє під час пакетної обробки.",
   "Service": "Сервіс",
+  "Fire": "Пожежа",
   "Cooling": "Охолодження",
   "Failure times": "Моменти відмов",
   "Weekly counts": "Відмови за тижнями",

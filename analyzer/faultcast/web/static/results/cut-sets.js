@@ -12,11 +12,13 @@ export const atTimes = (times) => times.map((time) => `t = ${figure(time)}`);
 const rowsOf = (result) => result.cut_sets.map((set) => [set.members.join(" · "), ...set.probability]);
 
 /** `solveFor` gives the result with more cut sets listed. */
-export function cutSetTable(heading, result, solveFor, pick) {
+export function cutSetTable(heading, result, solveFor, { pick, title = t("Minimal cut sets") } = {}) {
   const { cut_sets: { length }, cut_set_count: all } = result;
   const whole = async () => {
     const rows = rowsOf(length < all ? await solveFor(MOST_EXPORTED) : result);
     return { rows, shown: rows.length, all };
   };
-  return table(t("Minimal cut sets"), [heading, ...atTimes(result.times)], rowsOf(result), { footnote: firstOf(length, all), whole, pick });
+  const limit = result.max_order && t("Only cut sets of up to {most} events are counted.", { most: result.max_order });
+  const footnote = [firstOf(length, all), limit].filter(Boolean).join(" ") || null;
+  return table(title, [heading, ...atTimes(result.times)], rowsOf(result), { footnote, whole, pick });
 }

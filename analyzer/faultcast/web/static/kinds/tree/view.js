@@ -28,7 +28,9 @@ export function view(session, leaving) {
     });
     if (wanted !== drawn) return;
     picture = result && document.adoptNode(new DOMParser().parseFromString(result, "image/svg+xml").documentElement);
-    fill(sheet, picture ?? html("p", { class: "empty" }, t("There is no drawing. The results say why.")));
+    fill(sheet, picture ?? html("p", { class: "empty" }, result === null
+      ? t("This file holds event trees or phases. Choose a top gate to see its fault tree.")
+      : t("There is no drawing. The results say why.")));
     zoomTo(Math.max(LEAST_FITTED, fitted()));
     sheet.querySelector("[data-name]")?.scrollIntoView({ block: "nearest", inline: "center" });
   }
