@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from faultcast.code.changes.annotations import without_annotations
 from faultcast.code.changes.evidence import ChangeEvidence
-from faultcast.code.changes.tokens import KINDS, is_name, kind_of
+from faultcast.code.changes.tokens import KINDS, Tokens, kind_of
 from faultcast.code.history.clock import DAY
 from faultcast.code.source.units import Function
 from faultcast_models.model import Array
@@ -19,7 +20,7 @@ CAUSES = {
     "changed_lately": ("line_changed", "near_changed", "function_changes", "file_changes", "file_changed"),
     "condition": ("condition", "logic", "comparison", "new_logic"),
     "error_path": ("error_path",),
-    "arithmetic": ("arithmetic", "index"),
+    "arithmetic": ("arithmetic",),
     "concurrency": ("concurrency",),
     "text_handling": ("text_handling",),
     "null": ("null",),
@@ -27,6 +28,7 @@ CAUSES = {
     "calls": ("call", "member"),
     "dense": ("tokens", "new_tokens", "width"),
     "deep": ("indent",),
+    "new_function": ("function_new_share", "function_loc"),
     "complex": ("function_cyclomatic", "function_cognitive", "function_nesting"),
 }
 """The features behind each reason. Training lets none of them lower a risk, so every reason is true."""
@@ -34,16 +36,19 @@ CAUSES = {
 _DOING = {
     "condition": ("a condition", ("condition", "logic", "comparison")),
     "error_path": ("error handling", ("error_path",)),
-    "arithmetic": ("arithmetic or an index", ("arithmetic", "index")),
+    "arithmetic": ("arithmetic", ("arithmetic",)),
     "concurrency": ("locking, waiting or closing", ("concurrency",)),
     "text_handling": ("text handling", ("text_handling",)),
     "null": ("the handling of a missing value", ("null",)),
     "type_test": ("a test of a type", ("type_test",)),
 }
-_LEAST_PULL = 0.02
-_DEEP_COLUMNS, _DENSE_TOKENS, _COMPLEX = 16, 14, 8
-_GENERAL = ("file_fixed", "changed_lately", "complex", "function_fixed")
+_GENERAL = ("file_fixed", "changed_lately", "function_fixed", "new_function", "complex")
 """They hold for every line of a function or a file."""
+_PLAIN = ("calls", "dense", "deep")
+"""They tell a reader little, so they come after any other reason."""
+_LEAST_PULL = 0.01
+_DEEP_COLUMNS, _DENSE_TOKENS, _COMPLEX, _MOSTLY_NEW, _LONG_FUNCTION = 16, 20, 8, 0.5, 12
+_LONGEST_QUOTE = 60
 
 
 class Explainer:
@@ -51,44 +56,54 @@ class Explainer:
         self._evidence, self._columns = evidence, evidence.columns
         self._pulls = pulls @ np.array([[name in names for names in CAUSES.values()] for name in features])
 
-    def reasons(self, rows: range, odds: Array, most: int) -> list[str]:
-        """The strongest first. If any is particular to these lines, one such is among them."""
-        pulls = self._pulls[rows.start : rows.stop]
-        weighted = pulls * odds[rows.start : rows.stop, None]
-        means = (weighted.sum(axis=0) / odds[rows.start : rows.stop].sum()).tolist()
-        found: list[str] = []
-        for cause, phrase in self._phrases(rows, means, weighted.argmax(axis=0).tolist()):
-            if cause not in _GENERAL or len(found) < most - 1:
-                found.append(phrase)
-            if len(found) == most:
+    def of_spot(self, rows: range, odds: Array) -> list[str]:
+        """The strongest reason that is particular to these lines, and the strongest that is not."""
+        found: dict[bool, str] = {}
+        for cause, phrase in self._phrases(rows, odds):
+            found.setdefault(cause in _GENERAL, phrase)
+            if len(found) == 2:
                 break
-        return found
+        return [phrase for _, phrase in sorted(found.items())]
 
-    def _phrases(self, rows: range, means: list[float], tops: list[int]) -> Iterator[tuple[str, str]]:
-        for mean, cause, top in sorted(zip(means, CAUSES, tops, strict=True), reverse=True):
-            if mean < _LEAST_PULL:
-                return
+    def of_change(self, odds: Array) -> list[str]:
+        return [phrase for cause, phrase in self._phrases(range(len(odds)), odds) if cause not in _PLAIN][:2]
+
+    def _phrases(self, rows: range, odds: Array) -> Iterator[tuple[str, str]]:
+        own = odds[rows.start : rows.stop]
+        weighted = self._pulls[rows.start : rows.stop] * own[:, None] / own.sum()
+        causes = zip(CAUSES, weighted.sum(axis=0).tolist(), weighted.argmax(axis=0).tolist(), strict=True)
+        for cause, pull, top in sorted(causes, key=lambda found: (found[0] in _PLAIN, -found[1])):
             word: Callable[[int], str | None] | None = getattr(self, f"_{cause}", None)
-            if phrase := word(rows[top]) if word else self._doing(cause, rows):
+            if pull >= _LEAST_PULL and (phrase := word(rows[top]) if word else self._doing(cause, rows)):
                 yield cause, phrase
 
     def _doing(self, cause: str, rows: range) -> str | None:
         what, kinds = _DOING[cause]
         wanted = [KINDS.index(kind) for kind in kinds]
-        tokens = (token for row in rows for token in self._evidence.lines[row].tokens)
-        used = [token for token, _ in Counter(t for t in tokens if kind_of(t) in wanted).most_common(3)]
-        verb = "changes" if self._columns["block_removed"][rows.start : rows.stop].any() else "adds"
-        return f"{verb} {what} ({_quoted(used)})" if used else None
+        found = {row: [token for token in self._code(row) if kind_of(token) in wanted] for row in rows}
+        holding = [row for row in rows if found[row]]
+        if not holding:
+            return None
+        verb = "changes" if self._columns["block_removed"][holding].any() else "adds"
+        text = self._evidence.lines[holding[0]].text.decode(errors="replace").strip().rstrip("{:; ")
+        if len(holding) == 1 and len(text) <= _LONGEST_QUOTE and "`" not in text:
+            return f"{verb} {what}: `{text}`"
+        used = Counter(token for row in holding for token in found[row]).most_common(3)
+        extent = f" on {len(holding):,} lines" if len(holding) > 1 else ""
+        return f"{verb} {what}{extent} ({_quoted([token for token, _ in used])})"
+
+    def _code(self, row: int) -> Tokens:
+        line = self._evidence.lines[row]
+        if line.novelty != "written":
+            return []
+        return without_annotations(line.tokens, self._evidence.files[line.path].language, line.in_signature)
 
     def _fixed_here(self, row: int) -> str | None:
-        record, own, near = (
-            self._evidence.record,
-            self._columns["line_fix"][row],
-            self._columns["near_fix"][row],
-        )
+        record = self._evidence.record
+        own, near = (int(self._columns[name][row]) for name in ("line_fix", "near_fix"))
         if record is None or near < 0:
             return None
-        fix = int(near if own < 0 else own)
+        fix = near if own < 0 else own
         commit = record.history.describe(int(record.history.column("fix")[fix]))[0][:9]
         where = "next to lines" if own < 0 else "rewrites a line"
         return f"{where} fixed {_ago(record.now - int(record.arrivals[fix]))} ({commit})"
@@ -109,23 +124,21 @@ class Explainer:
         return f"in a file that changed {_times(count)} in two years" if count > 2 else None
 
     def _calls(self, row: int) -> str | None:
-        tokens = self._evidence.lines[row].tokens
-        called = [name for name, mark in pairwise(tokens) if mark == "(" and is_name(name)]
-        called = [
-            name
-            for name in dict.fromkeys(called)
-            if KINDS[kind_of(name)] not in ("condition", "logic", "loop", "declaration")
-        ]
-        return (
-            f"calls {_quoted(called[:3])}" if called and not self._evidence.lines[row].in_signature else None
-        )
+        tokens = [] if self._evidence.lines[row].in_signature else self._code(row)
+        called = [name for name, mark in pairwise(tokens) if mark == "(" and KINDS[kind_of(name)] == "name"]
+        return f"calls {_quoted(list(dict.fromkeys(called))[:3])}" if called else None
 
     def _dense(self, row: int) -> str | None:
-        count = int(self._columns["tokens"][row])
-        return f"a dense line of {count} tokens" if count >= _DENSE_TOKENS else None
+        return "packs much into one line" if self._columns["tokens"][row] >= _DENSE_TOKENS else None
 
     def _deep(self, row: int) -> str | None:
         return "deeply indented" if self._columns["indent"][row] >= _DEEP_COLUMNS else None
+
+    def _new_function(self, row: int) -> str | None:
+        function, is_new = self._function(row), self._columns["function_new_share"][row] >= _MOSTLY_NEW
+        if function is None or not is_new or function.metrics.loc < _LONG_FUNCTION:
+            return None
+        return f"`{function.name}` is mostly new code, {function.metrics.loc:,} lines long"
 
     def _complex(self, row: int) -> str | None:
         function = self._function(row)
@@ -138,7 +151,7 @@ class Explainer:
 
 
 def _quoted(tokens: list[str]) -> str:
-    return ", ".join(f"`{token[:40]}`" for token in tokens)
+    return ", ".join(f"`{token[:_LONGEST_QUOTE]}`" for token in tokens)
 
 
 def _times(count: int) -> str:
@@ -147,6 +160,6 @@ def _times(count: int) -> str:
 
 def _ago(seconds: int) -> str:
     days = max(seconds // DAY, 0)
-    return (
-        "just before" if days < 2 else f"{days} days earlier" if days < 60 else f"{days // 30} months earlier"
-    )
+    if days < 2:
+        return "just before"
+    return f"{days} days earlier" if days < 60 else f"{days // 30} months earlier"

@@ -65,10 +65,10 @@ def _score_lines(evidence: ChangeEvidence, model: ChangeModel, result: ChangeRis
     ends = np.append(starts[1:], len(odds))
     risks = model.spot_risks(risk, np.add.reduceat(odds, starts) / odds.sum()).round(8)
     explainer = Explainer(evidence, model.lines.features, pulls)
-    result.risk, result.reasons = round(risk, 8), explainer.reasons(range(len(odds)), odds, most=3)
+    result.risk, result.reasons = round(risk, 8), explainer.of_change(odds)
     for place, spot in enumerate(np.argsort(-risks / (ends - starts), kind="stable").tolist()):
         rows = range(starts[spot], ends[spot])
-        reasons = explainer.reasons(rows, odds, most=2) if place < EXPLAINED_SPOTS else []
+        reasons = explainer.of_spot(rows, odds) if place < EXPLAINED_SPOTS else []
         result.spots.append(
             _spot(evidence, evidence.lines[rows.start : rows.stop], float(risks[spot]), reasons)
         )

@@ -12,6 +12,7 @@ Purpose = Literal["fix", "correction", "feature", "upkeep", "other"]
 
 _SMALL_LINES, _LARGE_LINES = 25, 100
 _ENOUGH_SIGNS = 3
+_MOST_SQUASHED = 3
 
 
 @functools.cache
@@ -65,7 +66,9 @@ def purpose_of(message: str, other_paths: Sequence[str] = (), lines: int | None 
         return "fix"
     if first_line.startswith("Merge") and _says("fix_branch", first_line.lower()):
         return "fix"
-    return _undeclared(title, subject, body.lower(), lines)
+    # A squashed branch lists its commits, and the fixes among those mostly mend the branch itself.
+    told = body.partition("\n* ")[0] if body.count("\n* ") > _MOST_SQUASHED else body
+    return _undeclared(title, subject, told.lower(), lines)
 
 
 def _declared(title: str) -> tuple[Purpose | None, str]:

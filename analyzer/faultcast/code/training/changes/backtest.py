@@ -98,12 +98,13 @@ def _count(result: ChangeBacktestResult, ages: Array) -> None:
         result.notices.append("The model was trained on this repository, so these figures may flatter it.")
 
 
-def spots_of(changes: list[PastChange]) -> Spots:
+def spots_of(changes: list[PastChange], *, every_line: bool = False) -> Spots:
+    """Without `every_line`, only those that can take blame."""
     rows = []
     for place, change in enumerate(changes):
         fixed = set(change.fixed_lines)
         for spot in change.spots:
-            if spot.risk:
+            if spot.risk or every_line:
                 lines = range(spot.start_line, spot.end_line + 1)
                 rows.append((place, len(lines), sum((spot.path, line) in fixed for line in lines), spot.risk))
     places, sizes, hits, risks = np.array(rows).T

@@ -12,7 +12,7 @@ BASELINES = {"size": "size", "smallest": "smallest first", "chance": "chance"}
 
 @dataclass(frozen=True)
 class Spots:
-    """One value for each spot that can take blame."""
+    """One value for each spot."""
 
     change: Array
     """The place of its change."""

@@ -1,11 +1,12 @@
 """How well the built-in rule recognises bug fixes, beside a plain search for "fix" or "bug" in the title.
 
-    python benchmarks/fix_rule.py CLONES [CLONES ...]
+    python benchmarks/forecasts/fix_rule.py CLONES [CLONES ...]
 
-The folders hold clones of the corpus, of soarsmu/BugsInPy, and of any of the projects that it lists.
-fix_rule_sample.csv has six commits of each corpus repository, drawn at random from those since 2016 that
-change 1 to 12 product files. A language model labelled them from the message and the start of the diff,
-without seeing the rule's verdict. A fix corrects wrong behaviour; speed, typing and wording do not count.
+The folders hold clones of the corpus, of the projects in unseen.toml, and of soarsmu/BugsInPy.
+fix_rule_sample.csv has commits drawn at random from those since 2016 that change 1 to 12 product files.
+A language model labelled them from the message and the start of the diff, without seeing the rule's verdict.
+A fix corrects wrong behaviour; speed, typing and wording do not count. The rule was designed on the rows
+marked `design`. Only those marked `test`, six of each repository, are measured here.
 """
 
 import csv
@@ -46,7 +47,8 @@ def against_sample() -> None:
     labels: dict[str, dict[str, bool]] = {}
     with open(Path(__file__).with_name("fix_rule_sample.csv"), encoding="utf-8") as stream:
         for row in csv.DictReader(stream):
-            labels.setdefault(row["repository"], {})[row["commit"]] = row["model_label"] == "fix"
+            if row["use"] == "test":
+                labels.setdefault(row["repository"], {})[row["commit"]] = row["model_label"] == "fix"
     rows = [
         (commits[commit], *found)
         for name, commits in labels.items()
