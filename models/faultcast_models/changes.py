@@ -56,13 +56,14 @@ class ChangeModel:
     """The standard deviation of `change` around `by_size`."""
     sizes: Array
     """Quantiles of the lines that a change adds, in the corpus."""
-    spot_power: float
-    """Below 1, since one fix often rewrites several spots."""
+    spot_scale: tuple[float, float]
+    """The intercept, and the weight of `level`, that turn the odds of lines into a number of fixes."""
     about: dict[str, Any] = field(default_factory=dict)
 
-    def spot_risks(self, risk: Array | float, shares: Array) -> Array:
-        """For spots that hold these shares of the odds of a change's lines."""
-        risks: Array = 1 - (1 - risk) ** shares**self.spot_power
+    def spot_risks(self, odds: Array, level: Array | float, change_risk: Array | float) -> Array:
+        """For spots whose lines' odds have these sums."""
+        expected = odds * np.exp(self.spot_scale[0] + self.spot_scale[1] * level)
+        risks: Array = np.minimum(-np.expm1(-expected), change_risk)
         return risks
 
     def standing(self, log_odds: float, earlier_sizes: Array, level: float) -> tuple[float, float]:
@@ -78,7 +79,7 @@ class ChangeModel:
         return float(np.average(below, weights=weights)), float(np.average(risks, weights=weights))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        header: dict[str, Any] = {"spread": self.spread, "spot_power": self.spot_power, "about": self.about}
+        header: dict[str, Any] = {"spread": self.spread, "spot_scale": self.spot_scale, "about": self.about}
         arrays = {"sizes": self.sizes}
         for name in _PARTS:
             part = getattr(self, name)
@@ -92,7 +93,7 @@ def load_change_model(*, with_history: bool, folder: Path = WEIGHTS) -> ChangeMo
     header, arrays = storage.read(folder / file_name(with_history))
     lines, change, by_size = (_part(header[name], arrays[name]) for name in _PARTS)
     return ChangeModel(
-        lines, change, by_size, header["spread"], arrays["sizes"], header["spot_power"], header["about"]
+        lines, change, by_size, header["spread"], arrays["sizes"], tuple(header["spot_scale"]), header["about"]
     )
 
 

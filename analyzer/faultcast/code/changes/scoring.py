@@ -63,7 +63,7 @@ def _score_lines(evidence: ChangeEvidence, model: ChangeModel, result: ChangeRis
     risk = float(sigmoid(log_odds))
     starts = spot_starts(evidence.runs, np.log(odds))
     ends = np.append(starts[1:], len(odds))
-    risks = model.spot_risks(risk, np.add.reduceat(odds, starts) / odds.sum()).round(8)
+    risks = model.spot_risks(np.add.reduceat(odds, starts), facts.get("level", 0.0), risk).round(8)
     explainer = Explainer(evidence, model.lines.features, pulls)
     result.risk, result.reasons = round(risk, 8), explainer.of_change(odds)
     for place, spot in enumerate(np.argsort(-risks / (ends - starts), kind="stable").tolist()):

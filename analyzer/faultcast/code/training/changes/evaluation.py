@@ -62,7 +62,7 @@ def _scored(
         odds = np.exp(model.lines.log_odds(columns_of(own.lines)))
         risks = sigmoid(model.change.log_odds(columns_of(with_hazard(own, odds))))
         spots = spots_of(own, odds, risks)
-        spots["risk"] = model.spot_risks(spots.risk.to_numpy(), spots.share.to_numpy())
+        spots["risk"] = model.spot_risks(*(spots[name].to_numpy() for name in ("odds", "level", "risk")))
         yield number, own.changes.assign(risk=risks), spots
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize
 
 from faultcast.code.changes.reasons import CAUSES
 from faultcast.code.changes.spots import spot_starts
@@ -84,8 +84,8 @@ def fit_changes(examples: Examples, groups: tuple[str, ...] = tuple(GROUPS)) -> 
     by_size = _imitating(changes, ("added", *level), log_odds)
     spread = round(float(np.std(log_odds - by_size.log_odds(columns_of(changes)))), 3)
     sizes = changes.added.quantile(np.linspace(0.025, 0.975, 20)).round().to_numpy()
-    model = ChangeModel(lines, whole, by_size, max(spread, 0.05), sizes, spot_power=1.0)
-    return _with_spot_power(model, spots_of(examples, odds, sigmoid(log_odds)))
+    model = ChangeModel(lines, whole, by_size, max(spread, 0.05), sizes, spot_scale=(0, 0))
+    return _with_spot_scale(model, spots_of(examples, odds, sigmoid(log_odds)), bool(level))
 
 
 def with_hazard(examples: Examples, odds: Array) -> pd.DataFrame:
@@ -94,7 +94,7 @@ def with_hazard(examples: Examples, odds: Array) -> pd.DataFrame:
 
 
 def spots_of(examples: Examples, odds: Array, risks: Array) -> pd.DataFrame:
-    """Each spot's `lines`, how many were `fixed`, its `share` of its change's odds, and that `risk`."""
+    """Each spot's `lines`, how many were `fixed`, their `odds`, and its change's `level` and `risk`."""
     lines = examples.lines
     starts = spot_starts(lines.groupby(["change", "run"]).ngroup().to_numpy(), np.log(odds))
     spots = (
@@ -106,8 +106,7 @@ def spots_of(examples: Examples, odds: Array, risks: Array) -> pd.DataFrame:
             odds=np.add.reduceat(odds, starts),
         )
     )
-    risk = spots.change.map(pd.Series(risks, examples.changes.index))
-    return spots.assign(share=spots.odds / spots.groupby("change").odds.transform("sum"), risk=risk)
+    return spots.join(examples.changes[["level"]].assign(risk=risks), on="change")
 
 
 def _fit_lines(lines: pd.DataFrame, features: tuple[str, ...]) -> Regression:
@@ -145,11 +144,12 @@ def _imitating(changes: pd.DataFrame, features: tuple[str, ...], log_odds: Array
     return Regression(features, np.array(coefficients), np.zeros(len(features)), intercept)
 
 
-def _with_spot_power(model: ChangeModel, spots: pd.DataFrame) -> ChangeModel:
-    risk, share, fixed = spots.risk.to_numpy(), spots.share.to_numpy(), spots.fixed.to_numpy() > 0
+def _with_spot_scale(model: ChangeModel, spots: pd.DataFrame, with_level: bool) -> ChangeModel:
+    odds, level, fixed = spots.odds.to_numpy(), spots.level.to_numpy() * with_level, spots.fixed.to_numpy() > 0
 
-    def surprise(power: float) -> float:
-        chances = replace(model, spot_power=power).spot_risks(risk, share).clip(1e-12, 1 - 1e-12)
-        return float(-np.log(np.where(fixed, chances, 1 - chances)).sum())
+    def surprise(scale: Array) -> float:
+        chances = replace(model, spot_scale=(scale[0], scale[1])).spot_risks(odds, level, 1.0).clip(1e-9, 1 - 1e-9)
+        return float(-np.log(np.where(fixed, chances, 1 - chances)).mean())
 
-    return replace(model, spot_power=round(float(minimize_scalar(surprise, bounds=(0.3, 1)).x), 2))
+    intercept, weight = minimize(surprise, [-3.5, 0.0]).x.round(3).tolist()
+    return replace(model, spot_scale=(intercept, weight))

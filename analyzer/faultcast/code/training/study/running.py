@@ -5,7 +5,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from faultcast_models.layers import NETWORKS
 from faultcast_models.model import Array
 from faultcast_models.training import fit_ensemble, fit_logistic, stacking
 from faultcast_models.training.splits import assign_folds, duplicate_groups
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAX_METRICS = 100
 QUICK_ROWS = 1000
@@ -54,7 +57,7 @@ def study(
     progress: Progress = silent,
 ) -> Study:
     options = options or Options()
-    require_training_extra("A study", "sklearn", "lightgbm", *["tensorflow"] * options.networks)
+    require_training_extra("A study", "pandas", "sklearn", "lightgbm", *["tensorflow"] * options.networks)
     data = read_dataset(source, reading)
     if len(data.features) > MAX_METRICS:
         raise LimitError(
@@ -100,6 +103,8 @@ def _sample(data: Dataset, seed: int) -> Dataset:
 
 
 def _experiment(data: Dataset, protocol: str, options: Options, progress: Progress) -> Experiment:
+    import pandas as pd
+
     from faultcast.code.training.study.classifiers import CLASSIFIERS
     from faultcast.code.training.study.vote import hold_vote
 
@@ -107,9 +112,9 @@ def _experiment(data: Dataset, protocol: str, options: Options, progress: Progre
         progress(f"{stage} ({protocol})", done, total)
 
     split = (split_first if protocol == SPLIT_FIRST else oversample_first)(data, options.seed)
-    inputs = Scaling.fit(data.values[split.voters])(data.values)
-    voters = inputs[split.voters] - inputs[split.voters].mean(axis=0)
-    vote = hold_vote(voters, data.labels[split.voters], data.features, options.seed, report)
+    inputs = pd.DataFrame(Scaling.fit(data.values[split.voters])(data.values), columns=list(data.features))
+    voters = inputs.iloc[split.voters]
+    vote = hold_vote(voters - voters.mean(), data.labels[split.voters], options.seed, report)
 
     single = baseline_feature(data, split.voters)
     baseline = _logistic(data, split, [single], f"{single} alone", "baseline")
@@ -142,11 +147,11 @@ def _logistic(data: Dataset, split: Split, names: Sequence[str], title: str, fam
 
 
 def _contenders(
-    data: Dataset, inputs: Array, split: Split, names: Sequence[str], options: Options
+    data: Dataset, inputs: "pd.DataFrame", split: Split, names: Sequence[str], options: Options
 ) -> Iterator[_Outcome]:
     from faultcast.code.training.study.classifiers import CLASSIFIERS, classify, search_grid
 
-    chosen = inputs[:, [data.features.index(name) for name in names]]
+    chosen = inputs[list(names)].to_numpy()
     seen, labels, unseen = chosen[split.training], data.labels[split.training], chosen[split.test]
     yield _logistic(data, split, names, "Logistic regression", "classifier")
     folds = assign_folds(labels, split.groups, 2 if options.quick else 3, options.seed)

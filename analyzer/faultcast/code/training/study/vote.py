@@ -1,9 +1,10 @@
 """Nine selectors each pick metrics; five votes keep one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.stats import binom
 from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.feature_selection import RFE, chi2
@@ -125,15 +126,13 @@ SELECTORS: dict[str, Callable[[Array, Array, int], Array]] = {
 }
 
 
-def hold_vote(
-    inputs: Array, labels: Array, features: Sequence[str], seed: int, progress: Progress = silent
-) -> Vote:
-    """`inputs` are standardised columns."""
-    picks = {}
+def hold_vote(inputs: pd.DataFrame, labels: Array, seed: int, progress: Progress = silent) -> Vote:
+    """`inputs` has a standardised column for each metric."""
+    ballots = pd.DataFrame(index=inputs.columns)
     for done, (name, select) in enumerate(SELECTORS.items(), 1):
-        picks[name] = [features[column] for column in np.flatnonzero(select(inputs, labels, seed)).tolist()]
+        ballots[name] = select(np.ascontiguousarray(inputs), labels, seed)
         progress("Voting", done, len(SELECTORS))
-    votes = {feature: sum(feature in chosen for chosen in picks.values()) for feature in features}
-    counts = dict(sorted(votes.items(), key=lambda entry: -entry[1]))
-    needed = min(MAJORITY, max(counts.values()))
-    return Vote(picks, counts, [feature for feature, count in counts.items() if count >= needed], needed)
+    counts = ballots.sum(axis=1).sort_values(ascending=False, kind="stable")
+    needed = min(MAJORITY, int(counts.max()))
+    picks = {name: ballots.index[ballots[name]].tolist() for name in SELECTORS}
+    return Vote(picks, dict(zip(counts.index, counts.tolist(), strict=True)), counts.index[counts >= needed].tolist(), needed)
