@@ -93,7 +93,13 @@ def load_change_model(*, with_history: bool, folder: Path = WEIGHTS) -> ChangeMo
     header, arrays = storage.read(folder / file_name(with_history))
     lines, change, by_size = (_part(header[name], arrays[name]) for name in _PARTS)
     return ChangeModel(
-        lines, change, by_size, header["spread"], arrays["sizes"], tuple(header["spot_scale"]), header["about"]
+        lines,
+        change,
+        by_size,
+        header["spread"],
+        arrays["sizes"],
+        tuple(header["spot_scale"]),
+        header["about"],
     )
 
 

@@ -117,7 +117,6 @@ def change_facts(
     return {
         "added": len(lines),
         "written": len(written),
-        "new_token_count": columns["new_tokens"][~columns["mechanical"]].sum(),
         "removed_share": removed / (removed + len(lines)),
         "moved_share": moved / (moved + len(lines)),
         "files": len({line.path for line in written}),

@@ -54,7 +54,7 @@ class Blobs:
         self.close()
 
     def read(self, name: str) -> bytes:
-        """The content of a blob, given its id. Raises OSError where the clone lacks it."""
+        """The content of a blob, given its id or `commit:path`. Raises OSError where the clone lacks it."""
         process = self._process = self._process or self._repository.start("cat-file", "--batch")
         assert process.stdin and process.stdout
         with contextlib.suppress(OSError):
@@ -66,6 +66,8 @@ class Blobs:
             content = process.stdout.read(int(line.split()[2]))
             if process.stdout.read(1):
                 return content
+        if missing and ":" in name:
+            raise OSError("the commit has no such file")
         killed = not missing and process.wait() < 0
         self.close()  # Some gits exit at a missing object.
         raise GitKilled() if killed else OSError("its content is missing from this clone")

@@ -41,8 +41,8 @@ GROUPS = {
 }  # fmt: skip
 _RISING = {name for names in CAUSES.values() for name in names}
 _FALLING = {"mechanical", "mechanical_share", "typing", "typing_share"}
-_WHOLE = (HAZARD, "added", "written", "files", "functions", "blocks")
-_RIDGE = 3000.0
+_WHOLE = (HAZARD, "functions")
+_RIDGE = 1000.0
 _MOST_LINES = 100
 """Learnt from in one change."""
 _SIZE_POWER = 0.3
@@ -145,10 +145,16 @@ def _imitating(changes: pd.DataFrame, features: tuple[str, ...], log_odds: Array
 
 
 def _with_spot_scale(model: ChangeModel, spots: pd.DataFrame, with_level: bool) -> ChangeModel:
-    odds, level, fixed = spots.odds.to_numpy(), spots.level.to_numpy() * with_level, spots.fixed.to_numpy() > 0
+    odds, level, fixed = (
+        spots.odds.to_numpy(),
+        spots.level.to_numpy() * with_level,
+        spots.fixed.to_numpy() > 0,
+    )
 
     def surprise(scale: Array) -> float:
-        chances = replace(model, spot_scale=(scale[0], scale[1])).spot_risks(odds, level, 1.0).clip(1e-9, 1 - 1e-9)
+        chances = (
+            replace(model, spot_scale=(scale[0], scale[1])).spot_risks(odds, level, 1.0).clip(1e-9, 1 - 1e-9)
+        )
         return float(-np.log(np.where(fixed, chances, 1 - chances)).mean())
 
     intercept, weight = minimize(surprise, [-3.5, 0.0]).x.round(3).tolist()

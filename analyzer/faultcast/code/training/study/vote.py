@@ -135,4 +135,9 @@ def hold_vote(inputs: pd.DataFrame, labels: Array, seed: int, progress: Progress
     counts = ballots.sum(axis=1).sort_values(ascending=False, kind="stable")
     needed = min(MAJORITY, int(counts.max()))
     picks = {name: ballots.index[ballots[name]].tolist() for name in SELECTORS}
-    return Vote(picks, dict(zip(counts.index, counts.tolist(), strict=True)), counts.index[counts >= needed].tolist(), needed)
+    return Vote(
+        picks,
+        dict(zip(counts.index, counts.tolist(), strict=True)),
+        counts.index[counts >= needed].tolist(),
+        needed,
+    )
