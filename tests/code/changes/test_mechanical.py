@@ -49,6 +49,12 @@ SCRIPT = """function total(items, limit) {
         ("a.py", TOTAL, TOTAL.replace("    result", "    # The least.\n    result", 1), "comments"),
         ("a.py", TOTAL, TOTAL.replace("+ 1)", "+ 1)  # One more."), "layout"),
         ("a.py", TOTAL, TOTAL.replace(":\n", ':\n    """The sum."""\n', 1), "comments"),
+        (
+            "a.py",
+            TOTAL,
+            TOTAL.replace("Mode.FAST", "fast").replace("    op", "    fast = Mode.FAST\n    op"),
+            "names",
+        ),
         ("a.ts", SCRIPT, SCRIPT.replace("items, limit)", "items: Item[], limit: number): Total"), "type"),
         ("a.js", SCRIPT, SCRIPT.replace("kept", "rest"), "names"),
     ],

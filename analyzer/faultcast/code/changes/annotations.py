@@ -15,7 +15,7 @@ _DEPTH = {"(": 1, "[": 1, "{": 1, "<": 1, ")": -1, "]": -1, "}": -1, ">": -1, ">
 
 def without_annotations(tokens: Tokens, language: str, in_signature: bool) -> Tokens:
     """A line that only declares a type leaves nothing. What might be a dictionary's entry is kept."""
-    if language not in _LANGUAGES:
+    if language not in _LANGUAGES or not tokens:
         return tokens
     is_python = language == "python"
     if is_python and _only_informs(tokens):
@@ -59,7 +59,7 @@ def _only_informs(tokens: Tokens) -> bool:
         return "overload" in tokens[1:4] or (tokens[-2:] == ["TYPE_CHECKING", ":"] and len(tokens) <= 5)
     if tokens[0] == "assert":
         return tokens[1:2] == ["isinstance"] or (
-            tokens[-3:] == ["is", "not", "None"] and _is_path(tokens[1:-3])
+            tokens[-3:] == ["is", "not", "None"] and is_path(tokens[1:-3])
         )
     if tokens[1:] == [","] or tokens == [".", ".", "."]:
         return tokens[0] == "." or _is_typing(tokens[0])
@@ -73,7 +73,7 @@ def _is_typing(token: str) -> bool:
     return KINDS[kind_of(token)] == "typing"
 
 
-def _is_path(tokens: Tokens) -> bool:
+def is_path(tokens: Tokens) -> bool:
     return all(map(is_name, tokens[::2])) and set(tokens[1::2]) <= {"."}
 
 
@@ -94,7 +94,7 @@ def _declares(tokens: Tokens, is_python: bool) -> bool:
     if not target or target[0] in _NOT_TARGETS:
         return False
     if is_python:
-        return _is_path(target)
+        return is_path(target)
     return all(map(is_name, target)) and (target[0] in _DECLARING or tokens[-1] == ";")
 
 

@@ -1,8 +1,9 @@
 """Finding the lines that only rename, annotate or restate what was there."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 
-from faultcast.code.changes.annotations import without_annotations
+from faultcast.code.changes.annotations import is_path, without_annotations
 from faultcast.code.changes.lines import Block, Line, Novelty
 from faultcast.code.changes.tokens import Tokens, is_name
 from faultcast.code.source.units import SourceFile
@@ -13,8 +14,34 @@ _BINDING = frozenset(("def", "class", "func", "fn", "function", "let", "var", "c
 
 def mark_mechanical(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> None:
     renames = _renames(blocks, files)
-    for block in blocks:
-        _mark(block, files[block.path].language, renames)
+    for path, group in groupby(blocks, lambda block: block.path):
+        own = list(group)
+        shorthands = _shorthands(own)
+        for block in own:
+            _mark(block, files[path].language, renames, shorthands)
+
+
+def _shorthands(blocks: Sequence[Block]) -> dict[str, Tokens]:
+    """New names, such as `stats = self.crawler.stats`, for what the removed lines spelt out."""
+    added = (line.tokens for block in blocks for line in block.added if line.novelty == "written")
+    found = {t[0]: t[2:] for t in added if t[1:2] == ["="] and len(t) > 4 and is_path(t[2:])}
+    removed = (
+        "".join(f"; {' '.join(tokens)} " for block in blocks for tokens in block.removed) if found else ""
+    )
+    return {
+        name: meaning
+        for name, meaning in found.items()
+        if f" {' '.join(meaning)} " in removed and removed.count(f" {name} ") == removed.count(f". {name} ")
+    }
+
+
+def _spelt_out(tokens: Tokens, shorthands: Mapping[str, Tokens]) -> Tokens:
+    if not shorthands:
+        return tokens
+    if tokens[1:] == ["=", *shorthands.get(tokens[0], ["?"])]:
+        return []
+    pairs = zip(["", *tokens], tokens, strict=False)
+    return [part for before, token in pairs for part in (before != "." and shorthands.get(token)) or [token]]
 
 
 def _renames(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> dict[str, str]:
@@ -44,18 +71,22 @@ def _names_function(line: Line, name: str, source: SourceFile) -> bool:
     return line.in_signature and source.functions[line.function].name.endswith(name)
 
 
-def _mark(block: Block, language: str, renames: Mapping[str, str]) -> None:
+def _mark(block: Block, language: str, renames: Mapping[str, str], shorthands: Mapping[str, Tokens]) -> None:
     """The hunk is compared whole, since it may be wrapped anew, and failing that line by line."""
     written = [line for line in block.added if line.novelty == "written"]
     in_signature = any(line.in_signature for line in block.added)
     renamed = [[renames.get(token, token) for token in tokens] for tokens in block.removed]
+    spelt = [_spelt_out(line.tokens, shorthands) for line in written]
     stages: list[tuple[Novelty, list[Tokens], list[Tokens]]] = [
         ("restated", block.removed, [line.tokens for line in written]),
-        ("renamed", renamed, [line.tokens for line in written]),
+        ("renamed", renamed, spelt),
         (
             "annotated",
             [without_annotations(tokens, language, in_signature) for tokens in renamed],
-            [without_annotations(line.tokens, language, line.in_signature) for line in written],
+            [
+                without_annotations(tokens, language, line.in_signature)
+                for line, tokens in zip(written, spelt, strict=True)
+            ],
         ),
     ]
     for novelty, old, new in stages:

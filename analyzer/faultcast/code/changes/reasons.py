@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -59,6 +59,8 @@ class Explainer:
     def of_spot(self, rows: range, odds: Array) -> list[str]:
         """The strongest reason that is particular to these lines, and the strongest that is not."""
         found: dict[bool, str] = {}
+        if self._columns["mechanical"][rows.start : rows.stop].all():
+            return []
         for cause, phrase in self._phrases(rows, odds):
             found.setdefault(cause in _GENERAL, phrase)
             if len(found) == 2:
@@ -66,7 +68,8 @@ class Explainer:
         return [phrase for _, phrase in sorted(found.items())]
 
     def of_change(self, odds: Array) -> list[str]:
-        return [phrase for cause, phrase in self._phrases(range(len(odds)), odds) if cause not in _PLAIN][:2]
+        found = self._phrases(range(len(odds)), odds)
+        return list(islice((phrase for cause, phrase in found if cause not in _PLAIN), 2))
 
     def _phrases(self, rows: range, odds: Array) -> Iterator[tuple[str, str]]:
         own = odds[rows.start : rows.stop]
@@ -80,8 +83,11 @@ class Explainer:
     def _doing(self, cause: str, rows: range) -> str | None:
         what, kinds = _DOING[cause]
         wanted = [KINDS.index(kind) for kind in kinds]
-        found = {row: [token for token in self._code(row) if kind_of(token) in wanted] for row in rows}
-        holding = [row for row in rows if found[row]]
+        likely = rows.start + np.flatnonzero(
+            sum(self._columns[kind][rows.start : rows.stop] for kind in kinds)
+        )
+        found = {row: [t for t in self._code(row) if kind_of(t) in wanted] for row in likely.tolist()}
+        holding = [row for row, tokens in found.items() if tokens]
         if not holding:
             return None
         verb = "changes" if self._columns["block_removed"][holding].any() else "adds"

@@ -16,7 +16,7 @@ from faultcast.code.source.units import SourceFile
 from faultcast_models.changes import HAZARD, ChangeModel, load_change_model
 from faultcast_models.model import Array, sigmoid
 
-LOW_SHARE, HIGH_SHARE = 0.4, 0.15
+LOW_SHARE, HIGH_SHARE = 0.4, 0.1
 """Of a repository's changes."""
 EXPLAINED_SPOTS = 50
 _OWN_RECORD = 20
