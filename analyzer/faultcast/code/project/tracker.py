@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -36,7 +37,7 @@ def read_bugs(content: bytes | None, path: str) -> Bugs:
         raise FaultcastError(f"fix_issues names {path}, which the repository does not hold. Add it there.")
     if len(content) > MAX_BYTES:
         raise LimitError(f"{path} is larger than {MAX_BYTES >> 20} MB. Export only the ids and the types.")
-    text = decode_text(content, path)
+    text = unicodedata.normalize("NFKC", decode_text(content, path))
     entries = list(
         _from_json(text, path) if text.lstrip().startswith(("[", "{")) else _from_table(text, path)
     )
@@ -132,8 +133,9 @@ def _from_table(text: str, path: str) -> Iterator[_Entry]:
 
 def _rows(text: str, path: str) -> list[tuple[int, list[str]]]:
     """The shared reader of tables is made for numbers: it would take `#41` or `SHOP-12` for a remark."""
-    start = re.sub(r'"[^"]*"', "", text[:100_000])[:2000]
-    reader = csv.reader(io.StringIO(text), delimiter="\t" if "\t" in start else max(",;", key=start.count))
+    lines = re.sub(r'"[^"]*"', "", text[:100_000]).split("\n")[:20]
+    delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter)
     try:
         rows = [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
     except csv.Error as error:
