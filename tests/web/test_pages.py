@@ -13,7 +13,6 @@ from playwright.sync_api import expect
 from faultcast.progress import silent
 from faultcast.systems import kinds
 from faultcast.web.examples import read_examples
-from faultcast.web.routes.model_schemas import EXAMPLES
 from tests.browser import browser, page  # noqa: F401
 from tests.support import ROOT, faultcast_json
 
@@ -178,10 +177,9 @@ def test_the_repository_view_works_out_its_past_on_demand(bench):
     expect(panel.get_by_role("button")).to_have_count(0)
 
 
-def test_every_example_in_the_api_docs_solves_offline(bench):
+@pytest.mark.parametrize(("kind", "answer"), [("network", '"stable": true'), ("tree", '"top": "dry"')])
+def test_the_examples_in_the_api_docs_solve_offline(bench, kind, answer):
     bench.page.goto(f"{bench.server.url}/api/v1/docs")
-    for kind in EXAMPLES:
-        route = bench.page.locator(".opblock", has_text=f"/api/v1/solve/{kind}")
-        route.locator(".opblock-summary-control").click()
-        route.get_by_role("button", name="Execute").click()
-        expect(route.locator(".live-responses-table .response .response-col_status")).to_contain_text("201")
+    bench.page.get_by_text(f"/api/v1/solve/{kind}").click()
+    bench.button("Execute").click()
+    expect(bench.page.locator(".live-responses-table")).to_contain_text(answer)

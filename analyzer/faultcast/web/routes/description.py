@@ -50,8 +50,7 @@ def answers(name: str | None, *, by_id: bool = False) -> dict[str, Any]:
 
 def solving(kind: Kind) -> dict[str, Any]:
     """The arguments that describe a route under /solve."""
-    # Swagger UI sends a named example as it is, but tries to build XML around a lone `example`.
-    model = {"schema": SCHEMAS[kind], "examples": {kind: {"value": EXAMPLES[kind]}}}
+    model = {"schema": SCHEMAS[kind], "example": EXAMPLES[kind]}
     others = ["application/yaml", "text/csv", *["application/xml"] * (kind == "network")]
     content = {"application/json": model} | {
         media_type: {"schema": {"type": "string"}} for media_type in others

@@ -74,7 +74,8 @@ SCHEMAS: dict[Kind, Schema] = {
         end=_AMOUNT,
         target_failure_rate=_AMOUNT,
     ),
-    "tree": {"type": "string"},
+    # Swagger UI sends an XML example as it is only if it stands for an object with a named root.
+    "tree": {"type": "object", "xml": {"name": "opsa-mef"}},
 }
 
 EXAMPLES: dict[Kind, object] = {
