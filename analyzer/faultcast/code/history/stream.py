@@ -11,8 +11,11 @@ from faultcast.code.history.objects import Blobs
 from faultcast.code.history.patches import PATCH_OPTIONS, Patch, parse_patches
 
 _DIFF = ("diff-tree", "--stdin", "--always", "--root", "-r", "--format=%x01", *PATCH_OPTIONS)
-# By default git keeps the whole pack mapped as it goes.
-_SMALL_PACK_WINDOWS = ("-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=64m")
+# By default git keeps the whole pack mapped as it goes, and 96 MB of blobs that make it no faster here.
+_LITTLE_MEMORY = (
+    "-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=64m",
+    "-c", "core.deltaBaseCacheLimit=32m",
+)  # fmt: skip
 _COMMIT_MARK = b"\x01"
 _CHUNK_BYTES = 1 << 19
 
@@ -51,7 +54,7 @@ def _stream_diffs(
     with (
         _own_attributes(followed) as (settings, variables),
         repository.stream(
-            *(*settings, *_SMALL_PACK_WINDOWS, *_DIFF, *_overruling(repository), "--", *limits),
+            *(*settings, *_LITTLE_MEMORY, *_DIFF, *_overruling(repository), "--", *limits),
             feed=feed_of(pairs),
             variables=variables,
         ) as output,

@@ -18,6 +18,8 @@ from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.progress import Progress
 from faultcast.workers.processes import usable_cores
 
+_MANY_FILES = 2000
+
 
 class _Abandoned(Exception):
     pass
@@ -55,6 +57,8 @@ def read_both(
 
 def _read_history(inputs: ScanInputs, jobs: int, progress: Progress) -> History:
     project, cache = inputs.project, inputs.cache
+    if len(inputs.sources) > _MANY_FILES and jobs < 4:
+        jobs = 1  # The code keeps a small machine busy, and needs its memory.
     rules, shelf = project.selection.history_rules(), "head" if inputs.options.rev is None else "rev"
     history = read_history(
         project.repository, project.revision, rules, cache, progress, shelf=shelf, jobs=jobs
