@@ -82,6 +82,7 @@ def test_a_column_that_is_left_out_is_named(kind, text, heading):
     ("kind", "text", "role"),
     [
         ("growth", "week,Pannen\n1,7\n2,4", "count"),
+        ("growth", "week,Pannen\n1,1\n2,2\n3,3", "count"),
         ("blocks", "name,from,to,Pannen\nA,1,2,7", "failure_rate"),
         ("markov", ",a,b,Pannen\na,0,1,7\nb,1,0,4", "failure_rate"),
     ],

@@ -74,7 +74,10 @@ def test_a_block_used_twice_has_one_set_of_rates():
 
 
 def test_a_block_that_never_matters_is_pointed_out():
-    assert "never depends on 'valve'" in solve_blocks(formula("pump or (pump and valve)")).notices[0]
+    assert (
+        "'valve': whether the system works never depends"
+        in solve_blocks(formula("pump or (pump and valve)")).notices[0]
+    )
 
 
 def test_deep_brackets_need_no_recursion():

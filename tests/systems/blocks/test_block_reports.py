@@ -136,3 +136,11 @@ def test_graphviz_reads_the_graph(awkward):
         subprocess.run(["dot", "-Tjson0"], input=source, capture_output=True, check=True).stdout
     )
     assert (len(drawn["objects"]), len(drawn["edges"])) == (8, 24)
+
+
+def test_a_csv_of_states_is_whole(solve, tmp_path):
+    names = [f"b{number}" for number in range(13)]
+    model = {"works_when": " or ".join(names), "blocks": names, "defaults": {"repairs": 0}}
+    (tmp_path / "wide.json").write_text(json.dumps(model))
+    printed = solve(tmp_path / "wide.json", "--table", "states", "--at", "1")
+    assert (len(printed.out.splitlines()), printed.err) == (1 + 2**13, "")

@@ -93,7 +93,7 @@ def test_tiny_probabilities_keep_their_digits(method):
         (TRIANGLE, 0.917, False, "1 of 3 pairs is below"),
         (TRIANGLE, None, True, "No target probability"),
         (BRIDGE, 0.6, False, "The weakest, 1 and 4"),
-        (TRIANGLE[:2], 0.5, False, "Losing the link from 1 to 2"),
+        (TRIANGLE[:2], 0.5, False, "any of 2 links (from 1 to 2, from 2 to 3)"),
         ([*TRIANGLE, ("3", "4", 1), ("4", "5", 1), ("5", "3", 1)], 0.5, False, "Losing the node 3"),
         ([("a", "b", 0.9)] * 2, 0.5, False, "With two nodes"),
     ],

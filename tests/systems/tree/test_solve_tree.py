@@ -56,6 +56,16 @@ def test_a_limit_on_order_keeps_the_short_cut_sets_and_the_probability(seed):
     assert (short.probability, short.max_order) == (whole.probability, limit)
 
 
+def test_too_many_cut_sets_leave_the_probability_and_the_short_ones(monkeypatch):
+    def overflow(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("faultcast.maths.logic.compiling._monotone_sets", overflow)
+    result = solve_tree(one_gate("atleast", [0.5] * 3, 2))
+    assert (result.probability, result.cut_sets_by_order, result.max_order) == (0.5, [0, 3], 3)
+    assert "too many cut sets" in result.notices[0]
+
+
 def test_tiny_probabilities_keep_their_digits():
     assert solve_tree(one_gate("or", [1e-18] * 3)).probability == pytest.approx(3e-18, rel=1e-12, abs=0)
     lopsided = solve_tree(one_gate("or", [0.5, 1e-20])).importance

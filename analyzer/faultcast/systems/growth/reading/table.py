@@ -60,11 +60,8 @@ def _ask_about_numbers(table: Table) -> None:
     lacking = [] if table.has("count", "total") else ["count", "total"]
     lacking += [] if table.has("time", "interval", "date", "period", "probability") else ["time", "interval"]
     for column in table.unknown():
-        numbers = table.sample(column)
-        if not lacking or not numbers or column.holds_remarks:
-            continue
-        could_count = all(number >= 0 and number.is_integer() for number in numbers)
-        if (could_count or "time" in lacking) and not (table.numbers_rows(column) and len(lacking) < 4):
+        is_index = column.at == 0 and table.numbers_rows(column) and len(lacking) < 4
+        if lacking and table.sample(column) and not column.holds_remarks and not is_index:
             problem = f"the column {quoted(column.name)} holds numbers, and its heading is not known."
             raise table.question(problem, column, *lacking, IGNORE)
 
@@ -90,6 +87,8 @@ def _model(table: Table) -> dict[str, Any]:
         return _stages(table, timed) | unit
     if counted:
         return _periods(table, timed) | unit
+    if timed == "time" and counted_from_one(table.numbers(timed), None):
+        table.notices.append("No column has counts, so each row counts as one failure.")
     return {"failure_times" if timed == "time" else "intervals": table.numbers(timed or "")} | unit
 
 
