@@ -18,7 +18,7 @@ HintKind = Literal["undoes-fix", "missing-partner", "untested", "survived"]
 
 
 class CheckSettings(msgspec.Struct, frozen=True):
-    margin: Annotated[float, msgspec.Meta(ge=0, le=100)] = 0.1
+    margin: Annotated[float, msgspec.Meta(ge=0, le=100)] = 0.2
     """The share by which the odds of a fix may rise in a flagged function."""
     max_complexity: Count | None = None
     max_risk: Probability | None = None
