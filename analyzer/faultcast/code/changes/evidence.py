@@ -1,9 +1,9 @@
 """What is known of a change, as the tables that its model reads."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
+import msgspec
 import numpy as np
 
 from faultcast.code.changes.features import Columns, change_facts, scored, text_columns
@@ -20,8 +20,7 @@ from faultcast.code.source.units import Function, SourceFile
 from faultcast_models.model import Array
 
 
-@dataclass(frozen=True)
-class ChangeEvidence:
+class ChangeEvidence(msgspec.Struct, frozen=True):
     files: Mapping[str, SourceFile]
     blocks: list[Block]
     lines: list[Line]

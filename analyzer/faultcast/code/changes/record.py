@@ -1,8 +1,8 @@
 """A repository's track record: how often its latest changes needed a fix, for their sizes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+import msgspec
 import numpy as np
 
 from faultcast.code.history.blame import causes
@@ -25,8 +25,7 @@ def maturity(seconds: Array) -> Array:
     return share
 
 
-@dataclass(frozen=True)
-class TrackRecord:
+class TrackRecord(msgspec.Struct, frozen=True):
     """The arrays have one value for each of the latest steps, which even a hook's first run reads whole."""
 
     history: History
