@@ -81,8 +81,8 @@ def _of_lines(
     def by_function(chosen: Array, numbers: Integers, values: Array) -> Array:
         pairs = np.sort(owner[chosen] << 32 | numbers[chosen])
         pairs = pairs[np.diff(pairs, prepend=-1) != 0]
-        totals: Array = np.bincount(pairs >> 32, values[pairs & 0xFFFFFFFF], len(source.functions) + 1)
-        return totals[own]
+        totals: Array = np.bincount(pairs >> 32, values[pairs & 0xFFFFFFFF], len(source.functions) + 1)[own]
+        return totals
 
     inside = owner > 0
     return {
