@@ -36,8 +36,8 @@ export function toast(message, action) {
 }
 
 export function toastProblem(error) {
-  if (!(error instanceof Problem)) throw error;
-  toast(error.message);
+  if (error instanceof Problem) toast(error.message);
+  else if (error.name !== "AbortError") throw error;
 }
 
 /** `items` are pairs of a label and what it does. */

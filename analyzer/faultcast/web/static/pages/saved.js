@@ -48,7 +48,7 @@ export function savedModels(signal) {
   const watcher = new IntersectionObserver((entries) => {
     for (const { target } of entries.filter((entry) => entry.isIntersecting)) watcher.unobserve(target), target.dispatchEvent(new Event("seen"));
   });
-  const act = (work) => work.then(refresh).catch((error) => signal.aborted || toastProblem(error));
+  const act = (work) => work.then(refresh).catch(toastProblem);
   async function refresh() {
     const [stored, binned] = await Promise.all(["models", "bin"].map((path) => request(path, { signal })));
     const unsent = drafts().map((draft) => ({ ...draft, name: draft.document.name }));

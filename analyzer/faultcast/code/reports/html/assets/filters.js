@@ -4,7 +4,7 @@ let haystack;
 
 /** A word such as `crawler.py:154` is a place, and finds the functions that hold that line. */
 function wordTest(word) {
-  const [, file, line] = word.match(/^(?:\.\/)?(.*[^:\d]):(\d+)(?:[-–:]\d*){0,2}$/) ?? [];
+  const [, file, line] = word.match(/^(?:\.\/)?(.+?):(\d+)(?:[-–:]\d*){0,2}$/) ?? [];
   haystack ??= project.leaves.map((leaf) => `${leaf.parent.path}::${leaf.name}`.toLowerCase());
   if (!line) return (leaf) => haystack[leaf.row].includes(word.replace(/^\.\/|:$/g, ""));
   const files = new Set(project.files.filter(({ path }) => path.toLowerCase().includes(file) || file.endsWith(`/${path.toLowerCase()}`)));

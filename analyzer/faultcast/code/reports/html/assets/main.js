@@ -33,7 +33,7 @@ function start() {
 
   addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.target.matches("select")) return;
-    if (event.key === "Escape" && !event.target.value) {
+    if (event.key === "Escape" && !(event.target === byId("search") && event.target.value)) {
       if (view.asked && (isNarrow() || byId("detail").contains(event.target))) focus.close();
       else if (view.scope.parent) actions.zoom(view.scope.parent);
     }
