@@ -8,6 +8,7 @@ PYTHON is an interpreter that has `repowise` installed. Its library scores each 
 import argparse
 import json
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -15,26 +16,42 @@ import pandas as pd
 from unseen import clones, mean_with_interval
 
 import faultcast
+from faultcast.cache import Cache
+from faultcast.code.history.stream import feed_of
+from faultcast.code.project.files import Project
 from faultcast.code.results.training import PastChange
 from faultcast.code.training.changes.backtest import spots_of
 from faultcast.code.training.changes.measures import ChangeRanking, rankings_of
 from faultcast.code.training.measures import MEASURES
+from faultcast.code.training.timeline import Timeline
 
 SINCE, UNTIL = "2021-01-01", "2023-01-01"
 LEAST_FIXED = 10
+_NUMSTAT = ("diff-tree", "--stdin", "--always", "--root", "-r", "-M", "--numstat", "--format=%x01")
 _REPOWISE = """
 import json, sys
-from repowise.core.analysis.change_risk import extract_commit_features, score_change
-risks = (score_change(extract_commit_features(sys.argv[1], commit)) for commit in sys.stdin.read().split())
+from repowise.core.analysis.change_risk import features_from_file_changes, score_change
+risks = (score_change(features_from_file_changes(files, exp=exp)) for files, exp in json.load(sys.stdin))
 # Its score is rounded to a tenth. The sum behind it has no ties.
 print(json.dumps([sum(driver.contribution for driver in risk.drivers) for risk in risks]))
 """
 
 
 def repowise_scores(python: str, clone: Path, changes: list[PastChange]) -> np.ndarray:
-    commits = "\n".join(change.commit for change in changes)
+    """It reads each file's added and removed lines, and the author's earlier commits: here from one pass."""
+    with Project(clone) as project:
+        timeline = Timeline(project, Cache.open())
+    steps, earlier = {}, Counter[str]()
+    for step in timeline.steps:
+        steps[step.commit.id] = step.commit.with_parent, earlier[step.commit.name]
+        earlier.update(commit.name for commit in step.commits if len(commit.parents) < 2)
+    pairs, experience = zip(*(steps[change.commit] for change in changes), strict=True)
+    listing = timeline.repository.run(*_NUMSTAT, feed=feed_of(pairs)).decode(errors="replace")
+    rows = ([line.split("\t") for line in text.splitlines() if line] for text in listing.split("\1")[1:])
+    files = [[(path, int(a.strip("-") or 0), int(r.strip("-") or 0)) for a, r, path in own] for own in rows]
+    asked = json.dumps(list(zip(files, experience, strict=True)))
     done = subprocess.run(
-        [python, "-c", _REPOWISE, clone], input=commits, text=True, stdout=subprocess.PIPE, check=True
+        [python, "-c", _REPOWISE], input=asked, text=True, stdout=subprocess.PIPE, check=True
     )
     return np.array(json.loads(done.stdout))
 

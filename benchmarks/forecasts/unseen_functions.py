@@ -1,11 +1,12 @@
 """Backtest the shipped model of functions on the projects of unseen.toml.
 
-    python benchmarks/forecasts/unseen_functions.py CLONES [PROJECT ...]
+    python benchmarks/forecasts/unseen_functions.py CLONES [PROJECT ...] [--cut-off DATE]
 
 Each project counts once: the mean over those of the cut-offs at which its backtest is conclusive.
 """
 
-import sys
+import argparse
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +17,10 @@ import faultcast
 RANKINGS = ("risk", "loc", "hotspot", "recent_fixes", "shortest")
 
 
-def measure(clone: Path) -> tuple[np.ndarray, float] | None:
+def measure(clone: Path, cut_offs: list[date]) -> tuple[np.ndarray, float] | None:
     """One row of measures for each ranking, and predicted over actual fixed functions."""
     rows, predicted, fixed = [], 0.0, 0
-    for day in MANIFEST.cut_offs:
+    for day in cut_offs:
         try:
             result = faultcast.backtest(clone, since=day, until=day.replace(year=day.year + 2))
         except faultcast.FaultcastError:
@@ -33,10 +34,15 @@ def measure(clone: Path) -> tuple[np.ndarray, float] | None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("clones", type=Path)
+    parser.add_argument("projects", nargs="*")
+    parser.add_argument("--cut-off", type=date.fromisoformat, action="append")
+    options = parser.parse_args()
     projects, ratios = [], []
     print("project: AUC over loc, top 10% over loc, fixed functions in 20% of lines, predicted/fixed")
-    for clone in clones(Path(sys.argv[1]), sys.argv[2:]):
-        if (found := measure(clone)) is None:
+    for clone in clones(options.clones, options.projects):
+        if (found := measure(clone, options.cut_off or MANIFEST.cut_offs)) is None:
             print(f"{clone.name}: too few fixes")
             continue
         figures, ratio = found
