@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from faultcast.code.history.git import LOCAL_VARIABLES, GitError, require_git
+from faultcast.code.history.git import LOCAL_VARIABLES, GitError
 
 if TYPE_CHECKING:
     from git import Git
@@ -30,7 +30,6 @@ def run_online(
     git_dir: Path, *arguments: str, seconds: float | None = None, variables: Mapping[str, str] = {}
 ) -> str:
     """The output of a git that may use the network. An error holds git's own reason."""
-    require_git()
     leave_current_repository()
     handle = _git(git_dir).execute(
         ["git", "--git-dir=.", *arguments], as_process=True, env={**_ONLINE, **variables}

@@ -9,7 +9,7 @@ from pathlib import Path
 from faultcast.cache import default_folder
 from faultcast.code.fleet.listing import Member, without_credentials
 from faultcast.code.fleet.store import file_name
-from faultcast.code.history.git import GitError
+from faultcast.code.history.git import GitError, require_git
 from faultcast.code.remotes import run_online
 from faultcast.errors import FaultcastError
 
@@ -80,6 +80,7 @@ def _folder(member: Member) -> Path:
 
 
 def _git(folder: Path, *arguments: str, seconds: float | None = None, **variables: str) -> str:
+    require_git()
     try:
         return run_online(folder, *arguments, seconds=seconds, variables=variables)
     except GitError as error:
