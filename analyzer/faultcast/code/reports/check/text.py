@@ -92,6 +92,8 @@ def _problem(finding: Finding, pen: Pen, *, in_full: bool) -> str:
 def _spot(result: CheckResult, number: int, spot: Spot, pen: Pen) -> str:
     details = [printable(wording.spot_reasons(spot))] if spot.reasons else []
     for _, line in wording.excerpt(result, spot)[:1]:
+        if any(f"`{line.strip(' {}:;')}`" in reason for reason in spot.reasons):
+            continue
         details.append(pen.dim(printable(f"| {line[:_QUOTED_WIDTH]}{' ...' * (len(line) > _QUOTED_WIDTH)}")))
     place = wording.span(spot.path, spot.start_line, spot.end_line)
     return _entry(str(number), place, spot.function, details, pen)
