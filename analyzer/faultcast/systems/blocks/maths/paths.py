@@ -56,7 +56,14 @@ def connection(
                 ballots[end].append((number,))
             graph.join(start, (number,) if end in votes else end, block)
     graph.remove_all_but({*gates, *ballots, *(ballot for cast in ballots.values() for ballot in cast)})
+    reached, builder = _when_reached(graph, gates, ballots, votes), graph.builder
+    return builder.finish(builder.add("and", [reached[gate] for gate in gates if gate != source]), sort=True)
 
+
+def _when_reached(
+    graph: "_Graph", gates: Mapping[Node, None], ballots: dict[Node, list[Node]], votes: Mapping[str, int]
+) -> dict[Node, int]:
+    """For each node that is left, the term that says when it is reached from the start of its stage."""
     builder = graph.builder
     needs = {
         node: [other for other in ballots.get(node) or graph.into[node] if other not in gates]
@@ -85,7 +92,7 @@ def connection(
             f"node {quoted(name)} feeds its own inputs. Make the blocks around it one-way.",
             f"at_least.{name}",
         ) from None
-    return builder.finish(builder.add("and", [reached[gate] for gate in gates if gate != source]), sort=True)
+    return reached
 
 
 def _stages(links: Sequence[Link], source: Node, sink: Node) -> tuple[dict[Node, None], dict[Node, int]]:

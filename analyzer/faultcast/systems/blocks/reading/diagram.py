@@ -24,20 +24,7 @@ def read_diagram(
     if source == sink:
         raise ModelError("the source and the sink are the same node. Name two.", "sink")
 
-    numbers = {name: number for number, name in enumerate(names)}
-    links, first_seen = [], dict[str, str]()
-    for position, (name, entry) in enumerate(entries):
-        place = f"blocks[{position}]"
-        start, end = (_node(entry, key, place, first_seen) for key in ("from", "to"))
-        if start == end:
-            raise ModelError(f"block {quoted(name)} leads from node {quoted(end)} to itself.", f"{place}.to")
-        links.append(Link(numbers[name], start, end))
-        both_ways = entry.get("both_ways", False)
-        if not isinstance(both_ways, bool):
-            raise ModelError(f"expected true or false, found {quoted(both_ways)}.", f"{place}.both_ways")
-        if both_ways:
-            links.append(Link(numbers[name], end, start))
-
+    links, first_seen = _links(names, entries)
     given = as_mapping(document.get("at_least") or {}, "at_least")
     votes = {str(node): as_whole(count, f"at_least.{node}", least=1) for node, count in given.items()}
     for place, node in (("source", source), ("sink", sink), *((f"at_least.{node}", node) for node in votes)):
@@ -65,6 +52,26 @@ def read_diagram(
         for node in list(stray)[:_MOST_NOTICES]
     ]
     return connection(len(names), links, source, sink, votes)
+
+
+def _links(
+    names: list[str], entries: list[tuple[str, Mapping[str, Any]]]
+) -> tuple[list[Link], dict[str, str]]:
+    """With the place where each node is first named."""
+    numbers = {name: number for number, name in enumerate(names)}
+    links, first_seen = [], dict[str, str]()
+    for position, (name, entry) in enumerate(entries):
+        place = f"blocks[{position}]"
+        start, end = (_node(entry, key, place, first_seen) for key in ("from", "to"))
+        if start == end:
+            raise ModelError(f"block {quoted(name)} leads from node {quoted(end)} to itself.", f"{place}.to")
+        links.append(Link(numbers[name], start, end))
+        both_ways = entry.get("both_ways", False)
+        if not isinstance(both_ways, bool):
+            raise ModelError(f"expected true or false, found {quoted(both_ways)}.", f"{place}.both_ways")
+        if both_ways:
+            links.append(Link(numbers[name], end, start))
+    return links, first_seen
 
 
 def _node(entry: Mapping[str, Any], key: str, place: str, first_seen: dict[str, str]) -> str:

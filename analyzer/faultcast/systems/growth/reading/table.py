@@ -21,7 +21,8 @@ def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
     table = Table(sheet, ROLES, said, is_value=lambda cell: is_number(cell) or is_date(cell))
     if not table.rows:
         raise ModelError("the table has headings and no rows. Add the test results.", table.place)
-    _settle_roles(table)
+    _name_bare_columns(table)
+    _follow_cells(table)
     _ask_about_numbers(table)
     try:
         model = _model(table)
@@ -34,8 +35,7 @@ def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
     return table.document(model)
 
 
-def _settle_roles(table: Table) -> None:
-    """What the cells show beside the headings: "Week" may head numbers, dates or labels."""
+def _name_bare_columns(table: Table) -> None:
     if not table.header and not any(column.said for column in table.columns):
         first, *others = table.columns
         is_dated = is_date(table.rows[0].cells[0])
@@ -44,6 +44,10 @@ def _settle_roles(table: Table) -> None:
             raise table.question(f"{problem or 'the columns have no headings'}.", first)
         for column, role in zip(table.columns, ("date" if is_dated else "time", "count"), strict=False):
             table.assume(column, role)
+
+
+def _follow_cells(table: Table) -> None:
+    """A heading such as "Week" may stand over numbers, dates or labels."""
     for column in table.columns:
         cell = next((row.cells[column.at] for row in table.rows if not is_missing(row.cells[column.at])), "0")
         if column.role in ("time", "period", "date", None) and not column.said and is_date(cell):
