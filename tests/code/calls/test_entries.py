@@ -29,7 +29,9 @@ def test_release_scripts_do_not_stand_for_a_library():
     assert chosen(graph_of({}, chores)) == ["scripts/release.py", "tools/generate.py"]
 
 
-@pytest.mark.parametrize("script", ["sandbox/server", "cmake/probe", "build-packages", "src/io-fixture"])
+@pytest.mark.parametrize(
+    "script", ["sandbox/server", "cmake/probe", "scripts/fuzz", "build-packages", "src/io-fixture"]
+)
 def test_other_housekeeping_is_no_entry_point(script):
     graph = graph_of({(f"{script}.main", "lib/api.get"): 1.0}, [f"{script}.main"], public=["lib/api.get"])
     assert [graph.nodes[node].path for node in choose_entries(graph)] == ["lib/api.py"]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from faultcast.code.chain import model as limits
-from faultcast.code.reliability import Program, ReliabilityOptions, assess
+from faultcast.code.reliability import Program, ReliabilityOptions, assess, assessment
 from faultcast.code.reports.chain_model import model_document
 from faultcast.code.reports.reliability import reliability_text
 from faultcast.code.traces.counts import Tally
@@ -32,9 +32,9 @@ RISKS = {"db.migrate": 0.9, "db.read": 0.1, "web.serve": 0.2}
 
 def assessed(graph=GRAPH, risks=RISKS, times=None, **options):
     program = Program(graph, risks_of(graph, risks), [(1, 1)] * len(graph.nodes), "test")
-    assessment = assess(program, ReliabilityOptions(**options))
-    assessment.add_curves(times)
-    return assessment
+    result = assess(program, ReliabilityOptions(**options))
+    result.add_curves(times)
+    return result
 
 
 def test_the_report_agrees_with_the_scan_and_names_the_risky_path():
@@ -99,6 +99,17 @@ def test_exports_solve_to_the_same_answers(calls, entries, risks, order, own_ord
         assert (solved.mttf, *solved.reliability, *solved.failure_rate) == pytest.approx(
             (report.mttf, *report.reliability, *report.failure_rate)
         )
+
+
+def test_a_large_chain_takes_short_cuts_to_the_same_answers(monkeypatch):
+    small = assessed(times=[100])
+    monkeypatch.setattr(assessment, "MOST_SCALED", 0)
+    large = assessed(times=[100])
+    assert large.timed.timed.failure_rates == pytest.approx(small.timed.timed.failure_rates, rel=0.01)
+    assert "unscaled" in large.report.notices[0]
+    assert (large.report.mttf, *large.report.reliability) == pytest.approx(
+        (small.report.mttf, *small.report.reliability), rel=0.01
+    )
 
 
 def test_mermaid_stays_within_what_it_draws():

@@ -57,7 +57,7 @@ EXPECTED = {"shop/cart.go": 0.75, "store/db.go": 0.25}
         ("[unknown];app`main+0x1f", "app::Cart<int>::Total(int) const", "Read;std::round_[k]"),
         ("main_[j]", "org/app/Cart.Total_[i]", "app::store::Read::h0123456789abcdef"),
         (
-            "main (cmd/main.go:4)",
+            "Read (<frozen site>:5);main (cmd/main.go:4)",
             "Total (/srv/shop/cart.go:12)",
             "Read (db.go:7);Read (/x/site-packages/db.go:7)",
         ),

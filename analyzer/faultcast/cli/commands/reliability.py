@@ -155,13 +155,14 @@ def command(
         report.notices.append(
             f"The times are for comparison only, until a run's length and {GAMMA} are given or fitted."
         )
+    rendered = _render(assessment, format_name, top)
     for notice in report.notices:
         console.warn(notice)
-    console.emit(_render(assessment, format_name, top), output)
-    if plot_format and assessment.timed and report.times:
+    console.emit(rendered, output)
+    if plot_format and report.times and (timed := assessment.rates):
         from faultcast.systems.markov.reports import curve_times, curves_plot
 
-        smooth, timed = curve_times(report.times), assessment.timed.timed
+        smooth = curve_times(report.times)
         curves = timed.survival(smooth)[0].tolist(), timed.failure_rate(smooth).tolist()
         title = f"{path.resolve().name}, order {report.order}"
         console.emit(curves_plot(smooth, *curves, plot_format, title=title, x_label="Seconds"), plot)

@@ -12,10 +12,10 @@ from faultcast.errors import FaultcastError
 # still counts if it calls into the rest of the project.
 _SCRIPTS = re.compile(r"(scripts?|bin)/")
 _CHORES = re.compile(
-    r"^(scripts?|bin|tools|maint|support|extra|misc|hack|ci|(win)?build|xtask|dev|sandbox|playground"
+    r"^(scripts?|bin|tools|maint|support|extra|misc|hack|ci|(win)?build|xtask|dev|fuzz|sandbox|playground"
     r"|[cC][mM]ake|\.[^/]+)/|(^|/)testing/"
     r"|^(setup\.py|noxfile\.py|selftest\.py|gulpfile\.\w+|build([-_]\w+)?\.\w+|[^/]+\.config\.\w+)$"
-    r"|(^|/)(build\.rs|example\.\w+|[^/]*[-_]fixture\.\w+)$"
+    r"|(^|/)(build\.rs|example\.\w+|fuzz(er)?\.\w+|[^/]*[-_]fixture\.\w+)$"
 )
 _PACKAGE_OFFERS, _LIBRARY_OFFERS = 20, 100
 

@@ -46,17 +46,21 @@ def chain_from(counts: Counts, order: int, module_orders: Mapping[str, int] | No
     sources: list[int] = []
     targets: list[int] = []
     transfers: list[float] = []
+    targets_by_length: dict[int, dict[History, int]] = defaultdict(dict)
     for state, history in enumerate(histories):  # The list grows as states are found.
         # What one module has forgotten, the next cannot remember.
         longest = len(history) + 1 if is_uneven else limits.MAX_ORDER
-        moves: dict[History, float] = defaultdict(float)
+        moves: dict[int, float] = defaultdict(float)
+        known = targets_by_length[longest]
         for visits in merged[history]:
             for following, count in visits.next.items():
-                moves[following[: min(orders[following[0]], longest)]] += count
-        for following in moves:
-            targets.append(states.setdefault(following, len(states)))
-            if len(states) > len(histories):
-                histories.append(following)
+                if (target := known.get(following)) is None:
+                    cut = following[: min(orders[following[0]], longest)]
+                    target = known[following] = states.setdefault(cut, len(states))
+                    if target == len(histories):
+                        histories.append(cut)
+                moves[target] += count
+        targets += moves
         sources += [state] * len(moves)
         transfers += moves.values()
         if len(histories) > limits.MAX_STATES or len(targets) > limits.MAX_MOVES:

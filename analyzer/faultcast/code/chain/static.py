@@ -2,7 +2,8 @@
 
 import contextlib
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from faultcast.code.calls.graph import Node
 from faultcast.code.chain import model as limits
@@ -19,7 +20,8 @@ _SLIVER = 1e-9
 
 _Visit = tuple[Stack, int]
 """Part of a stay: its stack, and where control came from."""
-_Seen = dict[tuple[History, _Visit], float]
+_Seen = Iterable[tuple[tuple[History, _Visit], float]]
+"""How often each visit comes with each history."""
 
 
 class ChainBuilder:
@@ -29,6 +31,7 @@ class ChainBuilder:
         self.modules, module_of = modules_of(nodes, passes)
         self._stays = StayCounter(passes, module_of)
         self._counts: dict[int, Counts] = {}
+        self._chains: dict[int, Chain] = {}
         self._product = Product(passes)
 
     def solution(self, chain: Chain) -> Solution:
@@ -43,7 +46,11 @@ class ChainBuilder:
         depth = max([2, *((module_orders or {}).get(path, order) for path in self.modules)])
         if depth not in self._counts:
             self._counts[depth] = Counts(self.modules, _Walk(self._stays.count(depth), depth).visits(), 1)
-        return chain_from(self._counts[depth], order, module_orders)
+        if module_orders:
+            return chain_from(self._counts[depth], order, module_orders)
+        if order not in self._chains:
+            self._chains[order] = chain_from(self._counts[depth], order)
+        return self._chains[order]
 
     def build_fitting(self, order: int, module_orders: Mapping[str, int] | None = None) -> Chain:
         """The chain at `order`, or past the limits at the highest order that fits: see `Chain.order`."""
@@ -62,7 +69,8 @@ class _Walk:
 
     def __init__(self, stays: dict[Stack, Stays], order: int) -> None:
         self._stays, self._order = stays, order
-        self._moves = {stack: _moves_within(stay) for stack, stay in stays.items()}
+        # At order 2 the stays are gone through once, in turn.
+        self._moves = lru_cache(None if order > 2 else 1)(lambda stack: _moves_within(stays[stack]))
         self._callers: dict[Stack, list[tuple[Stack, float]]] = defaultdict(list)
         for stack, stay in stays.items() if order > 2 else ():
             for module, count in stay.calls.items():
@@ -70,43 +78,44 @@ class _Walk:
                 self._callers[called].append((stack, count / stays[called].count))
 
     def visits(self) -> dict[History, Visits]:
-        seen: _Seen = {
-            ((stack[0], stack[1] if origin == _CALLER else origin), (stack, origin)): self._total(
-                stack, origin
-            )
-            for stack, moves in self._moves.items()
-            for origin in moves
-        }
+        seen: _Seen = self._last_two()
         for _ in range(2, self._order):
             seen = self._one_step_on(seen)
         found: dict[History, Visits] = defaultdict(Visits)
-        for (history, (stack, origin)), count in seen.items():
-            visits, share, kept = (
-                found[history],
-                count / self._total(stack, origin),
-                history[: self._order - 1],
-            )
+        # Large chains have millions of moves, which should share their few histories.
+        following: dict[History, dict[int, History]] = defaultdict(dict)
+        for (history, (stack, origin)), count in seen:
+            visits, share = found[history], count / self._total(stack, origin)
             visits.count += count
             if origin == _CALLER:
                 # All that a stay runs is booked on its first visit.
                 functions, passes = self._stays[stack].ran
                 visits.ran.append((functions, passes * share))
                 visits.starts += count if stack[1] == START else 0
-            for goal, transfers in self._moves[stack][origin].items():
+            known = following[kept := history[: self._order - 1]]
+            for goal, transfers in self._moves(stack)[origin].items():
                 if (module := stack[1] if goal == _CALLER else goal) != START:
-                    visits.next[module, *kept] += transfers * share
+                    visits.next[known.get(module) or known.setdefault(module, (module, *kept))] += (
+                        transfers * share
+                    )
         return found
+
+    def _last_two(self) -> _Seen:
+        for stack, stays in self._stays.items():
+            yield (stack[:2], (stack, _CALLER)), stays.count
+            for module, count in stays.calls.items():
+                yield ((stack[0], module), (stack, module)), count
 
     def _total(self, stack: Stack, origin: int) -> float:
         return self._stays[stack].count if origin == _CALLER else self._stays[stack].calls[origin]
 
     def _one_step_on(self, seen: _Seen) -> _Seen:
-        longer: _Seen = defaultdict(float)
-        for (history, (stack, origin)), count in seen.items():
+        longer: dict[tuple[History, _Visit], float] = defaultdict(float)
+        for (history, (stack, origin)), count in seen:
             if origin == _CALLER and stack[1] == START:
                 longer[history, (stack, origin)] = count
             share = count / self._total(stack, origin)
-            for goal, transfers in self._moves[stack][origin].items():
+            for goal, transfers in self._moves(stack)[origin].items():
                 if goal != _CALLER:
                     longer[(goal, *history), ((goal, *stack)[: self._order], _CALLER)] += transfers * share
                     continue
@@ -114,7 +123,7 @@ class _Walk:
                     longer[(stack[1], *history), (caller, stack[0])] += transfers * share * part
             if len(longer) > limits.MAX_MOVES // 4:
                 raise ChainTooLargeError(self._order)
-        return longer
+        return longer.items()
 
 
 def _moves_within(stays: Stays) -> dict[int, dict[int, float]]:

@@ -61,6 +61,10 @@ def measured_run_seconds(chain: Chain) -> float | None:
     return float(chain.visits @ chain.seconds) or None
 
 
+def steady(failure_rate: float) -> RateChain:
+    return RateChain(scipy.sparse.csr_matrix((1, 1)), np.ones(1), np.array([failure_rate]))
+
+
 def in_time(chain: Chain, hazards: Floats, run_seconds: float) -> TimedChain:
     """Visits last as measured, or else equally long, scaled so that a mean run takes `run_seconds`.
 

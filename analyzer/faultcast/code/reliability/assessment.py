@@ -12,7 +12,7 @@ from faultcast.code.chain.model import MAX_ORDER, Chain
 from faultcast.code.chain.passes import Calls
 from faultcast.code.chain.ranking import rank_fixes, riskiest_paths
 from faultcast.code.chain.summary import NO_ENTRY, add_failures, functions_reached, outline
-from faultcast.code.chain.timing import TimedChain, in_time, measured_run_seconds
+from faultcast.code.chain.timing import TimedChain, in_time, measured_run_seconds, steady
 from faultcast.code.reliability.estimated import EstimatedUsage
 from faultcast.code.reliability.measured import SampledUsage, TracedUsage
 from faultcast.code.reliability.program import Program, ReliabilityOptions, from_root, program_of
@@ -24,8 +24,11 @@ from faultcast.code.traces.profiles.stacks import Profile
 from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.maths.arrays import Floats
-from faultcast.systems.markov.maths.model import round_times
+from faultcast.systems.markov.maths.model import RateChain, round_times
 from faultcast.version import SCHEMA
+
+MOST_SCALED = 50_000
+"""Transitions. Scaling an estimated chain solves it several times, which takes too long for a larger one."""
 
 
 @dataclass
@@ -42,6 +45,12 @@ class Assessment:
             return None
         if isinstance(self.solution, Evaluator):
             hazards = self.solution.hazards(self.risks, self.report.gamma)
+        elif self._is_too_large:
+            hazards = Estimated(self.chain).hazards(self.risks, self.report.gamma)
+            self.report.notices.append(
+                f"A chain of over {MOST_SCALED:,} transitions is exported unscaled, so solving it may give "
+                "another figure than this report. One of a lower --order is smaller."
+            )
         else:
             failure = self.solution.failure(self.risks, self.report.gamma)
             hazards = Estimated(self.chain).hazards_for(self.risks, self.report.gamma, failure)
@@ -51,9 +60,9 @@ class Assessment:
         """Reliability over time. It takes most of the work, so it is left to those who show it."""
         report = self.report
         try:
-            if self.timed is None:
+            chain = self.rates
+            if chain is None:
                 return
-            chain = self.timed.timed
             mttf = chain.mean_time_to_failure()
             report.mttf = mttf if math.isfinite(mttf) else None
             times = list(times or round_times(2 * (report.mttf or report.run_seconds), 5))
@@ -63,6 +72,17 @@ class Assessment:
             report.notices.append(
                 f"Reliability over time is left out; a lower --order would give it. {error}"
             )
+
+    @property
+    def _is_too_large(self) -> bool:
+        return self.report.transitions > MOST_SCALED and not isinstance(self.solution, Evaluator)
+
+    @property
+    def rates(self) -> RateChain | None:
+        """A large estimated chain is replaced by one state that fails as often."""
+        if self._is_too_large:
+            return steady(self.solution.failure(self.risks, self.report.gamma) / self.report.run_seconds)
+        return self.timed.timed if self.timed else None
 
 
 def assess_analysis(analysis: Analysis, options: ReliabilityOptions) -> Assessment:

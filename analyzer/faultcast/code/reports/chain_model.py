@@ -40,4 +40,4 @@ def editable_document(report: ReliabilityReport, timed: TimedChain) -> dict[str,
         "is_assumed": report.gamma_source == "assumed",
         "shares": {module.path: module.share for module in report.modules},
     }
-    return document | {"layout": {"version": 1, "program": program}}
+    return document | {"times": [report.run_seconds], "layout": {"version": 1, "program": program}}

@@ -8,7 +8,7 @@ from faultcast.code.traces.profiles.stacks import Frame, Stack
 from faultcast.documents.model_error import ModelError, quoted
 
 _LINE = re.compile(r"(?:(.*\S)\s+)?(\d{1,19}(?:\.\d+)?)")
-_FILE = r"(?P<file>[^\s()][^()]*?\.\w{1,5})"
+_FILE = r"(?P<file>[^\s()][^()]*?\.\w{1,5}|<[^<>]*>)"
 _LINES = r"(?::(?P<line>\d{1,9})(?::\d+)?)?"
 _SPELLINGS = [
     re.compile(spelling)

@@ -78,7 +78,7 @@ export function draw(graph, selected, mistakes, shares = []) {
   const heat = heatOf(isColoured(graph) ? shares : []);
   const states = graph.nodes.map((node) => ({
     id: node.id,
-    className: `node${heat.has(node.name) ? ` heat-${heat.get(node.name)}` : ""}`,
+    className: `node${heat.size ? ` heat-${heat.get(node.name) ?? 0}` : ""}`,
     title: t("State {name}", { name: node.name }),
     outline: outlines.get(node.id),
     shapes: [graph.starts.some((start) => start.node === node.id && start.chance) && startMark(outlines.get(node.id)), ...pill(outlines.get(node.id), ...caption(node))],
