@@ -26,7 +26,7 @@ from faultcast.code.source.analysis import analyse
 from faultcast.code.source.units import SourceFile
 from faultcast.collector import collector_paused
 
-_CALL = re.compile(rb"^[ \t]+[\w.]+\([\w., ]*\);?\n", re.MULTILINE)
+_CALL = re.compile(rb"(?<![(,]\n)^[ \t]+[\w.]+\([\w., ]*\);?\n", re.MULTILINE)
 
 
 @collector_paused()
