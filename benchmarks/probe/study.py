@@ -39,7 +39,7 @@ YEAR = 365 * 86_400
 FIRST_FEW = 3
 
 
-def candidates(clone, since):
+def candidates(clone, period):
     """Changes that brought a bug, with the lines that were fixed; and changes that brought none."""
     with Project(clone) as project:
         rules = project.selection.history_rules()
@@ -47,7 +47,7 @@ def candidates(clone, since):
     blamed = defaultdict(set)
     for line in blamed_lines(steps):
         blamed[line.step].add((line.path, line.line))
-    sized = [(n, s.commit) for n, s in enumerate(steps) if s.commit.added in SIZES and s.commit.time >= since]
+    sized = [(n, s.commit) for n, s in enumerate(steps) if s.commit.added in SIZES and s.commit.time in period]
     old = steps[-1].commit.time - YEAR
     return (
         [(commit, blamed[number]) for number, commit in sized if number in blamed],
@@ -116,7 +116,7 @@ def try_project(given):
     with tempfile.TemporaryDirectory() as folder:
         clone = Path(folder).resolve() / given.repository.resolve().name
         subprocess.run(["git", "clone", "-q", "--shared", given.repository, clone], check=True)
-        buggy, clean = candidates(clone, to_seconds(given.since))
+        buggy, clean = candidates(clone, range(to_seconds(given.since), to_seconds(given.until)))
         for changes in (buggy, clean):
             random.Random(0).shuffle(changes)
         pairs = 0
@@ -174,6 +174,7 @@ if __name__ == "__main__":
     trying.add_argument("repository", type=Path)
     trying.add_argument("--pairs", type=int, default=10)
     trying.add_argument("--since", default="2019-01-01")
+    trying.add_argument("--until", default="2100-01-01")
     trying.add_argument("command", nargs="+")
     trying.set_defaults(job=try_project)
     summing.add_argument("rows", nargs="+", type=Path)
