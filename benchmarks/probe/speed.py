@@ -9,6 +9,7 @@ Each tool starts with no cache, in a clone of its own, with one worker. mutmut g
 import argparse
 import contextlib
 import json
+import math
 import os
 import signal
 import statistics
@@ -43,19 +44,25 @@ def cpu_of(process):
     return total
 
 
-def watch(command, folder, outcomes, *, enough=None):
+def watch(command, folder, outcomes, *, enough=None, limit=math.inf):
     """The wall and CPU seconds at which each fault's outcome was known, and whether it is a survivor."""
     started, seen, cpu = time.monotonic(), [], 0.0
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with psutil.Popen(command, cwd=folder, start_new_session=True, **quiet) as process:
+    log = folder.parent / "output"
+    with (
+        open(log, "wb") as output,
+        psutil.Popen(command, cwd=folder, start_new_session=True, stdout=output, stderr=output) as process,
+    ):
         while process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.1)
             if new := outcomes()[len(seen) :]:
                 cpu = max(cpu, cpu_of(process))
                 seen += [(time.monotonic() - started, cpu, survived) for survived in new]
-            if enough and len(seen) >= enough and any(survived for *_, survived in seen):
+            is_done = enough and len(seen) >= enough and any(survived for *_, survived in seen)
+            if is_done or time.monotonic() - started > limit:
                 os.killpg(process.pid, signal.SIGKILL)
                 break
+    if not seen:
+        sys.exit(f"{folder.name} tried no fault:\n{log.read_text(errors='replace')[-2000:]}")
     return seen
 
 
@@ -74,6 +81,7 @@ def run_mutmut(clone, changed, given):
         "source_paths": [given.source],
         "only_mutate": list(changed),
         "pytest_add_cli_args": given.pytest,
+        "process_isolation": given.isolation,
     }
     with open(clone / "pyproject.toml", "a") as stream:
         stream.write("\n[tool.mutmut]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in settings.items()))
@@ -91,7 +99,7 @@ def run_mutmut(clone, changed, given):
         return list(known.values())
 
     command = [given.environment / "bin/mutmut", "run", "--max-children", "1"]
-    return watch(command, clone, outcomes, enough=MUTMUT_FAULTS)
+    return watch(command, clone, outcomes, enough=MUTMUT_FAULTS, limit=given.limit)
 
 
 def overhead(clone, path, tests, runs):
@@ -132,6 +140,7 @@ def main(given):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
         os.environ |= {"FAULTCAST_CACHE": str(folder / "cache"), "PYTHONPATH": given.source}
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         for tool in ("probe", "mutmut"):
             subprocess.run(["git", "clone", "-qn", "--shared", given.repository, folder / tool], check=True)
             subprocess.run(["git", "checkout", "-q", "--detach", given.commit], cwd=folder / tool, check=True)
@@ -147,7 +156,8 @@ def main(given):
         if all(firsts):
             report("First survivor in the changed lines", *firsts, "mutmut")
         else:
-            print(f"First survivor in the changed lines: probe {firsts[0]}, mutmut {firsts[1]}")
+            title = "First survivor in the changed lines" if firsts[0] else "No survivor; all faults"
+            report(title, firsts[0] or ours[-1][:2], firsts[1] or theirs[-1][:2], "mutmut's time so far")
         if min(len(ours), len(theirs)) > 1:
             report("Per fault", per_fault(ours), per_fault(theirs), "mutmut")
         if given.runs:
@@ -161,5 +171,7 @@ if __name__ == "__main__":
     parser.add_argument("--environment", type=Path, required=True)
     parser.add_argument("--source", default="src")
     parser.add_argument("--runs", type=int, default=3, help="of the whole suite, for the overhead")
+    parser.add_argument("--isolation", default="fork", help="mutmut's; forkserver if tests keep global state")
+    parser.add_argument("--limit", type=float, default=60, help="the seconds after which mutmut is stopped")
     parser.add_argument("pytest", nargs="+")
     main(parser.parse_intermixed_args())

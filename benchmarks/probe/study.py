@@ -47,7 +47,9 @@ def candidates(clone, period):
     blamed = defaultdict(set)
     for line in blamed_lines(steps):
         blamed[line.step].add((line.path, line.line))
-    sized = [(n, s.commit) for n, s in enumerate(steps) if s.commit.added in SIZES and s.commit.time in period]
+    sized = [
+        (n, s.commit) for n, s in enumerate(steps) if s.commit.added in SIZES and s.commit.time in period
+    ]
     old = steps[-1].commit.time - YEAR
     return (
         [(commit, blamed[number]) for number, commit in sized if number in blamed],

@@ -64,6 +64,14 @@ def test_a_build_folder_that_names_the_project_builds_in_the_copy(shop, cli):
     assert not (shop.path / "build/made").exists()
 
 
+@posix_only
+def test_what_lies_beside_the_project_is_found_from_the_copy(shop, cli, tmp_path):
+    (tmp_path / "library").mkdir()
+    (tmp_path / "run.sh").write_text("cd ../library && cd - && " + " ".join(COMMAND))
+    assert outcomes(probe(cli, shop, command=("sh", "../run.sh"))) == OUTCOMES
+    assert (tmp_path / "library").is_dir()
+
+
 def test_the_tests_get_no_token(shop, cli):
     shop.write({"tests/run.py": f"import os\nassert 'GITHUB_TOKEN' not in os.environ\n{CHECKS}"})
     assert outcomes(probe(cli, shop, GITHUB_TOKEN="made-up")) == OUTCOMES

@@ -17,6 +17,7 @@ _LEFT_OUT = frozenset({".git", "__pycache__", ".tox", ".nox", ".mypy_cache", ".r
 """tox would install the seeded code into its environments, so it must make its own."""
 _SHARED_IN_NODE_MODULES = frozenset({".pnpm", ".store", ".bun"})
 _BUILD_MARKS = frozenset({"CMakeCache.txt", "build.ninja", "config.status", "project.assets.json"})
+_MOST_NEIGHBOURS = 1000
 _LARGEST_REWRITTEN = 4 << 20
 
 
@@ -32,6 +33,7 @@ class Copy:
         self._configured: set[str] = set()
         self._root_pattern = re.compile(rf"(?:(?<![\w./-])|(?<=-[IL])){re.escape(str(root))}(?![\w.-])")
         self._copy_folder("")
+        self._link_neighbours()
 
     def moved(self, text: str) -> str:
         """With each path into the original turned into one into the copy."""
@@ -41,6 +43,13 @@ class Copy:
             return found[0] if is_shared else str(self.place)
 
         return self._root_pattern.sub(move, text)
+
+    def _link_neighbours(self) -> None:
+        """So that ../venv and a dependency at ../library are found from the copy too."""
+        with contextlib.suppress(OSError):
+            for name in set(os.listdir(self.root.parent)[:_MOST_NEIGHBOURS]) - {self.place.name, ".git"}:
+                if (neighbour := self.root.parent / name).is_dir() and neighbour not in self.place.parents:
+                    os.symlink(neighbour, self.place.parent / name, True)
 
     def _copy_folder(self, folder: str) -> None:
         (self.place / folder).mkdir()

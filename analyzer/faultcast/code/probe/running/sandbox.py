@@ -150,6 +150,12 @@ class Sandbox:
             if self._snapshot:
                 self._snapshot.accept(path)
 
+    def _in_copy(self, word: str) -> str:
+        """A word of the command. A relative path that leaves the project must still lead to its file."""
+        named = Path(os.path.abspath(self._setup.folder / word))
+        leaves = word.startswith("..") and not named.is_relative_to(self.copy.root) and os.path.exists(named)
+        return str(named) if leaves else self.copy.moved(word)
+
     def _ask(self, order: Order) -> Run:
         assert self._keeper.stdin and self._keeper.stdout
         tests = sorted(order.tests)
@@ -158,7 +164,7 @@ class Sandbox:
         if order.with_plugin:
             prepend(environment, "PYTEST_PLUGINS", _PYTHON_MODULES["selector"], ",")
         words = [
-            tests if word == TESTS_PLACEHOLDER else [self.copy.moved(word)] for word in self._setup.command
+            tests if word == TESTS_PLACEHOLDER else [self._in_copy(word)] for word in self._setup.command
         ]
         request = {
             "command": [word for group in words for word in group],
