@@ -49,6 +49,7 @@ OTHERS = [
     "[pre-commit.ci] auto fixes from pre-commit.com hooks",
     'Revert "docs: explain the cache"',
     "Fix windows build",
+    "Carts by the dozen (#9)\n\n* start\n* more\n* mend (fix #4)\n* tests",
 ]
 
 
