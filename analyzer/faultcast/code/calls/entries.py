@@ -10,7 +10,7 @@ from faultcast.errors import FaultcastError
 
 # Release and build scripts would otherwise stand for the whole of a library. One under scripts/
 # still counts if it calls into the rest of the project.
-_SCRIPTS = re.compile(r"(scripts?|bin)/")
+_SCRIPTS = re.compile(r"(scripts?|bin)/(?!fuzz)")
 _CHORES = re.compile(
     r"^(scripts?|bin|tools|maint|support|extra|misc|hack|ci|(win)?build|xtask|dev|fuzz|sandbox|playground"
     r"|[cC][mM]ake|\.[^/]+)/|(^|/)testing/"
