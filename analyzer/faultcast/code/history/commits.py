@@ -1,5 +1,7 @@
 """Listing commits, grouped into the steps by which they reached the main line."""
 
+from sys import intern
+
 import msgspec
 
 from faultcast.code.history.edits import Script
@@ -86,8 +88,16 @@ def list_steps(repository: Repository, tip: str, since: str | None = None) -> li
         *(tip, *([f"^{since}"] if since else []), "--"),
     )
     fields = iter(listing.decode(errors="replace").split("\0"))
+    # Interned, since each author comes many times.
     unclaimed = {
-        commit: Commit(commit, parents.split(), min(int(time or 0), 2**62), author, name, message.strip())
+        commit: Commit(
+            commit,
+            parents.split(),
+            min(int(time or 0), 2**62),
+            intern(author),
+            intern(name),
+            message.strip(),
+        )
         for _, commit, parents, time, author, name, message in zip(*[fields] * 7, strict=False)
     }
     return [_claim_merged(commit, unclaimed) for commit in _claim_line(tip, unclaimed)]

@@ -13,7 +13,7 @@ from faultcast.code.history.patches import PATCH_OPTIONS, Patch, parse_patches
 _DIFF = ("diff-tree", "--stdin", "--always", "--root", "-r", "--format=%x01", *PATCH_OPTIONS)
 # By default git keeps the whole pack mapped as it goes, and 96 MB of blobs that make it no faster here.
 _LITTLE_MEMORY = (
-    "-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=64m",
+    "-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=32m",
     "-c", "core.deltaBaseCacheLimit=32m",
 )  # fmt: skip
 _COMMIT_MARK = b"\x01"
