@@ -52,4 +52,4 @@ def test_cold_and_warm_and_in_every_format(project, windows, tmp_path, name):
 def test_a_fleets_workers_are_spawned(project, windows, tmp_path):
     (tmp_path / "list").write_text(str(project.path))
     assert faultcast_json("fleet", tmp_path / "list", env=windows)["repositories"][0]["functions"] == 7
-    assert "spawn_main" in (tmp_path / "processes").read_text()
+    assert "main('')" in (tmp_path / "processes").read_text()
