@@ -26,6 +26,17 @@ _LOOP = """\
 """
 
 
+CHIP = (
+    "const Chip = memo(forwardRef((a, b) => {\n"
+    + "".join(
+        f"  for (const c of a) {{ if (c > {n} && b) {{ if (c.x || c.y) {{ b += c; }} }} }}\n"
+        for n in range(12)
+    )
+    + "  return b;\n}));\n"
+)
+"""Releases differ in what they call this function."""
+
+
 def billing(rounds):
     loops = "".join(_LOOP.format(n=n) for n in range(rounds))
     return f"def bill(a, b, c, items):\n    total = 0\n{loops}    return total\n"

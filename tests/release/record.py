@@ -18,7 +18,7 @@ import faultcast_models
 from tests.browser import find_chromium
 from tests.code.training.projects import troubled_project
 from tests.release import surface
-from tests.release.project import shop
+from tests.release.project import CHIP, shop
 from tests.support import faultcast
 from tests.web.serving import Server
 from tests.web.workbench import Workbench
@@ -73,6 +73,7 @@ def record_repository(folder, scratch, repo, troubled):
         for name in ("from-history.npz", "from-table.npz")
     }
     write_json(folder / "risks.json", risks)
+    repo.commit("Add a chip", {"chip.js": CHIP})
     faultcast("check", "--all", "--update-baseline", cwd=repo.path)
     shutil.copy(repo.path / ".faultcast/baseline.jsonl", folder)
     corpus = Path(faultcast_models.__file__).with_name("corpus.toml").read_text()

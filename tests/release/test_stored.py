@@ -12,6 +12,7 @@ import pytest
 from faultcast.cli.main import run
 from faultcast.code.training.corpus.manifest import read_manifest
 from faultcast.settings import load_settings
+from tests.release.project import CHIP
 from tests.release.surface import as_json, keys_of
 from tests.support import faultcast
 
@@ -40,10 +41,14 @@ def test_settings(written, project):
 
 
 def test_a_baseline_still_accepts_its_function(written, project):
+    project.commit("Add a chip", {"chip.js": CHIP})
     faultcast("check", "--all", cwd=project.path, expect=1)
     project.write({".faultcast/baseline.jsonl": (written / "baseline.jsonl").read_bytes()})
     findings = as_json("check --all", project.path)["findings"]
-    assert {finding["status"] for finding in findings if finding["function"] == "bill"} == {"baselined"}
+    assert {(each["function"], each["status"]) for each in findings} == {
+        ("bill", "baselined"),
+        ("Chip", "baselined"),
+    }
 
 
 def test_trained_models_give_the_same_risk(written, project):

@@ -4,7 +4,7 @@ It holds sizes rather than risks, so that a new model, a shallow clone or anothe
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -42,14 +42,18 @@ class Baseline(dict[Key, Size]):
         """Overloads share a key, and a merge may keep two versions of a line: the larger counts."""
         self[key] = Size(*map(max, self.get(key, size), size))
 
-    def covers(self, keys: Iterable[Key], metrics: Metrics, rule: Rule) -> bool:
+    def covers(self, keys: Sequence[Key], metrics: Metrics, rule: Rule) -> bool:
         slack = 0 if rule == "max-complexity" else SMALL_EDIT_DECISIONS
-        return any(
+        return self._has_nameless(keys[0][0], size_of(metrics)) or any(
             metrics.cyclomatic <= self[key].complexity + slack
             and (rule == "max-complexity" or metrics.halstead_length <= self[key].tokens + SMALL_EDIT_TOKENS)
             for key in keys
             if key in self
         )
+
+    def _has_nameless(self, path: str, size: Size) -> bool:
+        """An earlier release may have accepted as `(memo callback)` what now has a name."""
+        return any(kept == size and file == path and "(" in name for (file, name), kept in self.items())
 
 
 def size_of(metrics: Metrics) -> Size:
