@@ -1,10 +1,24 @@
 """The workbench as a user sees it: by its labels, with a real mouse and keyboard."""
 
+import base64
 import json
 
 from playwright.sync_api import expect
 
+from tests.web.serving import until
+
 expect.set_options(timeout=60_000)
+# Playwright hears of no download in Firefox, so the file is taken where the page hands it to the browser.
+_CATCH_FILE = """() => {
+  window.caught = null;
+  URL.createObjectURL = (file) => {
+    const reader = new FileReader();
+    reader.onload = () => (window.caught = reader.result);
+    reader.readAsDataURL(file);
+    return "";
+  };
+  HTMLAnchorElement.prototype.click = () => {};
+}"""
 
 
 def box_of(locator):
@@ -19,7 +33,8 @@ class Workbench:
         self.strangers, self._asked = [], []
         page.on("request", lambda sent: "/workbench/solve/" in sent.url and self._asked.append(sent))
         page.set_default_timeout(60_000)
-        if page.context.browser.browser_type.name == "chromium":  # Firefox has it as a preference.
+        self._is_firefox = page.context.browser.browser_type.name == "firefox"
+        if not self._is_firefox:  # It has this as a preference.
             page.emulate_media(reduced_motion="reduce")
         page.on(
             "request",
@@ -81,7 +96,11 @@ class Workbench:
         return self.page.locator(".inspector").get_by_label(label, exact=True)
 
     def type_in(self, label, text):
-        self.field(label).fill(text)
+        if self._is_firefox:  # There `fill` sets the value by script, and no change is reported.
+            self.field(label).select_text()
+            self.page.keyboard.type(text)
+        else:
+            self.field(label).fill(text)
         self.press("Enter")
 
     def card(self, title):
@@ -108,6 +127,12 @@ class Workbench:
         return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
 
     def download(self, *buttons):
+        if self._is_firefox:
+            self.page.evaluate(_CATCH_FILE)
+            for name in buttons:
+                self.button(name).click()
+            caught = until(lambda: self.page.evaluate("() => window.caught"))
+            return base64.b64decode(caught.partition(",")[2])
         with self.page.expect_download() as download:
             for name in buttons:
                 self.button(name).click()

@@ -6,7 +6,8 @@ let haystack;
 function wordTest(word) {
   const [, file, line] = word.match(/^(?:\.\/)?(.+?):(\d+)(?:[-–:]\d*){0,2}$/) ?? [];
   haystack ??= project.leaves.map((leaf) => `${leaf.parent.path}::${leaf.name}`.toLowerCase());
-  if (!line) return (leaf) => haystack[leaf.row].includes(word.replace(/^\.\/|:$/g, ""));
+  const text = word.replace(/^\.\/|:$/g, "");
+  if (!line) return (leaf) => haystack[leaf.row].includes(text);
   const files = new Set(project.files.filter(({ path }) => path.toLowerCase().includes(file) || file.endsWith(`/${path.toLowerCase()}`)));
   return ({ parent, row }) => files.has(parent) && functions.start_line[row] <= line && line <= functions.end_line[row];
 }

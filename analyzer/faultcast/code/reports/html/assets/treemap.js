@@ -161,6 +161,7 @@ function createTreemap({ zoom, select }) {
   replaceContent(byId("legend"), legend.map((text, level) => html("li", { class: `level-${level}` }, text)));
 
   return (view) => {
+    if (view.scope === scope && view.chosen === chosen && view.passing === passing) return;
     ({ chosen, passing } = view);
     if (scope !== view.scope) {
       scope = view.scope;

@@ -45,5 +45,5 @@ export function view(session, leaving) {
     iconButton("minus", t("Zoom out"), () => zoomTo(zoom * 0.8)),
     iconButton("add", t("Zoom in"), () => zoomTo(zoom * 1.25)),
     iconButton("fit", t("Fit to the window"), () => zoomTo(fitted())));
-  return { element: html("div", { class: "paper" }, sheet, buttons), withPicture: (save) => picture && save(picture) };
+  return { element: html("div", { class: "paper", tabindex: -1 }, sheet, buttons), withPicture: (save) => picture && save(picture) };
 }
