@@ -12,8 +12,8 @@ from faultcast.code.probe.seeding.operators import Edit, edits_of
 from faultcast.code.probe.seeding.seed import Seed
 from faultcast.code.results.probe import FaultKind
 from faultcast.code.source.languages import dialect_of, is_notebook, language_of
-from faultcast.code.source.native import walker_for
 from faultcast.code.source.parsing import parse
+from faultcast.code.source.walker import walker_for
 
 KINDS: tuple[FaultKind, ...] = get_args(FaultKind)
 """The most telling first: a subtle fault that survives says more than a gross one that is caught."""
