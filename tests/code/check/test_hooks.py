@@ -30,7 +30,7 @@ def git(folder, command, *, blocked):
     done = subprocess.run(["git", *command.split()], cwd=folder, capture_output=True, text=True)
     output = done.stdout + done.stderr
     assert done.returncode == blocked, output
-    assert ("Failed: 1 problem" if blocked else "Passed; ") in output, output
+    assert ("Failed: 1 problem" if blocked else "\nPassed") in output, output
     return output
 
 

@@ -105,4 +105,4 @@ def _size(evidence: ChangeEvidence, usual_sizes: Array) -> list[str]:
 def _mechanics(evidence: ChangeEvidence) -> str:
     kinds = {_MECHANICS.get(line.novelty) for block in evidence.blocks for line in block.added}
     named = [kind for kind in dict.fromkeys(_MECHANICS.values()) if kind in kinds]
-    return f"only {' and '.join(named or ['comments, imports or spacing'])} changed"
+    return f"only {' and '.join(named or ['comments, imports, spacing or paths'])} changed"
