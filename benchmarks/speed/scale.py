@@ -1,6 +1,6 @@
 """How `scan` and `check` grow with ten times the lines, the commits, or both, on generated repositories.
 
-python benchmarks/speed/scale.py [--lines N] [--commits N] [--keep FOLDER] [--jobs N] [--runs N]
+python benchmarks/speed/scale.py [--lines N] [--commits N] [--largest] [--keep FOLDER] [--jobs N]
 """
 
 import tempfile
@@ -16,11 +16,12 @@ def main() -> None:
     arguments.add_argument("--lines", type=int, default=100_000, help="of the smallest repository")
     arguments.add_argument("--commits", type=int, default=10_000, help="of the smallest repository")
     arguments.add_argument("--keep", type=Path, help="a folder to keep the repositories in between runs")
+    arguments.add_argument("--largest", action="store_true", help="only ten times both")
     options = arguments.parse_args()
     scan, smallest = [*FAULTCAST, "scan", "--jobs", options.jobs], None
     print("| Lines | Commits | First scan | Growth | Memory | Second scan | Cold check | Warm check |")
     print("|---|---|---|---|---|---|---|---|")
-    for more_lines, more_commits in ((1, 1), (10, 1), (1, 10), (10, 10)):
+    for more_lines, more_commits in ((10, 10),) if options.largest else ((1, 1), (10, 1), (1, 10), (10, 10)):
         lines, commits = options.lines * more_lines, options.commits * more_commits
         with tempfile.TemporaryDirectory() as scratch:
             folder = (options.keep or Path(scratch)) / f"{lines}-{commits}"
