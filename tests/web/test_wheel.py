@@ -24,7 +24,8 @@ def test_the_wheel_holds_the_pages_and_finds_its_examples(tmp_path):
     output = subprocess.check_output([sys.executable, "-c", LIST_EXAMPLES], cwd=tmp_path, env=environment)
     origin, _, listing = output.partition(b"\n")
     assert origin.decode().startswith(str(site))
-    assert {example["kind"] for example in json.loads(listing)} == {"blocks", "network", "markov"}
+    kinds = {example["kind"] for example in json.loads(listing)}
+    assert kinds == {"blocks", "network", "markov", "tree", "growth"}
 
     def assets(root):
         folder = root / "faultcast/web/static"

@@ -36,9 +36,8 @@ def test_a_survivor_is_shown_as_a_diff(shop, cli):
 def test_the_check_reports_a_survivor_for_as_long_as_its_line_stands(shop, cli, tmp_path):
     cli(shop.path, "probe", "--output", saved := tmp_path / "probe.json", "--", *COMMAND)
     shop.write({"shop/cart.py": "\n" + CART})
-    [found] = json.loads(cli(shop.path, "check", "--probe", saved, "--format", "sarif").out)["runs"][0][
-        "results"
-    ]
+    [run] = json.loads(cli(shop.path, "check", "--probe", saved, "--format", "sarif").out)["runs"]
+    [found] = [result for result in run["results"] if result["ruleId"] == "survived"]
     assert found["locations"][0]["physicalLocation"]["region"]["startLine"] == 3
     assert "No test fails if `>` becomes `>=`" in found["message"]["text"]
     shop.write({"shop/cart.py": CART.replace("100", "99")})
@@ -75,7 +74,7 @@ def test_outcomes_are_remembered_until_a_test_changes(shop, cli, tmp_path):
     shop.write({"tests/run.py": logging_to(log) + CHECKS})
     first, runs = probe(cli, shop), log.read_text()
     shop.write({"README.md": "Words."})
-    assert (probe(cli, shop), log.read_text()) == (first, runs)
+    assert (outcomes(probe(cli, shop)), log.read_text()) == (outcomes(first), runs)
     shop.write({"tests/run.py": CHECKS + "assert discount(100) == 0\n"})
     assert outcomes(probe(cli, shop))[2] == "caught"
 

@@ -52,6 +52,7 @@ def test_a_new_tangle_is_flagged_and_clean_code_is_not(repo, commits):
 
 
 def test_a_function_rewritten_into_a_tangle_is_flagged_until_it_has_stood_long(repo):
+    repo.now = repo.now.replace(year=2005)  # Or the last commit would lie in the future.
     repo.commit("Start", {"a.py": "def knot(a, b, c, items):\n    total = 0\n    return total\n"})
     repo.commit("Add b", {"b.py": function("b", 2)}, days=3000)
     repo.write({"a.py": tangled("knot")})

@@ -1,6 +1,6 @@
 """Whether a file's head says that a program wrote it.
 
-Such a file escapes the gate, so only a claim about the file itself counts, in a comment above all code.
+Such a file escapes the check, so only a claim about the file itself counts, in a comment above all code.
 Few files get as far as the patterns, so they are compiled when first used.
 """
 
