@@ -3,19 +3,14 @@
 import argparse
 import contextlib
 import os
-import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import lizard
 import psutil
-
-from faultcast.code.source.languages import language_of
 
 FAULTCAST = (sys.executable, "-m", "faultcast")
 GIT_LOG = ("git", "log", "-p", "-U0", "--first-parent")
@@ -79,23 +74,3 @@ def parser(description: str | None, *, runs: bool = True) -> argparse.ArgumentPa
     if runs:
         result.add_argument("--runs", type=int, default=3, help="the tools take turns; the best run counts")
     return result
-
-
-def metrics_and_lizard(folder: Path, jobs: str, runs: int) -> tuple[int, Cost, Cost]:
-    """Lines, and both tools' costs on the files that both read, once each: lizard skips duplicates."""
-    seen: set[bytes] = set()
-    with tempfile.TemporaryDirectory() as copy:
-        for path in sorted(folder.rglob("*")):
-            if path.is_file() and language_of(path.name) and lizard.get_reader_for(path.name):
-                content = path.read_bytes()
-                if content not in seen:
-                    seen.add(content)
-                    shutil.copyfile(path, Path(copy, f"{len(seen)}{path.suffix}"))
-        ours, theirs = [], []
-        for _ in range(runs):
-            ours.append(measure([*FAULTCAST, "metrics", "--no-cache", "--jobs", jobs, "."], copy))
-            # lizard exits with 1 when it has warnings.
-            theirs.append(
-                measure([sys.executable, "-m", "lizard", "-Ehalstead", "-t", jobs, "."], copy, ok=1)
-            )
-    return sum(content.count(b"\n") for content in seen), best(ours), best(theirs)
