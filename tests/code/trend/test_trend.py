@@ -4,6 +4,7 @@ import pytest
 
 import faultcast
 from faultcast.code.trend.replay import TrendOptions, trend
+from faultcast.code.trend.tracks import Reading, continue_tracks
 from tests.code.history.samples import function, module
 from tests.support import faultcast as run
 from tests.support import faultcast_json
@@ -64,6 +65,17 @@ def test_a_clean_up_is_followed_through_a_move_and_only_counts_if_it_held(repo):
     assert "Clean-ups that held  (1 of 2)" in text.stdout
     assert "only 3 commits" in text.stderr
     assert "Forecast" in (repo.path / "trend.svg").read_text()
+
+
+def test_a_function_that_moves_is_not_taken_for_what_replaced_its_lines():
+    def reading(path, name, complexity):
+        return Reading("", path, name, 1, complexity, 0.5, 0.5)
+
+    earlier = continue_tracks({}, {0: reading("a.py", "register", 28)}, {})
+    later = continue_tracks(
+        earlier, {0: reading("a.py", "send", 2), 1: reading("b.py", "register", 23)}, {0: 0}
+    )
+    assert [[each.name for each in later[n].readings] for n in (0, 1)] == [["send"], ["register"] * 2]
 
 
 def test_too_little_history_is_refused(repo, tmp_path):

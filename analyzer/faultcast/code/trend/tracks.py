@@ -1,7 +1,7 @@
 """Each function through the points of a trend, across renames and moves."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from faultcast.code.results.trend import CleanUp, Mover
@@ -44,17 +44,31 @@ def continue_tracks(
 ) -> dict[int, Track]:
     """All by function number. `origins` names the earlier function that most of one's lines came from."""
     free = dict(earlier)
-    names = Counter(track.readings[-1][1:3] for track in earlier.values())
-    by_name = {key: n for n, track in earlier.items() if names[key := track.readings[-1][1:3]] == 1}
+    last = {number: track.readings[-1] for number, track in earlier.items()}
+    in_place = _namesakes(last, readings, lambda reading: (reading.path, reading.name))
+    # Lines come last: when a file is split, a diff may pair those of unrelated functions.
+    moved = _namesakes(last, readings, lambda reading: reading.name)
+    complex_first = sorted(readings, key=lambda number: -readings[number].cyclomatic)
     found: dict[int, Track] = {}
-    for choices in ({n: by_name.get(reading[1:3], -1) for n, reading in readings.items()}, origins):
-        for number, origin in choices.items():
-            if number in readings and number not in found and origin in free:
+    for choices in (in_place, moved, origins):
+        for number in complex_first:
+            if number not in found and (origin := choices.get(number, -1)) in free:
                 found[number] = free.pop(origin)
     tracks = {number: found.get(number) or Track() for number in readings}
     for number, track in tracks.items():
         track.add(readings[number])
     return tracks
+
+
+def _namesakes(
+    earlier: Mapping[int, Reading], later: Mapping[int, Reading], key: Callable[[Reading], Hashable]
+) -> dict[int, int]:
+    """Each later function's earlier one, where just one on each side has that key."""
+    counts = Counter(map(key, earlier.values())), Counter(map(key, later.values()))
+    numbers = {key(reading): number for number, reading in earlier.items()}
+    return {
+        n: numbers[k] for n, reading in later.items() if counts[0][k := key(reading)] == counts[1][k] == 1
+    }
 
 
 def movers(tracks: Sequence[Track], sign: int) -> list[Mover]:
