@@ -14,7 +14,9 @@ _OUTCOMES: dict[Outcome, str] = {
 }
 _UNTESTED_SHOWN = 5
 _LONGEST_LINE = 200
-_ADVICE = "Add a test that fails with the fault, or mark the line: faultcast: ignore REASON"
+_ADVICE = (
+    "Add a test that fails with the fault, or a comment on its line: `faultcast: ignore`, then your reason."
+)
 
 
 def probe_to_text(result: ProbeResult, *, colour: bool = False) -> str:

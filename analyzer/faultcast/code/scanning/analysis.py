@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
+from typing import TypeVar
 
 import faultcast_models
 from faultcast.code.calls.cached import call_graph
@@ -13,13 +15,13 @@ from faultcast.code.history.clock import date_of
 from faultcast.code.history.history import History
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
-from faultcast.code.results.scan import FunctionRisk, ScanResult
+from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
 from faultcast.code.risk.assessment import assess_functions, assess_modules
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.scanning.reading import read_both, uncommitted_patches
-from faultcast.code.source.units import Skipped, SourceFile
+from faultcast.code.source.units import LeftOut, Skipped, SourceFile
 from faultcast.progress import Progress
 from faultcast.settings import Settings
 from faultcast.version import SCHEMA
@@ -29,6 +31,8 @@ from faultcast_models import Model
 _MANY_COMMITS, _FEW_FIXES = 200, 0.01
 _OFTEN_DAMAGED = ("c", "cpp")
 """Macros trip the parser in healthy code, so a notice would only be noise."""
+
+_Unscored = TypeVar("_Unscored", Skipped, LeftOut)
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,6 @@ class Analysis:
 def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     project, settings = inputs.project, inputs.project.settings
     model = load_model(inputs.model_name)
-    entries = [entry for entry in settings.entries if within(entry.partition("::")[0], project.scope)]
     with read_both(inputs, progress) as (outcomes, wait_for_history):
         parsed = {path: outcome for path, outcome in outcomes.items() if isinstance(outcome, SourceFile)}
         reasons = {path: project.selection.left_out(path, file) for path, file in parsed.items()}
@@ -72,64 +75,75 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
             progress("Scoring", 0, 2)
             evidence = Evidence(everything, activity_of(history, everything))
             choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
-            others = [load_model(name) for name in faultcast_models.builtin_names()]
-            usable = [other for other in others if evidence.activity or not needs_history(other)]
-            functions = assess_functions(evidence, choice, usable)
-            product = [
-                function for function, kept in zip(functions, evidence.is_product, strict=True) if kept
-            ]
+            functions = assess_functions(evidence, choice, _built_in_models(evidence))
+            product = list(compress(functions, evidence.is_product))
             modules = assess_modules(evidence, product)
             graph = wait_for_graph()
 
     progress("Scoring", 1, 2)
-    shown = [function for function in product if function.path in files]
     risks = _node_risks(graph, functions)
-    lines = [
-        files[node.path].functions[node.index].start_line if node.index >= 0 else 1 for node in graph.nodes
-    ]
-    reliability = summarise(graph, risks, lines, order=settings.order, gamma=settings.gamma, entries=entries)
+    reliability = _reliability(graph, risks, files, project)
     progress("Scoring", 2, 2)
 
-    for rank, function in enumerate(sorted(shown, key=lambda function: function.review_rank), 1):
-        function.review_rank = rank
     failed = [*inputs.skipped, *(outcome for outcome in outcomes.values() if isinstance(outcome, Skipped))]
     result = ScanResult(
         schema=SCHEMA,
         revision=project.revision,
         history=history.depth,
         model=choice.model.name,
-        functions=sorted(shown, key=lambda function: -function.risk),
+        functions=_ranked(product, files),
         modules=sorted(
             (module for module in modules if module.path in files),
             key=lambda module: (-module.risk, -module.expected_fixed),
         ),
         reliability=reliability,
-        skipped=sorted(
-            (item for item in failed if within(item.path, project.scope)), key=lambda item: item.path
-        ),
-        left_out=sorted(
-            (
-                item
-                for item in (*inputs.left_out, *reasons.values())
-                if item and within(item.path, project.scope)
-            ),
-            key=lambda item: item.path,
-        ),
+        skipped=_in_scope(failed, project),
+        left_out=_in_scope([*inputs.left_out, *filter(None, reasons.values())], project),
         date=date_of(history.now) if history else None,
         uncommitted=sorted(
             p.path for p in patches if p.new_path in files and (p.hunks or p.old_path != p.path)
         ),
         threshold=choice.threshold,
         risk_means=choice.model.means,
-        notices=history.notices
-        + project.subprojects.notices()
-        + _model_notices(model, choice, evidence)
-        + _damage_notices(files),
+        notices=[
+            *history.notices,
+            *project.subprojects.notices(),
+            *_model_notices(model, choice, evidence),
+            *_damage_notices(files),
+        ],
     )
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
         repeatable=_is_repeatable(failed, history, project), rev=inputs.options.rev,
     )  # fmt: skip
+
+
+def _built_in_models(evidence: Evidence) -> list[Model]:
+    models = map(load_model, faultcast_models.builtin_names())
+    return [model for model in models if evidence.activity or not needs_history(model)]
+
+
+def _ranked(functions: list[FunctionRisk], files: Mapping[str, SourceFile]) -> list[FunctionRisk]:
+    """Those of the files, riskiest first, with `review_rank` counted among them."""
+    shown = [function for function in functions if function.path in files]
+    for rank, function in enumerate(sorted(shown, key=lambda function: function.review_rank), 1):
+        function.review_rank = rank
+    return sorted(shown, key=lambda function: -function.risk)
+
+
+def _in_scope(items: list[_Unscored], project: Project) -> list[_Unscored]:
+    return sorted((item for item in items if within(item.path, project.scope)), key=lambda item: item.path)
+
+
+def _reliability(
+    graph: CallGraph, risks: list[float], files: Mapping[str, SourceFile], project: Project
+) -> Reliability:
+    settings = project.settings
+    entries = [entry for entry in settings.entries if within(entry.partition("::")[0], project.scope)]
+    lines = [
+        files[node.path].functions[node.index].start_line if node.index >= 0 else 1 for node in graph.nodes
+    ]
+    return summarise(graph, risks, lines, order=settings.order, gamma=settings.gamma, entries=entries)
 
 
 def _is_repeatable(failed: list[Skipped], history: History, project: Project) -> bool:
