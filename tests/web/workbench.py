@@ -52,6 +52,8 @@ class Workbench:
 
     def import_file(self, name, content):
         self.open("")
+        # Until the home page is up, the last editor still shows its own results and takes files too.
+        self.results.wait_for(state="detached")
         data = content if isinstance(content, bytes) else json.dumps(content).encode()
         self.page.locator("input[type=file]").set_input_files(
             {"name": name, "mimeType": "text/plain", "buffer": data}
