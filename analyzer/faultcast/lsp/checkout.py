@@ -9,8 +9,8 @@ from pathlib import Path
 
 from faultcast.cache import Cache
 from faultcast.code.check.baseline import Baseline, parse_baseline
-from faultcast.code.history.git import GitError, Repository
-from faultcast.code.project.files import Project
+from faultcast.code.history.git import Repository
+from faultcast.code.project.files import Project, is_ignored
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.decoding import to_utf8
@@ -112,7 +112,7 @@ class Checkout:
         if not project.selection.is_product(path):
             return False
         if self._repository and path not in project.committed and path not in self._ignored:
-            self._ignored[path] = _is_ignored(self._repository, self.root / path)
+            self._ignored[path] = is_ignored(self._repository, self.root / path)
         return not self._ignored.get(path)
 
     def bench_for(self, path: str) -> Bench:
@@ -187,12 +187,3 @@ class Checkout:
         nested = (self.root / folder / name for folder in sorted(self._folders) for name in SETTINGS_FILES)
         watched = [*(self.root / name for name in names), *filter(Path.exists, nested)]
         return stamp_of([*watched, *(head_files(self._repository) if self._repository else ())])
-
-
-def _is_ignored(repository: Repository, place: Path) -> bool:
-    """Also of a file that has never been saved."""
-    try:
-        repository.run("check-ignore", "-q", "--", str(place), variables={"GIT_LITERAL_PATHSPECS": "0"})
-    except GitError:
-        return False
-    return True

@@ -31,7 +31,7 @@ class Project:
         existing = next(place for place in (named, *named.parents) if os.path.exists(place))
         self.repository: Repository | None = find_repository(existing)
         work_tree = self.repository.work_tree if self.repository else None
-        if self.repository and work_tree and rev is None and _is_ignored(self.repository, named):
+        if self.repository and work_tree and rev is None and is_ignored(self.repository, named):
             self.repository = work_tree = None
         if rev is not None and self.repository is None:
             raise FaultcastError(f"--rev needs a git repository, and {os.fspath(path)} is not in one.")
@@ -156,7 +156,8 @@ class Project:
         return content
 
 
-def _is_ignored(repository: Repository, path: Path) -> bool:
+def is_ignored(repository: Repository, path: Path) -> bool:
+    """Also of a file that has never been saved."""
     if path == repository.work_tree:
         return False
     # check-ignore refuses literal pathspecs, which are our default.

@@ -9,7 +9,7 @@ from faultcast.code.refactoring.body import Body, ancestors, statements_of
 from faultcast.code.refactoring.exits import always_leaves
 from faultcast.code.results.plan import Step
 
-_DEEP, _FEWEST_LINES, _LONGEST_GUARD = 4, 8, 6
+DEEP, _FEWEST_LINES, _LONGEST_GUARD = 4, 8, 6
 
 
 class _Lift(NamedTuple):
@@ -21,7 +21,7 @@ class _Lift(NamedTuple):
 
 def flattening_step(body: Body, path: str) -> Step | None:
     before = body.flow(*body.node.byte_range).nesting
-    lifts = [lift for block in body.blocks() for lift in _lifts(body, block)] if before >= _DEEP else []
+    lifts = [lift for block in body.blocks() for lift in _lifts(body, block)] if before >= DEEP else []
     for lift in sorted(lifts, key=lambda lift: (-_size(body, lift.block), lift.test.start_byte)):
         size, after = _size(body, lift.block), _nesting_after(body, lift)
         if size >= _FEWEST_LINES and after < before:

@@ -4,19 +4,19 @@ from collections.abc import Collection
 
 from faultcast.code.refactoring.body import find_body
 from faultcast.code.refactoring.extraction import extraction_step
-from faultcast.code.refactoring.flattening import flattening_step
+from faultcast.code.refactoring.flattening import DEEP, flattening_step
 from faultcast.code.refactoring.python.rewriting import extract
 from faultcast.code.results.plan import Step
 from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.units import Metrics
 
-_MANY_PATHS, _DEEP = 10, 4
+_MANY_PATHS = 10
 
 
 def is_tangled(metrics: Metrics) -> bool:
     """Whether a step is worth offering unasked."""
-    return metrics.cyclomatic >= _MANY_PATHS or metrics.nesting >= _DEEP
+    return metrics.cyclomatic >= _MANY_PATHS or metrics.nesting >= DEEP
 
 
 def steps_for(
