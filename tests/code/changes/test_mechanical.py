@@ -86,6 +86,63 @@ def test_a_real_edit_is_not_mechanical(old, new):
     assert not score({"a.py": TOTAL}, {"a.py": TOTAL.replace(old, new)}).mechanical
 
 
+MONITOR = """class Monitor:
+    def __init__(self, crawler):
+        self.crawler = crawler
+        self.engine: Engine | None = None
+        self.limit = 3
+
+    def update(self, size):
+        self.crawler.stats.set_value(
+            "size", size
+        )
+        if self.engine is not None:
+            log(f"Now {self.crawler.stats.get('size')} of {size}")
+"""
+WITH_FIELD = MONITOR.replace("self.crawler.stats", "self._stats").replace(
+    "= crawler\n", "= crawler\n        self._stats: Stats = crawler.stats\n"
+)
+ON_ONE_LINE = WITH_FIELD.replace('(\n            "size", size\n        )', '("size", size)')
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        WITH_FIELD,
+        ON_ONE_LINE,
+        MONITOR.replace("self.engine", "self._engine"),
+        MONITOR.replace("size)", "amount)", 1)
+        .replace(", size\n", ", amount\n")
+        .replace("{size}", "{amount}"),
+    ],
+)
+def test_new_names_for_fields_and_in_formatted_strings_are_mechanical(after):
+    assert score({"a.py": MONITOR}, {"a.py": after}).mechanical
+    assert score({"a.py": after}, {"a.py": MONITOR}).mechanical
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        WITH_FIELD.replace("= crawler.stats", "= crawler.signals"),
+        MONITOR.replace("if self.engine", "if self._engine"),
+        MONITOR.replace("{size}", "{size + 1}"),
+        MONITOR.replace("Now {", "Now  {"),
+    ],
+)
+def test_another_field_or_another_text_is_no_new_name(after):
+    assert not score({"a.py": MONITOR}, {"a.py": after}).mechanical
+
+
+def test_lines_that_only_use_a_new_name_are_not_offered_for_reading():
+    after = ON_ONE_LINE.replace("        if self", "        assert size\n        if self")
+    after = after.replace("self.limit = 3", "self.limit = 3 if crawler.is_quick else 4")
+    explained = sorted(
+        spot.start_line for spot in score({"a.py": MONITOR}, {"a.py": after}).spots if spot.reasons
+    )
+    assert explained == [6]
+
+
 def test_moving_a_function_to_another_file_is_mechanical_and_deleting_it_is_not():
     moved = score({"a.py": "LIMIT = 1\n" * 30 + TOTAL}, {"a.py": "LIMIT = 1\n" * 30, "b.py": TOTAL})
     assert (moved.mechanical, moved.risk) == (True, 0)

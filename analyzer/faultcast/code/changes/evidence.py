@@ -42,9 +42,10 @@ class ChangeEvidence(msgspec.Struct, frozen=True):
 
     @property
     def runs(self) -> Array:
-        """For each of `lines`, the number of its unbroken run of lines in one function."""
+        """For each of `lines`, the number of its unbroken run in one function, all mechanical or none."""
         ends = [
             (line.path, line.number + 1, line.function) != (after.path, after.number, after.function)
+            or (line.novelty == "written") != (after.novelty == "written")
             for line, after in pairwise(self.lines)
         ]
         return np.cumsum([0, *ends])

@@ -3,45 +3,27 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from faultcast.code.changes.annotations import is_path, without_annotations
+from faultcast.code.changes.annotations import without_annotations
 from faultcast.code.changes.lines import Block, Line, Novelty
+from faultcast.code.changes.shorthands import Shorthands
 from faultcast.code.changes.tokens import Tokens, is_name
 from faultcast.code.source.units import SourceFile
 
 _WRAPPING = frozenset("(),;\\")
+_LONGEST_STATEMENT = 5
 _BINDING = frozenset(("def", "class", "func", "fn", "function", "let", "var", "const", "for", "as", "struct"))
 
 
 def mark_mechanical(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> None:
     renames = _renames(blocks, files)
     for path, group in groupby(blocks, lambda block: block.path):
-        own = list(group)
-        shorthands = _shorthands(own)
+        own, language = list(group), files[path].language
+        removed = [tokens for block in own for tokens in block.removed]
+        added = [line.tokens for block in own for line in block.added if line.novelty == "written"]
+        brought = Shorthands(added, removed, language)
+        dropped = Shorthands(removed, list(map(brought.spell_out, added)), language)
         for block in own:
-            _mark(block, files[path].language, renames, shorthands)
-
-
-def _shorthands(blocks: Sequence[Block]) -> dict[str, Tokens]:
-    """New names, such as `stats = self.crawler.stats`, for what the removed lines spelt out."""
-    added = (line.tokens for block in blocks for line in block.added if line.novelty == "written")
-    found = {t[0]: t[2:] for t in added if t[1:2] == ["="] and len(t) > 4 and is_path(t[2:])}
-    removed = (
-        "".join(f"; {' '.join(tokens)} " for block in blocks for tokens in block.removed) if found else ""
-    )
-    return {
-        name: meaning
-        for name, meaning in found.items()
-        if f" {' '.join(meaning)} " in removed and removed.count(f" {name} ") == removed.count(f". {name} ")
-    }
-
-
-def _spelt_out(tokens: Tokens, shorthands: Mapping[str, Tokens]) -> Tokens:
-    if not shorthands:
-        return tokens
-    if tokens[1:] == ["=", *shorthands.get(tokens[0], ["?"])]:
-        return []
-    pairs = zip(["", *tokens], tokens, strict=False)
-    return [part for before, token in pairs for part in (before != "." and shorthands.get(token)) or [token]]
+            _mark(block, language, renames, dropped, brought)
 
 
 def _renames(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> dict[str, str]:
@@ -71,12 +53,14 @@ def _names_function(line: Line, name: str, source: SourceFile) -> bool:
     return line.in_signature and source.functions[line.function].name.endswith(name)
 
 
-def _mark(block: Block, language: str, renames: Mapping[str, str], shorthands: Mapping[str, Tokens]) -> None:
+def _mark(
+    block: Block, language: str, renames: Mapping[str, str], dropped: Shorthands, brought: Shorthands
+) -> None:
     """The hunk is compared whole, since it may be wrapped anew, and failing that line by line."""
     written = [line for line in block.added if line.novelty == "written"]
     in_signature = any(line.in_signature for line in block.added)
-    renamed = [[renames.get(token, token) for token in tokens] for tokens in block.removed]
-    spelt = [_spelt_out(line.tokens, shorthands) for line in written]
+    renamed = [[renames.get(token, token) for token in dropped.spell_out(old)] for old in block.removed]
+    spelt = [brought.spell_out(line.tokens) for line in written]
     stages: list[tuple[Novelty, list[Tokens], list[Tokens]]] = [
         ("restated", block.removed, [line.tokens for line in written]),
         ("renamed", renamed, spelt),
@@ -91,12 +75,27 @@ def _mark(block: Block, language: str, renames: Mapping[str, str], shorthands: M
     ]
     for novelty, old, new in stages:
         block.is_restated = _same(old, new)
-        known = {tuple(tokens) for tokens in old} | {()}
+        known, rejoined = {tuple(tokens) for tokens in old} | {()}, set(_wrapped_statements(old))
         for line, tokens in zip(written, new, strict=True):
-            if line.novelty == "written" and (block.is_restated or tuple(tokens) in known):
+            is_known = tuple(tokens) in known or _unwrapped([tokens]) in rejoined
+            if line.novelty == "written" and (block.is_restated or is_known):
                 line.novelty = novelty
         if block.is_restated:
             return
+
+
+def _wrapped_statements(lines: Sequence[Tokens]) -> Iterator[tuple[str, ...]]:
+    """What may be one, as if on one line. Its end is not known, since lone closing brackets are left out."""
+    for first, tokens in enumerate(lines):
+        if tokens[-1:] == ["("]:
+            for last in range(first + 1, min(first + _LONGEST_STATEMENT, len(lines))):
+                # After a comma, an argument may have been dropped.
+                if lines[last][-1:] != [","]:
+                    yield _unwrapped(lines[first : last + 1])
+
+
+def _unwrapped(lines: Sequence[Tokens]) -> tuple[str, ...]:
+    return tuple(token for line in lines for token in line if token not in _WRAPPING)
 
 
 def _same(old: Sequence[Tokens], new: Sequence[Tokens]) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from faultcast.code.changes.annotations import without_annotations
 from faultcast.code.changes.evidence import ChangeEvidence
+from faultcast.code.changes.features import scored
 from faultcast.code.changes.tokens import KINDS, Tokens, kind_of
 from faultcast.code.history.clock import DAY
 from faultcast.code.source.units import Function
@@ -55,6 +56,7 @@ class Explainer:
     def __init__(self, evidence: ChangeEvidence, features: tuple[str, ...], pulls: Array) -> None:
         self._evidence, self._columns = evidence, evidence.columns
         self._pulls = pulls @ np.array([[name in names for names in CAUSES.values()] for name in features])
+        self._replaced = [block.removed for block in evidence.blocks for _ in scored(block)]
 
     def of_spot(self, rows: range, odds: Array) -> list[str]:
         """The strongest reason that is particular to these lines, and the strongest that is not."""
@@ -132,7 +134,12 @@ class Explainer:
     def _calls(self, row: int) -> str | None:
         tokens = [] if self._evidence.lines[row].in_signature else self._code(row)
         called = [name for name, mark in pairwise(tokens) if mark == "(" and KINDS[kind_of(name)] == "name"]
-        return f"calls {_quoted(list(dict.fromkeys(called))[:3])}" if called else None
+        if not called:
+            return None
+        before = {token for tokens in self._replaced[row] for token in tokens}
+        if new := [name for name in dict.fromkeys(called) if name not in before]:
+            return f"adds a call of {_quoted(new[:3])}"
+        return f"changes a call of {_quoted(called[:1])}"
 
     def _dense(self, row: int) -> str | None:
         return "packs much into one line" if self._columns["tokens"][row] >= _DENSE_TOKENS else None

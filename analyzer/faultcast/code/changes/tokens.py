@@ -1,7 +1,7 @@
 """Cutting a line of any language into tokens, and saying what each kind of token does."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ Tokens = list[str]
 _STRING = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.){1,200}'|''|`[^`]*`"""
 _REST = r"\w+|[-+*/%&|^<>=!:?]=+|&&|\|\||->|=>|::|<<|>>|\+\+|--|\?[.?]|\S"
 _HASH_COMMENTS = frozenset(("python", "ruby", "perl", "r"))
+_FORMATTED = frozenset(("f", "rf", "fr", "$"))
 _LONGEST_LINE = 500
 
 _WORDS = {
@@ -48,7 +49,22 @@ def tokenise(lines: Sequence[bytes], language: str) -> list[Tokens]:
     """Without a comment that starts on the line. A line within a longer one passes for code."""
     comment = "#.*" if language in _HASH_COMMENTS else r"//.*|/\*.*?(?:\*/|$)"
     find = re.compile(f"{comment}|({_STRING}|{_REST})").findall
-    return [list(filter(None, find(line[:_LONGEST_LINE].decode(errors="replace")))) for line in lines]
+    texts = (line[:_LONGEST_LINE].decode(errors="replace") for line in lines)
+    return [_with_fields(find(text)) if "{" in text else list(filter(None, find(text))) for text in texts]
+
+
+def _with_fields(tokens: Iterable[str]) -> Tokens:
+    """What a string interpolates, as in `f"{size}"`, `${size}` or `#{size}`, is code."""
+    found: Tokens = []
+    for token in filter(None, tokens):
+        quote = token[0]
+        if len(token) < 3 or quote not in "\"'`":
+            found.append(token)
+            continue
+        opening = r"(?<!\{)" if found and found[-1].lower() in _FORMATTED else "[$#]"
+        for place, part in enumerate(re.split(opening + r"\{([^{}]+)\}", token[1:-1])):
+            found += re.findall(f"{_STRING}|{_REST}", part) if place % 2 else [f"{quote}{part}{quote}"]
+    return found
 
 
 def is_name(token: str) -> bool:
