@@ -1,7 +1,8 @@
 import pytest
 
 from faultcast.code.history.fixes import FixRule
-from faultcast.code.history.wording import named_causes, purpose_of
+from faultcast.code.history.sign_weights import WEIGHTS
+from faultcast.code.history.wording import named_causes, purpose_of, read
 from tests.code.history.samples import module, pasts
 
 FIXES = [
@@ -26,6 +27,10 @@ FIXES = [
     "Fix #7178: autodoc: TypeError is raised on fetching type annotations",
     "Fix #1428",
     "Merge commit from fork",
+    "Remove a race in shutdown",
+    "Login fix",
+    "Fix type error on upgrade",
+    "Add a guard against the crash on exit",
 ]
 OTHERS = [
     "Fix typo",
@@ -49,6 +54,9 @@ OTHERS = [
     "[pre-commit.ci] auto fixes from pre-commit.com hooks",
     'Revert "docs: explain the cache"',
     "Fix windows build",
+    "Fix a conversion warning in MSVC",
+    "Document the deadlock",
+    "Improve performance of the parser. Fixes #12",
     "Carts by the dozen (#9)\n\n* start\n* more\n* mend (fix #4)\n* tests",
 ]
 
@@ -78,8 +86,23 @@ def test_wording_that_only_hints_at_a_fix_needs_a_second_sign():
     title = "Do not reuse a closed socket"
     assert purpose_of(title, lines=60) == "correction"
     assert purpose_of(title, lines=4) == "fix"
-    assert purpose_of(f"{title}\n\nCloses #12", lines=60) == "fix"
+    assert purpose_of(title, ["tests/test_pool.py"], lines=40) == "fix"
+    assert purpose_of(f"{title}\n\nThe next request failed.", lines=60) == "fix"
+    assert purpose_of(f"{title}\n\nIt is faster.", lines=20) == "correction"
     assert purpose_of("Reuse sockets\n\nCloses #12", lines=4) == "other"
+
+
+def test_being_small_and_tested_makes_no_fix():
+    assert purpose_of("Work on the parser with Ann", ["tests/test_parser.py"], lines=1) == "other"
+
+
+@pytest.mark.parametrize("lines", [1, 100])
+def test_a_link_to_what_it_fixes_is_enough_under_any_plain_title(lines):
+    assert purpose_of("Cart totals\n\nFixes SHOP-12", ["docs/cart.md"], lines) == "fix"
+
+
+def test_the_weights_were_fitted_to_todays_signs():
+    assert read("Reuse sockets", [], 10).keys() == WEIGHTS.keys()
 
 
 @pytest.mark.parametrize(

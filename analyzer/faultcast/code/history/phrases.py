@@ -1,5 +1,7 @@
 """The words by which English commit messages tell their purpose. All but `request` match lower case."""
 
+import functools
+import re
 from typing import Literal
 
 _Declared = Literal["fix", "feature", "upkeep"]
@@ -47,7 +49,7 @@ PHRASES = {
     "chore": (
         r"(?:releas(?:e|ing)|bump\w*|prepar\w+|version|start)\b.*\d\.\d|v?\d+\.\d+[\w.-]*(?: \(#\d+\))?$"
         r"|(?:update|upgrade) \S+ to [\^~v]?\d|(?:auto )?fixes from pre-commit"
-        r"|(?:add|update) (?:a )?comments?\b"
+        r"|(?:add|update) (?:a )?comments?\b|s/\w+/\w+/?$"
     ),
     "prose": (
         r"\b(?:typos?|spell(?:ing|ed)|grammar|wording|docs?|docstrings?|documentation|docblocks?"
@@ -58,6 +60,7 @@ PHRASES = {
         r"|checkstyle|stylecop|spotbugs|pmd|codeql|gofmt|go ?vet|rustfmt|clang-(?:tidy|format)|re-?format\w*"
         r"|typings?|type[- ]?(?:hints?|annotations?|check\w*|ignores?)|(?:code|coding) style|style issues?"
         r"|nits?|deprecat\w+|(?:compiler?|build|compilation|gcc|clang|msvc|unused\w*) (?:warn\w+|errors?)"
+        r"|warnings? (?:in|on|with|from) (?:\w+ )?(?:gcc|clang|msvc|compilers?)|example code|test suite"
         r"|copyright|(?:code|minor|small|some|more|misc) clean-? ?ups?|^clean(?:ed)?-? ?ups?"
         r"|review (?:comments?|feedback)|(?:merge|rebase) (?:conflicts?|issues?)"
         r"|pre-commit fixes|version bump|(?:broken|dead) (?:\S+ )?links?)\b|(?<![\w-])-w[a-z]{3}"
@@ -67,10 +70,10 @@ PHRASES = {
         r"|remaining|release|windows|linux|macos|android|\d+)\s+)*"
         r"(?:tests?|specs?|ci|builds?|compil\w+|warnings?|comments?|format(?:ting)?|style|indent(?:ation)?"
         r"|white ?spaces?|types|annotations?|imports|merge|rebase|examples?|coverage|naming|cs|links?"
-        r"|version|nullability)"
+        r"|version|nullability|packaging|code)"
         r"(?:\W*$|\s+(?:for|in|on|with|and|after|from|fail\w*|errors?|issues?|warn\w*)\b|\s*[(,.])"
-        r"|\b(?:tests?|build|ci|style|comment|format(?:ting)?|warnings?|cs|compil\w+) fix|\bfix\w* test_"
-        r"|\bfix\w* .* examples?$|^s/\w+/\w+/?$"
+        r"|\b(?:tests?|build|ci|style|comment|format(?:ting)?|warnings?|cs|compil\w+|annotation) fix"
+        r"|\bfix\w* test_|\bfix\w* .* examples?$"
     ),
     "defect": (
         r"\b(?:bugs?|crash(?:es|ed|ing)?|regressions?|segfaults?|segv|panics?|deadlocks?|races?|hangs?"
@@ -90,29 +93,26 @@ PHRASES = {
     ),
     "fix_branch": r"(?:[/']|^)(?:\w+[-_/])?(?:bug|hot)?(?:fix(?:es)?|bug)[-_/\d]",
     "fixes_link": rf"\bfix(?:e[sd])?:?\s+(?:{_ISSUE}|[0-9a-f]{{8,40}}\b)|^bug:",
-    "reported": (rf"\b(?:close[sd]?|resolve[sd]?):?\s+{_ISSUE}|\breported[- ]by\b|\bissue #?\d|/issues/\d"),
     "told_in_body": (
         r"^\W*(?:this )?fix(?:e[sd])? (?:an? |the |some )(?:\w+ ){0,2}"
         r"(?:bug|regression|issue|crash|problem|case)"
         r"|^\W*fix(?:e[sd])? (?:\w+ )?(?:bug|regression|issue|crash)"
         r"|\bregression (?:from|in|since)"
     ),
-    "trouble": (
-        r"\b(?:fail(?:s|ed|ures?)?|caus(?:e|es|ed|ing)|otherwise|problems?|spurious|unexpected\w*|fix(?:e[sd])?"
-        r"|lead(?:s|ing)? to|result(?:s|ed|ing)? in|accidental\w*|mistake|prevent\w*|should(?:n't)?)\b"
-    ),
     "feature": (
         r"(?:\[?(?:fix(?:es)?|close[sd]?) #\d+\W*)?(?:add(?:s|ed|ing)?|implement\w*|introduc\w+|supports?|new"
         r"|allow|enable|expose|provide|create)\b"
     ),
     "repair": (
-        r"(?:\[?fix(?:es)? #\d+\W*)?add\w* (?:an? |the )?(?:missing|back|(?:\w+ )?(?:check|guard)s?)\b"
+        r"(?:\[?fix(?:es)? #\d+\W*)?add\w* (?:an? |the |some )?"
+        r"(?:missing|back|error handling|(?:\w+ )?(?:check|guard)s?)\b"
     ),
     "reshaping": r"(?:refactor\w*|renam\w+|simplif\w+|tid(?:y|ied)|inline|extract|clarify|comment out)\b",
     "tidying": (
-        r"(?:mov(?:e|ed|es)|remov\w+|drop\w*|bump\w*|upgrade|release|version|document|test|apply|sort"
+        r"(?:mov(?:e|ed|es)|remov\w+|drop\w*|bump\w*|upgrade|release|version|delete|apply|sort"
         r"|replace|migrate|convert)\b"
     ),
+    "changing": r"(?:improv\w+|better|updat\w+|tweak\w*|chang\w+|use|make)\b",
     "improvement": (
         r"\b(?:faster|speed\w*|performance|optimi[sz]\w+|quadratic|allocs?|allocations?|unnecessar\w+|unneeded"
         r"|unused|redundant|(?:not|when) (?:necessary|needed)|wip|improvements?"
@@ -126,6 +126,9 @@ PHRASES = {
         r"|work ?around|compatible|make .* works?|check (?:for|if|that)"
         r"|only|when|if|before|even|errors?|exceptions?|issues?)\b"
     ),
+    "test_path": r"(?:^|[/_.-])(?:tests?|specs?)(?:[/_.-]|$)|tests?\.\w+$",
+    "manual_path": r"(?:^|/)(?:docs?/|readme)(?!.*(?:change|release|news))|\.[1-8]$",
+    "build_path": r"make|\.github|setup\.|package|configure|\.toml$",
     "fix_note": (
         r"(?:^|/)(?:change\w*|news\w*|\.changes\w*|release-?notes)/.*\b(?:bug(?:fix)?|fix(?:e[sd])?)\b"
     ),
@@ -135,3 +138,61 @@ PHRASES = {
         r"\s+(?:commit\s+)?(?:\S+/commit/)?`?([0-9a-f]{7,40})\b"
     ),
 }
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+TITLE_WORDS = {
+    "tooling": _words(
+        "compile compiler compilers compiling compilation build builds warning warnings msvc gcc clang mingw "
+        "include includes import imports macro macros ci test tests type types example examples comment "
+        "comments style whitespace code coverage namespace"
+    ),
+    "interface": _words(
+        "option options api method methods flag flags support parameter parameters argument arguments public"
+    ),
+    "output": _words("message messages output log logs logging print display show warn"),
+    "care": _words(
+        "check checks escape quote free close flush reset clear normalize normalise initialize initialise "
+        "validate keep stop nil empty duplicate"
+    ),
+    "circumstance": _words("when if after before while during with on"),
+}
+BODY_WORDS = {
+    "body_trouble": _words(
+        "fail fails failed failure failures cause causes caused causing otherwise problem problems spurious "
+        "unexpected unexpectedly lead leads leading resulted resulting accidental "
+        "accidentally mistake prevent prevents should shouldn"
+    ),
+    "body_defect": _words(
+        "bug bugs crash crashes crashed crashing regression regressed segfault panic panics deadlock race "
+        "hang hangs leak leaks leaked overflow corrupt corrupted corruption cve incorrect incorrectly wrong "
+        "wrongly broken uninitialized correctly properly typeerror keyerror indexerror attributeerror"
+    ),
+    "body_tooling": _words(
+        "compile compiler compilers compiling compilation build builds building warning warnings msvc gcc "
+        "clang mypy lint linter typing"
+    ),
+    "body_improvement": _words(
+        "faster performance speed speeds optimize optimization optimizes simplify simplifies simpler "
+        "refactor refactored refactoring readable readability unused unnecessary cleanup cleaner deprecated "
+        "deprecation"
+    ),
+    "body_feature": _words("allow allows add adds added new feature support option useful"),
+}
+"""Signs that one word gives. A set is far quicker than a pattern on a long text."""
+
+
+@functools.cache
+def pattern(name: str) -> re.Pattern[str]:
+    return re.compile(PHRASES[name], re.MULTILINE)
+
+
+def says(name: str, text: str) -> bool:
+    return pattern(name).search(text) is not None
+
+
+def opens(name: str, text: str) -> bool:
+    return pattern(name).match(text) is not None
