@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from faultcast.errors import FaultcastError
-from tests.code.check.samples import SIMPLE, check, problems, tangled
+from tests.code.check.samples import SIMPLE, check, problems, staged, tangled
 from tests.support import Repo
 
 SHIP = tangled("ship", word="box")
@@ -45,6 +45,20 @@ def test_a_partial_clone_that_cannot_fetch_is_refused_even_with_a_warm_cache(bra
     shutil.move(branched.path, branched.path.with_name("gone"))
     with pytest.raises(FaultcastError, match=r"partial clone.*git diff --stat"):
         check(partial, base="main")
+
+
+@pytest.mark.parametrize("option", ["--depth=1", "--filter=blob:none"])
+def test_a_limit_that_needs_history_is_refused_without_it(repo, option):
+    buggy, mended = SIMPLE.replace("+", "-"), SIMPLE
+    repo.commit("Start", {"sums.py": buggy})
+    repo.commit("Fix the wrong sum", {"sums.py": mended})
+    poor, limit = clone(repo, option), ("undoes-fix",)
+    buggy += "# Another blob than the old one, which would complete a partial clone.\n"
+    assert staged(poor, {"new.py": SIMPLE}, fail_on=limit).verdict == "pass"
+    with pytest.raises(FaultcastError, match="undoes-fix needs history"):
+        staged(poor, {"sums.py": buggy}, fail_on=limit)
+    assert staged(poor, {}, fail_on=limit, warn_only=True).verdict == "pass"
+    assert staged(repo, {"sums.py": buggy}, fail_on=limit).verdict == "fail"
 
 
 def test_a_sparse_checkout_is_checked_whole(legacy):

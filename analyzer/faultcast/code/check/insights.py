@@ -78,6 +78,7 @@ def add_history_hints(insights: Insights, change: Change, added: dict[str, list[
     sides, history = change.sides, change.scorer.history
     if not history:
         if history.depth == "shallow":
+            _refuse_blind_limits(change)
             insights.notices.append("Without history there are no hints of undone fixes or missing files.")
         return
     patches = [patch for patch in sides.patches if patch.new_path in change.checked and patch.hunks]
@@ -97,6 +98,18 @@ def add_history_hints(insights: Insights, change: Change, added: dict[str, list[
         if path in existing:
             line = first_changed_line(sides, patch.path, 1, len(sides.after[patch.path].code_lines))
             insights.hints.append(history_hints.partner_hint(patch.path, line, partner))
+
+
+def _refuse_blind_limits(change: Change) -> None:
+    """A limit on a hint that cannot be given would pass what a full clone blocks."""
+    sides = change.sides
+    edited = (sides.limits(path) for path in change.checked if sides.renames.get(path, path) in sides.old)
+    forbidden = {kind for limits in edited if not limits.warn_only for kind in limits.fail_on}
+    if kinds := sorted(forbidden & {"undoes-fix", "missing-partner"}):
+        raise FaultcastError(
+            f"The limit on {' and '.join(kinds)} needs history that this clone lacks. Clone without --depth "
+            "and --filter, or set `fetch-depth: 0` (GitLab: `GIT_DEPTH: 0`)."
+        )
 
 
 def add_reliability(insights: Insights, change: Change) -> None:
