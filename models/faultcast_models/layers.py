@@ -65,8 +65,8 @@ def network_log_odds(network: str, weights: Mapping[str, Array], inputs: Array) 
     """Run one of `NETWORKS` on the weights that `training.networks.export` gave for it."""
     log_odds = np.empty(len(inputs))
     for start in range(0, len(inputs), CHUNK_ROWS):
-        chunk = inputs[start : start + CHUNK_ROWS].astype(np.float32)
-        hidden = _hidden(network, weights, chunk).astype(np.float64)
+        # In single precision a row's place in the chunk would show in the sixth digit of its score.
+        hidden = _hidden(network, weights, inputs[start : start + CHUNK_ROWS].astype(np.float64))
         outputs = dense(hidden, weights[f"{network}.out.kernel"], weights[f"{network}.out.bias"])
         log_odds[start : start + CHUNK_ROWS] = outputs[:, 0]
     return log_odds
@@ -74,7 +74,8 @@ def network_log_odds(network: str, weights: Mapping[str, Array], inputs: Array) 
 
 def _hidden(network: str, weights: Mapping[str, Array], inputs: Array) -> Array:
     def cell(depth: int) -> list[Array]:
-        return [weights[f"{network}.{depth}.{part}"] for part in ("kernel", "recurrent_kernel", "bias")]
+        parts = ("kernel", "recurrent_kernel", "bias")
+        return [weights[f"{network}.{depth}.{part}"].astype(np.float64) for part in parts]
 
     if network == "rbf":
         return rbf(inputs, weights["rbf.0.centres"], float(weights["rbf.0.gamma"]))

@@ -43,7 +43,7 @@ def test_any_input_gives_probabilities_that_ignore_the_other_rows(name, rows):
     with np.errstate(over="raise", invalid="raise"):
         together = model.predict(table(*rows))
     assert ((together >= 0) & (together <= 1)).all()
-    assert together == pytest.approx([model.predict(table(row))[0] for row in rows], abs=1e-6)
+    assert together == pytest.approx([model.predict(table(row))[0] for row in rows], abs=1e-12)
 
 
 def test_equal_rows_tie_exactly_across_chunks():
