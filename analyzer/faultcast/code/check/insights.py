@@ -48,6 +48,12 @@ def add_risk(insights: Insights, change: Change, added: dict[str, list[int]], *,
     after = {path: sides.after[path] for path in change.checked}
     insights.risk = score_change(patches, after, change.scorer.history)
     insights.excerpts = _excerpts(insights.risk.spots[:_QUOTED_SPOTS], patches)
+    unrated = {path for path in change.paths if path in sides.new and path not in after}
+    if unrated and insights.risk.mechanical:
+        # Nothing is known of what those files do, so the change cannot be called mechanical.
+        unread = not unrated.isdisjoint(sides.unreadable_after)
+        why = "its new code could not be read" if unread else "it writes only generated code"
+        insights.risk.mechanical, insights.risk.reasons = False, [why]
 
 
 def _excerpts(spots: list[Spot], patches: list[Patch]) -> dict[str, dict[int, str]]:

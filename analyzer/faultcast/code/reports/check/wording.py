@@ -36,7 +36,7 @@ def level(change: ChangeRisk) -> str:
     if change.mechanical:
         return ": ".join(["A mechanical change", *change.reasons[:1]])
     if not change.risk:
-        return "It writes no new code"
+        return "; ".join(change.reasons).capitalize()
     rate = f"{change.level.capitalize()} risk: {frequency(change.risk)} changes like this needed a fix"
     if not change.calibrated:
         return f"{rate} in other projects"
