@@ -86,6 +86,77 @@ def test_a_real_edit_is_not_mechanical(old, new):
     assert not score({"a.py": TOTAL}, {"a.py": TOTAL.replace(old, new)}).mechanical
 
 
+OLD_STYLE = """Pair = Tuple[str, List[int]]
+
+
+def load(
+    meta, name: str, bases: Tuple[type, ...],
+    proxyConf: Optional[Conf],
+    field: Union[Field, Text]
+):
+    methods: Dict[
+        str, Union[None, Callable]
+    ] = collect(name)
+    fields: Union[Fields, None] = (
+        meta.pop("fields", None)
+    )
+    return cast(
+        "Deferred[Dict[str, Any]]",
+        run(methods[
+            name
+        ], fields),
+    )
+"""
+NEW_STYLE = """Pair = tuple[str, list[int]]
+
+
+def load(
+    meta, name: str, bases: tuple[type, ...],
+    proxyConf: Conf | None,
+    field: Field | Text,
+):
+    methods: dict[str, Callable | None] = (
+        collect(name)
+    )
+    fields: Fields | None = meta.pop(
+        "fields", None
+    )
+    return cast(
+        "Deferred[dict[str, Any]]",
+        run(methods[
+            name
+        ], fields),
+    )
+"""
+
+
+def test_types_that_span_lines_are_mechanical():
+    assert score({"a.py": OLD_STYLE}, {"a.py": NEW_STYLE}).mechanical
+    assert score({"a.py": NEW_STYLE}, {"a.py": OLD_STYLE}).mechanical
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("collect(name)", "collect(meta)"), ("  name\n", "  meta\n"), ('"fields"', '"field"')]
+)
+def test_a_value_beside_such_a_type_is_not(old, new):
+    assert not score({"a.py": OLD_STYLE}, {"a.py": NEW_STYLE.replace(old, new)}).mechanical
+    assert not score({"a.py": NEW_STYLE}, {"a.py": OLD_STYLE.replace(old, new)}).mechanical
+
+
+def test_a_clean_up_that_also_deletes_code_is_low_but_not_mechanical():
+    before = {f"m{n}.py": TOTAL for n in range(40)}
+    result = score(before | {"z.py": "A = 1\nrun()\n"}, dict.fromkeys(before, TYPED) | {"z.py": "A = 1\n"})
+    assert (result.mechanical, result.level, result.reasons) == (False, "low", ["it writes no new code"])
+
+
+def test_one_real_edit_is_found_in_a_large_clean_up():
+    before = {f"m{n}.py": TOTAL for n in range(40)} | {"z.py": "LIMIT = 1\n"}
+    result = score(before, dict.fromkeys(before, TYPED) | {"z.py": "LIMIT = max(1, 2) if BIG else 3\n"})
+    assert [spot.path for spot in result.spots if spot.reasons] == ["z.py"]
+    assert result.reasons[0].startswith("makes mechanical edits to ")
+    assert result.reasons[0].endswith("and writes 1")
+
+
 MONITOR = """class Monitor:
     def __init__(self, crawler):
         self.crawler = crawler

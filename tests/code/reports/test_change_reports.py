@@ -19,7 +19,9 @@ OPENING = "High risk: about 1 in 3 changes like this needed a fix; usually 1 in 
 
 def result_of(level="high", *, name="cart.py", hints=True, **details):
     spots = [Spot(name, n * 10, n * 10 + 3, name, 0.04, [f"reason {n} `{name}`"]) for n in range(1, 9)]
-    change = ChangeRisk(0.31, 0.93, level, [name], spots, usual_risk=0.11, calibrated=True, **details)
+    change = ChangeRisk(
+        0.31, 0.93, level, [name], spots, usual_risk=0.11, calibrated=True, written_lines=40, **details
+    )
     found = [
         Hint("undoes-fix", name, 5, f"This undoes the fix “{name}”", commit=FIX),
         Hint("survived", name, 6, f"No test fails if `{name}`", before=f"a > {name}", after=f"a >= {name}"),

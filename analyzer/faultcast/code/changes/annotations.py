@@ -1,16 +1,58 @@
 """Taking out of a line of Python or TypeScript what only a type checker reads."""
 
-from faultcast.code.changes.tokens import KINDS, Tokens, is_name, kind_of
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from faultcast.code.changes.tokens import KINDS, Tokens, is_name, kind_of, tokenise
 
 _LANGUAGES = frozenset(("python", "typescript", "tsx"))
 _PLAIN_TYPES = frozenset(
     ("str", "int", "float", "bool", "bytes", "list", "dict", "set", "frozenset", "tuple", "type", "object",
      "string", "number", "boolean", "any", "unknown", "void", "never")
 )  # fmt: skip
+_GENERICS = frozenset(("list", "dict", "set", "frozenset", "tuple", "type"))
 _NOT_TARGETS = frozenset(("else", "try", "finally", "except", "lambda", "default", "case"))
 _DECLARING = frozenset(("let", "const", "var", "private", "public", "protected", "readonly", "export"))
 _MODULES = ("typing", "t")
 _DEPTH = {"(": 1, "[": 1, "{": 1, "<": 1, ")": -1, "]": -1, "}": -1, ">": -1, ">>": -2}
+_TYPE_MARKS = frozenset("[],|.")
+
+
+def lines_without_annotations(lines: Iterable[tuple[Tokens, bool]], language: str) -> Iterator[Tokens]:
+    """As `without_annotations` for each line and whether it is in a signature. A type may span several."""
+    depth = 0
+    target: Tokens = []
+    for tokens, in_signature in lines:
+        end = _type_end(["["] * depth + tokens, 0) - depth if depth > 0 else 0
+        if end > 0 and _holds_only_types(tokens[:end]):
+            depth += _open_brackets(tokens[:end])
+            rest = without_annotations(tokens[end:], language, in_signature)
+            yield target + rest if rest[:1] == ["="] else rest
+            continue
+        kept = without_annotations(tokens, language, in_signature)
+        depth = _open_brackets(tokens) - _open_brackets(kept)
+        target = tokens[: tokens.index(":")] if ":" in tokens and not kept else []
+        yield kept
+
+
+def _open_brackets(tokens: Tokens) -> int:
+    return tokens.count("[") - tokens.count("]")
+
+
+def _holds_only_types(tokens: Tokens) -> bool:
+    if any(is_name(first) and is_name(second) for first, second in pairwise(tokens)):
+        return False
+    return all(token in _TYPE_MARKS or is_name(token) or token[0] in "'\"" for token in tokens)
+
+
+def _is_part_of_type(tokens: Tokens) -> bool:
+    """Known by what no other value has: `Union[`, `dict[` or `| None`. A cast may put it in quotes."""
+    if tokens[1:] == [","] and tokens[0][0] in "'\"":
+        (tokens,) = tokenise([tokens[0][1:-1].encode()], "python")
+    return _holds_only_types(tokens) and any(
+        {first, second} == {"|", "None"} or (second == "[" and (first in _GENERICS or _is_typing(first)))
+        for first, second in pairwise(tokens)
+    )
 
 
 def without_annotations(tokens: Tokens, language: str, in_signature: bool) -> Tokens:
@@ -18,11 +60,13 @@ def without_annotations(tokens: Tokens, language: str, in_signature: bool) -> To
     if language not in _LANGUAGES or not tokens:
         return tokens
     is_python = language == "python"
-    if is_python and _only_informs(tokens):
+    if is_python and (_only_informs(tokens) or _is_part_of_type(tokens)):
         return []
     tokens = _without_cast(tokens)
     if in_signature:
-        return _stripped(tokens, surely=is_python and ("def" in tokens or "->" in tokens))
+        kept = _stripped(tokens, surely=is_python and ("def" in tokens or "->" in tokens))
+        # Formatters put a comma after the last parameter.
+        return kept[:-1] if kept[-1:] == [","] else kept
     if not _declares(tokens, is_python):
         return tokens
     colon = tokens.index(":")
@@ -39,7 +83,9 @@ def continues_signature(tokens: Tokens) -> bool:
     named = [token for token in tokens if token != "*"]
     if named[:2] in (["self", ","], ["cls", ","]):
         return True
-    is_parameter = named[1:2] == [":"] and named[0].islower() and is_name(named[0]) and is_type(named[2:])
+    while named[1:2] == [","] and is_name(named[0]):
+        named = named[2:]
+    is_parameter = named[1:2] == [":"] and named[0].lstrip("_")[:1].islower() and is_type(named[2:])
     return is_parameter and (named[-1] in (",", ":") or "," in named[_type_end(named, 2) :])
 
 
@@ -66,7 +112,9 @@ def _only_informs(tokens: Tokens) -> bool:
     if tokens[-4:] == [":", ".", ".", "."]:
         return "def" in tokens or "->" in tokens
     value = tokens[4:] if tokens[2:3] and tokens[2] in _MODULES else tokens[2:]
-    return tokens[1:2] == ["="] and bool(value) and value[0] != "cast" and _is_typing(value[0])
+    if tokens[1:2] != ["="] or not value or value[0] == "cast":
+        return False
+    return _is_typing(value[0]) or (tokens[0].strip("_")[:1].isupper() and _is_part_of_type(value))
 
 
 def _is_typing(token: str) -> bool:

@@ -108,7 +108,8 @@ def _owners(source: SourceFile) -> list[int]:
 def _added(
     path: str, hunk: Hunk, carried: list[bool], source: SourceFile, owners: list[int]
 ) -> Iterator[Line]:
-    importing, inert = False, inert_lines(hunk.added) or bytes(len(hunk.added))
+    importing = listing_parameters = False
+    inert = inert_lines(hunk.added) or bytes(len(hunk.added))
     rows = zip(hunk.added, tokenise(hunk.added, source.language), carried, inert, strict=True)
     for number, (text, tokens, moved, idle) in enumerate(rows, hunk.new_start + 1):
         if source.code_lines[number - 1 : number] != b"\1" or not tokens:
@@ -119,7 +120,10 @@ def _added(
         imported = importing or bool(_IMPORT.match(text)) or (not function and _is_list_item(tokens, source))
         importing = imported and tokens[-1] in ("(", "{", ",")
         novelty: Novelty = "moved" if moved else "inert" if imported or idle else "written"
-        in_signature = function is not None and _in_signature(tokens, number, function, source.language)
+        in_signature = function is not None and (
+            listing_parameters or _in_signature(tokens, number, function, source.language)
+        )
+        listing_parameters = in_signature and source.language == "python" and tokens[-1] == ","
         yield Line(path, number, text, tokens, owners[number], in_signature, novelty)
 
 

@@ -1,9 +1,9 @@
 """Finding the lines that only rename, annotate or restate what was there."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 
-from faultcast.code.changes.annotations import without_annotations
+from faultcast.code.changes.annotations import lines_without_annotations
 from faultcast.code.changes.lines import Block, Line, Novelty
 from faultcast.code.changes.shorthands import Shorthands
 from faultcast.code.changes.tokens import Tokens, is_name
@@ -61,16 +61,14 @@ def _mark(
     in_signature = any(line.in_signature for line in block.added)
     renamed = [[renames.get(token, token) for token in dropped.spell_out(old)] for old in block.removed]
     spelt = [brought.spell_out(line.tokens) for line in written]
+    signatures = [line.in_signature for line in written]
     stages: list[tuple[Novelty, list[Tokens], list[Tokens]]] = [
         ("restated", block.removed, [line.tokens for line in written]),
         ("renamed", renamed, spelt),
         (
             "annotated",
-            [without_annotations(tokens, language, in_signature) for tokens in renamed],
-            [
-                without_annotations(tokens, language, line.in_signature)
-                for line, tokens in zip(written, spelt, strict=True)
-            ],
+            list(lines_without_annotations(((tokens, in_signature) for tokens in renamed), language)),
+            list(lines_without_annotations(zip(spelt, signatures, strict=True), language)),
         ),
     ]
     for novelty, old, new in stages:
@@ -95,14 +93,13 @@ def _wrapped_statements(lines: Sequence[Tokens]) -> Iterator[tuple[str, ...]]:
 
 
 def _unwrapped(lines: Sequence[Tokens]) -> tuple[str, ...]:
-    return tuple(token for line in lines for token in line if token not in _WRAPPING)
+    """Without the brackets and commas that wrapping brings, or leaves alone on a line."""
+    ended = (line[:-1] if line[-1:] == ["]"] else line for line in lines)
+    return tuple(token for line in ended for token in line if token not in _WRAPPING)
 
 
 def _same(old: Sequence[Tokens], new: Sequence[Tokens]) -> bool:
-    """Wrapping lines brings brackets and commas with it."""
-    ignored = _WRAPPING if len(old) != len(new) else ()
-    before, after = (
-        [token.replace("'", '"') for line in lines for token in line if token not in ignored]
-        for lines in (old, new)
-    )
-    return before == after
+    """Brackets and commas count unless the lines were wrapped anew."""
+    old, new = ([[token.replace("'", '"') for token in line] for line in side if line] for side in (old, new))
+    before, after = ([_unwrapped([line]) for line in side] for side in (old, new))
+    return [*chain(*old)] == [*chain(*new)] or (before != after and [*chain(*before)] == [*chain(*after)])

@@ -61,8 +61,6 @@ class Explainer:
     def of_spot(self, rows: range, odds: Array) -> list[str]:
         """The strongest reason that is particular to these lines, and the strongest that is not."""
         found: dict[bool, str] = {}
-        if self._columns["mechanical"][rows.start : rows.stop].all():
-            return []
         for cause, phrase in self._phrases(rows, odds):
             found.setdefault(cause in _GENERAL, phrase)
             if len(found) == 2:

@@ -38,7 +38,8 @@ def score_evidence(evidence: ChangeEvidence) -> ChangeRisk:
     record = evidence.record
     model = load_change_model(with_history=record is not None)
     earlier, level = (record.added[record.added > 0], record.level) if record else (np.zeros(0), 0.0)
-    result = ChangeRisk(0.0, 0.0, "low", mechanical=evidence.is_mechanical)
+    written = int(evidence.facts.get("written", 0))
+    result = ChangeRisk(0.0, 0.0, "low", mechanical=evidence.is_mechanical, written_lines=written)
     log_odds = _score_lines(evidence, model, result) if evidence.lines else -np.inf
     percentile, usual = model.standing(log_odds, earlier, level)
     result.percentile, result.usual_risk = round(percentile, 4), round(usual, 4)
@@ -46,7 +47,7 @@ def score_evidence(evidence: ChangeEvidence) -> ChangeRisk:
     result.spots += _blameless_spots(evidence)
     if result.mechanical:
         result.reasons = [_mechanics(evidence)]
-    elif evidence.lines:
+    elif written:
         result.level = _level(percentile)
         result.reasons[:0] = _size(evidence, np.append(earlier, model.sizes))
     else:
@@ -66,9 +67,12 @@ def _score_lines(evidence: ChangeEvidence, model: ChangeModel, result: ChangeRis
     risks = model.spot_risks(np.add.reduceat(odds, starts), facts.get("level", 0.0), risk).round(8)
     explainer = Explainer(evidence, model.lines.features, pulls)
     result.risk, result.reasons = round(risk, 8), explainer.of_change(odds)
-    for place, spot in enumerate(np.argsort(-risks / (ends - starts), kind="stable").tolist()):
+    order = np.argsort(-risks / (ends - starts), kind="stable")
+    # A real edit must not be lost among the many lines of a clean-up.
+    explained = set(order[~evidence.columns["mechanical"][starts[order]]][:EXPLAINED_SPOTS].tolist())
+    for spot in order.tolist():
         rows = range(starts[spot], ends[spot])
-        reasons = explainer.of_spot(rows, odds) if place < EXPLAINED_SPOTS else []
+        reasons = explainer.of_spot(rows, odds) if spot in explained else []
         result.spots.append(
             _spot(evidence, evidence.lines[rows.start : rows.stop], float(risks[spot]), reasons)
         )
@@ -97,7 +101,10 @@ def _level(percentile: float) -> Level:
 def _size(evidence: ChangeEvidence, usual_sizes: Array) -> list[str]:
     """Size moves the model most, so it comes first wherever it is above the usual."""
     written, functions = (int(evidence.facts[name]) for name in ("written", "functions"))
-    if written <= np.sort(usual_sizes)[len(usual_sizes) // 2]:
+    usual, mechanical = np.sort(usual_sizes)[len(usual_sizes) // 2], len(evidence.lines) - written
+    if mechanical > max(written, usual):
+        return [f"makes mechanical edits to {mechanical:,} lines, and writes {written:,}"]
+    if written <= usual:
         return []
     return [f"writes {written:,} lines of code" + (f" in {functions:,} functions" if functions > 1 else "")]
 

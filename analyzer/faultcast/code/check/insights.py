@@ -17,7 +17,7 @@ from faultcast.code.history.staging import reverted_commits
 from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange, Spot
 from faultcast.errors import FaultcastError
 
-_QUOTED_SPOTS, _QUOTED_WIDTH = 20, 200
+_QUOTED_WIDTH = 200
 
 
 class Insights(msgspec.Struct):
@@ -47,7 +47,7 @@ def add_risk(insights: Insights, change: Change, added: dict[str, list[int]], *,
     patches = [_own_hunks(p, added) for p in sides.patches if p.path in added] if is_merge else sides.patches
     after = {path: sides.after[path] for path in change.checked}
     insights.risk = score_change(patches, after, change.scorer.history)
-    insights.excerpts = _excerpts(insights.risk.spots[:_QUOTED_SPOTS], patches)
+    insights.excerpts = _excerpts([spot for spot in insights.risk.spots if spot.reasons], patches)
     unrated = {path for path in change.paths if path in sides.new and path not in after}
     if unrated and insights.risk.mechanical:
         # Nothing is known of what those files do, so the change cannot be called mechanical.
@@ -60,7 +60,7 @@ def _excerpts(spots: list[Spot], patches: list[Patch]) -> dict[str, dict[int, st
     found: dict[str, dict[int, str]] = {}
     hunks = {patch.path: patch.hunks for patch in patches}
     for spot in spots:
-        for hunk in hunks[spot.path] if spot.risk else ():
+        for hunk in hunks[spot.path]:
             for line in range(
                 max(spot.start_line, hunk.new_start + 1),
                 min(spot.end_line, hunk.new_start + len(hunk.added)) + 1,

@@ -97,6 +97,8 @@ class ChangeRisk(msgspec.Struct, gc=False):
     """It only renames, moves, reformats, annotates or comments."""
     calibrated: bool = False
     """The rates are this repository's own, not those of the projects that the model learned from."""
+    written_lines: int = 0
+    """The lines of product code that it adds, without the mechanical ones."""
 
 
 class Hint(msgspec.Struct, gc=False):

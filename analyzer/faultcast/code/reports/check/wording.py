@@ -15,7 +15,6 @@ from faultcast.output.terminal import percent, plural
 
 SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
 PROBLEMS_IN_FULL = 3
-_SPOTS_CONSIDERED = 20
 _NAMED = 3
 _HINT_ORDER = ("undoes-fix", "survived", "missing-partner", "untested")
 
@@ -35,7 +34,7 @@ def rating(result: CheckResult) -> ChangeRisk | None:
 def level(change: ChangeRisk) -> str:
     if change.mechanical:
         return ": ".join(["A mechanical change", *change.reasons[:1]])
-    if not change.risk:
+    if not change.written_lines:
         return "; ".join(change.reasons).capitalize()
     rate = f"{change.level.capitalize()} risk: {frequency(change.risk)} changes like this needed a fix"
     if not change.calibrated:
@@ -127,7 +126,7 @@ def spots_of(change: ChangeRisk | None) -> list[Spot]:
     if change is None or change.mechanical:
         return []
     distinct: dict[tuple[str | None, ...], Spot] = {}
-    for spot in change.spots[:_SPOTS_CONSIDERED]:
+    for spot in change.spots:
         if spot.risk and spot.reasons:
             distinct.setdefault((spot.path, spot.function, *spot.reasons), spot)
     return list(distinct.values())[: SPOTS_SHOWN[change.level]]
