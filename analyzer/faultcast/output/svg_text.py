@@ -27,7 +27,7 @@ def text(x: float, y: float, words: str, attributes: str = "") -> str:
 
 
 def wrapped(words: str, width: int, most: int) -> list[str]:
-    """Up to `most` lines of about `width` average letters, broken after a space or a hyphen if possible."""
+    """Up to `most` lines of about `width` average letters, broken between words if possible."""
     rest, lines = printable(words[: 4 * width * most]).strip(), list[str]()
     while rest and len(lines) < most:
         fits, used = 0, 0.0
@@ -36,10 +36,16 @@ def wrapped(words: str, width: int, most: int) -> list[str]:
         if fits < len(rest) and len(lines) == most - 1:
             return [*lines, rest[: fits - 1] + "…"]
         if fits < len(rest) and rest[fits] != " ":
-            fits = max(rest.rfind(mark, fits // 3, fits) for mark in " -_./") + 1 or fits
+            fits = next((end for end in range(fits, fits // 3, -1) if _begins_word(rest, end)), fits)
         lines.append(rest[:fits].rstrip())
         rest = rest[fits:].lstrip()
     return lines
+
+
+def _begins_word(words: str, place: int) -> bool:
+    """Also within a name such as `PumpFails`."""
+    before = words[place - 1]
+    return before in " -_./" or (words[place].isupper() and not before.isupper())
 
 
 def _width(letter: str) -> float:

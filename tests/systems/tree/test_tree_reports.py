@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from faultcast.cli.main import run
+from faultcast.output.svg_text import wrapped
 from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports import tree_svg
 from faultcast.systems.tree.reports.layout import MAX_BOXES, lay_out
@@ -65,6 +66,15 @@ def test_the_drawing_has_the_standard_symbols(solve, tmp_path):
 def test_boxes_never_overlap(seed):
     places = sorted((box.row, box.column) for box in lay_out(random_tree(seed)))
     assert all(a[0] != b[0] or b[1] - a[1] >= 1 for a, b in itertools.pairwise(places))
+
+
+def test_a_long_name_is_broken_between_its_words():
+    assert wrapped("SwitchStuckInIntermediatePosition", 19, 3) == [
+        "SwitchStuckIn",
+        "Intermediate",
+        "Position",
+    ]
+    assert wrapped("No water reaches the core", 19, 3) == ["No water reaches", "the core"]
 
 
 def test_a_large_tree_is_drawn_from_the_top_until_there_is_no_room():
