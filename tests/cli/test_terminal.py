@@ -38,3 +38,13 @@ def test_csv_is_escaped_for_a_terminal_and_exact_elsewhere(repo, cache_folder, c
     shown = on_a_terminal(*arguments, cwd=repo.path)
     assert r"a\u001b[2J\u009b\u0007b" in shown and "\x1b" not in shown
     assert NAME in faultcast(*arguments, cwd=repo.path).stdout
+
+
+@pytest.mark.parametrize("command", ["scan", "plan", "explain a.py", "reliability", "trend"])
+def test_notes_and_errors_are_escaped(repo, cache_folder, command):
+    folder = f"{NAME}##[error]"
+    repo.commit("Start", {"a.py": plain("f"), f"{folder}/b.py": plain("g")})
+    repo.commit("Settle", {f"{folder}/faultcast.toml": "fix_pattern = 'bug'"})
+    said = faultcast(*command.split(), cwd=repo.path).stderr
+    said += faultcast(*command.split(), "--rev", folder, cwd=repo.path, expect=2).stderr
+    assert "[2J" in said and "\x1b" not in said and "##[" not in said

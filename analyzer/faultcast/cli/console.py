@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from faultcast.errors import FaultcastError
 from faultcast.files import write_output
-from faultcast.output.terminal import harmless, harmless_but_styled
+from faultcast.output.terminal import harmless, harmless_but_styled, log_safe, printable
 from faultcast.progress import Progress, silent
 
 _QUIET_SECONDS = 0.5
@@ -52,11 +52,13 @@ def emit(result: str | bytes, output: str | None = None) -> None:
 
 
 def complain(message: str) -> None:
-    print(f"faultcast: {message}", file=sys.stderr)
+    """Names from users' files may be in it, so it is made safe for a terminal and a CI log."""
+    shown = harmless(message.encode("utf-8", "backslashreplace")).decode()
+    print(f"faultcast: {log_safe(shown)}", file=sys.stderr)
 
 
-def warn(message: str) -> None:
-    complain(f"note: {message}")
+def warn(*lines: str) -> None:
+    complain("note: " + "\n".join(map(printable, lines)))
 
 
 def use_colour(output: str | None = None) -> bool:

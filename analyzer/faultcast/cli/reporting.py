@@ -8,8 +8,7 @@ import click
 
 from faultcast.cli import console, options
 from faultcast.cli.options import F
-from faultcast.code.reports.formats import format_names, log_safe, render
-from faultcast.output.terminal import printable
+from faultcast.code.reports.formats import format_names, render
 
 if TYPE_CHECKING:
     from faultcast.code.reports.annotations import Result
@@ -56,7 +55,7 @@ def write_reports(
         sources = Sources(path, commit)
     title = os.path.basename(os.path.abspath(path))
     for notice in result.notices:
-        console.warn(log_safe(printable(notice)))
+        console.warn(notice)
     for name, file in targets:
         colour = console.use_colour(file)
         console.emit(

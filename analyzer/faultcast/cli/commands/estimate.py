@@ -55,7 +55,6 @@ def command(
     from faultcast.code.reports import estimate as reports
     from faultcast.output.json_text import to_json
     from faultcast.output.plots import image_format
-    from faultcast.output.terminal import printable
 
     plot_format = image_format(plot) if plot else None
     if counts is None:
@@ -77,7 +76,7 @@ def command(
     for notice in result.notices:
         console.warn(notice)
     for entry in result.skipped[:_MOST_SKIPPED]:
-        console.warn(printable(f"skipped {entry.path}: {entry.reason}"))
+        console.warn(f"skipped {entry.path}: {entry.reason}")
     if len(result.skipped) > _MOST_SKIPPED:
         console.warn(f"skipped {len(result.skipped) - _MOST_SKIPPED:,} more; --format json lists them.")
     title = os.path.basename(os.path.abspath(path or ".")) if counts is None else ""

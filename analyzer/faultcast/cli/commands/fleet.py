@@ -42,10 +42,9 @@ def command(
     """
     from faultcast.code.fleet.survey import KEPT_FUNCTIONS, scan_fleet
     from faultcast.code.reports import fleet as report
-    from faultcast.code.reports.formats import log_safe
     from faultcast.code.scanning.inputs import ScanOptions
     from faultcast.output.json_text import to_json
-    from faultcast.output.terminal import plural, printable
+    from faultcast.output.terminal import log_safe, plural
 
     if store and no_cache:
         raise click.UsageError("--no-cache keeps no result, so it cannot be used with --store.")
@@ -55,7 +54,7 @@ def command(
         chosen = ScanOptions(model=model, jobs=jobs, cache=not no_cache, owner=owner)
         result = scan_fleet(listing, chosen, top=top, store=store, scheduler=scheduler, progress=progress)
     for notice in result.notices:
-        console.warn(printable(notice))
+        console.warn(notice)
     if format_name == "text":
         console.emit(log_safe(report.to_text(result, colour=console.use_colour(output))), output)
     elif format_name == "json":

@@ -7,7 +7,6 @@ import click
 from faultcast.cli import console
 from faultcast.errors import FaultcastError
 from faultcast.files import write_output
-from faultcast.output.terminal import printable
 
 if TYPE_CHECKING:
     from faultcast.code.adoption.plan import Platform, Step
@@ -57,7 +56,7 @@ def command(
             write_output(root / step.path, step.content)
         console.emit(_describe(step, dry_run=dry_run))
         if step.note:
-            console.warn(printable(step.note))
+            console.warn(step.note)
     if warn_only and steps[0].action == "keep":
         console.warn(f"For --warn-only, set `warn_only = true` in the check table of {steps[0].path}.")
     if origin.is_local and any(step.addition for step in steps[1:]):

@@ -60,6 +60,6 @@ def command(
     elif format_name == "csv":
         console.emit(metrics_csv(result, modules=modules).encode("utf-8", "backslashreplace"), output)
         if notes := metrics_notes(result):
-            console.warn("\n".join(notes))
+            console.warn(*notes)
     else:
         console.emit(metrics_text(result, top=top, modules=modules), output)

@@ -30,15 +30,14 @@ def command(
     """List what to do first: lines to extract, flatten, test or read."""
     from faultcast.code.plan.planning import make_plan
     from faultcast.code.reports import plan as report
-    from faultcast.code.reports.formats import log_safe
     from faultcast.code.scanning.scan import ScanOptions
     from faultcast.output.json_text import to_json
-    from faultcast.output.terminal import printable
+    from faultcast.output.terminal import log_safe
 
     with console.progress_bar() as progress:
         plan = make_plan(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), top, progress)
     for notice in plan.notices:
-        console.warn(log_safe(printable(notice)))
+        console.warn(notice)
     if format_name == "json":
         console.emit(to_json(plan), output)
     elif format_name == "markdown":

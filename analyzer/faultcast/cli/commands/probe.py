@@ -50,10 +50,9 @@ def command(context: click.Context, /, format_name: str, no_cache: bool, **given
     faultcast probe --top 5 --coverage lcov.info -- npm test
     """
     from faultcast.code.probe.run import ProbeOptions, probe
-    from faultcast.code.reports.formats import log_safe
     from faultcast.code.reports.probe import probe_to_markdown, probe_to_text
     from faultcast.output.json_text import to_json
-    from faultcast.output.terminal import printable
+    from faultcast.output.terminal import log_safe
 
     if given["base"] is not None and given["top"]:
         raise click.UsageError("Choose one of --base and --top.")
@@ -67,7 +66,7 @@ def command(context: click.Context, /, format_name: str, no_cache: bool, **given
     finally:
         signal.signal(signal.SIGTERM, before)
     for notice in result.notices:
-        console.warn(log_safe(printable(notice)))
+        console.warn(notice)
     output = given["output"]
     if format_name == "json":
         console.emit(to_json(result), output)

@@ -5,7 +5,6 @@ import click
 from click.core import ParameterSource
 
 from faultcast.cli import console, options, table_options, table_training
-from faultcast.output.terminal import printable
 from faultcast.progress import Progress
 
 _TABLE_OPTIONS = ("kind", "label", "positive", "group", "ignore")
@@ -85,7 +84,7 @@ def _clone(folder: str, manifest: str | None, progress: Progress) -> None:
     from faultcast.code.training.corpus.manifest import read_manifest
 
     for name, reason in clone_missing(Path(folder).resolve(), read_manifest(manifest), progress).items():
-        console.warn(printable(f"{name} was not cloned. {reason}"))
+        console.warn(f"{name} was not cloned. {reason}")
 
 
 def _train_on_corpus(given: dict[str, Any], output: str, seed: int, format_name: str) -> None:

@@ -31,11 +31,11 @@ def command(
     output: str | None,
 ) -> None:
     """Show how risk went over time, and whether code or activity moved it."""
-    from faultcast.code.reports.formats import log_safe
     from faultcast.code.reports.trend import to_chart, to_text
     from faultcast.code.trend.replay import TrendOptions, trend
     from faultcast.output.json_text import to_json
     from faultcast.output.plots import image_format
+    from faultcast.output.terminal import log_safe
 
     start = None if since is None else to_seconds(since)
     plot_format = image_format(plot) if plot else None

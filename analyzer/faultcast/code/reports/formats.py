@@ -4,6 +4,8 @@ import importlib
 import re
 from typing import NamedTuple
 
+from faultcast.output.terminal import LOG_COMMAND, log_safe
+
 
 class Format(NamedTuple):
     scan: str | None
@@ -27,9 +29,7 @@ FORMATS = {
     "github": Format(None, ".check.github.to_github", ("top",)),
     "csv": Format(".functions_csv.scan_to_csv", ".functions_csv.check_to_csv"),
 }
-# Actions' older syntax and Azure's count anywhere in a line of a log, not only at its start.
-_LOG_COMMAND = re.compile(r"##(?=(vso)?\[)", re.IGNORECASE)
-_JSON_LOG_COMMAND = re.compile(_LOG_COMMAND.pattern.encode(), re.IGNORECASE)
+_JSON_LOG_COMMAND = re.compile(LOG_COMMAND.pattern.encode(), re.IGNORECASE)
 _LINE_COMMAND = re.compile(r"^([ \t]*):(?=:)", re.MULTILINE)
 
 
@@ -61,8 +61,3 @@ def render(
     return (log_safe(written) if name in ("markdown", "github") else written).encode(
         "utf-8", "backslashreplace"
     )
-
-
-def log_safe(text: str) -> str:
-    """Text that a CI runner will not take for a command."""
-    return _LOG_COMMAND.sub("## ", text)

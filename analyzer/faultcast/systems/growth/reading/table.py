@@ -164,8 +164,8 @@ def _from_the_start(table: Table, column: Column, ends: list[float]) -> list[flo
     renumbered = None if column.said else counted_from_one(ends, column.units.unit)
     if renumbered and renumbered != ends:
         table.notices.append(
-            f"The column {quoted(column.name)} is read as a calendar's numbers: testing began in number "
-            f"{ends[0]:g}. If it is the time since testing began, give --column {quoted(column.name + '=time')}."
+            f"The column {quoted(column.name)} is read as a calendar, which starts at {ends[0]:g}. "
+            f"If it is the time since testing began, give --column {quoted(column.name + '=time')}."
         )
         return renumbered
     if (
