@@ -6,7 +6,7 @@ The folders hold clones of the corpus, of the projects in unseen.toml, and of so
 fix_rule_sample.csv has commits drawn at random from those since 2016 that change 1 to 12 product files.
 A language model labelled them from the message and the start of the diff, without seeing the rule's verdict.
 A fix corrects wrong behaviour; speed, typing and wording do not count. The rule was designed on the rows
-marked `design`. Only those marked `test`, six of each repository, are measured here.
+marked `design`. Only those marked `test`, nine of each repository, are measured here.
 """
 
 import csv
