@@ -34,6 +34,12 @@ def test_a_small_edit_shows_who_reaches_it_and_no_difference(repo):
     }
 
 
+def test_entry_points_of_one_name_are_told_apart(repo):
+    job = "import db\n\n\ndef run(n):\n    return db.read(n)\n"
+    _, facts = checked(repo, "db.py", "n + 1", "n - 1", {"a.py": job, "b.py": job, "db.py": SHOP["db.py"]})
+    assert facts["Reached from"].startswith("`a.py::run`, `b.py::run`;")
+
+
 def test_code_that_no_run_reaches(repo):
     result, facts = checked(repo, "db.py", "n + 2", "n - 2")
     assert result.reliability.before == result.reliability.after

@@ -1,5 +1,7 @@
 """The change within the whole program, in a line or two."""
 
+from collections.abc import Container
+
 from faultcast.code.results.check import CheckResult, Reach
 from faultcast.output.terminal import percent
 
@@ -23,7 +25,9 @@ def program_facts(result: CheckResult, arrow: str) -> list[tuple[str, str]]:
 
 def _entries(result: CheckResult) -> str:
     change, first = result.reliability, result.reached_from[:_ENTRIES]
-    text = ", ".join(f"`{_name(reach.call_path[0], with_file=True)}`" for reach in first)
+    names = [reach.function for reach in result.reached_from]
+    common = {"main", *(name for name in names if names.count(name) > 1)}
+    text = ", ".join(f"`{_name(reach.call_path[0], common)}`" for reach in first)
     if (more := (change.entry_points_reaching if change else len(result.reached_from)) - len(first)) > 0:
         text += f" and {more:,} more" + (f" of {change.entry_points:,} entry points" if change else "")
     if not change or change.share_of_run is None:
@@ -39,10 +43,10 @@ def _call_path(reach: Reach, arrow: str) -> str:
     return f" {arrow} ".join(steps)
 
 
-def _name(step: str, *, with_file: bool = False) -> str:
-    """Top-level code goes by its file, and so does a `main`, of which there may be many."""
+def _name(step: str, common: Container[str] = ()) -> str:
+    """Top-level code goes by its file, and a `common` name needs its file too."""
     path, _, name = step.partition("::")
-    return path if name == "<module>" else step if with_file and name == "main" else name
+    return path if name == "<module>" else step if name in common else name
 
 
 def _by(relative: float) -> str:
