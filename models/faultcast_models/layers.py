@@ -24,7 +24,7 @@ def leaky_relu(inputs: Array) -> Array:
 
 def rbf(inputs: Array, centres: Array, gamma: float) -> Array:
     """exp(−γ‖x − c‖²) for each centre c; a sequence counts as one long vector."""
-    flat = inputs.reshape(len(inputs), centres.shape[1]).astype(np.float64)
+    flat = inputs.reshape(len(inputs), centres.shape[1])
     points = centres.astype(np.float64)
     distances = (flat * flat).sum(axis=1, keepdims=True) - 2 * flat @ points.T + (points * points).sum(axis=1)
     outputs: Array = np.exp(-gamma * np.maximum(distances, 0))
@@ -33,7 +33,7 @@ def rbf(inputs: Array, centres: Array, gamma: float) -> Array:
 
 def simple_rnn(inputs: Array, kernel: Array, recurrent: Array, bias: Array) -> Array:
     """The last state of a tanh RNN."""
-    state = np.zeros((len(inputs), len(recurrent)), kernel.dtype)
+    state = np.zeros((len(inputs), len(recurrent)))
     for step in range(inputs.shape[1]):
         state = np.tanh(inputs[:, step] @ kernel + state @ recurrent + bias)
     return state
@@ -46,12 +46,11 @@ def lstm(inputs: Array, kernel: Array, recurrent: Array, bias: Array, *, sequenc
     # One product a step gives all four gates, each a contiguous block. As σ(x) = (1 + tanh(x/2))/2,
     # halving the weights of the three sigmoid gates lets one tanh serve them all.
     weights = np.vstack([kernel, recurrent, bias]).T * np.repeat([0.5, 0.5, 1, 0.5], units)[:, None]
-    weights = weights.astype(kernel.dtype)
-    joined = np.zeros((channels + units + 1, rows), kernel.dtype)
+    joined = np.zeros((channels + units + 1, rows))
     joined[-1] = 1
     state = joined[channels:-1]
-    memory = np.zeros((units, rows), kernel.dtype)
-    states = np.empty((steps, units, rows), kernel.dtype)
+    memory = np.zeros((units, rows))
+    states = np.empty((steps, units, rows))
     for step in range(steps):
         joined[:channels] = inputs[:, step].T
         gates = weights @ joined
@@ -74,8 +73,7 @@ def network_log_odds(network: str, weights: Mapping[str, Array], inputs: Array) 
 
 def _hidden(network: str, weights: Mapping[str, Array], inputs: Array) -> Array:
     def cell(depth: int) -> list[Array]:
-        parts = ("kernel", "recurrent_kernel", "bias")
-        return [weights[f"{network}.{depth}.{part}"].astype(np.float64) for part in parts]
+        return [weights[f"{network}.{depth}.{part}"] for part in ("kernel", "recurrent_kernel", "bias")]
 
     if network == "rbf":
         return rbf(inputs, weights["rbf.0.centres"], float(weights["rbf.0.gamma"]))
