@@ -43,15 +43,20 @@ def verdicts(clone: Path, wanted: Collection[str]) -> Iterator[tuple[str, Verdic
                 yield commit.id, (any(part.fix >= 0 for part in parts), bool(PLAIN.search(commit.title)))
 
 
-def against_sample() -> None:
+def read_sample(use: str) -> dict[str, dict[str, bool]]:
+    """By repository and commit, whether it is a fix."""
     labels: dict[str, dict[str, bool]] = {}
     with open(Path(__file__).with_name("fix_rule_sample.csv"), encoding="utf-8") as stream:
         for row in csv.DictReader(stream):
-            if row["use"] == "test":
+            if row["use"] == use:
                 labels.setdefault(row["repository"], {})[row["commit"]] = row["model_label"] == "fix"
+    return labels
+
+
+def against_sample() -> None:
     rows = [
         (commits[commit], *found)
-        for name, commits in labels.items()
+        for name, commits in read_sample("test").items()
         if (clone := locate(name))
         for commit, found in verdicts(clone, commits)
     ]

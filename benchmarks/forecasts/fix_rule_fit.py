@@ -6,7 +6,6 @@ The folder holds clones of the corpus. The figures that it prints leave each rep
 still flatter the rule, whose words were chosen on these rows: fix_rule.py gives the fair ones.
 """
 
-import csv
 import math
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from fix_rule import read_sample
 from sklearn.linear_model import LogisticRegression
 
 from faultcast.code.history import sign_weights
@@ -56,12 +56,7 @@ def readings(clone: Path, commits: list[str]) -> Iterator[Purpose | Signs]:
 
 
 def design_rows(clones: Path) -> Iterator[Row]:
-    labels: dict[str, dict[str, bool]] = {}
-    with open(Path(__file__).with_name("fix_rule_sample.csv"), encoding="utf-8") as stream:
-        for row in csv.DictReader(stream):
-            if row["use"] == "design":
-                labels.setdefault(row["repository"], {})[row["commit"]] = row["model_label"] == "fix"
-    for name, commits in labels.items():
+    for name, commits in read_sample("design").items():
         clone = find_clone(clones, name) or sys.exit(f"{clones} holds no clone of {name}.")
         for is_fix, reading in zip(commits.values(), readings(clone, list(commits)), strict=True):
             yield Row(name, is_fix, reading)

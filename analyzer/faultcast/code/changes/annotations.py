@@ -6,11 +6,11 @@ from itertools import pairwise
 from faultcast.code.changes.tokens import KINDS, Tokens, is_name, kind_of, tokenise
 
 _LANGUAGES = frozenset(("python", "typescript", "tsx"))
-_PLAIN_TYPES = frozenset(
-    ("str", "int", "float", "bool", "bytes", "list", "dict", "set", "frozenset", "tuple", "type", "object",
+_GENERICS = frozenset(("list", "dict", "set", "frozenset", "tuple", "type"))
+_PLAIN_TYPES = _GENERICS | frozenset(
+    ("str", "int", "float", "bool", "bytes", "object",
      "string", "number", "boolean", "any", "unknown", "void", "never")
 )  # fmt: skip
-_GENERICS = frozenset(("list", "dict", "set", "frozenset", "tuple", "type"))
 _NOT_TARGETS = frozenset(("else", "try", "finally", "except", "lambda", "default", "case"))
 _DECLARING = frozenset(("let", "const", "var", "private", "public", "protected", "readonly", "export"))
 _MODULES = ("typing", "t")
