@@ -73,6 +73,10 @@ def record_repository(folder, scratch, repo, troubled):
         for name in ("from-history.npz", "from-table.npz")
     }
     write_json(folder / "risks.json", risks)
+    probe = ("probe", "--base", "HEAD~1", "--output", folder / "probe.json")
+    faultcast(*probe, "--", sys.executable, "-B", "main.py", cwd=repo.path)
+    shutil.copytree(Path(faultcast_models.__file__).with_name("weights") / "changes", folder / "changes")
+    write_json(folder / "changes/log-odds.json", surface.change_risk(folder / "changes"))
     repo.commit("Add a chip", {"chip.js": CHIP})
     faultcast("check", "--all", "--update-baseline", cwd=repo.path)
     shutil.copy(repo.path / ".faultcast/baseline.jsonl", folder)

@@ -2,11 +2,14 @@
 
 import inspect
 import json
+import sys
 
 import click
+import numpy as np
 
 import faultcast
 from faultcast.cli.main import faultcast as top_command
+from faultcast_models.changes import load_change_model
 from tests.support import faultcast as run
 
 _REPORTS = (
@@ -18,6 +21,8 @@ _REPORTS = (
     "check --base HEAD~1 --warn-only",
     "reliability",
     "estimate .",
+    "plan",
+    "trend --points 2",
 )
 _BY_NAME = ("scores",)
 """Tables whose keys are data, such as a model's name."""
@@ -70,7 +75,29 @@ def json_keys(repo, troubled):
     results = {words: as_json(words, repo.path) for words in _REPORTS}
     results["fleet"] = as_json(["fleet", listing], repo.path)
     results["backtest"] = as_json("backtest", troubled.path)
+    results["backtest --changes"] = as_json("backtest --changes", troubled.path)
+    probe = [
+        "probe",
+        "--base",
+        "HEAD~1",
+        "--format",
+        "json",
+        "--",
+        sys.executable,
+        "-c",
+        "import shop.billing",
+    ]
+    results["probe"] = as_json(probe, repo.path)
     return {words: sorted(keys_of(result)) for words, result in results.items()}
+
+
+def change_risk(folder):
+    """What the model of changes in `folder` gives a change whose features are all 3."""
+    model = load_change_model(with_history=True, folder=folder)
+    return [
+        float(part.log_odds(dict.fromkeys(part.features, np.array([3.0])))[0])
+        for part in (model.lines, model.change, model.by_size)
+    ]
 
 
 def routes(server):

@@ -10,10 +10,11 @@ import msgspec
 import pytest
 
 from faultcast.cli.main import run
+from faultcast.code.coverage.survivors import read_probe
 from faultcast.code.training.corpus.manifest import read_manifest
 from faultcast.settings import load_settings
 from tests.release.project import CHIP
-from tests.release.surface import as_json, keys_of
+from tests.release.surface import as_json, change_risk, keys_of
 from tests.support import faultcast
 
 FIGURES = (
@@ -62,6 +63,26 @@ def test_a_trace(written, project):
     assert result["source"] != as_json("reliability", project.path)["source"]
     assert result["modules"][0]["path"] == "shop/billing.py"
     assert 0 < result["per_run"] < 1
+
+
+def since(written, name):
+    if not (written / name).exists():
+        pytest.skip(f"{written.name} wrote no {name}")
+    return written / name
+
+
+def test_a_probes_result(written, project):
+    probe = since(written, "probe.json")
+    survivors = [fault for fault in json.loads(probe.read_text())["faults"] if fault["outcome"] == "survived"]
+    hints = as_json(["check", "--base", "HEAD~1", "--warn-only", "--probe", probe], project.path)["hints"]
+    assert survivors
+    assert {hint["function"] for hint in hints if hint["kind"] == "survived"} == {"bill"}
+    assert len(read_probe(probe).survivors) == len(survivors)
+
+
+def test_a_trained_model_of_changes(written):
+    folder = since(written, "changes")
+    assert change_risk(folder) == pytest.approx(json.loads((folder / "log-odds.json").read_text()))
 
 
 def test_a_corpus_manifest(written):

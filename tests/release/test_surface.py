@@ -6,6 +6,7 @@ import pytest
 
 from tests.code.training.projects import troubled_project
 from tests.release import surface
+from tests.release.project import shop
 
 
 def lost(written, part, today):
@@ -31,8 +32,14 @@ def test_commands_keep_their_flags(written):
     assert lost(written, "flags", surface.flags()) == []
 
 
-def test_results_keep_their_keys(written, project, tmp_path):
-    assert lost(written, "json", surface.json_keys(project, troubled_project(tmp_path / "troubled"))) == []
+@pytest.fixture(scope="module")
+def todays_keys(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("keys")
+    return surface.json_keys(shop(folder / "shop"), troubled_project(folder / "troubled"))
+
+
+def test_results_keep_their_keys(written, todays_keys):
+    assert lost(written, "json", todays_keys) == []
 
 
 def test_the_rest_api_keeps_its_routes(written, tmp_path):
