@@ -9,8 +9,8 @@ import sys
 from collections import Counter
 
 from faultcast.cache import Cache
-from faultcast.code.history.blame import causes
-from faultcast.code.history.wording import named_causes
+from faultcast.code.history.fixes.wording import named_causes
+from faultcast.code.history.views.blame import causes
 from faultcast.code.project.files import Project
 from faultcast.code.training.timeline import Timeline
 

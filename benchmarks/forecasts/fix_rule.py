@@ -16,9 +16,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from faultcast.cache import Cache
-from faultcast.code.history.git import find_repository
-from faultcast.code.history.labels import HistoryRules
-from faultcast.code.history.reader import HistoryReader
+from faultcast.code.history.git.repository import find_repository
+from faultcast.code.history.replay.labels import HistoryRules
+from faultcast.code.history.replay.reader import HistoryReader
 from faultcast.code.training.corpus.manifest import find_clone
 
 PLAIN = re.compile(r"\b(fix|bug)", re.IGNORECASE)

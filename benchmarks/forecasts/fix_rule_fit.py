@@ -16,11 +16,11 @@ from typing import NamedTuple
 from fix_rule import read_sample
 from sklearn.linear_model import LogisticRegression
 
-from faultcast.code.history import sign_weights
-from faultcast.code.history.fixes import SWEEPING_LINES
-from faultcast.code.history.followed import Followed
-from faultcast.code.history.signs import Signs, add_up_to_fix
-from faultcast.code.history.wording import Purpose, read
+from faultcast.code.history.fixes import sign_weights
+from faultcast.code.history.fixes.rule import SWEEPING_LINES
+from faultcast.code.history.fixes.signs import Signs, add_up_to_fix
+from faultcast.code.history.fixes.wording import Purpose, read
+from faultcast.code.history.git.followed import Followed
 from faultcast.code.training.corpus.manifest import find_clone
 
 THRESHOLD = 0.45

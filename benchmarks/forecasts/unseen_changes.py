@@ -17,7 +17,7 @@ from unseen import clones, mean_with_interval
 
 import faultcast
 from faultcast.cache import Cache
-from faultcast.code.history.stream import feed_of
+from faultcast.code.history.git.stream import feed_of
 from faultcast.code.project.files import Project
 from faultcast.code.results.training import PastChange
 from faultcast.code.training.changes.backtest import spots_of

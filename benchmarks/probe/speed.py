@@ -21,9 +21,9 @@ from pathlib import Path
 
 import psutil
 
-from faultcast.code.history.diffs import commit_diff
-from faultcast.code.probe.running.sandbox import Order, Sandbox, Setup
+from faultcast.code.history.git.diffs import commit_diff
 from faultcast.code.project.files import Project
+from faultcast.code.sandbox.sandbox import Order, Sandbox, Setup
 
 PROBE = """
 import sys

@@ -24,8 +24,8 @@ from pathlib import Path
 from faultcast.cache import Cache
 from faultcast.code.check.suppressions import function_at
 from faultcast.code.coverage.reading import read_coverage
-from faultcast.code.history.blame import blamed_lines
-from faultcast.code.history.reader import HistoryReader
+from faultcast.code.history.replay.reader import HistoryReader
+from faultcast.code.history.views.blame import blamed_lines
 from faultcast.code.probe.run import ProbeOptions, Search
 from faultcast.code.probe.targets import changed_lines, choose_targets
 from faultcast.code.project.files import Project

@@ -21,11 +21,11 @@ from scipy.stats import spearmanr
 from faultcast.code.chain.counts import chain_from
 from faultcast.code.chain.evaluation import Evaluator
 from faultcast.code.chain.product import DEFAULT_GAMMA
-from faultcast.code.probe.running.sandbox import Order, Sandbox, Setup
 from faultcast.code.probe.seeding.faults import find_faults
 from faultcast.code.project.files import Project
 from faultcast.code.reliability import Program, program_of
 from faultcast.code.reliability.probed import probed_gamma
+from faultcast.code.sandbox.sandbox import Order, Sandbox, Setup
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.traces.launch import record
 from faultcast.code.traces.matching import match_traces

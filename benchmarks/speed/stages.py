@@ -13,8 +13,8 @@ from measuring import parser
 import faultcast_models
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.chain.summary import summarise
-from faultcast.code.history.activity import activity_of
-from faultcast.code.history.reader import read_history
+from faultcast.code.history.replay.reader import read_history
+from faultcast.code.history.views.activity import activity_of
 from faultcast.code.project.files import Project
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence

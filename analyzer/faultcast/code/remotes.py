@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from faultcast.code.history.git import LOCAL_VARIABLES, GitError
+from faultcast.code.history.git.repository import LOCAL_VARIABLES, GitError
 
 if TYPE_CHECKING:
     from git import Git

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lsprotocol import types
 from pygls.workspace import PositionCodec
 
-from faultcast.code.history.patches import compare
+from faultcast.code.history.git.patches import compare
 from faultcast.code.refactoring.steps import apply_step, steps_for
 from faultcast.code.results.plan import Step
 from faultcast.lsp.reading import Mark, Reading

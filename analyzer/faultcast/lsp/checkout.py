@@ -9,7 +9,7 @@ from pathlib import Path
 
 from faultcast.cache import Cache
 from faultcast.code.check.baseline import Baseline, parse_baseline
-from faultcast.code.history.git import Repository
+from faultcast.code.history.git.repository import Repository
 from faultcast.code.project.files import Project, is_ignored
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.scanning.scorer import Scorer

@@ -7,9 +7,9 @@ from faultcast.code.check import history_hints
 from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.coverage.change import untested_hints
 from faultcast.code.coverage.lines import FileCoverage
-from faultcast.code.history.history import History
-from faultcast.code.history.patches import Patch
-from faultcast.code.history.staging import work_tree_suspects
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.staging import work_tree_suspects
+from faultcast.code.history.replay.history import History
 from faultcast.code.project.files import Project
 from faultcast.code.reports.check import wording
 from faultcast.code.results.check import ChangeRisk, Hint

@@ -13,8 +13,8 @@ from faultcast.code.check.pairs import earlier
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.coverage.lines import FileCoverage
-from faultcast.code.history.diffs import added_lines, content_diff, renames_in
-from faultcast.code.history.git import find_repository
+from faultcast.code.history.git.diffs import added_lines, content_diff, renames_in
+from faultcast.code.history.git.repository import find_repository
 from faultcast.code.results.check import ChangedFunction
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.source.decoding import to_utf8

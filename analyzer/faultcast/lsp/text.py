@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from faultcast.code.history.patches import compare
+from faultcast.code.history.git.patches import compare
 
 _MOST_HEADER_LINES = 12
 

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from faultcast.code.history.git import Repository
+from faultcast.code.history.git.repository import Repository
 
 
 def stamp_of(paths: Iterable[Path]) -> object:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from faultcast.code.check.run import CheckOptions, check_change
 from faultcast.code.explain.explanation import explanation_of
-from faultcast.code.history.partners import partners
+from faultcast.code.history.views.coupling import partners
 from faultcast.code.plan.planning import make_plan
 from faultcast.code.reports import plan as plan_report
 from faultcast.code.reports.check.text import to_text as check_text

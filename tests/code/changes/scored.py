@@ -1,6 +1,6 @@
 from faultcast.code.changes.scoring import score_change
-from faultcast.code.history.diffs import content_diff
-from faultcast.code.history.history import History
+from faultcast.code.history.git.diffs import content_diff
+from faultcast.code.history.replay.history import History
 from faultcast.code.source.analysis import analyse
 
 

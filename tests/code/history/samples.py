@@ -2,9 +2,9 @@
 
 import faultcast
 from faultcast.cache import Cache
-from faultcast.code.history.git import find_repository
-from faultcast.code.history.labels import HistoryRules
-from faultcast.code.history.reader import HistoryReader
+from faultcast.code.history.git.repository import find_repository
+from faultcast.code.history.replay.labels import HistoryRules
+from faultcast.code.history.replay.reader import HistoryReader
 
 
 def function(name, value=1, indent=""):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import faultcast
-from faultcast.code.history.clock import DAY, steady_now
+from faultcast.code.history.replay.clock import DAY, steady_now
 from tests.code.history.samples import module
 
 

@@ -3,9 +3,9 @@
 import os
 import random
 
-from faultcast.code.history import diffs
-from faultcast.code.history.git import find_repository
-from faultcast.code.history.patches import Hunk
+from faultcast.code.history.git import diffs
+from faultcast.code.history.git.patches import Hunk
+from faultcast.code.history.git.repository import find_repository
 from tests.code.history.samples import module, pasts
 
 ODD = os.fsdecode(b'a "b" \xff.py')

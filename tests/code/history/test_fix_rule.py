@@ -1,8 +1,8 @@
 import pytest
 
-from faultcast.code.history.fixes import FixRule
-from faultcast.code.history.sign_weights import WEIGHTS
-from faultcast.code.history.wording import named_causes, purpose_of, read
+from faultcast.code.history.fixes.rule import FixRule
+from faultcast.code.history.fixes.sign_weights import WEIGHTS
+from faultcast.code.history.fixes.wording import named_causes, purpose_of, read
 from tests.code.history.samples import module, pasts
 
 FIXES = [

@@ -2,7 +2,8 @@ import os
 
 import pytest
 
-from faultcast.code.history import branches, patches
+from faultcast.code.history.git import patches
+from faultcast.code.history.views import branches
 from tests.code.history.samples import function, merge_branch, module, pasts
 
 

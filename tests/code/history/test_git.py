@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from faultcast.code.history.git import find_repository
+from faultcast.code.history.git.repository import find_repository
 from tests.code.history.samples import module, pasts
 from tests.support import faultcast
 

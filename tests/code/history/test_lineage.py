@@ -6,9 +6,9 @@ from array import array
 import pytest
 
 from faultcast.cache import Cache
-from faultcast.code.history import lineage
-from faultcast.code.history import reader as reading
-from faultcast.code.history.trails import COMMIT_SHIFT
+from faultcast.code.history.replay import lineage
+from faultcast.code.history.replay import reader as reading
+from faultcast.code.history.replay.trails import COMMIT_SHIFT
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.analysis import analyse

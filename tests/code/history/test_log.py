@@ -8,10 +8,12 @@ import pytest
 
 import faultcast
 from faultcast.cache import Cache
-from faultcast.code.history import followed, log, mining
-from faultcast.code.history import reader as reading
-from faultcast.code.history.fixes import FixRule
-from faultcast.code.history.labels import HistoryRules
+from faultcast.code.history.fixes.rule import FixRule
+from faultcast.code.history.git import followed
+from faultcast.code.history.mining import log
+from faultcast.code.history.mining import miner as mining
+from faultcast.code.history.replay import reader as reading
+from faultcast.code.history.replay.labels import HistoryRules
 from tests.code.history.samples import merge_branch, module, pasts, reader
 from tests.support import Repo
 

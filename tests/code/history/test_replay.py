@@ -10,14 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultcast.cache import Cache
-from faultcast.code.history import shares, stream
-from faultcast.code.history.blame import writers
-from faultcast.code.history.credit import Credit
-from faultcast.code.history.edits import build_script
-from faultcast.code.history.git import find_repository
-from faultcast.code.history.labels import HistoryRules
-from faultcast.code.history.patches import Patch, compare
-from faultcast.code.history.reader import HistoryReader
+from faultcast.code.history.git import stream
+from faultcast.code.history.git.patches import Patch, compare
+from faultcast.code.history.git.repository import find_repository
+from faultcast.code.history.mining import parallel as shares
+from faultcast.code.history.mining.credit import Credit
+from faultcast.code.history.mining.edits import build_script
+from faultcast.code.history.replay.labels import HistoryRules
+from faultcast.code.history.replay.reader import HistoryReader
+from faultcast.code.history.views.blame import writers
 from tests.code.history.samples import merge_branch, module, pasts
 
 LINES = st.sampled_from(

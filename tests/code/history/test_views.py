@@ -6,13 +6,13 @@ from collections import Counter
 import pytest
 
 from faultcast.cache import Cache
-from faultcast.code.history import reader as reading
-from faultcast.code.history.activity import activity_of
-from faultcast.code.history.authors import authors_of
-from faultcast.code.history.blame import blamed_lines, causes, fixes_by_line
-from faultcast.code.history.diffs import work_tree_diff
-from faultcast.code.history.partners import Partner, partners
-from faultcast.code.history.undone import undone_fixes
+from faultcast.code.history.git.diffs import work_tree_diff
+from faultcast.code.history.replay import reader as reading
+from faultcast.code.history.views.activity import activity_of
+from faultcast.code.history.views.authors import authors_of
+from faultcast.code.history.views.blame import blamed_lines, causes, fixes_by_line
+from faultcast.code.history.views.coupling import Partner, partners
+from faultcast.code.history.views.undone import undone_fixes
 from faultcast.code.source.analysis import analyse
 from tests.code.history.samples import merge_branch, module, reader
 

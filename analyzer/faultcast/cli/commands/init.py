@@ -36,7 +36,7 @@ def command(
     """Write the settings, the pre-commit hook and the CI job. What exists is kept."""
     from faultcast.code.adoption import plan
     from faultcast.code.adoption.origin import installed_origin, named_origin
-    from faultcast.code.history.git import find_repository
+    from faultcast.code.history.git.repository import find_repository
 
     if rev and not source:
         raise click.UsageError("--rev goes with --source.")

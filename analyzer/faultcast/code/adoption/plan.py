@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from faultcast.code.adoption import gitlab
 from faultcast.code.adoption.origin import Origin
 from faultcast.code.adoption.yaml_edits import CannotEdit, add_item, add_key, scalar
-from faultcast.code.history.git import Repository
+from faultcast.code.history.git.repository import Repository
 from faultcast.code.remotes import home_branch, home_url
 from faultcast.settings import CheckSettings, find_settings
 

@@ -11,11 +11,11 @@ from faultcast.code.changes.lines import Block, Line, read_blocks
 from faultcast.code.changes.mechanical import mark_mechanical
 from faultcast.code.changes.past import past_columns
 from faultcast.code.changes.record import TrackRecord
-from faultcast.code.history.credit import Credit
-from faultcast.code.history.edits import build_script
-from faultcast.code.history.followed import Followed
-from faultcast.code.history.history import History
-from faultcast.code.history.patches import Patch
+from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.mining.credit import Credit
+from faultcast.code.history.mining.edits import build_script
+from faultcast.code.history.replay.history import History
 from faultcast.code.source.units import Function, SourceFile
 from faultcast_models.model import Array
 

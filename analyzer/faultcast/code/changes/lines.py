@@ -8,9 +8,9 @@ import msgspec
 
 from faultcast.code.changes.annotations import continues_signature
 from faultcast.code.changes.tokens import Tokens, tokenise
-from faultcast.code.history.edits import CARRY, DELETE, Splice
-from faultcast.code.history.lines import inert_lines
-from faultcast.code.history.patches import Hunk, Patch
+from faultcast.code.history.git.patches import Hunk, Patch
+from faultcast.code.history.mining.edits import CARRY, DELETE, Splice
+from faultcast.code.history.mining.lines import inert_lines
 from faultcast.code.source.units import Function, SourceFile
 
 Novelty = Literal["written", "annotated", "renamed", "restated", "moved", "inert"]

@@ -10,7 +10,7 @@ from faultcast.code.changes.annotations import without_annotations
 from faultcast.code.changes.evidence import ChangeEvidence
 from faultcast.code.changes.features import scored
 from faultcast.code.changes.tokens import KINDS, Tokens, kind_of
-from faultcast.code.history.clock import DAY
+from faultcast.code.history.replay.clock import DAY
 from faultcast.code.source.units import Function
 from faultcast_models.model import Array
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import msgspec
 import numpy as np
 
-from faultcast.code.history.blame import causes
-from faultcast.code.history.clock import DAY, believable
-from faultcast.code.history.history import History, Integers
-from faultcast.code.history.reader import RECENT_STEPS
+from faultcast.code.history.replay.clock import DAY, believable
+from faultcast.code.history.replay.history import History, Integers
+from faultcast.code.history.replay.reader import RECENT_STEPS
+from faultcast.code.history.views.blame import causes
 from faultcast_models.model import Array, sigmoid
 
 YEAR = 365 * DAY

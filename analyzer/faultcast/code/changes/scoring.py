@@ -9,8 +9,8 @@ from faultcast.code.changes.evidence import ChangeEvidence, gather_evidence
 from faultcast.code.changes.lines import Line
 from faultcast.code.changes.reasons import Explainer
 from faultcast.code.changes.spots import spot_starts
-from faultcast.code.history.history import History
-from faultcast.code.history.patches import Patch
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.replay.history import History
 from faultcast.code.results.check import ChangeRisk, Level, Spot
 from faultcast.code.source.units import SourceFile
 from faultcast_models.changes import HAZARD, ChangeModel, load_change_model

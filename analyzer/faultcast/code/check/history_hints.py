@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from faultcast.cache import Cache
 from faultcast.code.check.suppressions import function_at
-from faultcast.code.history.git import Repository
-from faultcast.code.history.history import History
-from faultcast.code.history.partners import MOST_PATHS, Partner, partners
-from faultcast.code.history.patches import Patch
-from faultcast.code.history.undone import undone_fixes
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.replay.history import History
+from faultcast.code.history.views.coupling import MOST_PATHS, Partner, partners
+from faultcast.code.history.views.undone import undone_fixes
 from faultcast.code.results.check import Hint
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.units import SourceFile

@@ -11,9 +11,9 @@ from faultcast.code.check.change import Change
 from faultcast.code.check.findings import first_changed_line
 from faultcast.code.check.scope import Scope
 from faultcast.code.check.sides import Sides
-from faultcast.code.history.objects import files_at
-from faultcast.code.history.patches import Patch
-from faultcast.code.history.staging import reverted_commits
+from faultcast.code.history.git.objects import files_at
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.staging import reverted_commits
 from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange, Spot
 from faultcast.errors import FaultcastError
 

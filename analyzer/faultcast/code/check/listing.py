@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 
 from faultcast.code.check.comparison import Comparison
-from faultcast.code.history import diffs, staging
-from faultcast.code.history.git import GitError
-from faultcast.code.history.objects import files_at
-from faultcast.code.history.patches import Patch
+from faultcast.code.history.git import diffs, staging
+from faultcast.code.history.git.objects import files_at
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.repository import GitError
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import Selection
 from faultcast.code.source.batch import Source

@@ -4,7 +4,7 @@ import contextlib
 
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.sides import Sides
-from faultcast.code.history.staging import has_uncommitted_edits
+from faultcast.code.history.git.staging import has_uncommitted_edits
 from faultcast.errors import FaultcastError
 from faultcast.settings import load_settings
 

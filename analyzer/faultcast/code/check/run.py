@@ -27,7 +27,7 @@ from faultcast.code.check.scope import Scope
 from faultcast.code.check.sides import Sides, open_sides
 from faultcast.code.check.state import State, read_state
 from faultcast.code.check.steps import add_steps
-from faultcast.code.history.git import find_repository
+from faultcast.code.history.git.repository import find_repository
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangeRisk, CheckResult
 from faultcast.errors import FaultcastError

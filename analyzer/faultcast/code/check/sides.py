@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from faultcast.cache import Cache
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.listing import Listing
-from faultcast.code.history.git import GitError
+from faultcast.code.history.git.repository import GitError
 from faultcast.code.project.files import Project
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.languages import language_of
@@ -100,7 +100,7 @@ def open_sides(
     except GitError:
         if not (project.repository and project.repository.is_partial()):
             raise
-    from faultcast.code.history.fetching import fetch_change
+    from faultcast.code.history.git.fetching import fetch_change
 
     fetch_change(project.repository, base, comparison.head)
     if project.blobs:

@@ -6,8 +6,8 @@ import hashlib
 from collections.abc import Collection
 
 from faultcast.code.coverage.formats.entries import Entry
-from faultcast.code.history.git import Repository
-from faultcast.code.history.objects import blob_id, files_at
+from faultcast.code.history.git.objects import blob_id, files_at
+from faultcast.code.history.git.repository import Repository
 from faultcast.code.project.files import Project
 
 _SLACK_SECONDS = 2

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable
 import numpy as np
 from msgspec.structs import asdict
 
-from faultcast.code.history.activity import Activity
-from faultcast.code.history.blame import causes
-from faultcast.code.history.git import Repository
-from faultcast.code.history.history import History
-from faultcast.code.history.summary import fixes_by_owner
-from faultcast.code.history.wording import named_causes
+from faultcast.code.history.fixes.wording import named_causes
+from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.replay.history import History
+from faultcast.code.history.views.activity import Activity
+from faultcast.code.history.views.blame import causes
+from faultcast.code.history.views.summary import fixes_by_owner
 from faultcast.code.results.explanation import Cause, ExplainedFix
 from faultcast.code.risk.histories import describe_fix
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from faultcast.cache import default_folder
 from faultcast.code.fleet.listing import Member, without_credentials
 from faultcast.code.fleet.store import file_name
-from faultcast.code.history.git import GitError, require_git
+from faultcast.code.history.git.repository import GitError, require_git
 from faultcast.code.remotes import run_online
 from faultcast.errors import FaultcastError
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
 
-from faultcast.code.history.history import History
-from faultcast.code.history.partners import partners
+from faultcast.code.history.replay.history import History
+from faultcast.code.history.views.coupling import partners
 from faultcast.code.plan.ordering import weighed
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import ModuleRisk

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from faultcast.code.history.activity import Activity
-from faultcast.code.history.blame import fixes_by_line
-from faultcast.code.history.clock import DAY
+from faultcast.code.history.replay.clock import DAY
+from faultcast.code.history.views.activity import Activity
+from faultcast.code.history.views.blame import fixes_by_line
 from faultcast.code.plan.ordering import FEWEST_LINES, in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk

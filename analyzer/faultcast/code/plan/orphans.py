@@ -3,9 +3,9 @@
 import time
 from collections.abc import Iterator, Mapping
 
-from faultcast.code.history.activity import Activity
-from faultcast.code.history.authors import authors_of
-from faultcast.code.history.clock import DAY
+from faultcast.code.history.replay.clock import DAY
+from faultcast.code.history.views.activity import Activity
+from faultcast.code.history.views.authors import authors_of
 from faultcast.code.plan.ordering import in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk

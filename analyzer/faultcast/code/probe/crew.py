@@ -7,8 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from faultcast.code.probe.memory import Known
-from faultcast.code.probe.running.sandbox import Sandbox, Setup
 from faultcast.code.probe.trials import OutOfTime, Trials
+from faultcast.code.sandbox.sandbox import Sandbox, Setup
 from faultcast.workers.processes import usable_cores
 
 T = TypeVar("T")

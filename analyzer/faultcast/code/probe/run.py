@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from faultcast.cache import Cache
 from faultcast.code.coverage.reading import Coverage, read_coverage
-from faultcast.code.history.git import find_repository
+from faultcast.code.history.git.repository import find_repository
 from faultcast.code.probe.crew import Crew
 from faultcast.code.probe.gamma import measure_gamma
 from faultcast.code.probe.memory import Known, Memory
-from faultcast.code.probe.running.sandbox import Closed, Setup
 from faultcast.code.probe.targets import Target, changed_lines, choose_targets, riskiest_functions
 from faultcast.code.probe.trials import OutOfTime, Trials
 from faultcast.code.project.files import Project
 from faultcast.code.results.probe import Fault, ProbeResult, Stop
+from faultcast.code.sandbox.sandbox import Closed, Setup
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.progress import Progress, silent

@@ -9,7 +9,7 @@ from faultcast.cache import Cache
 from faultcast.code.check.run import CheckOptions, check_change
 from faultcast.code.check.suppressions import excuse_at
 from faultcast.code.coverage.change import line_risks
-from faultcast.code.history.diffs import work_tree_diff
+from faultcast.code.history.git.diffs import work_tree_diff
 from faultcast.code.probe.seeding.dialects import DIALECTS
 from faultcast.code.probe.seeding.faults import KINDS, can_seed, find_faults
 from faultcast.code.probe.seeding.seed import Seed

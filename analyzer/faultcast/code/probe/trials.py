@@ -7,11 +7,11 @@ import time
 from collections.abc import Mapping, Sequence
 
 from faultcast.code.probe.memory import Known
-from faultcast.code.probe.running.reach import Reach, read_reach, with_counters
-from faultcast.code.probe.running.sandbox import TESTS_PLACEHOLDER, Order, Run, Sandbox, Setup
 from faultcast.code.probe.seeding.dialects import DIALECTS, Dialect
 from faultcast.code.probe.targets import Target
 from faultcast.code.results.probe import Outcome
+from faultcast.code.sandbox.reach import Reach, read_reach, with_counters
+from faultcast.code.sandbox.sandbox import TESTS_PLACEHOLDER, Order, Run, Sandbox, Setup
 from faultcast.code.source.languages import language_of
 from faultcast.errors import FaultcastError
 from faultcast.output.terminal import printable

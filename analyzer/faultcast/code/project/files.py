@@ -8,8 +8,14 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 from pathlib import Path
 
-from faultcast.code.history.git import Repository, find_repository
-from faultcast.code.history.objects import Blobs, blob_id, files_at, outside_sparse_checkout, work_tree_paths
+from faultcast.code.history.git.objects import (
+    Blobs,
+    blob_id,
+    files_at,
+    outside_sparse_checkout,
+    work_tree_paths,
+)
+from faultcast.code.history.git.repository import Repository, find_repository
 from faultcast.code.project.selection import Selection, within
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.source.batch import Source

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import cache, cached_property
 
-from faultcast.code.history.fixes import FixRule
-from faultcast.code.history.labels import HistoryRules
+from faultcast.code.history.fixes.rule import FixRule
+from faultcast.code.history.replay.labels import HistoryRules
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of

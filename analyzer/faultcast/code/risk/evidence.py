@@ -6,8 +6,8 @@ from functools import cached_property
 import msgspec
 import numpy as np
 
-from faultcast.code.history.activity import Activity
-from faultcast.code.history.summary import Counts, count
+from faultcast.code.history.views.activity import Activity
+from faultcast.code.history.views.summary import Counts, count
 from faultcast.code.risk.features import Columns
 from faultcast.code.risk.features.activity import activity_columns, settled_months
 from faultcast.code.risk.features.code import operations, placement

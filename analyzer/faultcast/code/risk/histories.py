@@ -1,8 +1,8 @@
 """History as reports show it."""
 
-from faultcast.code.history.activity import Activity, Rows
-from faultcast.code.history.clock import date_of
-from faultcast.code.history.summary import count, fixes_by_owner
+from faultcast.code.history.replay.clock import date_of
+from faultcast.code.history.views.activity import Activity, Rows
+from faultcast.code.history.views.summary import count, fixes_by_owner
 from faultcast.code.results.scan import Fix, History
 
 _FIXES_SHOWN = 3

@@ -12,7 +12,7 @@ from faultcast.settings import Settings
 from faultcast_models import Model, ModelError
 
 if TYPE_CHECKING:
-    from faultcast.code.history.activity import Activity
+    from faultcast.code.history.views.activity import Activity
 
 DEFAULT_MODEL = "history"
 CODE_ONLY_MODEL = "code_only"

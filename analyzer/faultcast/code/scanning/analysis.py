@@ -10,9 +10,9 @@ import faultcast_models
 from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.summary import summarise
-from faultcast.code.history.activity import activity_of
-from faultcast.code.history.clock import date_of
-from faultcast.code.history.history import History
+from faultcast.code.history.replay.clock import date_of
+from faultcast.code.history.replay.history import History
+from faultcast.code.history.views.activity import activity_of
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
 from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult

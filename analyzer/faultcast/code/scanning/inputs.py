@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from faultcast.cache import Cache
 from faultcast.code.calls.manifests import is_manifest
-from faultcast.code.history.branches import list_refs
+from faultcast.code.history.views.branches import list_refs
 from faultcast.code.project.files import Project
 from faultcast.code.risk.models import wanted_model
 from faultcast.code.source.batch import Source

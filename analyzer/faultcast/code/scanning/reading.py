@@ -5,12 +5,12 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from faultcast.code.history.branches import read_open_work
-from faultcast.code.history.diffs import content_diff
-from faultcast.code.history.git import GitError, end_processes_of
-from faultcast.code.history.history import History
-from faultcast.code.history.patches import Patch
-from faultcast.code.history.reader import read_history
+from faultcast.code.history.git.diffs import content_diff
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.repository import GitError, end_processes_of
+from faultcast.code.history.replay.history import History
+from faultcast.code.history.replay.reader import read_history
+from faultcast.code.history.views.branches import read_open_work
 from faultcast.code.project.files import Project
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.source.batch import analyse_many

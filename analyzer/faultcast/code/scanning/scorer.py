@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.activity import activity_of
-from faultcast.code.history.credit import Credit
-from faultcast.code.history.edits import build_script
-from faultcast.code.history.git import Repository
-from faultcast.code.history.labels import HistoryRules
-from faultcast.code.history.patches import Patch
-from faultcast.code.history.reader import read_history
-from faultcast.code.history.trails import Trails
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.mining.credit import Credit
+from faultcast.code.history.mining.edits import build_script
+from faultcast.code.history.replay.labels import HistoryRules
+from faultcast.code.history.replay.reader import read_history
+from faultcast.code.history.replay.trails import Trails
+from faultcast.code.history.views.activity import activity_of
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions

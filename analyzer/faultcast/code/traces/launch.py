@@ -15,7 +15,7 @@ from pathlib import Path
 
 import msgspec
 
-from faultcast.code.history.git import find_repository
+from faultcast.code.history.git.repository import find_repository
 from faultcast.code.source.roles import role_of
 from faultcast.code.traces import counts
 from faultcast.code.traces.counts import DEFAULT_ORDER, Function, Tally, Trace, TraceState

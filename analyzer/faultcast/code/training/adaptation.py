@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.clock import DAY
+from faultcast.code.history.replay.clock import DAY
 from faultcast.code.project.files import Project
 from faultcast.code.results.training import AdaptationResult, Measures
 from faultcast.code.risk.models import DEFAULT_MODEL, load_model

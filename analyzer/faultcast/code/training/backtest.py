@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.clock import date_of
-from faultcast.code.history.commits import Commit
-from faultcast.code.history.fixes import headline
+from faultcast.code.history.fixes.rule import headline
+from faultcast.code.history.mining.commits import Commit
+from faultcast.code.history.replay.clock import date_of
 from faultcast.code.project.files import Project
 from faultcast.code.results.scan import Fix
 from faultcast.code.results.training import BacktestResult, PastFunction

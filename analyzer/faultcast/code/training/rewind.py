@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from faultcast.code.history.activity import activity_of
-from faultcast.code.history.clock import DAY, date_of
-from faultcast.code.history.commits import Commit, Step
-from faultcast.code.history.fixes import SWEEPING_FILES
-from faultcast.code.history.later import Follower
-from faultcast.code.history.objects import files_at
+from faultcast.code.history.fixes.rule import SWEEPING_FILES
+from faultcast.code.history.git.objects import files_at
+from faultcast.code.history.mining.commits import Commit, Step
+from faultcast.code.history.replay.clock import DAY, date_of
+from faultcast.code.history.views.activity import activity_of
+from faultcast.code.history.views.later import Follower
 from faultcast.code.project.selection import within
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.source.batch import Source, analyse_many

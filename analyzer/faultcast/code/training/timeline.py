@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.clock import believable, date_of
-from faultcast.code.history.git import GitError
-from faultcast.code.history.reader import HistoryReader
+from faultcast.code.history.git.repository import GitError
+from faultcast.code.history.replay.clock import believable, date_of
+from faultcast.code.history.replay.reader import HistoryReader
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import Selection
 from faultcast.errors import FaultcastError

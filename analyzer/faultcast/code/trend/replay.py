@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.activity import activity_of
-from faultcast.code.history.clock import DAY, date_of
-from faultcast.code.history.commits import Step
-from faultcast.code.history.history import History, Integers
-from faultcast.code.history.later import Follower
+from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.replay.clock import DAY, date_of
+from faultcast.code.history.replay.history import History, Integers
+from faultcast.code.history.views.activity import activity_of
+from faultcast.code.history.views.later import Follower
 from faultcast.code.project.files import Project
 from faultcast.code.results.trend import Point, Shift, Trend
 from faultcast.code.risk.assessment import predict

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faultcast.code.history.activity import count_distinct
+from faultcast.code.history.views.activity import count_distinct
 from faultcast.code.risk.features import Columns
 from faultcast.code.risk.features.dated import HALF_LIVES, DatedRows
 from faultcast_models.model import Array

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.code.history.activity import Activity, Rows
-from faultcast.code.history.clock import DAY
-from faultcast.code.history.fixes import SWEEPING_FILES
-from faultcast.code.history.history import PURPOSES, Integers
+from faultcast.code.history.fixes.rule import SWEEPING_FILES
+from faultcast.code.history.replay.clock import DAY
+from faultcast.code.history.replay.history import PURPOSES, Integers
+from faultcast.code.history.views.activity import Activity, Rows
 from faultcast_models.model import Array
 
 YEAR = 365.25 * DAY

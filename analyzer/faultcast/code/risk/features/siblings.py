@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faultcast.code.history.history import Integers
+from faultcast.code.history.replay.history import Integers
 from faultcast.code.risk.features import Columns
 from faultcast_models.model import Array
 

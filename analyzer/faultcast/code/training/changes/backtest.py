@@ -7,8 +7,8 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.changes.record import YEAR, maturity
 from faultcast.code.changes.scoring import score_evidence
-from faultcast.code.history.clock import date_of
-from faultcast.code.history.fixes import headline
+from faultcast.code.history.fixes.rule import headline
+from faultcast.code.history.replay.clock import date_of
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangeRisk
 from faultcast.code.results.training import ChangeBacktestResult, LevelResult, PastChange

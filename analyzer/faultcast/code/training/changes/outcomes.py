@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from faultcast.code.changes.record import YEAR
-from faultcast.code.history.blame import blamed_lines
-from faultcast.code.history.commits import Commit, Step
-from faultcast.code.history.wording import named_causes
+from faultcast.code.history.fixes.wording import named_causes
+from faultcast.code.history.mining.commits import Commit, Step
+from faultcast.code.history.views.blame import blamed_lines
 
 _SHORTEST_ID = 7
 

@@ -10,12 +10,12 @@ import numpy as np
 from faultcast.code.changes.evidence import ChangeEvidence, gather_evidence
 from faultcast.code.changes.past import MEMORY
 from faultcast.code.changes.record import YEAR
-from faultcast.code.history.commits import Step
-from faultcast.code.history.followed import Followed
-from faultcast.code.history.history import History
-from faultcast.code.history.patches import Patch, parse_listed_patches
-from faultcast.code.history.reader import RECENT_STEPS
-from faultcast.code.history.stream import feed_of, read_diffs
+from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.patches import Patch, parse_listed_patches
+from faultcast.code.history.git.stream import feed_of, read_diffs
+from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.replay.history import History
+from faultcast.code.history.replay.reader import RECENT_STEPS
 from faultcast.code.project.selection import Selection, within
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.units import SourceFile

@@ -12,8 +12,8 @@ from scipy import sparse
 from scipy.stats import rankdata
 
 from faultcast.code.calls.resolve import build_call_graph
-from faultcast.code.history.activity import Activity
-from faultcast.code.history.fixes import SWEEPING_FILES
+from faultcast.code.history.fixes.rule import SWEEPING_FILES
+from faultcast.code.history.views.activity import Activity
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.features import Columns
 from faultcast.code.risk.features.dated import YEAR

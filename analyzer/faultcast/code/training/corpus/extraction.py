@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.clock import DAY
-from faultcast.code.history.objects import files_at
+from faultcast.code.history.git.objects import files_at
+from faultcast.code.history.replay.clock import DAY
 from faultcast.code.project.files import Project
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of

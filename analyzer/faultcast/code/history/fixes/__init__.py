@@ -1,0 +1,1 @@
+"""Telling bug fixes from other commits."""

@@ -1,0 +1,1 @@
+"""Mining the log: what each commit did to each line, whatever the settings say."""

@@ -1,0 +1,1 @@
+"""Replaying the log, to give each line of a commit the commits that changed it."""

@@ -1,0 +1,1 @@
+"""Views of a replayed history: activity, authors, blame and change coupling."""
