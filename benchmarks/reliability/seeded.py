@@ -24,7 +24,7 @@ from faultcast.code.chain.product import DEFAULT_GAMMA
 from faultcast.code.probe.seeding.faults import find_faults
 from faultcast.code.project.files import Project
 from faultcast.code.reliability import Program, program_of
-from faultcast.code.reliability.probed import probed_gamma
+from faultcast.code.reliability.program import probed_gamma
 from faultcast.code.sandbox.sandbox import Order, Sandbox, Setup
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.traces.launch import record

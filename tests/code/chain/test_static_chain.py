@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain import model as limits
 from faultcast.code.chain.evaluation import Estimated, Evaluator
-from faultcast.code.chain.passes import FREE_PASSES
+from faultcast.code.chain.passes import FREE_PASSES, share_through, ways_to
 from faultcast.code.chain.product import Product
-from faultcast.code.chain.reach import share_through, ways_to
 from faultcast.code.chain.static import ChainBuilder
 from tests.code.chain.graphs import (
     NAMES,

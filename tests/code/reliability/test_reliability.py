@@ -11,7 +11,7 @@ from faultcast.code.chain import model as limits
 from faultcast.code.reliability import Program, ReliabilityOptions, assess, assessment
 from faultcast.code.reports.chain_model import model_document
 from faultcast.code.reports.reliability import reliability_text
-from faultcast.code.traces.counts import Tally
+from faultcast.code.traces.counts import TraceBuilder
 from faultcast.code.traces.reading import read_traces
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.markov import solve_markov
@@ -197,18 +197,18 @@ def test_auto_finds_the_order_that_made_the_data(order):
             likely = sum(walk[-order:]) % 3 if order > 1 else 0
             walk.append((walk[-1] + 1 + (likely if draw.random() < 0.8 else draw.randrange(3))) % 4)
         runs.append(walk)
-    tally = Tally(4)
+    builder = TraceBuilder(4)
     for walk in runs:
         history, state = (-1,), None
         for module in walk:
-            history = (tally.module(f"m{module}"), *history)
-            following = tally.state(history)
+            history = (builder.module(f"m{module}"), *history)
+            following = builder.state(history)
             if state is None:
-                tally.starts[following] += 1
+                builder.starts[following] += 1
             else:
-                tally.next[state][following] += 1
+                builder.next[state][following] += 1
             state = following
-    assert assessed(traces=[tally.finish()], order="auto").report.order == order
+    assert assessed(traces=[builder.finish()], order="auto").report.order == order
 
 
 def test_operations_without_source_get_a_typical_risk_and_a_notice(tmp_path):

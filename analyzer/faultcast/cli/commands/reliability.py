@@ -117,7 +117,7 @@ def command(
     from faultcast.code.chain.model import MAX_ORDER
     from faultcast.code.reliability import ReliabilityOptions, assess_analysis
     from faultcast.code.reliability.covered import read_executions
-    from faultcast.code.reliability.probed import probed_gamma
+    from faultcast.code.reliability.program import probed_gamma
     from faultcast.code.reports.reliability import GAMMA, knows_time
     from faultcast.code.scanning.scan import ScanOptions, analyse_repository
     from faultcast.code.traces.reading import read_traces

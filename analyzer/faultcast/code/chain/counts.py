@@ -48,7 +48,7 @@ def chain_from(counts: Counts, order: int, module_orders: Mapping[str, int] | No
     transfers: list[float] = []
     targets_by_length: dict[int, dict[History, int]] = defaultdict(dict)
     for state, history in enumerate(histories):  # The list grows as states are found.
-        # What one module has forgotten, the next cannot remember.
+        # A history can grow by one module a step, so a module of low order shortens those that follow it.
         longest = len(history) + 1 if is_uneven else limits.MAX_ORDER
         moves: dict[int, float] = defaultdict(float)
         known = targets_by_length[longest]

@@ -1,14 +1,16 @@
 """A chain and the functions' risks to the chance of a clean run."""
 
 import math
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+import scipy.sparse
+import scipy.sparse.linalg
 
 from faultcast.code.chain.model import Chain
 from faultcast.code.chain.product import hazard, rounded
-from faultcast.code.chain.runs import Runs
-from faultcast.maths.arrays import Floats
+from faultcast.maths.arrays import Floats, Indices
 
 _MOST_STEPS = 30
 _CLOSE = 1e-9
@@ -23,6 +25,42 @@ class Solution(Protocol):
     def per_run(self, risks: Floats, gamma: float) -> float: ...
     def failure(self, risks: Floats, gamma: float) -> float: ...
     def gains(self, risks: Floats, gamma: float) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Where runs start and how they move. From every state, a run must be able to end.
+
+    With P the chances of moving on and q the chance that a visit fails, the chance f of failing from each
+    state solves f = q + (1 − q)·P f.
+    """
+
+    start: Floats
+    sources: Indices
+    targets: Indices
+    chances: Floats
+
+    def failure_from(self, hazards: Floats) -> Floats:
+        """The chance that a run fails, from each state on. A visit passes with chance e^−hazard."""
+        passing = np.exp(-hazards)[self.sources] * self.chances
+        return _solve(self.sources, self.targets, passing, -np.expm1(-hazards))
+
+    def failure(self, hazards: Floats) -> float:
+        return min(1.0, float((self.start * self.failure_from(hazards)).sum()))
+
+    def arrivals(self, hazards: Floats) -> Floats:
+        """How often a run arrives in each state before it has failed, on average."""
+        passing = np.exp(-hazards)[self.sources] * self.chances
+        return _solve(self.targets, self.sources, passing, self.start)
+
+
+def _solve(rows: Indices, columns: Indices, values: Floats, constant: Floats) -> Floats:
+    """Solve x = constant + A x."""
+    size = len(constant)
+    moves = scipy.sparse.csc_matrix((values, (rows, columns)), shape=(size, size))
+    factors = scipy.sparse.linalg.splu(scipy.sparse.identity(size, format="csc") - moves)
+    solution: Floats = np.maximum(factors.solve(constant), 0.0)
+    return solution
 
 
 class Evaluator:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,8 @@ FREE_PASSES = 300.0
 """The bound, for a function that every run reaches. It is lower for one that few runs reach."""
 _ROUNDS = 48
 """How deep recursion is followed."""
-_NEAR = 3
+_SHARE_ROUNDS = 64
+_SUMMED_DEPTH = 3
 _MOST_KINDS = 8
 """With more entry points than this, one mean run stands for them all."""
 
@@ -119,9 +121,9 @@ def bounded_passes(calls: Calls, entries: Sequence[int]) -> Floats:
 
 
 def _chances_of_running(calls: Calls, starts: Floats) -> Floats:
-    """Near the entry points all paths add up. Further on only the likeliest counts, or cycles would too."""
+    """Short paths add up. Of longer ones only the likeliest counts, so that cycles do not add up too."""
     once, chances = replace(calls, weights=np.minimum(calls.weights, 1)), starts
-    for _ in range(_NEAR):
+    for _ in range(_SUMMED_DEPTH):
         chances = np.minimum(starts + once.received(chances), 1)
     return calls.likeliest(chances)[0]
 
@@ -137,3 +139,29 @@ def modules_of(nodes: Sequence[Node], passes: Passes) -> tuple[list[str], Indice
     modules = sorted({nodes[node].path for node in np.flatnonzero(passes.mean).tolist()})
     positions = {path: position for position, path in enumerate(modules)}
     return modules, np.array([positions.get(node.path, -1) for node in nodes], dtype=np.intp)
+
+
+class Way(NamedTuple):
+    chance: float
+    path: list[int]
+    """From an entry point to one of the functions."""
+
+
+def ways_to(passes: Passes, functions: Sequence[int]) -> list[Way]:
+    """For each entry point that leads to any of `functions`, its likeliest call path. Likeliest first."""
+    calls, goals = passes.calls, np.zeros(passes.calls.size)
+    goals[list(functions)] = 1
+    chances, callees = Calls(calls.size, calls.callees, calls.callers, calls.weights).likeliest(goals)
+    entries = np.flatnonzero((passes.starts > 0) & (chances > 0)).tolist()
+    ways = [Way(float(chances[entry]), path_to(entry, callees)[::-1]) for entry in entries]
+    return sorted(ways, key=lambda way: (-way.chance, len(way.path)))
+
+
+def share_through(passes: Passes, functions: Sequence[int]) -> float:
+    """Of a mean run's passes, those in one of `functions` or on its behalf."""
+    arrivals = np.maximum(passes.starts + passes.calls.received(passes.mean), np.finfo(float).tiny)
+    shares = np.zeros(passes.calls.size)
+    for _ in range(_SHARE_ROUNDS):
+        shares = passes.calls.received(passes.mean * shares) / arrivals
+        shares[list(functions)] = 1
+    return float(passes.mean @ shares / passes.mean.sum())

@@ -7,7 +7,7 @@ import numpy as np
 from faultcast.code.calls.graph import Node
 from faultcast.code.chain.evaluation import Solution
 from faultcast.code.chain.model import Chain, History
-from faultcast.code.chain.shares import by_module, short
+from faultcast.code.chain.shares import by_module, ten_digits
 from faultcast.code.results.reliability import Gain, RiskyPath
 from faultcast.maths.arrays import Floats
 
@@ -33,9 +33,16 @@ def rank_fixes(
                 fixed[group] = 0
                 exact = failure - solution.failure(fixed, gamma)
                 gain = exact if exact > _NOISE else gain
-            best, share = nodes[group[0]], short(exposure[group].sum() / exposure.sum())
+            best, share = nodes[group[0]], ten_digits(exposure[group].sum() / exposure.sum())
             found.append(
-                Gain(best.path, short(gain), best.name, lines[group[0]], share, short(passes[group].sum()))
+                Gain(
+                    best.path,
+                    ten_digits(gain),
+                    best.name,
+                    lines[group[0]],
+                    share,
+                    ten_digits(passes[group].sum()),
+                )
             )
         return sorted(found, key=lambda item: -item.gain)
 
@@ -53,6 +60,6 @@ def riskiest_paths(
     for state in np.argsort(-by_state, kind="stable")[: min(top, np.count_nonzero(by_state))].tolist():
         first, last = np.searchsorted(chain.owners, [state, state + 1])
         function = int(chain.functions[first + exposure[first:last].argmax()])
-        modules, share = route(chain.histories[state], function), short(by_state[state] / by_state.sum())
+        modules, share = route(chain.histories[state], function), ten_digits(by_state[state] / by_state.sum())
         paths.append(RiskyPath(chain.state_name(state), modules, share, nodes[function].name))
     return paths

@@ -9,7 +9,7 @@ from faultcast.code.results.scan import Share
 from faultcast.maths.arrays import Floats
 
 
-def short(value: float) -> float:
+def ten_digits(value: float) -> float:
     """Without the last digits, which depend on the processor."""
     return float(f"{value:.10g}")
 
@@ -27,7 +27,10 @@ def module_shares(nodes: Sequence[Node], lines: Sequence[int], exposure: Floats,
     total = exposure.sum()
     return [
         Share(
-            nodes[group[0]].path, short(exposure[group].sum() / total), nodes[group[0]].name, lines[group[0]]
+            nodes[group[0]].path,
+            ten_digits(exposure[group].sum() / total),
+            nodes[group[0]].name,
+            lines[group[0]],
         )
         for group in by_module(nodes, exposure)[:top]
     ]

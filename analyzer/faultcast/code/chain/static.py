@@ -7,20 +7,20 @@ from functools import lru_cache
 
 from faultcast.code.calls.graph import Node
 from faultcast.code.chain import model as limits
+from faultcast.code.chain.activations import ActivationCounter, Activations, Stack
 from faultcast.code.chain.counts import Counts, Visits, chain_from
 from faultcast.code.chain.evaluation import Estimated, Solution
 from faultcast.code.chain.model import START, Chain, ChainTooLargeError, History
 from faultcast.code.chain.passes import Passes, modules_of
 from faultcast.code.chain.product import Product
-from faultcast.code.chain.stays import Stack, StayCounter, Stays
 
 _CALLER = -2
-"""Stands for the module that began a stay, as the place that control comes from or goes to."""
-_SLIVER = 1e-9
+"""Stands for the module that began an activation, as the place that control comes from or goes to."""
+_TOLERANCE = 1e-9
 
 _Visit = tuple[Stack, int]
-"""Part of a stay: its stack, and where control came from."""
-_Seen = Iterable[tuple[tuple[History, _Visit], float]]
+"""Part of an activation: its stack, and where control came from."""
+_VisitCounts = Iterable[tuple[tuple[History, _Visit], float]]
 """How often each visit comes with each history."""
 
 
@@ -29,7 +29,7 @@ class ChainBuilder:
 
     def __init__(self, nodes: Sequence[Node], passes: Passes) -> None:
         self.modules, module_of = modules_of(nodes, passes)
-        self._stays = StayCounter(passes, module_of)
+        self._activations = ActivationCounter(passes, module_of)
         self._counts: dict[int, Counts] = {}
         self._chains: dict[int, Chain] = {}
         self._product = Product(passes)
@@ -45,7 +45,9 @@ class ChainBuilder:
     def build(self, order: int, module_orders: Mapping[str, int] | None = None) -> Chain:
         depth = max([2, *((module_orders or {}).get(path, order) for path in self.modules)])
         if depth not in self._counts:
-            self._counts[depth] = Counts(self.modules, _Walk(self._stays.count(depth), depth).visits(), 1)
+            self._counts[depth] = Counts(
+                self.modules, _HistoryCounter(self._activations.count(depth), depth).visits(), 1
+            )
         if module_orders:
             return chain_from(self._counts[depth], order, module_orders)
         if order not in self._chains:
@@ -64,21 +66,21 @@ class ChainBuilder:
         return chain
 
 
-class _Walk:
-    """Lets control flow through the stays, and notes the last `order` modules that it has seen."""
+class _HistoryCounter:
+    """Follows control through the activations, and counts visits by their last `order` modules."""
 
-    def __init__(self, stays: dict[Stack, Stays], order: int) -> None:
-        self._stays, self._order = stays, order
-        # At order 2 the stays are gone through once, in turn.
-        self._moves = lru_cache(None if order > 2 else 1)(lambda stack: _moves_within(stays[stack]))
+    def __init__(self, activations: dict[Stack, Activations], order: int) -> None:
+        self._activations, self._order = activations, order
+        # At order 2 the activations are gone through once, in turn.
+        self._moves = lru_cache(None if order > 2 else 1)(lambda stack: _moves_within(activations[stack]))
         self._callers: dict[Stack, list[tuple[Stack, float]]] = defaultdict(list)
-        for stack, stay in stays.items() if order > 2 else ():
-            for module, count in stay.calls.items():
+        for stack, activation in activations.items() if order > 2 else ():
+            for module, count in activation.calls.items():
                 called = (module, *stack)[:order]
-                self._callers[called].append((stack, count / stays[called].count))
+                self._callers[called].append((stack, count / activations[called].count))
 
     def visits(self) -> dict[History, Visits]:
-        seen: _Seen = self._last_two()
+        seen: _VisitCounts = self._last_two()
         for _ in range(2, self._order):
             seen = self._one_step_on(seen)
         found: dict[History, Visits] = defaultdict(Visits)
@@ -88,8 +90,8 @@ class _Walk:
             visits, share = found[history], count / self._total(stack, origin)
             visits.count += count
             if origin == _CALLER:
-                # All that a stay runs is booked on its first visit.
-                functions, passes = self._stays[stack].ran
+                # All that an activation runs is booked on its first visit.
+                functions, passes = self._activations[stack].ran
                 visits.ran.append((functions, passes * share))
                 visits.starts += count if stack[1] == START else 0
             known = following[kept := history[: self._order - 1]]
@@ -100,16 +102,16 @@ class _Walk:
                     )
         return found
 
-    def _last_two(self) -> _Seen:
-        for stack, stays in self._stays.items():
-            yield (stack[:2], (stack, _CALLER)), stays.count
-            for module, count in stays.calls.items():
+    def _last_two(self) -> _VisitCounts:
+        for stack, activations in self._activations.items():
+            yield (stack[:2], (stack, _CALLER)), activations.count
+            for module, count in activations.calls.items():
                 yield ((stack[0], module), (stack, module)), count
 
     def _total(self, stack: Stack, origin: int) -> float:
-        return self._stays[stack].count if origin == _CALLER else self._stays[stack].calls[origin]
+        return self._activations[stack].count if origin == _CALLER else self._activations[stack].calls[origin]
 
-    def _one_step_on(self, seen: _Seen) -> _Seen:
+    def _one_step_on(self, seen: _VisitCounts) -> _VisitCounts:
         longer: dict[tuple[History, _Visit], float] = defaultdict(float)
         for (history, (stack, origin)), count in seen:
             if origin == _CALLER and stack[1] == START:
@@ -126,24 +128,24 @@ class _Walk:
         return longer.items()
 
 
-def _moves_within(stays: Stays) -> dict[int, dict[int, float]]:
+def _moves_within(activations: Activations) -> dict[int, dict[int, float]]:
     """How often control comes from one module and goes on to another, if the calls are made in turn.
 
-    Stays wait in a queue. A call that not all of them make takes those at its head, which come back at its
-    tail; one that is made more often than there are stays repeats itself.
+    Activations wait in a queue. A call that only some of them make takes those at its head, and puts them
+    back at its tail. A call that is made more often than there are activations repeats itself.
     """
     moves: dict[int, dict[int, float]] = {_CALLER: {}}
-    waiting = deque([(_CALLER, stays.count)])
-    for module, calls in stays.calls.items():
-        wanted = taken = min(calls, stays.count)
-        while waiting and wanted > _SLIVER * taken:
+    waiting = deque([(_CALLER, activations.count)])
+    for module, calls in activations.calls.items():
+        wanted = taken = min(calls, activations.count)
+        while waiting and wanted > _TOLERANCE * taken:
             origin, count = waiting.popleft()
-            if count > wanted * (1 + _SLIVER):
+            if count > wanted * (1 + _TOLERANCE):
                 waiting.appendleft((origin, count - wanted))
                 count = wanted
             moves[origin][module] = count
             wanted -= count
-        moves[module] = {module: calls - taken} if calls > taken * (1 + _SLIVER) else {}
+        moves[module] = {module: calls - taken} if calls > taken * (1 + _TOLERANCE) else {}
         waiting.append((module, taken))
     for origin, count in waiting:
         moves[origin][_CALLER] = count

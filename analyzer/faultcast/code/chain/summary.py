@@ -10,7 +10,7 @@ from faultcast.code.calls.graph import CallGraph, Node
 from faultcast.code.chain import model as limits
 from faultcast.code.chain.passes import Calls, Passes, estimate_passes, modules_of
 from faultcast.code.chain.product import DEFAULT_GAMMA, Product
-from faultcast.code.chain.shares import module_shares, short
+from faultcast.code.chain.shares import module_shares, ten_digits
 from faultcast.code.results.scan import ModuleLink, Reliability
 from faultcast.maths.arrays import Floats
 
@@ -66,7 +66,7 @@ def add_failures(
 ) -> None:
     exposure = solution.passes(len(risks)) * risks
     result.per_run = solution.per_run(risks, result.gamma)
-    result.failures_per_run = short(result.gamma * exposure.sum())
+    result.failures_per_run = ten_digits(result.gamma * exposure.sum())
     result.shares = module_shares(nodes, lines, exposure, SHARES)
 
 

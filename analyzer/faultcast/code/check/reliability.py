@@ -9,8 +9,7 @@ from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.entries import choose_entries, within_project
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.calls.manifests import is_manifest
-from faultcast.code.chain.passes import Calls, Passes, estimate_passes
-from faultcast.code.chain.reach import Way, share_through, ways_to
+from faultcast.code.chain.passes import Calls, Passes, Way, estimate_passes, share_through, ways_to
 from faultcast.code.chain.summary import solve
 from faultcast.code.check.change import Change, Files
 from faultcast.code.check.pairs import Scores

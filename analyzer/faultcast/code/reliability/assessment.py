@@ -118,7 +118,7 @@ def assess(program: Program, options: ReliabilityOptions) -> Assessment:
     if not chain.histories:
         return assessment
 
-    _settle_gamma(assessment, options)
+    _choose_gamma(assessment, options)
     add_failures(report, solution, usage.nodes, usage.lines, risks)
     report.orders = [
         OrderResult(
@@ -159,7 +159,7 @@ def _usage(program: Program, options: ReliabilityOptions, calls: Calls) -> Usage
     return SampledUsage(program, profiles) if profiles else EstimatedUsage(program, options, calls)
 
 
-def _settle_gamma(assessment: Assessment, options: ReliabilityOptions) -> None:
+def _choose_gamma(assessment: Assessment, options: ReliabilityOptions) -> None:
     report = assessment.report
     if options.observed:
         report.calibration = calibrate(
@@ -171,7 +171,7 @@ def _settle_gamma(assessment: Assessment, options: ReliabilityOptions) -> None:
     elif options.gamma is not None:
         report.gamma, report.gamma_source = options.gamma, "given"
     elif report.source == "profile":
-        report.gamma_source = "assumed"  # The setting is for a call, and a sample is none.
+        report.gamma_source = "assumed"  # The setting is a chance per call, and samples are not calls.
 
 
 def _checked_orders(options: ReliabilityOptions, modules: set[str]) -> dict[str, int]:

@@ -9,10 +9,12 @@ from typing import Literal
 from faultcast.code.calls.entries import plain_path, within_project
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.product import DEFAULT_GAMMA
+from faultcast.code.coverage.survivors import read_probe
 from faultcast.code.reliability.covered import Executions
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.traces.counts import Trace
 from faultcast.code.traces.profiles.stacks import Profile
+from faultcast.errors import FaultcastError
 
 
 @dataclass(frozen=True)
@@ -73,3 +75,19 @@ def from_root(options: ReliabilityOptions, analysis: Analysis) -> ReliabilityOpt
         for path, order in options.module_orders.items()
     }
     return replace(options, entries=entries, module_orders=orders)
+
+
+def probed_gamma(file: str | os.PathLike[str]) -> float:
+    """As the seeded faults of `faultcast probe` measured it."""
+    gamma = read_probe(file).gamma
+    if gamma is None:
+        raise FaultcastError(
+            f"{file} does not say how often the tests pass its faults, so it cannot tell how often a defect "
+            "shows. Probe again with a --coverage report that counts executions."
+        )
+    if not 0 < gamma <= 1:
+        raise FaultcastError(
+            f"{file} gives {gamma:g} as the chance that a defect shows, which must be above 0 and at most 1. "
+            "Probe more functions, so that the tests catch some fault."
+        )
+    return gamma

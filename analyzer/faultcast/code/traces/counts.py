@@ -49,7 +49,7 @@ class Trace(msgspec.Struct, gc=False):
         return visits
 
 
-class Tally:
+class TraceBuilder:
     """Adds counts up, by the names of modules and functions."""
 
     def __init__(self, order: int, module_orders: Mapping[str, int] | None = None) -> None:

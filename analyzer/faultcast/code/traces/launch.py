@@ -18,7 +18,7 @@ import msgspec
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.source.roles import role_of
 from faultcast.code.traces import counts
-from faultcast.code.traces.counts import DEFAULT_ORDER, Function, Tally, Trace, TraceState
+from faultcast.code.traces.counts import DEFAULT_ORDER, Function, Trace, TraceBuilder, TraceState
 from faultcast.errors import FaultcastError
 
 
@@ -47,7 +47,7 @@ def project_root(folder: Path) -> Path:
 def record(command: Sequence[str], root: Path, order: int = DEFAULT_ORDER) -> Recording:
     """Run `command` and count transfers between the Python files under `root` that are product code."""
     modules = list(_product_files(root))
-    tally = Tally(order)
+    builder = TraceBuilder(order)
     shortened = interrupted = False
     with tempfile.TemporaryDirectory(prefix="faultcast-trace-", ignore_cleanup_errors=True) as name:
         folder, here = Path(name), Path(__file__).parent
@@ -58,12 +58,12 @@ def record(command: Sequence[str], root: Path, order: int = DEFAULT_ORDER) -> Re
         exit_code = _run(command, {**os.environ, "PYTHONPATH": search_path})
         for path in folder.glob("*.part"):
             part = msgspec.convert(json.loads(path.read_bytes()), _Part, str_keys=True)
-            tally.add_states(part.states, modules, part.functions)
-            tally.runs += part.tests
+            builder.add_states(part.states, modules, part.functions)
+            builder.runs += part.tests
             shortened |= part.shortened
             interrupted |= part.interrupted
-    tally.runs = max(tally.runs, 1)
-    trace = tally.finish()
+    builder.runs = max(builder.runs, 1)
+    trace = builder.finish()
 
     notices = []
     if not trace.states:

@@ -9,7 +9,7 @@ from statistics import fmean
 import msgspec
 
 from faultcast.code.calls.graph import Node
-from faultcast.code.traces.counts import Tally, Trace
+from faultcast.code.traces.counts import Trace, TraceBuilder
 from faultcast.errors import FaultcastError
 
 ASSUMED_RISK = 0.05
@@ -49,11 +49,11 @@ def match_traces(
         endings = ("/".join(parts[depth:]) for depth in range(len(parts)))
         return next((ending for ending in endings if ending in in_file), by_ending.get(name) or name)
 
-    tally = Tally(min(trace.order for trace in traces))
+    builder = TraceBuilder(min(trace.order for trace in traces))
     for trace in traces:
         renamed = [source_path(name) if trace.from_spans else name for name in trace.modules]
-        tally.add(msgspec.structs.replace(trace, modules=renamed))
-    trace = tally.finish()
+        builder.add(msgspec.structs.replace(trace, modules=renamed))
+    trace = builder.finish()
 
     all_nodes, all_risks = list(nodes), list(risks)
     scopes = [_Scope(in_file.get(name) or _of_service(name, in_file), nodes, risks) for name in trace.modules]

@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from faultcast.code.chain.model import START
-from faultcast.code.traces.counts import FORMAT, VERSION, Tally, Trace
+from faultcast.code.traces.counts import FORMAT, VERSION, Trace, TraceBuilder
 from faultcast.code.traces.profiles.folded import looks_folded, read_folded
 from faultcast.code.traces.profiles.pprof import looks_like_pprof, read_pprof
 from faultcast.code.traces.profiles.stacks import Profile
@@ -42,9 +42,9 @@ def read_traces(paths: Sequence[str | os.PathLike[str]], span_order: int) -> lis
         spans += [item for item in items if isinstance(item, Span)]
         found += [item for item in items if not isinstance(item, Span)]
     if spans:
-        tally = Tally(span_order)
-        count_spans(spans, tally)
-        found.append(tally.finish())
+        builder = TraceBuilder(span_order)
+        count_spans(spans, builder)
+        found.append(builder.finish())
     return found
 
 

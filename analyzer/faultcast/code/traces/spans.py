@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from faultcast.code.chain.model import START, History
-from faultcast.code.traces.counts import Tally
+from faultcast.code.traces.counts import TraceBuilder
 from faultcast.documents.model_error import ModelError, quoted
 
 _ERROR_STATUS = (2, "2", "STATUS_CODE_ERROR", "ERROR")
@@ -128,7 +128,7 @@ def _plain(name: object) -> str:
     return unicodedata.normalize("NFC", str(name)).strip()
 
 
-def count_spans(spans: Sequence[Span], tally: Tally) -> None:
+def count_spans(spans: Sequence[Span], builder: TraceBuilder) -> None:
     """Each trace is a run. Control passes from a span to each child in turn, and back."""
     unique = {(span.trace, span.id): span for span in spans}  # Exporters that retry send a span twice.
     children: defaultdict[tuple[str, str], list[Span]] = defaultdict(list)
@@ -136,31 +136,31 @@ def count_spans(spans: Sequence[Span], tally: Tally) -> None:
     for span in sorted(unique.values()):
         parent = span.trace, span.parent
         (children[parent] if parent in unique else roots).append(span)
-    walked = sum(_walk(root, children, tally) for root in roots)
+    walked = sum(_walk(root, children, builder) for root in roots)
     if walked < len(unique):
         (trace, parent_id), _ = next(item for item in children.items() if item[1])
         raise ModelError(
             f"The spans around {quoted(parent_id)} in trace {quoted(trace)} are their own ancestors. "
             "Export the trace again."
         )
-    tally.from_spans = True
-    tally.runs += len({span.trace for span in roots})
-    tally.failed_runs += len({span.trace for span in roots if span.failed})
+    builder.from_spans = True
+    builder.runs += len({span.trace for span in roots})
+    builder.failed_runs += len({span.trace for span in roots if span.failed})
 
 
-def _walk(root: Span, children: dict[tuple[str, str], list[Span]], tally: Tally) -> int:
-    history: History = (tally.module(root.module), START)
-    state, walked = tally.state(history), 0
-    tally.starts[state] += 1
+def _walk(root: Span, children: dict[tuple[str, str], list[Span]], builder: TraceBuilder) -> int:
+    history: History = (builder.module(root.module), START)
+    state, walked = builder.state(history), 0
+    builder.starts[state] += 1
     # Each item is a span, its own time for one stretch, and whether it starts there or is returned to.
     waiting = [(root, 0.0, True)]
     while waiting:
         span, seconds, starting = waiting.pop()
-        module = tally.module(span.module)
+        module = builder.module(span.module)
         if module != history[0]:
-            history = (module, *history)[: tally.order]
-            following = tally.state(history)
-            tally.next[state][following] += 1
+            history = (module, *history)[: builder.order]
+            following = builder.state(history)
+            builder.next[state][following] += 1
             state = following
         if starting:
             walked += 1
@@ -169,6 +169,6 @@ def _walk(root: Span, children: dict[tuple[str, str], list[Span]], tally: Tally)
             seconds = max(0, own) / 1e9 / (len(inner) + 1)
             for child in reversed(inner):
                 waiting += [(span, seconds, False), (child, 0.0, True)]
-            tally.ran[state][tally.function(module, span.function, 0)] += 1
-        tally.seconds[state] += seconds
+            builder.ran[state][builder.function(module, span.function, 0)] += 1
+        builder.seconds[state] += seconds
     return walked

@@ -1,4 +1,4 @@
-"""Stays: a module's work for one call from another, told apart by the modules on the call stack."""
+"""An activation is a module's work for one call from another. They are counted by call stack."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -20,8 +20,8 @@ _Entering = tuple[Indices, Floats]
 
 
 @dataclass(frozen=True, slots=True)
-class Stays:
-    """All the stays that have one stack."""
+class Activations:
+    """All the activations that have one stack."""
 
     count: float
     ran: tuple[Indices, Floats]
@@ -71,13 +71,13 @@ class _Module:
         passes: Floats = self._inner.solve(given * self._kept[:, None])
         return passes
 
-    def stays(self, entering: Sequence[_Entering]) -> Iterator[Stays]:
+    def activations(self, entering: Sequence[_Entering]) -> Iterator[Activations]:
         passes = self._passes(entering)
         calls = np.add.reduceat(self._outer @ passes, self._edges[:-1]) if len(self._called) else passes[:0]
         for (_, counts), own, made in zip(entering, passes.T, calls.T, strict=True):
             ran, called = np.flatnonzero(own > 0), np.flatnonzero(made > 0)
             outward = dict(zip(self._called[called].tolist(), made[called].tolist(), strict=True))
-            yield Stays(float(counts.sum()), (self._members[ran], own[ran]), outward)
+            yield Activations(float(counts.sum()), (self._members[ran], own[ran]), outward)
 
     def calls_out(self, entering: Sequence[_Entering]) -> Iterator[tuple[int, int, _Entering]]:
         """A position in `entering`, a module that is called from there, and what is called in it."""
@@ -88,7 +88,7 @@ class _Module:
                 yield column, module, (callees, part[:, column])
 
 
-class StayCounter:
+class ActivationCounter:
     def __init__(self, passes: Passes, module_of: Indices) -> None:
         calls, mean = passes.calls, passes.mean
         reached = np.flatnonzero(mean)
@@ -113,7 +113,7 @@ class StayCounter:
             (module,): (inside, entering[inside]) for module, inside in members.items()
         }
 
-    def count(self, depth: int) -> dict[Stack, Stays]:
+    def count(self, depth: int) -> dict[Stack, Activations]:
         """By the top `depth` modules of the stack, of which there are at least two."""
         entering = self._entering
         for length in range(2, depth + 1):
@@ -126,10 +126,12 @@ class StayCounter:
                 if length > 2 and len(deeper) > limits.MAX_STATES:
                     raise ChainTooLargeError(depth)
             entering = deeper
-        stays: dict[Stack, Stays] = {}
+        activations: dict[Stack, Activations] = {}
         for module, stacks in _by_module(entering).items():
-            stays.update(zip(stacks, self._modules[module].stays([entering[s] for s in stacks]), strict=True))
-        return stays
+            activations.update(
+                zip(stacks, self._modules[module].activations([entering[s] for s in stacks]), strict=True)
+            )
+        return activations
 
 
 def _grouped(values: Indices, keys: Indices) -> dict[int, Indices]:
