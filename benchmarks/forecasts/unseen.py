@@ -8,6 +8,7 @@ import numpy as np
 
 from faultcast.code.project.files import Project
 from faultcast.code.training.corpus.manifest import find_clone, read_manifest
+from faultcast.code.training.measures import interval, resampled_means
 
 MANIFEST = read_manifest(Path(__file__).with_name("unseen.toml"))
 
@@ -27,6 +28,5 @@ def clones(folder: Path, only: Sequence[str]) -> Iterator[Path]:
 
 def mean_with_interval(values: np.ndarray) -> str:
     """Over projects, which the 95% interval resamples."""
-    draws = values[np.random.default_rng(0).integers(len(values), size=(2000, len(values)))].mean(axis=1)
-    low, high = np.quantile(draws, [0.025, 0.975])
+    low, high = interval(resampled_means(values))
     return f"{values.mean():+.3f} ({low:+.3f} to {high:+.3f}), ahead in {(values > 0).sum()} of {len(values)}"

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from faultcast_models import storage
-from faultcast_models.model import Model, ModelError
+from faultcast_models.model import ForecastError, Model
 from faultcast_models.published import PUBLISHED
 
 WEIGHTS = Path(__file__).parent / "weights"
@@ -25,7 +25,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Model:
     if name_or_path in names:
         return _restore(WEIGHTS / f"{name_or_path}.npz")
     if not os.path.isfile(name_or_path):
-        raise ModelError(
+        raise ForecastError(
             f"There is no model '{name_or_path}'. "
             f"Name one of {', '.join(names)}, or a file from `faultcast train`."
         )
@@ -37,7 +37,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Model:
 def _restore(path: str | os.PathLike[str]) -> Model:
     header, arrays = storage.read(path)
     if header["kind"] == storage.CHANGES:
-        raise ModelError(f"{path} is a model of changes. Name one that scores functions.")
+        raise ForecastError(f"{path} is a model of changes. Name one that scores functions.")
     module, _, name = storage.KINDS[header["kind"]].partition(":")
     kind = getattr(importlib.import_module(module), name)
     try:

@@ -16,8 +16,8 @@ _LARGEST_INPUT = 1e100
 _LARGEST_LOG_ODDS = 700.0
 
 
-class ModelError(Exception):
-    """A model cannot be read, trained or applied. The message names the cause and the next step."""
+class ForecastError(Exception):
+    """A model of defects cannot be read, trained or applied. The message gives the cause and the remedy."""
 
 
 class Model(Protocol):
@@ -94,7 +94,9 @@ def matrix(table: Table, features: Sequence[str]) -> Array:
     """The named columns side by side, as finite floats."""
     missing = [name for name in features if name not in table]
     if missing:
-        raise ModelError(f"The model needs {', '.join(missing)}, which was not measured. Use another model.")
+        raise ForecastError(
+            f"The model needs {', '.join(missing)}, which was not measured. Use another model."
+        )
     values = np.stack([np.asarray(table[name], dtype=np.float64) for name in features], axis=1)
     return np.clip(np.nan_to_num(values, copy=False), -_LARGEST_INPUT, _LARGEST_INPUT, out=values)
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from faultcast_models.model import Array, ModelError
+from faultcast_models.model import Array, ForecastError
 
 FORMAT = "faultcast-model"
 VERSION = 1
@@ -55,7 +55,7 @@ def save(path: str | os.PathLike[str], header: Mapping[str, Any], arrays: Mappin
     content = pack(header, arrays)
     target = Path(path).resolve()
     if target.exists() and not target.is_file():
-        raise ModelError(f"Cannot write {path}: it is not a regular file. Name a file such as model.npz.")
+        raise ForecastError(f"Cannot write {path}: it is not a regular file. Name a file such as model.npz.")
     draft = target.parent / f".{os.urandom(6).hex()}.tmp"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -65,7 +65,7 @@ def save(path: str | os.PathLike[str], header: Mapping[str, Any], arrays: Mappin
             os.fsync(stream.fileno())
         os.replace(draft, target)
     except OSError as error:
-        raise ModelError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise ForecastError(f"Cannot write {path}: {error.strerror or error}.") from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -78,7 +78,7 @@ def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, Array]
             _check_size(path, os.fstat(stream.fileno()).st_size)
             content = stream.read(MAX_BYTES)
     except OSError as error:
-        raise ModelError(f"Cannot read the model {path}: {error.strerror or error}.") from error
+        raise ForecastError(f"Cannot read the model {path}: {error.strerror or error}.") from error
     if not content.startswith(b"PK"):
         raise _foreign(path)
     try:
@@ -98,18 +98,18 @@ def read(path: str | os.PathLike[str]) -> tuple[dict[str, Any], dict[str, Array]
     return header, arrays
 
 
-def damaged(path: str | os.PathLike[str], cause: Exception) -> ModelError:
+def damaged(path: str | os.PathLike[str], cause: Exception) -> ForecastError:
     detail = f"{cause} is missing" if isinstance(cause, KeyError) else str(cause)
-    return ModelError(f"The model {path} is damaged ({detail}). Copy it again, or train it again.")
+    return ForecastError(f"The model {path} is damaged ({detail}). Copy it again, or train it again.")
 
 
-def _foreign(path: str | os.PathLike[str]) -> ModelError:
-    return ModelError(f"{path} is not a Faultcast model. `faultcast train` makes one.")
+def _foreign(path: str | os.PathLike[str]) -> ForecastError:
+    return ForecastError(f"{path} is not a Faultcast model. `faultcast train` makes one.")
 
 
 def _check_size(path: str | os.PathLike[str], size: int) -> None:
     if size > MAX_BYTES:
-        raise ModelError(f"{path} holds more than {MAX_BYTES >> 20} MB, the limit for a model file.")
+        raise ForecastError(f"{path} holds more than {MAX_BYTES >> 20} MB, the limit for a model file.")
 
 
 def _content(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
@@ -126,7 +126,7 @@ def _checked_header(path: str | os.PathLike[str], header: Any) -> dict[str, Any]
     if not isinstance(header["version"], int) or not isinstance(header["kind"], str):
         raise ValueError("its header has no usable version or kind")
     if header["version"] > VERSION or header["kind"] not in (*KINDS, CHANGES):
-        raise ModelError(
+        raise ForecastError(
             f"The model {path} comes from a newer Faultcast (format {header['version']}, "
             f"kind {header['kind']!r}; this one reads format {VERSION}). Upgrade Faultcast."
         )

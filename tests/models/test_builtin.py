@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast_models import ModelError, builtin_names, load
+from faultcast_models import ForecastError, builtin_names, load
 
 NAMES = ("published", "promise_logistic", "promise_ensemble")
 COLUMNS = (
@@ -66,9 +66,9 @@ def test_a_pull_is_the_change_in_log_odds_from_making_that_feature_typical(name)
 
 def test_errors_name_the_choices_and_the_missing_column():
     assert set(NAMES) <= set(builtin_names())
-    with pytest.raises(ModelError, match=r"no model 'promise'.*promise_logistic"):
+    with pytest.raises(ForecastError, match=r"no model 'promise'.*promise_logistic"):
         load("promise")
-    with pytest.raises(ModelError, match="needs cyclomatic"):
+    with pytest.raises(ForecastError, match="needs cyclomatic"):
         load("published").predict({"loc": np.ones(1)})
 
 

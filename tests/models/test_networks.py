@@ -5,7 +5,7 @@ import importlib.util
 import numpy as np
 import pytest
 
-from faultcast.code.training.from_table.figures import auc
+from faultcast.code.training.measures import auc
 from faultcast.code.training.study.running import Options, study
 from faultcast_models import layers, load
 from faultcast_models.model import matrix, sigmoid

@@ -3,8 +3,8 @@
 import pytest
 
 from faultcast.code.training.from_table.dataset import read_dataset
-from faultcast.code.training.from_table.figures import auc
 from faultcast.code.training.from_table.fitting import PROMISE_FEATURES, PROMISE_THRESHOLDS
+from faultcast.code.training.measures import auc
 from faultcast_models import load
 from faultcast_models.training import fit_logistic
 from tests.support import shared

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.linear_model import LogisticRegression
 
-from faultcast_models import ModelError
+from faultcast_models import ForecastError
 from faultcast_models.training import fit_logistic
 from faultcast_models.training.regression import regress
 from faultcast_models.training.splits import assign_folds
@@ -46,5 +46,5 @@ def test_folds_keep_groups_whole_and_share_out_both_classes(seed, folds, group_c
 
 
 def test_too_few_defects_are_refused():
-    with pytest.raises(ModelError, match="at least 3 distinct defective rows"):
+    with pytest.raises(ForecastError, match="at least 3 distinct defective rows"):
         assign_folds(np.arange(50) < 2, np.arange(50), 3)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast_models import ModelError, load, storage
+from faultcast_models import ForecastError, load, storage
 from faultcast_models.catalogue import WEIGHTS
 
 LOGISTIC = WEIGHTS / "promise_logistic.npz"
@@ -82,7 +82,7 @@ def test_a_file_of_format_1_keeps_opening(tmp_path):
     ],
 )
 def test_an_unusable_file_is_refused_with_its_cause(change, message, tmp_path):
-    with pytest.raises(ModelError, match=message):
+    with pytest.raises(ForecastError, match=message):
         load(altered(tmp_path / "model.npz", **change))
 
 
@@ -91,13 +91,13 @@ def test_pickles_are_never_opened(tmp_path):
         def __reduce__(self):
             return os.mkdir, (str(tmp_path / "ran"),)
 
-    with pytest.raises(ModelError, match="other than numbers"):
+    with pytest.raises(ForecastError, match="other than numbers"):
         load(altered(tmp_path / "model.npz", members={"typical.npy": npy(np.array([MakesAFolder()]))}))
     assert not (tmp_path / "ran").exists()
 
 
 def test_the_limit_applies_to_unpacked_content(tmp_path):
-    with pytest.raises(ModelError, match="more than 64 MB"):
+    with pytest.raises(ForecastError, match="more than 64 MB"):
         load(altered(tmp_path / "model.npz", members={"padding.npy": bytes(storage.MAX_BYTES)}))
 
 
@@ -109,6 +109,6 @@ def test_damage_is_refused_or_harmless(tmp_path_factory, place, mask, cut):
     path.write_bytes(content[:place] if cut else content)
     try:
         model = load(path)
-    except ModelError:
+    except ForecastError:
         return
     assert (model.coefficients == load("promise_logistic").coefficients).all()

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 
 from faultcast.errors import FaultcastError
 from faultcast.files import write_output
-from faultcast.output.terminal import harmless, harmless_but_styled, log_safe, printable
+from faultcast.output.ci_log import log_safe
+from faultcast.output.terminal import harmless, harmless_but_styled, printable
 from faultcast.progress import Progress, silent
 
 _QUIET_SECONDS = 0.5
@@ -31,8 +32,15 @@ def tolerate_any_text() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def emit(result: str | bytes, output: str | None = None) -> None:
-    """Print a result, or write it to `output`. Bytes keep their encoding, whatever the console's."""
+def emit(result: str | bytes, output: str | None = None, format_name: str = "text") -> None:
+    """Print a result, or write it to `output`, safe for a terminal and a CI log.
+
+    Text takes the console's encoding, every other format UTF-8. Bytes keep their own.
+    """
+    if isinstance(result, str):
+        result = log_safe(result, format_name)
+        if format_name != "text":
+            result = result.encode("utf-8", "backslashreplace")
     if output is not None and output != "-":
         write_output(output, result)
         return

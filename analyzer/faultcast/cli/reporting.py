@@ -70,4 +70,5 @@ def write_reports(
                 extras=extras,
             ),
             file,
+            name,
         )

@@ -1,21 +1,19 @@
-"""Numbers in a terminal's tables."""
+"""Tables for a terminal, and the numbers in them."""
 
 import math
 from collections.abc import Sequence
 
 
-def columns(rows: Sequence[Sequence[str]], left: int = 0) -> list[str]:
-    """Indented lines of aligned cells. The last `left` columns are text; the others are numbers."""
+def columns(
+    rows: Sequence[Sequence[str]], left: int = 0, *, leading: int = 0, gap: int = 2, indent: int = 2
+) -> list[str]:
+    """Lines of aligned cells. The `leading` first columns and the `left` last are text; the rest, numbers."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    numbers = len(widths) - left
-    return [
-        "  "
-        + "  ".join(
-            cell.rjust(width) if position < numbers else cell.ljust(width)
-            for position, (cell, width) in enumerate(zip(row, widths, strict=True))
-        ).rstrip()
-        for row in rows
-    ]
+    numbers = range(leading, len(widths) - left)
+    form = (" " * gap).join(
+        f"%{'' if at in numbers else '-'}{width or ''}s" for at, width in enumerate(widths)
+    )
+    return [" " * indent + (form % tuple(row)).rstrip() for row in rows]
 
 
 def chance(value: float) -> str:

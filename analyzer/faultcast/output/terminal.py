@@ -3,9 +3,6 @@
 import re
 from dataclasses import dataclass
 
-# Actions' older syntax and Azure's count anywhere in a line of a log, not only at its start.
-LOG_COMMAND = re.compile(r"##(?=(vso)?\[)", re.IGNORECASE)
-
 
 def printable(text: str) -> str:
     """Escape control characters, so that a name in the code cannot move the cursor or start a line."""
@@ -25,11 +22,6 @@ def harmless_but_styled(text: str) -> str:
     pieces = re.split(rb"(\x1b\[(?:[012]|3[1-6])m)", text.encode("utf-8", "surrogatepass"))
     pieces[::2] = map(harmless, pieces[::2])
     return b"".join(pieces).decode("utf-8", "surrogatepass")
-
-
-def log_safe(text: str) -> str:
-    """Text that a CI runner will not take for a command."""
-    return LOG_COMMAND.sub("## ", text)
 
 
 def percent(chance: float) -> str:

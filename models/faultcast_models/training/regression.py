@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from faultcast_models.logistic import LogisticModel
-from faultcast_models.model import Array, ModelError, Table, matrix, sigmoid, squash
+from faultcast_models.model import Array, ForecastError, Table, matrix, sigmoid, squash
 
 FLAGGED_SHARE = 0.05
 _RIDGE = 1.0
@@ -45,7 +45,7 @@ def regress(
     """Coefficients and intercept, by maximum likelihood with a light ridge on the standardised inputs."""
     targets = np.asarray(labels, dtype=np.float64)
     if not 0 < targets.sum() < len(targets):
-        raise ModelError("Training needs both defective and clean rows.")
+        raise ForecastError("Training needs both defective and clean rows.")
     shares = np.full(len(targets), 1 / len(targets)) if weights is None else weights / np.sum(weights)
     mean, spread = inputs.mean(axis=0), inputs.std(axis=0)
     spread[spread < 1e-12] = 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from faultcast_models.model import Array, ModelError
+from faultcast_models.model import Array, ForecastError
 
 
 def duplicate_groups(values: Array) -> Array:
@@ -17,7 +17,7 @@ def assign_folds(labels: Array, groups: Array, folds: int, seed: int = 0) -> Arr
     positive = np.asarray(labels, dtype=bool)
     counts = np.stack([np.bincount(members, weights=rows) for rows in (~positive, positive)], axis=1)
     if np.count_nonzero(counts, axis=0).min() < folds:
-        raise ModelError(
+        raise ForecastError(
             f"Splitting into {folds} parts needs at least {folds} distinct defective rows "
             f"and {folds} distinct clean ones. Add more data."
         )

@@ -78,7 +78,7 @@ def test_the_standing_agrees_with_drawing_changes():
 
 
 def test_a_model_of_changes_is_refused_as_a_model_of_functions():
-    with pytest.raises(faultcast_models.ModelError, match="a model of changes"):
+    with pytest.raises(faultcast_models.ForecastError, match="a model of changes"):
         faultcast_models.load(WEIGHTS / "history.npz")
 
 

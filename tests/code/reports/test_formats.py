@@ -20,6 +20,7 @@ from faultcast import scan
 from faultcast.code.reports.formats import format_names, render
 from faultcast.code.reports.schemas import json_schema
 from faultcast.code.source.units import Skipped
+from faultcast.output.ci_log import log_safe
 from tests.code.check.samples import SIMPLE, check, tangled
 from tests.support import ROOT, Repo
 
@@ -53,7 +54,7 @@ def results(shop):
 
 def written(command, result, name, **options):
     report = render(command, result, name, **options)
-    return report.decode() if isinstance(report, bytes) else report
+    return report.decode() if isinstance(report, bytes) else log_safe(report, name)
 
 
 def renamed(result, name):

@@ -83,11 +83,11 @@ def command(
     render: dict[str, Callable[[], str | bytes]] = {
         "text": lambda: reports.estimate_text(result, top),
         "json": lambda: to_json(result),
-        "csv": lambda: reports.estimate_csv(result).encode("utf-8", "backslashreplace"),
+        "csv": lambda: reports.estimate_csv(result),
         "svg": lambda: reports.estimate_plot(result, "svg", title=title),
         "png": lambda: reports.estimate_plot(result, "png", title=title),
     }
-    console.emit(render[format_name](), output)
+    console.emit(render[format_name](), output, format_name)
     if plot_format:
         console.emit(render[plot_format](), plot)
 

@@ -44,7 +44,7 @@ def command(
     from faultcast.code.reports import fleet as report
     from faultcast.code.scanning.inputs import ScanOptions
     from faultcast.output.json_text import to_json
-    from faultcast.output.terminal import log_safe, plural
+    from faultcast.output.terminal import plural
 
     if store and no_cache:
         raise click.UsageError("--no-cache keeps no result, so it cannot be used with --store.")
@@ -56,16 +56,16 @@ def command(
     for notice in result.notices:
         console.warn(notice)
     if format_name == "text":
-        console.emit(log_safe(report.to_text(result, colour=console.use_colour(output))), output)
+        console.emit(report.to_text(result, colour=console.use_colour(output)), output)
     elif format_name == "json":
         console.emit(to_json(result), output)
     elif format_name == "html":
         from faultcast.code.reports.html import fleet_to_html
 
-        console.emit(fleet_to_html(result), output)
+        console.emit(fleet_to_html(result), output, format_name)
     else:
         text = report.to_table(result) if format_name == "csv" else report.to_markdown(result)
-        console.emit(text.encode("utf-8", "backslashreplace"), output)
+        console.emit(text, output, format_name)
     if not result.repositories:
         raise FaultcastError(f"No repository in {listing} could be scanned. The report gives each reason.")
     if result.failed:

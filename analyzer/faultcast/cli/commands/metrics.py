@@ -58,7 +58,7 @@ def command(
     if format_name == "json":
         console.emit(to_json(result), output)
     elif format_name == "csv":
-        console.emit(metrics_csv(result, modules=modules).encode("utf-8", "backslashreplace"), output)
+        console.emit(metrics_csv(result, modules=modules), output, format_name)
         if notes := metrics_notes(result):
             console.warn(*notes)
     else:

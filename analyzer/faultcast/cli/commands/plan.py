@@ -32,7 +32,6 @@ def command(
     from faultcast.code.reports import plan as report
     from faultcast.code.scanning.scan import ScanOptions
     from faultcast.output.json_text import to_json
-    from faultcast.output.terminal import log_safe
 
     with console.progress_bar() as progress:
         plan = make_plan(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), top, progress)
@@ -41,6 +40,6 @@ def command(
     if format_name == "json":
         console.emit(to_json(plan), output)
     elif format_name == "markdown":
-        console.emit(report.to_markdown(plan).encode("utf-8", "backslashreplace"), output)
+        console.emit(report.to_markdown(plan), output, format_name)
     else:
-        console.emit(log_safe(report.to_text(plan, colour=console.use_colour(output))), output)
+        console.emit(report.to_text(plan, colour=console.use_colour(output)), output)

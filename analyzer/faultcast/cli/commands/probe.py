@@ -52,7 +52,6 @@ def command(context: click.Context, /, format_name: str, no_cache: bool, **given
     from faultcast.code.probe.run import ProbeOptions, probe
     from faultcast.code.reports.probe import probe_to_markdown, probe_to_text
     from faultcast.output.json_text import to_json
-    from faultcast.output.terminal import log_safe
 
     if given["base"] is not None and given["top"]:
         raise click.UsageError("Choose one of --base and --top.")
@@ -71,7 +70,7 @@ def command(context: click.Context, /, format_name: str, no_cache: bool, **given
     if format_name == "json":
         console.emit(to_json(result), output)
     elif format_name == "markdown":
-        console.emit(log_safe(probe_to_markdown(result)).encode("utf-8", "backslashreplace"), output)
+        console.emit(probe_to_markdown(result), output, format_name)
     else:
-        console.emit(log_safe(probe_to_text(result, colour=console.use_colour(output))), output)
+        console.emit(probe_to_text(result, colour=console.use_colour(output)), output)
     context.exit(INTERRUPTED if result.stopped == "interrupted" else 0)

@@ -158,7 +158,7 @@ def command(
     rendered = _render(assessment, format_name, top)
     for notice in report.notices:
         console.warn(notice)
-    console.emit(rendered, output)
+    console.emit(rendered, output, format_name)
     if plot_format and report.times and (timed := assessment.rates):
         from faultcast.systems.markov.reports import curve_times, curves_plot
 
@@ -184,7 +184,5 @@ def _render(assessment: "Assessment", format_name: str, top: int) -> str | bytes
     if format_name == "model":
         return to_json(model_document(states, start))
     if format_name == "csv":
-        text = exports.to_matrix(states, start)
-    else:
-        text = (exports.to_dot if format_name == "dot" else exports.to_mermaid)(states, shares=True)
-    return text.encode("utf-8", "backslashreplace")
+        return exports.to_matrix(states, start)
+    return (exports.to_dot if format_name == "dot" else exports.to_mermaid)(states, shares=True)

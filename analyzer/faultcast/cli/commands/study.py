@@ -84,7 +84,7 @@ def command(
         console.emit(to_json(result), output)
     else:
         render = layout.to_text if format_name == "text" else layout.to_markdown
-        console.emit(render(comparison.study_blocks(result)), output)
+        console.emit(render(comparison.study_blocks(result)), output, format_name)
     if plots:
         for name, pictures in images.items():
             for subject, picture in pictures.items():

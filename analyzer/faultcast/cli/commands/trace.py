@@ -38,7 +38,7 @@ def command(arguments: tuple[str, ...], output: str, order: int | None, root: Pa
     _check_writable(Path(output))
     recording = record(arguments, project_root(root or Path.cwd()), order or DEFAULT_ORDER)
     trace = recording.trace
-    console.emit(json.dumps(msgspec.to_builtins(trace), separators=(",", ":")) + "\n", output)
+    console.emit(json.dumps(msgspec.to_builtins(trace), separators=(",", ":")) + "\n", output, "json")
     for notice in recording.notices:
         console.warn(notice)
     if trace.states:

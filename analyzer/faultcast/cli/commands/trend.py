@@ -35,7 +35,6 @@ def command(
     from faultcast.code.trend.replay import TrendOptions, trend
     from faultcast.output.json_text import to_json
     from faultcast.output.plots import image_format
-    from faultcast.output.terminal import log_safe
 
     start = None if since is None else to_seconds(since)
     plot_format = image_format(plot) if plot else None
@@ -48,6 +47,6 @@ def command(
     elif format_name == "json":
         console.emit(to_json(result), output)
     else:
-        console.emit(log_safe(to_text(result, colour=console.use_colour(output))), output)
+        console.emit(to_text(result, colour=console.use_colour(output)), output)
     if plot_format:
         console.emit(to_chart(result, plot_format), plot)

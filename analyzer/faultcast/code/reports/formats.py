@@ -1,10 +1,7 @@
 """From a format's name to its writer. A writer's module is imported only when it is used."""
 
 import importlib
-import re
 from typing import NamedTuple
-
-from faultcast.output.terminal import LOG_COMMAND, log_safe
 
 
 class Format(NamedTuple):
@@ -29,8 +26,6 @@ FORMATS = {
     "github": Format(None, ".check.github.to_github", ("top",)),
     "csv": Format(".functions_csv.scan_to_csv", ".functions_csv.check_to_csv"),
 }
-_JSON_LOG_COMMAND = re.compile(LOG_COMMAND.pattern.encode(), re.IGNORECASE)
-_LINE_COMMAND = re.compile(r"^([ \t]*):(?=:)", re.MULTILINE)
 
 
 def format_names(command: str) -> list[str]:
@@ -48,16 +43,10 @@ def render(
     sources: object = None,
     extras: object = None,
 ) -> str | bytes:
-    """Text for the terminal's own encoding, or UTF-8 for every other format."""
+    """Text, or the bytes of JSON."""
     module, _, function = getattr(FORMATS[name], command).rpartition(".")
     writer = getattr(importlib.import_module(module, __package__), function)
     given = {"top": top, "colour": colour, "title": title, "sources": sources, "extras": extras}
     takes = FORMATS[name].takes + getattr(FORMATS[name], f"{command}_takes")
     written: str | bytes = writer(result, **{k: given[k] for k in takes if given[k] is not None})
-    if isinstance(written, bytes):
-        return _JSON_LOG_COMMAND.sub(rb"#\\u0023", written)  # In JSON this is the same text.
-    if name == "text":
-        return _LINE_COMMAND.sub(r"\1:\\", log_safe(written))
-    return (log_safe(written) if name in ("markdown", "github") else written).encode(
-        "utf-8", "backslashreplace"
-    )
+    return written

@@ -8,6 +8,7 @@ import msgspec
 from faultcast.code.source.survey import MeasuredFunction, Survey
 from faultcast.code.source.units import Metrics
 from faultcast.output.csv_text import to_csv
+from faultcast.output.figures import columns
 from faultcast.output.terminal import plural, printable
 
 _HEADER = ("v(g)", "cognitive", "nesting", "loc", "volume", "effort", "MI")
@@ -75,25 +76,11 @@ def _label(function: MeasuredFunction) -> str:
 
 
 def _table(rows: Sequence[tuple[Metrics, str]], subject: str) -> list[str]:
-    cells = [
-        (
-            m.cyclomatic,
-            m.cognitive,
-            m.nesting,
-            m.loc,
-            *map(round, (m.halstead_volume, m.halstead_effort, m.maintainability)),
-        )
-        for m, _ in rows
-    ]
-    widths = [
-        max(len(title), len(str(max(column))))
-        for title, column in zip(_HEADER, zip(*cells, strict=True), strict=True)
-    ]
-    line = "  ".join(f"%{width}s" for width in widths) + "  %s"
-    return [
-        line % (*_HEADER, subject),
-        *(line % (*numbers, printable(label)) for numbers, (_, label) in zip(cells, rows, strict=True)),
-    ]
+    cells = [(*_HEADER, subject)]
+    for m, label in rows:
+        rounded = map(round, (m.halstead_volume, m.halstead_effort, m.maintainability))
+        cells.append((*map(str, (m.cyclomatic, m.cognitive, m.nesting, m.loc, *rounded)), printable(label)))
+    return columns(cells, left=1, indent=0)
 
 
 def _summary(survey: Survey) -> str:

@@ -7,10 +7,9 @@ import numpy as np
 from faultcast.code.results.scan import FunctionRisk, History, ModuleRisk
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.histories import histories
-from faultcast.code.risk.models import Choice
+from faultcast.code.risk.models import Choice, as_input_errors
 from faultcast.code.risk.reasons import reasons_for
-from faultcast.errors import FaultcastError
-from faultcast_models import Model, ModelError
+from faultcast_models import Model
 from faultcast_models.model import Array, Table
 
 _DIGITS = 6
@@ -19,10 +18,8 @@ _DIGITS = 6
 def predict(model: Model, evidence: Evidence) -> Array:
     if not evidence.functions:
         return np.zeros(0)
-    try:
+    with as_input_errors():
         rounded: Array = np.round(model.predict(evidence), _DIGITS)
-    except ModelError as error:
-        raise FaultcastError(str(error)) from error
     return rounded
 
 

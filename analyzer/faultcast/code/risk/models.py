@@ -1,6 +1,8 @@
 """Choosing the model that gives `risk`."""
 
+import contextlib
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +11,7 @@ import faultcast_models
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.errors import FaultcastError
 from faultcast.settings import Settings
-from faultcast_models import Model, ModelError
+from faultcast_models import ForecastError, Model
 
 if TYPE_CHECKING:
     from faultcast.code.history.views.activity import Activity
@@ -44,11 +46,18 @@ def wanted_model(name: str | None, settings: Settings, root: Path) -> str:
     return os.fspath(root / settings.model)
 
 
-def load_model(name: str) -> Model:
+@contextlib.contextmanager
+def as_input_errors() -> Iterator[None]:
+    """The models' package knows nothing of our errors."""
     try:
-        return faultcast_models.load(name)
-    except ModelError as error:
+        yield
+    except ForecastError as error:
         raise FaultcastError(str(error)) from error
+
+
+def load_model(name: str) -> Model:
+    with as_input_errors():
+        return faultcast_models.load(name)
 
 
 def needs_history(model: Model) -> bool:

@@ -10,7 +10,7 @@ from faultcast.cache import Cache
 from faultcast.code.history.replay.clock import DAY
 from faultcast.code.project.files import Project
 from faultcast.code.results.training import AdaptationResult, Measures
-from faultcast.code.risk.models import DEFAULT_MODEL, load_model
+from faultcast.code.risk.models import DEFAULT_MODEL, as_input_errors, load_model
 from faultcast.code.training.backtest import ENOUGH_FIXED, has_seen
 from faultcast.code.training.comparison import Comparison
 from faultcast.code.training.rewind import HORIZON, Rewinder, fix_within
@@ -20,7 +20,6 @@ from faultcast.collector import collector_paused
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
-from faultcast_models import ModelError
 from faultcast_models.history import HistoryModel
 from faultcast_models.training.history import adapt
 from faultcast_models.training.regression import flagging_threshold
@@ -90,10 +89,8 @@ def _save(base: HistoryModel, samples: Sequence[Sample], root_commit: str, outpu
         means=fix_within(period.end - period.start),
         about={**base.about, "trained_on": sorted({*base.about["trained_on"], root_commit})},
     )
-    try:
+    with as_input_errors():
         model.save(output)
-    except ModelError as error:
-        raise FaultcastError(str(error)) from error
 
 
 def _summary(recommended: bool, gain: Measures, period: Period) -> str:

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from faultcast.code.results.training import Estimate, Measures, RankingResult
-from faultcast.code.training.measures import Ranking, resampled
+from faultcast.code.training.measures import Ranking, interval, resampled
 from faultcast_models.model import Array
 
 CURVE_SHARES = np.linspace(0, 1, 51)
 
 
 def measures_of(values: Array, resamples: Array) -> Measures:
-    lows, highs = np.quantile(resamples, [0.025, 0.975], axis=0)
+    lows, highs = interval(resamples)
     rows = np.stack([values, lows, highs], axis=1).round(4) + 0.0  # The sum clears negative zeros.
     return Measures(*(Estimate(*row) for row in rows.tolist()))
 

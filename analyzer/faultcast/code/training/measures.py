@@ -1,4 +1,4 @@
-"""How well a ranking found the functions that were fixed later."""
+"""How well a ranking found the functions that were fixed later, and how sure that is."""
 
 from collections.abc import Iterator, Mapping
 
@@ -23,6 +23,16 @@ class Order:
         shares: Array = totals / (totals[-1] or 1)
         return shares
 
+    def auc(self, hits: Array, misses: Array) -> float:
+        """The chance that a hit outscores a miss; a tie counts half. NaN without one of each."""
+        found, false_alarms = np.bincount(self._place, hits), np.bincount(self._place, misses)
+        pairs = found.sum() * false_alarms.sum()
+        return float(false_alarms @ (found.cumsum() - found / 2) / pairs) if pairs else float("nan")
+
+
+def auc(labels: Array, scores: Array) -> float:
+    return Order(scores).auc(labels, 1 - labels)
+
 
 class Ranking:
     def __init__(self, scores: Array, lines: Array, *line_orders: Array) -> None:
@@ -35,11 +45,9 @@ class Ranking:
         """The `MEASURES`. `copies` says how often a resample holds each function."""
         copies = np.ones(len(fixed)) if copies is None else copies
         hits = copies * fixed
-        found, false_alarms = self.order.gathered(hits), self.order.gathered(copies - hits)
-        auc = np.diff(false_alarms) @ (found[1:] + found[:-1]) / 2
-        top = np.interp(TOP_SHARE, self.order.gathered(copies), found)
+        top = np.interp(TOP_SHARE, self.order.gathered(copies), self.order.gathered(hits))
         by_line = max(self._in_lines(order, hits, copies) for order in self.line_orders)
-        return np.array([auc, top, by_line])
+        return np.array([self.order.auc(hits, copies - hits), top, by_line])
 
     def curves(self, fixed: Array, shares: Array) -> tuple[Array, Array]:
         """The share of the fixed functions within each share of the functions, and of the lines."""
@@ -60,19 +68,29 @@ class Ranking:
 def resampled(rankings: Mapping[str, Ranking], fixed: Array, file_of: Array) -> dict[str, Array]:
     """Each ranking's measures on the same resamples, one row each."""
     rows: dict[str, list[Array]] = {name: [] for name in rankings}
-    for copies in _resamples(fixed, file_of):
-        for name, ranking in rankings.items():
-            rows[name].append(ranking.measure(fixed, copies))
+    # Whole files are drawn, because one fix often changes several functions of a file.
+    for copies in bootstrap(file_of if len(np.unique(file_of)) >= 10 else np.arange(len(fixed))):
+        if 0 < copies @ fixed < copies.sum():
+            for name, ranking in rankings.items():
+                rows[name].append(ranking.measure(fixed, copies))
     return {name: np.array(found).reshape(-1, len(MEASURES)) for name, found in rows.items()}
 
 
-def _resamples(fixed: Array, file_of: Array) -> Iterator[Array]:
-    """Whole files are drawn, because one fix often changes several functions of a file."""
-    files, unit = np.unique(file_of, return_inverse=True)
-    if len(files) < 10:
-        unit = np.arange(len(fixed))
-    random, count = np.random.default_rng(0), int(unit.max(initial=0)) + 1
-    for _ in range(RESAMPLES):
-        copies = np.bincount(random.integers(count, size=count), minlength=count)[unit].astype(np.float64)
-        if 0 < copies @ fixed < copies.sum():
-            yield copies
+def bootstrap(groups: Array, times: int = RESAMPLES) -> Iterator[Array]:
+    """How often each resample holds each row. The rows of a group are drawn together."""
+    names, group = np.unique(groups, return_inverse=True)
+    random, count = np.random.default_rng(0), max(len(names), 1)
+    for _ in range(times):
+        yield np.bincount(random.integers(count, size=count), minlength=count)[group].astype(np.float64)
+
+
+def resampled_means(values: Array) -> Array:
+    """The mean of the rows, such as repositories, in each resample of them."""
+    return np.array([copies @ values for copies in bootstrap(np.arange(len(values)), 5 * RESAMPLES)]) / len(
+        values
+    )
+
+
+def interval(resamples: Array) -> Array:
+    """The two ends of the 95% interval."""
+    return np.nanquantile(resamples, [0.025, 0.975], axis=0)

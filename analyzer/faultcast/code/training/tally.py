@@ -8,7 +8,7 @@ import pandas as pd
 
 from faultcast.code.results.training import CalibrationBin, Contender
 from faultcast.code.training.comparison import measures_of
-from faultcast.code.training.measures import MEASURES, RESAMPLES
+from faultcast.code.training.measures import MEASURES, resampled_means
 from faultcast_models.model import Array
 
 FOLDS = 4
@@ -26,9 +26,8 @@ class Tally:
         table = pd.DataFrame(self.rows, columns=["name", "repository", *MEASURES])
         means = table.groupby(["name", "repository"]).mean()
         gains = (means.loc[name] - means.loc[against]).to_numpy()
-        draws = np.random.default_rng(0).integers(len(gains), size=(5 * RESAMPLES, len(gains)))
         auc, top_tenth, fifth_of_lines = means.loc[name].to_numpy().mean(axis=0).round(4).tolist()
-        gain = measures_of(gains.mean(axis=0), gains[draws].mean(axis=1))
+        gain = measures_of(gains.mean(axis=0), resampled_means(gains))
         return Contender(title or name, auc, top_tenth, fifth_of_lines, gain)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from faultcast.code.reports.markdown import escaping
+from faultcast.output.figures import columns
 from faultcast.output.terminal import printable
 
 _WIDTH = 100
@@ -33,11 +34,7 @@ def to_text(blocks: Sequence[Block]) -> str:
             lines += ["", title, "=" * len(title)]
         elif isinstance(block, Grid):
             rows = [list(map(printable, row)) for row in block.rows]
-            widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-            form = "  ".join(
-                f"{{:{'<' if at < block.words else '>'}{width}}}" for at, width in enumerate(widths)
-            )
-            lines += ["", *(form.format(*row).rstrip() for row in rows), ""]
+            lines += ["", *columns(rows, leading=block.words, indent=0), ""]
         else:
             lines += _wrapped(block)
     return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).rstrip() + "\n"

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from faultcast.code.results.training import Estimate, Measures, RankingResult
+from faultcast.output.figures import columns
 from faultcast.output.terminal import Pen, printable
 
 _BAR = 40
@@ -16,8 +17,7 @@ def lead_in(summary: str, notices: Sequence[str], pen: Pen) -> list[str]:
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return columns(rows, left=len(rows[0]), gap=3)
 
 
 def rankings_table(rankings: Sequence[RankingResult], gain: Measures, over: str, pen: Pen) -> list[str]:

@@ -6,14 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from faultcast.code.results.training import ChangeTraining
+from faultcast.code.risk.models import as_input_errors
 from faultcast.code.training.changes.evaluation import evaluate_changes
 from faultcast.code.training.changes.extraction import ChangeTables, extract_changes, unpack_changes
 from faultcast.code.training.changes.fitting import GROUPS, Examples, fit_changes
 from faultcast.code.training.corpus.clones import CorpusOptions, read_clones, require_enough
-from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
-from faultcast_models import ModelError
 from faultcast_models.changes import file_name
 
 
@@ -25,10 +24,8 @@ def train_changes(
     usable = {name: own for name, own in tables.items() if not own.lines.empty and own.lines.fixed.any()}
     left_out |= {name: "no fix blames any of its changes" for name in tables if name not in usable}
     require_enough(len(usable), left_out)
-    try:
+    with as_input_errors():
         return fit_tables(usable, left_out, Path(output), options, progress)
-    except ModelError as error:
-        raise FaultcastError(str(error)) from error
 
 
 def fit_tables(

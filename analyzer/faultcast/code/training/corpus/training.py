@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from faultcast.code.results.training import CorpusResult
+from faultcast.code.risk.models import as_input_errors
 from faultcast.code.training.corpus.clones import CorpusOptions, read_clones, require_enough
 from faultcast.code.training.corpus.evaluation import evaluate
 from faultcast.code.training.corpus.extraction import Corpus, corpus_of, extract
@@ -13,10 +14,8 @@ from faultcast.code.training.corpus.fitting import FITTERS, with_threshold
 from faultcast.code.training.corpus.manifest import read_manifest
 from faultcast.code.training.rewind import HORIZON, fix_within
 from faultcast.code.training.samples import examples_of
-from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
-from faultcast_models import ModelError
 
 
 def train_on_corpus(
@@ -25,10 +24,8 @@ def train_on_corpus(
     cut_offs = sorted(calendar.timegm(day.timetuple()) for day in read_manifest(options.manifest).cut_offs)
     corpus = corpus_of(*read_clones(folder, output, options, extract, progress, cut_offs))
     require_enough(len(corpus.root_commits), corpus.left_out)
-    try:
+    with as_input_errors():
         return fit_corpus(corpus, Path(output), options, progress)
-    except ModelError as error:
-        raise FaultcastError(str(error)) from error
 
 
 def fit_corpus(

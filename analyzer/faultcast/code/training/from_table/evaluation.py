@@ -6,7 +6,8 @@ import msgspec
 import numpy as np
 
 from faultcast.code.training.from_table.dataset import Dataset
-from faultcast.code.training.from_table.figures import Figures, Lead, auc, figures, lead
+from faultcast.code.training.from_table.figures import Figures, Lead, figures, lead
+from faultcast.code.training.measures import auc
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress
 from faultcast_models import Model

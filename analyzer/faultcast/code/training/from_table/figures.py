@@ -3,9 +3,8 @@
 import msgspec
 import numpy as np
 
+from faultcast.code.training.measures import Order, auc, bootstrap, interval
 from faultcast_models.model import Array
-
-_RESAMPLES = 400
 
 
 class Lead(msgspec.Struct, frozen=True):
@@ -47,30 +46,9 @@ def figures(labels: Array, scores: Array, flagged: Array) -> Figures:
     )
 
 
-def auc(labels: Array, scores: Array) -> float:
-    """The chance that a defective row outscores a clean one; a tie counts half."""
-    return _weighted_auc(labels, _levels(scores), np.ones(len(labels)))
-
-
 def lead(labels: Array, scores: Array, baseline: Array, groups: Array) -> Lead:
     """AUC over the baseline's, by a paired bootstrap that draws whole groups."""
-    ours, theirs, members = _levels(scores), _levels(baseline), _levels(groups)
-    count = members.max() + 1
-    random = np.random.default_rng(0)
-    leads = []
-    for _ in range(_RESAMPLES):
-        weights = np.bincount(random.integers(count, size=count), minlength=count)[members]
-        leads.append(_weighted_auc(labels, ours, weights) - _weighted_auc(labels, theirs, weights))
-    low, high = np.nanquantile(leads, [0.025, 0.975]).round(4).tolist()
+    ours, theirs = Order(scores), Order(baseline)
+    draws = ((copies * labels, copies * ~labels) for copies in bootstrap(groups))
+    low, high = interval(np.array([ours.auc(*draw) - theirs.auc(*draw) for draw in draws])).round(4).tolist()
     return Lead(round(auc(labels, scores) - auc(labels, baseline), 4), low, high)
-
-
-def _levels(values: Array) -> Array:
-    return np.unique(values, return_inverse=True)[1]
-
-
-def _weighted_auc(labels: Array, levels: Array, weights: Array) -> float:
-    defective = np.bincount(levels, weights * labels)
-    clean = np.bincount(levels, weights * ~labels)
-    pairs = defective.sum() * clean.sum()
-    return float(defective @ (clean.cumsum() - clean / 2) / pairs) if pairs else float("nan")

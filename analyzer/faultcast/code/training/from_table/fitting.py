@@ -1,23 +1,22 @@
 """From a table to model files: a team's own model, or the two PROMISE models that Faultcast ships."""
 
-import contextlib
 import dataclasses
 import importlib.util
 import os
 import zipfile
-from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
 import numpy as np
 
+from faultcast.code.risk.models import as_input_errors
 from faultcast.code.training.from_table.columns import METRICS
 from faultcast.code.training.from_table.dataset import Dataset, Summary, read_dataset
 from faultcast.code.training.from_table.evaluation import HeldOut, evaluate, fold_count
 from faultcast.code.training.from_table.part import Reading
 from faultcast.errors import FaultcastError, MissingExtraError
 from faultcast.progress import Progress, silent
-from faultcast_models import Model, ModelError
+from faultcast_models import Model
 from faultcast_models.ensemble import EnsembleModel
 from faultcast_models.logistic import LogisticModel
 from faultcast_models.model import Array
@@ -66,7 +65,7 @@ def train_on_table(
     """Fit a `logistic` or `ensemble` model to every column that a scan also measures."""
     data = read_dataset(source, reading, only=METRICS)
     name = "".join(filter(str.isprintable, Path(output).stem))
-    with model_errors():
+    with as_input_errors():
         _prepare(Path(output), kind)
         scores: list[HeldOut] = []
         if held_out:
@@ -102,7 +101,7 @@ def rebuild_promise(
         return [_fit(data, rows, kind, path.stem, seed) for kind, path in paths.items()]
 
     written = []
-    with model_errors():
+    with as_input_errors():
         for kind, path in paths.items():
             _prepare(path, kind)
         for kind, path in paths.items():
@@ -176,11 +175,3 @@ def _about(data: Dataset, seed: int) -> dict[str, object]:
 def _write(model: Model, path: Path) -> Written:
     model.save(path)
     return Written(model.name, str(path), model.threshold)
-
-
-@contextlib.contextmanager
-def model_errors() -> Iterator[None]:
-    try:
-        yield
-    except ModelError as error:
-        raise FaultcastError(str(error)) from error

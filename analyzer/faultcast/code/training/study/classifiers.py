@@ -10,7 +10,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from faultcast.code.training.from_table.figures import auc
+from faultcast.code.training.measures import auc
 from faultcast_models.model import Array
 
 SVM_ROWS = 4000

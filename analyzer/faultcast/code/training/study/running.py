@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from faultcast.code.risk.models import as_input_errors
 from faultcast.code.training.from_table.dataset import Dataset, read_dataset
 from faultcast.code.training.from_table.evaluation import baseline_feature
 from faultcast.code.training.from_table.figures import figures, lead
-from faultcast.code.training.from_table.fitting import model_errors, require_training_extra
+from faultcast.code.training.from_table.fitting import require_training_extra
 from faultcast.code.training.from_table.part import Reading
 from faultcast.code.training.study.protocols import Split, oversample_first, split_first
 from faultcast.code.training.study.results import PROTOCOLS, SPLIT_FIRST, Experiment, Study, Trial
@@ -72,7 +73,7 @@ def study(
     from threadpoolctl import threadpool_limits
 
     # Thread pools only spin on matrices this small, and would make the sums' order vary.
-    with model_errors(), warnings.catch_warnings(), threadpool_limits(1):
+    with as_input_errors(), warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", ConvergenceWarning)  # The selectors stop early on purpose.
         experiments = [_experiment(data, protocol, options, progress) for protocol in options.protocols]
     return Study(

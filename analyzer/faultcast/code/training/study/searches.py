@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from faultcast.code.training.from_table.figures import auc
+from faultcast.code.training.measures import auc
 from faultcast_models.model import Array
 from faultcast_models.training.regression import regress
 
