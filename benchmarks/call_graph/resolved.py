@@ -7,10 +7,9 @@ import argparse
 import time
 from pathlib import Path
 
-from faultcast.code.calls.manifests import is_manifest
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.source.analysis import analyse
-from faultcast.code.source.languages import language_of
+from faultcast.code.source.languages import is_manifest, language_of
 from faultcast.code.source.roles import role_of
 from faultcast.code.source.units import SourceFile
 from faultcast.collector import collector_paused

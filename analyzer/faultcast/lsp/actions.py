@@ -9,6 +9,7 @@ from pygls.workspace import PositionCodec
 from faultcast.code.history.git.patches import compare
 from faultcast.code.refactoring.steps import apply_step, steps_for
 from faultcast.code.results.plan import Step
+from faultcast.code.source.languages import comment_marks
 from faultcast.lsp.reading import Mark, Reading
 from faultcast.output.terminal import printable
 
@@ -18,16 +19,6 @@ KINDS = [
     types.CodeActionKind.RefactorExtract,
     types.CodeActionKind.RefactorRewrite,
 ]
-_COMMENTS = {
-    **dict.fromkeys(("python", "ruby", "perl", "r", "gdscript", "gherkin"), "# {}"),
-    **dict.fromkeys(("lua", "plsql"), "-- {}"),
-    **dict.fromkeys(("ocaml", "st"), "(* {} *)"),
-    "c": "/* {} */",
-    "erlang": "% {}",
-    "fortran": "! {}",
-    "cobol": "*> {}",
-    "twig": "{{# {} #}}",
-}
 
 
 def actions_at(uri: str, reading: Reading, line: int, codec: PositionCodec) -> list[types.CodeAction]:
@@ -83,7 +74,7 @@ def _ignore_action(uri: str, reading: Reading, mark: Mark) -> types.CodeAction:
     """The placeholder has no effect, and is marked until the user writes a reason in its place."""
     number = mark.function.start_line - 1
     line = reading.lines[number]
-    comment = _COMMENTS.get(mark.function.language, "// {}").format("faultcast: ignore REASON")
+    comment = " faultcast: ignore REASON ".join(comment_marks(mark.function.language)).rstrip()
     edit = types.TextEdit(whole_lines(number, number), f"{line[: len(line) - len(line.lstrip())]}{comment}\n")
     title = f"Accept {printable(mark.function.name)} with a Faultcast comment"
     return types.CodeAction(title, KINDS[0], edit=types.WorkspaceEdit(changes={uri: [edit]}))

@@ -3,9 +3,9 @@
 from pathlib import PurePosixPath
 from textwrap import dedent
 
-from faultcast.code.calls.manifests import is_manifest
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.source.analysis import analyse
+from faultcast.code.source.languages import is_manifest
 
 
 def read(project):

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faultcast.code.calls.resolve import build_call_graph
-from faultcast.code.calls.resolve.model import Unit
 from faultcast.code.source.analysis import analyse
-from faultcast.code.source.links.python.annotations import annotated_value
+from faultcast.code.source.languages.python.annotations import annotated_value
+from faultcast.code.source.links.model import Unit
 from faultcast.code.source.links.typed import declared_value, named
 from faultcast.code.source.units import SourceFile
 from tests.code.calls.graphs import Graph, read

@@ -131,7 +131,8 @@ def test_directives_come_from_comments_only(suffix, code):
 
 
 @pytest.mark.parametrize(
-    "dialect", ["python", "javascript", "tsx", "java", "go", "c", "cpp", "rust", "csharp", "ruby", "php"]
+    "dialect",
+    ["python", "javascript", "typescript.tsx", "java", "go", "c", "cpp", "rust", "csharp", "ruby", "php"],
 )
 def test_every_kind_that_a_language_names_is_in_its_grammar(dialect):
     walker = walker_for(dialect)

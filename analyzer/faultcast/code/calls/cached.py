@@ -34,7 +34,7 @@ def call_graph(
 ) -> Iterator[Callable[[], CallGraph]]:
     """A function that waits for the graph. Leaving the block ends the work on it."""
     outlines, manifests = outlines_of(files), dict(manifests)
-    state = digest(code_stamp("code/calls"), code_stamp("code/source/links"), *_parts(outlines, manifests))
+    state = digest(code_stamp("code/calls"), code_stamp("code/source"), *_parts(outlines, manifests))
     slot = digest(*sorted({path.partition("/")[0] for path in files}), str(int(state, 16) % _SLOTS))
     stored = cache.get("calls", slot, _Stored)
     if stored and stored.state == state:

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from faultcast.code.source.languages import comment_marks
 from faultcast_models.model import Array
 
 Tokens = list[str]
 
 _STRING = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.){1,200}'|''|`[^`]*`"""
 _REST = r"\w+|[-+*/%&|^<>=!:?]=+|&&|\|\||->|=>|::|<<|>>|\+\+|--|\?[.?]|\S"
-_HASH_COMMENTS = frozenset(("python", "ruby", "perl", "r"))
 _FORMATTED = frozenset(("f", "rf", "fr", "$"))
 _LONGEST_LINE = 500
 
@@ -47,7 +47,7 @@ _NUMBER, _TEXT, _NAME, _MARK = range(len(_WORDS), len(KINDS))
 
 def tokenise(lines: Sequence[bytes], language: str) -> list[Tokens]:
     """Without a comment that starts on the line. A line within a longer one passes for code."""
-    comment = "#.*" if language in _HASH_COMMENTS else r"//.*|/\*.*?(?:\*/|$)"
+    comment = "#.*" if comment_marks(language)[0] == "#" else r"//.*|/\*.*?(?:\*/|$)"
     find = re.compile(f"{comment}|({_STRING}|{_REST})").findall
     texts = (line[:_LONGEST_LINE].decode(errors="replace") for line in lines)
     return [_with_fields(find(text)) if "{" in text else list(filter(None, find(text))) for text in texts]

@@ -8,13 +8,13 @@ import numpy as np
 from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.entries import choose_entries, within_project
 from faultcast.code.calls.graph import CallGraph
-from faultcast.code.calls.manifests import is_manifest
 from faultcast.code.chain.passes import Calls, Passes, Way, estimate_passes, share_through, ways_to
 from faultcast.code.chain.summary import solve
 from faultcast.code.check.change import Change, Files
 from faultcast.code.check.pairs import Scores
 from faultcast.code.check.sides import Sides
 from faultcast.code.results.check import Reach, ReliabilityChange
+from faultcast.code.source.languages import is_manifest
 from faultcast.code.source.roles import role_of
 from faultcast.maths.arrays import Floats
 

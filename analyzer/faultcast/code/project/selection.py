@@ -7,8 +7,8 @@ from faultcast.code.history.fixes.rule import FixRule
 from faultcast.code.history.replay.labels import HistoryRules
 from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.source.languages import language_of
+from faultcast.code.source.languages.rust.cfg_test import RustTestModules
 from faultcast.code.source.roles import role_of
-from faultcast.code.source.rust_modules import RustTestModules
 from faultcast.code.source.units import LeftOut, SourceFile
 from faultcast.errors import FaultcastError
 

@@ -1,10 +1,9 @@
 """One file's bytes to its functions and metrics, in this process."""
 
 from faultcast.code.source.decoding import Unreadable, to_utf8
-from faultcast.code.source.generated import is_generated
+from faultcast.code.source.generated import is_generated, is_minified
 from faultcast.code.source.languages import dialect_of, is_notebook, language_of
 from faultcast.code.source.limits import MAX_BYTES, oversize
-from faultcast.code.source.screening import is_minified
 from faultcast.code.source.units import Skipped, SourceFile
 
 

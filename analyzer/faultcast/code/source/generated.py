@@ -1,4 +1,4 @@
-"""Whether a file's head says that a program wrote it.
+"""Whether a program wrote a file: it is minified, or its head says so.
 
 Such a file escapes the check, so only a claim about the file itself counts, in a comment above all code.
 Few files get as far as the patterns, so they are compiled when first used.
@@ -6,6 +6,7 @@ Few files get as far as the patterns, so they are compiled when first used.
 
 import re
 
+MINIFIED_LINE_BYTES = 1000
 _HEAD_BYTES = 5000
 _HEAD = rb"""(?x)(?:\s++
         | (?:\#|//|--|;|!|%|\*)[^\n]*+
@@ -52,3 +53,12 @@ def is_generated(source: bytes) -> bool:
 def _mentions_it(text: bytes) -> bool:
     lowered = text.lower()
     return b"generated" in lowered or b"bison" in lowered
+
+
+def is_minified(source: bytes) -> bool:
+    """Most of the file lies on very long lines, packed with code rather than with one long string."""
+    if len(source) < MINIFIED_LINE_BYTES or source.count(b"\n") * 100 > len(source):
+        return False
+    packed = b"".join(line for line in source.split(b"\n") if len(line) >= MINIFIED_LINE_BYTES // 2)
+    punctuation = len(packed) - len(packed.translate(None, b";{}()"))
+    return len(packed) * 2 > len(source) and punctuation * 50 > len(packed)

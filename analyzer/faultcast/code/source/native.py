@@ -54,14 +54,8 @@ def measure(language: str, dialect: str, source: bytes, *, links: bool, details:
 
         nodes = [unit.node for unit in walk.functions]
         try:
-            result.links = extract(
-                walker.syntax.links_as or language,
-                walker.grammar,
-                parsed.tree,
-                parsed.source,
-                nodes,
-                functions,
-            )
+            read_as = walker.syntax.links_as or language
+            result.links = extract(read_as, walker.grammar, parsed.tree, parsed.source, nodes)
         except Exception as error:
             # The call graph can do without one file; the file's metrics must not be lost with it.
             if os.environ.get("FAULTCAST_DEBUG"):

@@ -108,7 +108,7 @@ class Syntax(NamedTuple):
     repairs: tuple[Repair, ...] = ()
     """Tried in turn after errors. Each is kept if it helps."""
     fallback: str = ""
-    """The module whose grammar is tried if errors remain."""
+    """The dialect whose grammar is tried if errors remain."""
     blocks: Literal["braces", "keywords", "indentation"] = "braces"
     semicolons: bool = True
     """Every statement needs one."""

@@ -4,11 +4,11 @@ This loop is where the time goes: it touches each node once, and as few attribut
 """
 
 import functools
-import importlib
 
 from tree_sitter import Language, Node, Parser, TreeCursor
 
 from faultcast.code.source.decisions import Decisions, Role
+from faultcast.code.source.languages import knowledge_of
 from faultcast.code.source.syntax import Syntax
 
 # What the loop does with a node. Structures are also set aside for `Decisions`.
@@ -196,4 +196,6 @@ class Walker:
 
 @functools.cache
 def walker_for(dialect: str) -> Walker:
-    return Walker(importlib.import_module(f"faultcast.code.source.languages.{dialect}").SYNTAX)
+    """`dialect` is a language, or a further module in its folder, such as `typescript.tsx`."""
+    language, _, module = dialect.partition(".")
+    return Walker(knowledge_of(language, module or "syntax").SYNTAX)

@@ -6,11 +6,11 @@ import msgspec
 
 from faultcast.code.calls.resolve.evaluation import distinct
 from faultcast.code.calls.resolve.lineage import descendants, lineage
-from faultcast.code.calls.resolve.model import Block, Space, Unit, Values, View
 from faultcast.code.calls.resolve.names import definitions
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver
 from faultcast.code.source.links import facts
+from faultcast.code.source.links.model import CodeBlock, Space, Unit, Values, View
 
 _decode = msgspec.msgpack.Decoder(list[facts.Access]).decode
 
@@ -18,7 +18,7 @@ _decode = msgspec.msgpack.Decoder(list[facts.Access]).decode
 class HiddenCalls:
     def __init__(self, program: Program, solver: Solver) -> None:
         self._solver = solver
-        self._found: dict[tuple[Values, str], list[list[Block]]] = {}
+        self._found: dict[tuple[Values, str], list[list[CodeBlock]]] = {}
         self._members: dict[tuple[View, str], Values] = {}
         blocks = [block for unit in program.units for block in unit.blocks]
         functions = [block.scope for block in blocks if block.scope.function >= 0]
@@ -31,7 +31,7 @@ class HiddenCalls:
                     if made and self._descriptors(block, solver.settled(block, made[0])):
                         self._getters.add(name)
 
-    def run_by(self, unit: Unit) -> Iterator[tuple[Block, list[Block], float]]:
+    def run_by(self, unit: Unit) -> Iterator[tuple[CodeBlock, list[CodeBlock], float]]:
         """For each access that runs functions: its scope, those functions and its weight."""
         solver = self._solver
         for name, packed in unit.links.accesses.items():
@@ -45,7 +45,7 @@ class HiddenCalls:
                 for functions in self._found[key]:
                     yield block, functions, access.weight
 
-    def _groups(self, block: Block, owners: Values, name: str) -> list[list[Block]]:
+    def _groups(self, block: CodeBlock, owners: Values, name: str) -> list[list[CodeBlock]]:
         """The getters that may run, and the descriptors' methods."""
         if _is_dispatch(name):
             return [found] if (found := self._dispatched(owners, name)) else []
@@ -57,12 +57,12 @@ class HiddenCalls:
                 self._members[owner, name] = self._solver.members(block, (owner,), name)
             values += self._members[owner, name]
         values = distinct(values)
-        functions = [value for value in values if type(value) is Block]
+        functions = [value for value in values if type(value) is CodeBlock]
         if name not in self._operators:
             functions = [function for function in functions if function.scope.flags & facts.GETTER]
         return [group for group in (functions, self._descriptors(block, values)) if group]
 
-    def _dispatched(self, owners: Values, name: str) -> list[Block]:
+    def _dispatched(self, owners: Values, name: str) -> list[CodeBlock]:
         views = [owner for owner in owners if type(owner) is View]
         if name == facts.STANDARD_VISIT:
             name = "visit_"
@@ -77,10 +77,10 @@ class HiddenCalls:
                             found.update(dict.fromkeys(definitions(cell)))
         return list(found)
 
-    def _descriptors(self, block: Block, values: Values) -> list[Block]:
+    def _descriptors(self, block: CodeBlock, values: Values) -> list[CodeBlock]:
         objects = tuple(value for value in values if type(value) is View and not value.is_type)
         found = self._solver.members(block, objects, "__get__") if objects else ()
-        return [value for value in found if type(value) is Block]
+        return [value for value in found if type(value) is CodeBlock]
 
 
 def _is_dispatch(name: str) -> bool:

@@ -1,17 +1,17 @@
 """Lists, maps and tuples as values, and the standard methods that give their elements back."""
 
-from faultcast.code.calls.resolve.model import (
+from faultcast.code.source.links.expressions import words
+from faultcast.code.source.links.facts import Expression
+from faultcast.code.source.links.model import (
     OUTSIDE,
     Accessor,
-    Block,
     Cell,
     Cells,
+    CodeBlock,
     Collection,
     Value,
     constant,
 )
-from faultcast.code.source.links.expressions import words
-from faultcast.code.source.links.facts import Expression
 
 # Lower case, without underscores: the languages differ mostly in spelling.
 _GIVE_ELEMENT = words(
@@ -32,7 +32,7 @@ class Containers:
         self._kept: list[Expression] = []  # So that no other expression gets the same id.
         self._methods: dict[tuple[Collection, str], Value] = {}
 
-    def literal(self, block: Block, expression: Expression) -> Collection:
+    def literal(self, block: CodeBlock, expression: Expression) -> Collection:
         """One collection for each place in the source that makes or declares one."""
         collection = self._literals.get(id(expression))
         if collection is None:

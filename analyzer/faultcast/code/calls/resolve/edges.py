@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from faultcast.code.calls.graph import Call, CallGraph, SiteCounts
 from faultcast.code.calls.resolve.accesses import HiddenCalls
-from faultcast.code.calls.resolve.model import OUTSIDE, Accessor, Block, CallSite, Unit, View
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver, is_unknown_method
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.expressions import last_name, words
 from faultcast.code.source.links.facts import Expression
+from faultcast.code.source.links.model import OUTSIDE, Accessor, CallSite, CodeBlock, Unit, View
 
 CALLBACK_WEIGHT = 0.5
 """A function that is handed to code we cannot see may or may not run."""
@@ -36,11 +36,11 @@ class _Collector:
             block for unit in program.units for block in unit.blocks if block.scope.function >= 0
         ]
         self._function_names = {block.scope.name for block in self._functions} - {""}
-        self._hooks: dict[str, list[Block]] = defaultdict(list)
+        self._hooks: dict[str, list[CodeBlock]] = defaultdict(list)
         for block in self._functions:
             if block.scope.flags & facts.HOOK:
                 self._hooks[block.scope.name].append(block)
-        self._macro_calls: dict[Block, list[CallSite]] = defaultdict(list)
+        self._macro_calls: dict[CodeBlock, list[CallSite]] = defaultdict(list)
 
     def graph(self) -> CallGraph:
         program = self._program
@@ -78,7 +78,7 @@ class _Collector:
             site, values = call.site, call.values
             if call.block.scope.flags & facts.MACRO:
                 continue
-            functions = [value for value in values if type(value) is Block]
+            functions = [value for value in values if type(value) is CodeBlock]
             if functions:
                 self._join(call.block.node, functions, site.weight)
             elif site.flags & facts.RELAYED:
@@ -98,7 +98,7 @@ class _Collector:
                 counts.external += 1
             counts.total += 1
 
-    def _join(self, caller: int, functions: list[Block], weight: float) -> None:
+    def _join(self, caller: int, functions: list[CodeBlock], weight: float) -> None:
         """A site's weight is shared among the functions that it may run."""
         callees = [function.node for function in functions if function.scope.function >= 0]
         if callees:
@@ -108,12 +108,12 @@ class _Collector:
         if len(callees) < len(functions):
             self._expand_macros(caller, functions, weight)
 
-    def _expand_macros(self, caller: int, functions: list[Block], weight: float) -> None:
+    def _expand_macros(self, caller: int, functions: list[CodeBlock], weight: float) -> None:
         macros = [function for function in functions if function in self._macro_calls]
         for macro in macros:
             for call in self._macro_calls[macro]:
                 for callee in call.values:
-                    if type(callee) is not Block:
+                    if type(callee) is not CodeBlock:
                         continue
                     if callee.scope.function >= 0:
                         self._weights[caller][callee.node] += weight * call.site.weight
@@ -141,7 +141,7 @@ class _Collector:
                 functions = self._functions_named(block, store.value)
                 self._handed_on += [(block.node, function.node, 1.0) for function in functions]
 
-    def _functions_named(self, block: Block, expression: Expression) -> list[Block]:
+    def _functions_named(self, block: CodeBlock, expression: Expression) -> list[CodeBlock]:
         """Only what is spelled like a function is evaluated: most arguments are data."""
         if type(expression) is list and expression[0] != facts.DEFINED:
             if expression[0] != facts.MEMBER or expression[2] not in self._function_names:
@@ -149,7 +149,7 @@ class _Collector:
         elif type(expression) is not list and expression not in self._function_names:
             return []
         values = self._solver.settled(block, expression)
-        return [value for value in values if type(value) is Block and value.scope.function >= 0]
+        return [value for value in values if type(value) is CodeBlock and value.scope.function >= 0]
 
     def _join_closures(self) -> None:
         """A function that is handed on, and whose call was not found, counts as run by who hands it on."""
@@ -173,7 +173,7 @@ class _Collector:
                     entries.add(unit.first_node)
             for unit, expression in finder.declared_entries():
                 values = self._solver.settled(unit.blocks[0], expression)
-                entries.update(value.node for value in values if type(value) is Block)
+                entries.update(value.node for value in values if type(value) is CodeBlock)
         return entries
 
 

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterable
 
 from faultcast.code.calls.resolve.containers import Containers
 from faultcast.code.calls.resolve.lineage import lineage
-from faultcast.code.calls.resolve.model import (
+from faultcast.code.calls.resolve.names import Names, nearest
+from faultcast.code.calls.resolve.program import Program
+from faultcast.code.source.links import facts
+from faultcast.code.source.links.facts import Expression
+from faultcast.code.source.links.model import (
     OUTSIDE,
     Accessor,
-    Block,
     CallSite,
     Cell,
     Cells,
+    CodeBlock,
     Collection,
     Gathering,
     Space,
@@ -18,10 +22,6 @@ from faultcast.code.calls.resolve.model import (
     Values,
     View,
 )
-from faultcast.code.calls.resolve.names import Names, nearest
-from faultcast.code.calls.resolve.program import Program
-from faultcast.code.source.links import facts
-from faultcast.code.source.links.facts import Expression
 
 MAX_VALUES = 64
 """The most values that one expression keeps."""
@@ -34,7 +34,7 @@ class Evaluator:
     def __init__(self, program: Program) -> None:
         self.names = Names(program)
         self.containers = Containers()
-        self._operators: dict[int, Callable[[Block, Expression], Values]] = {
+        self._operators: dict[int, Callable[[CodeBlock, Expression], Values]] = {
             _GATHER: lambda block, part: self._through_getters(self.members(block, (part[1],), part[2])),
             facts.INSTANCE: self._instance,
             facts.OBJECT: self._instance,
@@ -60,7 +60,7 @@ class Evaluator:
             values += self.read(cell)
         return values
 
-    def evaluate(self, block: Block, expression: Expression) -> Values:
+    def evaluate(self, block: CodeBlock, expression: Expression) -> Values:
         kind = type(expression)
         if kind is str:
             cells = block.seen.get(expression) or self.names.visible(block, expression)
@@ -75,12 +75,12 @@ class Evaluator:
             return self._result(block.unit.sites[expression])
         return ()
 
-    def members(self, block: Block, owners: Values, name: str, *, reads: bool = False) -> Values:
+    def members(self, block: CodeBlock, owners: Values, name: str, *, reads: bool = False) -> Values:
         """With `reads`, a getter stands for what it returns."""
         values: Values = ()
         for owner in owners:
             kind = type(owner)
-            if kind is Block:
+            if kind is CodeBlock:
                 dialect = owner.unit.dialect
                 if dialect.closure_methods:
                     values += (owner,)
@@ -104,7 +104,7 @@ class Evaluator:
             values += self._extensions(block, owners, name)
         return distinct(values) if len(owners) > 1 else values
 
-    def _extensions(self, block: Block, owners: Values, name: str) -> Values:
+    def _extensions(self, block: CodeBlock, owners: Values, name: str) -> Values:
         """Those for the project's own types are already among the types' members."""
         prefix = (
             facts.ON_COLLECTION if any(type(owner) is Collection for owner in owners) else facts.ON_OBJECT
@@ -112,11 +112,11 @@ class Evaluator:
         return tuple(
             function
             for function in self.read_all(self.names.visible(block, prefix + name))
-            if type(function) is Block
+            if type(function) is CodeBlock
             and not any(type(kind) is View for kind in self.read(function.cell(facts.EXTENDED)))
         )
 
-    def _view_members(self, block: Block, view: View, name: str, cells: Cells) -> Values:
+    def _view_members(self, block: CodeBlock, view: View, name: str, cells: Cells) -> Values:
         if len(cells) == 1:
             values = self.read(cells[0])
         else:
@@ -136,13 +136,13 @@ class Evaluator:
 
     def _through_getters(self, values: Values) -> Values:
         for value in values:
-            if type(value) is Block and value.scope.flags & facts.GETTER:
+            if type(value) is CodeBlock and value.scope.flags & facts.GETTER:
                 break
         else:
             return values
         found: Values = ()
         for value in values:
-            is_getter = type(value) is Block and value.scope.flags & facts.GETTER
+            is_getter = type(value) is CodeBlock and value.scope.flags & facts.GETTER
             found += self.read(value.cell(facts.RESULT)) if is_getter else (value,)
         return distinct(found)
 
@@ -151,11 +151,11 @@ class Evaluator:
         callees = self.read(call)
         for callee in callees:
             kind = type(callee)
-            if kind is Block:
+            if kind is CodeBlock:
                 if call.site.flags & facts.NEW and callee.unit.dialect.prototypes:
                     values += (space_of(callee).exact,) if callee.scope.name != facts.CONSTRUCTOR else ()
                 values += self.read(callee.cell(facts.RESULT))
-                for position in callee.scope.echoes:
+                for position in callee.scope.returned_parameters:
                     values += self.evaluate(call.block, argument(call, position, callee.scope.parameters))
             elif kind is View:
                 if callee.is_type:
@@ -166,39 +166,39 @@ class Evaluator:
                 values += (OUTSIDE,)
         return distinct(values) if len(values) > 1 else values
 
-    def _returned(self, block: Block, owner: View, method: str) -> Values:
+    def _returned(self, block: CodeBlock, owner: View, method: str) -> Values:
         found = self.members(block, (owner,), method)
-        return self.read_all(value.cell(facts.RESULT) for value in found if type(value) is Block)
+        return self.read_all(value.cell(facts.RESULT) for value in found if type(value) is CodeBlock)
 
-    def _wrappers(self, block: Block, expression: Expression) -> Values:
+    def _wrappers(self, block: CodeBlock, expression: Expression) -> Values:
         """Only closures count: a decorator shared by many functions must not mix them up."""
         return tuple(
             value
             for value in self._result(block.unit.sites[expression[1]])
             if (type(value) is View and not value.is_type)
-            or (type(value) is Block and _is_wrapper(value, block.unit.sites[expression[1]]))
+            or (type(value) is CodeBlock and _is_wrapper(value, block.unit.sites[expression[1]]))
         )
 
-    def types(self, block: Block, expression: Expression) -> Values:
+    def types(self, block: CodeBlock, expression: Expression) -> Values:
         if type(expression) is str:
             return self.read_all(self.names.visible(block, expression, True))
         return self.evaluate(block, expression)
 
-    def _instance(self, block: Block, expression: Expression) -> Values:
+    def _instance(self, block: CodeBlock, expression: Expression) -> Values:
         values: list[Value] = []
         for kind in self.types(block, expression[1]):
-            if type(kind) is Block and kind.unit.dialect.prototypes:
+            if type(kind) is CodeBlock and kind.unit.dialect.prototypes:
                 kind = space_of(kind).itself
             if type(kind) is View:
                 if kind.space.is_class:
                     values.append(
                         kind.space.exact if expression[0] == facts.OBJECT else kind.space.any_instance
                     )
-            elif type(kind) is not Block:
+            elif type(kind) is not CodeBlock:
                 values.append(kind)
         return tuple(values)
 
-    def _subtype(self, block: Block, expression: Expression) -> Values:
+    def _subtype(self, block: CodeBlock, expression: Expression) -> Values:
         values = self.evaluate(block, expression[1])
         return tuple(
             value.space.any_subtype if value.is_open or value.is_type else value.space.itself
@@ -207,24 +207,24 @@ class Evaluator:
         )
 
     @staticmethod
-    def _defined(block: Block, expression: Expression) -> Values:
+    def _defined(block: CodeBlock, expression: Expression) -> Values:
         defined = block.unit.blocks[expression[1]]
         return (defined if defined.space is None else defined.space.itself,)
 
-    def _import(self, block: Block, expression: Expression) -> Values:
+    def _import(self, block: CodeBlock, expression: Expression) -> Values:
         unit, specifier = block.unit, expression[1]
         cells = unit.imports.get(specifier)
         if cells is None:
             cells = unit.imports[specifier] = unit.finder.find(unit, specifier)
         return self.read_all(cells)
 
-    def _either(self, block: Block, expression: Expression) -> Values:
+    def _either(self, block: CodeBlock, expression: Expression) -> Values:
         values: Values = ()
         for alternative in expression[1:]:
             values += self.evaluate(block, alternative)
         return distinct(values)
 
-    def _item(self, block: Block, expression: Expression) -> Values:
+    def _item(self, block: CodeBlock, expression: Expression) -> Values:
         values: Values = ()
         key = expression[2]
         for owner in self.evaluate(block, expression[1]):
@@ -242,7 +242,7 @@ class Evaluator:
                 values += self._returned(block, owner, "__getitem__")
         return distinct(values)
 
-    def _properties(self, block: Block, owner: View, key: str | int | None) -> Values:
+    def _properties(self, block: CodeBlock, owner: View, key: str | int | None) -> Values:
         """`table[key]`, where the table is an object literal."""
         if isinstance(key, str):
             return self.members(block, (owner,), key)
@@ -251,7 +251,7 @@ class Evaluator:
         names = list(owner.space.definers)[:MAX_VALUES]
         return self.read_all(cell for name in names for cell in self.names.own(owner.space, name))
 
-    def _each(self, block: Block, expression: Expression) -> Values:
+    def _each(self, block: CodeBlock, expression: Expression) -> Values:
         values: Values = ()
         for owner in self.evaluate(block, expression[1]):
             for iterator in self._returned(block, owner, "__iter__") if type(owner) is View else (owner,):
@@ -264,7 +264,7 @@ class Evaluator:
         return distinct(values)
 
 
-def _gathering(block: Block, view: View, name: str) -> Gathering:
+def _gathering(block: CodeBlock, view: View, name: str) -> Gathering:
     if view.gatherings is None:
         view.gatherings = {}
     if name not in view.gatherings:
@@ -277,7 +277,7 @@ def distinct(values: Values) -> Values:
     return tuple(dict.fromkeys(values))[:MAX_VALUES] if len(values) > 1 else values
 
 
-def space_of(block: Block) -> Space:
+def space_of(block: CodeBlock) -> Space:
     """The class that a block defines. In JavaScript every function defines one."""
     if block.space is not None:
         return block.space
@@ -293,7 +293,7 @@ def argument(call: CallSite, position: int, parameters: list[str]) -> Expression
     return site.keywords.get(parameters[position]) if site.keywords else None
 
 
-def _is_wrapper(function: Block, decoration: CallSite) -> bool:
+def _is_wrapper(function: CodeBlock, decoration: CallSite) -> bool:
     decorated = decoration.block.unit.blocks[decoration.site.arguments[0][1]]
     return function is not decorated and function.outer is not None and function.outer.space is None
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 
 from faultcast.code.calls.resolve.evaluation import space_of
 from faultcast.code.calls.resolve.lineage import lineage
-from faultcast.code.calls.resolve.model import OUTSIDE, Block, Space, View
 from faultcast.code.calls.resolve.names import definitions
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver
 from faultcast.code.source.links import facts
+from faultcast.code.source.links.model import OUTSIDE, CodeBlock, Space, View
 
 
 def link_types(program: Program, solver: Solver) -> None:
@@ -29,18 +29,18 @@ def link_types(program: Program, solver: Solver) -> None:
     solver.names.settle(classes)
 
 
-def _only_lends_names(block: Block) -> bool:
+def _only_lends_names(block: CodeBlock) -> bool:
     scope = block.scope
     return scope.kind in (facts.FILE, facts.NAMESPACE) or scope.name == facts.EXPORTS
 
 
-def _link_bases(block: Block, solver: Solver) -> None:
+def _link_bases(block: CodeBlock, solver: Solver) -> None:
     space = space_of(block)
     lends = _only_lends_names(block)
     for expression in block.scope.bases:
         found = solver.settled(block if lends else block.outer or block, expression)
         for value in found:
-            if type(value) is Block and block.unit.dialect.prototypes:
+            if type(value) is CodeBlock and block.unit.dialect.prototypes:
                 value = space_of(value).itself
             if type(value) is not View or value.space is space or value.space in space.bases:
                 continue
@@ -53,9 +53,9 @@ def _link_bases(block: Block, solver: Solver) -> None:
             space.has_outside_base = True
 
 
-def _extend(block: Block, solver: Solver) -> None:
+def _extend(block: CodeBlock, solver: Solver) -> None:
     for value in solver.settled(block.outer or block, block.scope.extends):
-        if type(value) is Block and block.unit.dialect.prototypes:
+        if type(value) is CodeBlock and block.unit.dialect.prototypes:
             value = space_of(value).itself
         if type(value) is View:
             value.space.add(block)

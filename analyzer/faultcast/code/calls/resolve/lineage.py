@@ -1,6 +1,6 @@
 """The order in which base classes are searched. Cycles are harmless."""
 
-from faultcast.code.calls.resolve.model import Space
+from faultcast.code.source.links.model import Space
 
 MAX_RELATIVES = 2000
 """Bounds the ancestors and the descendants followed from one class."""

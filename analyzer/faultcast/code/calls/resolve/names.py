@@ -3,10 +3,19 @@
 from collections import defaultdict
 
 from faultcast.code.calls.resolve.lineage import descendants, lineage
-from faultcast.code.calls.resolve.model import OUTSIDE_CELLS, Block, Cell, Cells, Space, Unit, View, constant
-from faultcast.code.calls.resolve.modules.finder import shared_folders
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.source.links import facts
+from faultcast.code.source.links.finder import shared_folders
+from faultcast.code.source.links.model import (
+    OUTSIDE_CELLS,
+    Cell,
+    Cells,
+    CodeBlock,
+    Space,
+    Unit,
+    View,
+    constant,
+)
 
 MAX_OVERRIDES = 60
 """A call that could run more overriding methods than this is joined to the first ones only."""
@@ -27,7 +36,7 @@ class Names:
                 for name in space.definers:
                     self._classes_with[name].append(space)
 
-    def visible(self, block: Block, name: str, types_only: bool = False) -> Cells:
+    def visible(self, block: CodeBlock, name: str, types_only: bool = False) -> Cells:
         """With `types_only`, a variable does not hide the type that it is named after."""
         key = " " + name if types_only else name
         cells = block.seen.get(key)
@@ -37,10 +46,10 @@ class Names:
                 block.seen[key] = cells
         return cells
 
-    def _search(self, start: Block, name: str, types_only: bool, key: str) -> Cells:
+    def _search(self, start: CodeBlock, name: str, types_only: bool, key: str) -> Cells:
         dialect = start.unit.dialect
         spaces: list[Space] = []
-        block: Block | None = start
+        block: CodeBlock | None = start
         while block is not None:
             space, scope = block.space, block.scope
             if space is not None and block is not start and not spaces:
@@ -155,7 +164,7 @@ class Names:
         return found[:MAX_OVERRIDES]
 
 
-def definitions(cell: Cell) -> list[Block]:
+def definitions(cell: Cell) -> list[CodeBlock]:
     """The functions that are defined under the cell's name, as opposed to assigned to it."""
     if cell.block is None:
         return []

@@ -6,11 +6,10 @@ from collections.abc import Mapping
 import msgspec
 
 from faultcast.code.calls.graph import Node, Outline
-from faultcast.code.calls.resolve.dialects import DIALECTS
-from faultcast.code.calls.resolve.model import Block, CallSite, Space, Unit
-from faultcast.code.calls.resolve.modules import finder_for
-from faultcast.code.calls.resolve.modules.finder import Finder
+from faultcast.code.source.languages import knowledge_of
 from faultcast.code.source.links import facts
+from faultcast.code.source.links.finder import Finder
+from faultcast.code.source.links.model import CallSite, CodeBlock, Space, Unit
 
 _decode = msgspec.msgpack.Decoder(facts.Links).decode
 
@@ -33,7 +32,7 @@ class Program:
             self.nodes.append(Node(path, "<module>", -1))
             self.nodes += [Node(path, name, index) for index, name in enumerate(file.functions)]
         for family, units in families.items():
-            finder = finder_for(family)(units, dict(sorted(manifests.items())))
+            finder = knowledge_of(family, "modules").FINDER(units, dict(sorted(manifests.items())))
             self.finders.append(finder)
             for unit in units:
                 unit.finder = finder
@@ -49,7 +48,7 @@ class Program:
                 outer = outer.outer
             inherits_node = parent is not None and scope.function < 0
             node = parent.node if parent and inherits_node else unit.first_node + 1 + scope.function
-            block = Block(scope, unit, outer, node)
+            block = CodeBlock(scope, unit, outer, node)
             blocks.append(block)
             if scope.kind != facts.FUNCTION:
                 _space_of(block, parent).add(block)
@@ -62,16 +61,16 @@ class Program:
 
 
 def _unpack(path: str, file: Outline, first_node: int) -> Unit | None:
-    if not file.links or file.language not in DIALECTS:
+    if not file.links or (modules := knowledge_of(file.language, "modules")) is None:
         return None
     try:
         links = _decode(file.links)
     except msgspec.DecodeError:
         return None
-    return Unit(path, file.language, DIALECTS[file.language], links, first_node)
+    return Unit(path, file.language, modules.FINDER.dialect, links, first_node)
 
 
-def _space_of(block: Block, parent: Block | None) -> Space:
+def _space_of(block: CodeBlock, parent: CodeBlock | None) -> Space:
     scope, unit = block.scope, block.unit
     if parent is None:
         return unit.finder.module_of(unit)

@@ -7,22 +7,22 @@ evaluated again when it grows, and a cell holds only so many values: that bounds
 from collections import deque
 
 from faultcast.code.calls.resolve.evaluation import MAX_VALUES, Evaluator, argument, space_of
-from faultcast.code.calls.resolve.model import (
+from faultcast.code.calls.resolve.names import definitions
+from faultcast.code.calls.resolve.overloads import Overloads
+from faultcast.code.calls.resolve.program import Program
+from faultcast.code.source.links import facts
+from faultcast.code.source.links.facts import Expression, Store
+from faultcast.code.source.links.model import (
     OUTSIDE,
-    Block,
     CallSite,
     Cell,
+    CodeBlock,
     Collection,
     Flow,
     Gathering,
     Values,
     View,
 )
-from faultcast.code.calls.resolve.names import definitions
-from faultcast.code.calls.resolve.overloads import Overloads
-from faultcast.code.calls.resolve.program import Program
-from faultcast.code.source.links import facts
-from faultcast.code.source.links.facts import Expression, Store
 
 MAX_CELL_VALUES = 16
 MAX_NESTED_READS = 24
@@ -58,7 +58,7 @@ class Solver(Evaluator):
                 self._queue.append(Flow(call.block, callee, call))
                 self._drain()
 
-    def settled(self, block: Block, expression: Expression) -> Values:
+    def settled(self, block: CodeBlock, expression: Expression) -> Values:
         """The expression's values once everything that it depends on has been evaluated."""
         while True:
             try:
@@ -104,7 +104,7 @@ class Solver(Evaluator):
             declared, bound = scope.declared.get(name), scope.bindings.get(name, ())
             if declared is None and len(bound) == 1 and not sources and _is_definition(bound[0]):
                 cell.values = self.evaluate(block, bound[0])
-                cell.fixed = type(cell.values[0]) is Block and not block.unit.dialect.prototypes
+                cell.fixed = type(cell.values[0]) is CodeBlock and not block.unit.dialect.prototypes
                 return
             if declared is not None:
                 self._run(Flow(block, declared, cell))
@@ -153,7 +153,7 @@ class Solver(Evaluator):
             target.readers = None
         if kind is CallSite:
             for callee in values:
-                if type(callee) is Block:
+                if type(callee) is CodeBlock:
                     callee.callers.append(target)
                     for cell, position in callee.inputs:
                         self._supply(cell, target.block, argument(target, position, callee.scope.parameters))
@@ -172,7 +172,7 @@ class Solver(Evaluator):
             return self._overloads.choose(call, values)
         return values
 
-    def _supply(self, cell: Cell, block: Block, expression: Expression) -> None:
+    def _supply(self, cell: Cell, block: CodeBlock, expression: Expression) -> None:
         if expression is None:
             return
         if cell.unread:
@@ -180,7 +180,7 @@ class Solver(Evaluator):
         elif not cell.fixed:
             self._queue.append(Flow(block, expression, cell))
 
-    def _store(self, block: Block, owners: Values, store: Store, is_item: bool) -> None:
+    def _store(self, block: CodeBlock, owners: Values, store: Store, is_item: bool) -> None:
         for owner in owners:
             if (id(store), owner) in self._stores_done:
                 continue
@@ -193,7 +193,7 @@ class Solver(Evaluator):
                 self._supply(cell, block, store.value)
 
     def _member_homes(self, owner: object, key: str | int | None) -> tuple[Cell, ...]:
-        if type(owner) is Block and owner.unit.dialect.prototypes:
+        if type(owner) is CodeBlock and owner.unit.dialect.prototypes:
             owner = space_of(owner).itself
         if type(owner) is not View:
             return ()

@@ -114,7 +114,7 @@ class Scope(msgspec.Struct, array_like=True, gc=False):
     """Without the receiver. For a C struct, its fields in order."""
     optional: int = 0
     """How many parameters have a default."""
-    echoes: list[int] = []
+    returned_parameters: list[int] = []
     """Parameters that the function returns unchanged."""
     bases: list[Expression] = []
     """Base classes, or for other scopes the modules whose names are all imported."""

@@ -96,7 +96,7 @@ class Walker:
             self.visit(node)
         for scope in self.scopes:
             if scope.parameters and facts.RESULT in scope.bindings:
-                _note_echoes(scope)
+                _note_returned_parameters(scope)
         self.links.accesses = {name: msgspec.Raw(_encode(uses)) for name, uses in self._accesses.items()}
         return self.links
 
@@ -351,11 +351,11 @@ def _literal(_walker: Walker, _node: Node) -> Expression:
     return facts.FOREIGN
 
 
-def _note_echoes(scope: Scope) -> None:
+def _note_returned_parameters(scope: Scope) -> None:
     """Keep `return parameter` apart, so that each caller gets back its own argument and no other's."""
     results = scope.bindings[facts.RESULT]
     for position, name in enumerate(scope.parameters):
         if name in results and name not in scope.declared:
-            scope.echoes.append(position)
+            scope.returned_parameters.append(position)
             results[:] = [result for result in results if result != name]
             results.extend(scope.bindings[name])
