@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import msgspec
 
 from faultcast.errors import FaultcastError, LimitError
+from faultcast.hint_kinds import HintKind
 
 SETTINGS_VERSION = 1
 SETTINGS_FILES = ("faultcast.toml", "pyproject.toml")
@@ -14,7 +15,6 @@ _MAX_BYTES = 1_000_000
 
 Probability = Annotated[float, msgspec.Meta(ge=0, le=1)]
 Count = Annotated[int, msgspec.Meta(ge=1)]
-HintKind = Literal["undoes-fix", "missing-partner", "untested", "survived"]
 
 
 class CheckSettings(msgspec.Struct, frozen=True):
@@ -27,6 +27,9 @@ class CheckSettings(msgspec.Struct, frozen=True):
     min_coverage: Probability | None = None
     """Of the changed lines."""
     fail_on: tuple[HintKind, ...] = ()
+    enable: tuple[HintKind, ...] = ()
+    """Hints that are off by default, or left to CI."""
+    disable: tuple[HintKind, ...] = ()
     warn_only: bool = False
     fail_on_skipped: bool = False
     baseline: Annotated[str, msgspec.Meta(min_length=1)] = ".faultcast/baseline.jsonl"

@@ -22,8 +22,8 @@ from collections import defaultdict
 from pathlib import Path
 
 from faultcast.cache import Cache
-from faultcast.code.check.suppressions import function_at
 from faultcast.code.coverage.reading import read_coverage
+from faultcast.code.hints.suppressions import function_at
 from faultcast.code.history.replay.reader import HistoryReader
 from faultcast.code.history.views.blame import blamed_lines
 from faultcast.code.probe.run import ProbeOptions, Search

@@ -38,7 +38,7 @@ Bases = Mapping[str, Base]
 
 
 @dataclass(frozen=True)
-class Bench:
+class Snapshot:
     """All that scoring needs, fixed at one commit."""
 
     bases: Bases
@@ -68,8 +68,9 @@ class Checkout:
         self._stamp: object = None
         self._project: Project | None = None
         self._bases: dict[str, Base] = {}
+        self._test_bases: dict[str, Base] = {}
         self._ignored: dict[str, bool] = {}
-        self._bench: Bench | None = None
+        self._snapshot: Snapshot | None = None
         self._reports: list[str] = []
         self._reports_stamp: object = []
         self._tested: TestedLines | None = None
@@ -84,7 +85,7 @@ class Checkout:
         """Opened anew once HEAD has moved or the settings have changed."""
         if self._project is None or self._stamp != self._current_stamp():
             self._stamp, self._project = self._current_stamp(), None
-            self._bases, self._ignored = {}, {}
+            self._bases, self._test_bases, self._ignored = {}, {}, {}
             self._reports, self._reports_stamp, self._tested = [], [], None
             with Project(self.root) as project:
                 name = self._baseline_name = project.settings.check.baseline
@@ -109,24 +110,32 @@ class Checkout:
         self._folders.update(Path(path).parents[:-1])
         project = self.project()
         self.tested_lines()  # Or new reports would count as news until a product file is scored.
-        if not project.selection.is_product(path):
+        if (why := project.selection.left_out(path)) and why.kind != "test":
             return False
         if self._repository and path not in project.committed and path not in self._ignored:
             self._ignored[path] = is_ignored(self._repository, self.root / path)
         return not self._ignored.get(path)
 
-    def bench_for(self, path: str) -> Bench:
+    def snapshot_for(self, path: str) -> Snapshot:
         """The best there is now. One made for an earlier HEAD serves until its successor is ready."""
         project = self.project()
         if path not in self._bases:
             self._bases[path] = self._read_base(project, path)
             self._ask_for_history(project).join(HISTORY_WAIT_SECONDS)
-        bench = self._bench
-        if bench and path in bench.bases:
-            return bench
+        snapshot = self._snapshot
+        if snapshot and path in snapshot.bases:
+            return snapshot
         return self._build(project, {path: self._bases[path]}, None)
 
+    def base_of(self, path: str) -> Base:
+        """For a test, which is not scored and so needs no history."""
+        project = self.project()
+        if path not in self._test_bases:
+            self._test_bases[path] = self._read_base(project, path)
+        return self._test_bases[path]
+
     def forget(self, path: str) -> None:
+        self._test_bases.pop(path, None)
         self._bases.pop(path, None)
 
     def _read_base(self, project: Project, path: str) -> Base:
@@ -161,14 +170,14 @@ class Checkout:
                     self._reader = None
                     return
             try:
-                self._bench = self._build(*wanted, self._repository)
+                self._snapshot = self._build(*wanted, self._repository)
             except Exception as error:
-                self._bench = None
+                self._snapshot = None
                 self._on_history(error)
             else:
                 self._on_history(None)
 
-    def _build(self, project: Project, bases: Bases, repository: Repository | None) -> Bench:
+    def _build(self, project: Project, bases: Bases, repository: Repository | None) -> Snapshot:
         files = {name: file for base in bases.values() for name, file in base.files.items()}
         scorer = Scorer(
             repository,
@@ -180,7 +189,7 @@ class Checkout:
             cache=Cache.open(),
             model=self._model,
         )
-        return Bench(bases, scorer, scorer.before(), provisional=repository is not self._repository)
+        return Snapshot(bases, scorer, scorer.before(), provisional=repository is not self._repository)
 
     def _current_stamp(self) -> object:
         names = (*SETTINGS_FILES, self._baseline_name, ".gitattributes", ".gitignore")

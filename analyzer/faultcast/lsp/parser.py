@@ -16,7 +16,7 @@ class Parser:
     def parse(self, path: str, content: bytes, max_bytes: int) -> SourceFile | Skipped:
         if reason := oversize(path, len(content), max_bytes):
             return Skipped(path, reason)
-        options = Options("native", links=False, max_bytes=max_bytes, details=True)
+        options = Options("native", links=True, max_bytes=max_bytes, details=True)
         ((_, outcome),) = self._pool.parse([(0, path, content)], options, PARSE_SECONDS)
         return outcome.file or Skipped(path, outcome.reason)
 

@@ -7,6 +7,8 @@ from typing import Literal
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.lsp.text import follow_lines
 
+Severity = Literal["Warning", "Information", "Hint"]
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -31,7 +33,7 @@ class Remark:
     line: int
     length: int
     code: str
-    severity: Literal["Warning", "Information", "Hint"]
+    severity: Severity
     message: str
     on_edit: bool = True
     """False if it would be made of the committed file too."""

@@ -2,19 +2,16 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from faultcast.cache import Cache
-from faultcast.code.check import history_hints
-from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.coverage.change import untested_hints
 from faultcast.code.coverage.lines import FileCoverage
-from faultcast.code.history.git.patches import Patch
-from faultcast.code.history.git.staging import work_tree_suspects
-from faultcast.code.history.replay.history import History
-from faultcast.code.project.files import Project
+from faultcast.code.hints.kind import kinds
+from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.reports.check import wording
 from faultcast.code.results.check import ChangeRisk, Hint
 from faultcast.code.source.units import SourceFile
-from faultcast.lsp.reading import Mark, Remark
+from faultcast.lsp.reading import Mark, Remark, Severity
+
+_SEVERITIES: dict[str, Severity] = {"warning": "Warning", "note": "Information"}
 
 
 def on_comments(file: SourceFile) -> Iterator[Remark]:
@@ -35,32 +32,23 @@ def on_spots(change: ChangeRisk, marks: Sequence[Mark]) -> Iterator[Remark]:
         )
 
 
-def on_undone_fixes(project: Project, history: History, patch: Patch, file: SourceFile) -> Iterator[Remark]:
-    if project.repository and history:
-        for hint in history_hints.undoing_hints(project.repository, history, patch, file, Cache.open()):
-            yield Remark(hint.line - 1, 1, hint.kind, "Warning", f"{hint.message}.")
-
-
-def on_partners(project: Project, history: History, patch: Patch) -> Iterator[Remark]:
-    """Git is asked what else has changed only for the few files that have a partner."""
-    if not (project.repository and history and patch.hunks and history_hints.usual_partners(history, patch)):
-        return
-    touched = set(work_tree_suspects(project.repository, project.revision))
-    line = patch.hunks[0].new_start + bool(patch.hunks[0].added)
-    for path, (_, partner) in history_hints.missing_partners(history, [patch], touched).items():
-        if path in project.committed:
-            hint = history_hints.partner_hint(patch.path, line, partner)
-            yield Remark(max(line - 1, 0), 1, hint.kind, "Information", f"{hint.message}.")
+def on_hints(hints: Sequence[Hint], path: str) -> Iterator[Remark]:
+    """One whose trouble is in another file is shown at the edit that brought it."""
+    for hint in hints:
+        severity = _SEVERITIES[kinds()[hint.kind].level]
+        if hint.path == path:
+            yield Remark(hint.line - 1, _length(hint), hint.kind, severity, f"{hint.message}.")
+        elif hint.cause and hint.cause.path == path:
+            message = f"{wording.span(hint.path, hint.line)}: {hint.message}."
+            yield Remark(hint.cause.line - 1, 1, hint.kind, severity, message)
 
 
 def on_untested(
     path: str, file: SourceFile, covered: FileCoverage, added: Collection[int], marks: Sequence[Mark]
 ) -> Iterator[Remark]:
-    """In the lines written since HEAD, and more faintly in flagged functions."""
+    """Faintly, in the lines of flagged functions that are as HEAD has them."""
     flagged = [mark.function for mark in marks if mark.function.flagged and not mark.excuse]
     risky = {line for function in flagged for line in range(function.start_line, function.end_line + 1)}
-    for hint in untested_hints(path, file, covered, added):
-        yield Remark(hint.line - 1, _length(hint), hint.kind, "Information", f"{hint.message}.")
     for hint in untested_hints(path, file, covered, risky.difference(added)):
         message = f"{hint.message}, in a flagged function."
         yield Remark(hint.line - 1, _length(hint), hint.kind, "Hint", message, on_edit=False)

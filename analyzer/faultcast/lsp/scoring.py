@@ -1,20 +1,24 @@
 """A document's text to the functions to mark in it."""
 
+import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
+from faultcast.cache import Cache
 from faultcast.code.changes.scoring import score_change
 from faultcast.code.check.baseline import Baseline
 from faultcast.code.check.matching import Place, match_functions
 from faultcast.code.check.pairs import earlier
 from faultcast.code.check.rules import broken_rules
-from faultcast.code.check.suppressions import read_suppressions
 from faultcast.code.coverage.lines import FileCoverage
-from faultcast.code.history.git.diffs import added_lines, content_diff, renames_in
+from faultcast.code.hints.kind import find_hints
+from faultcast.code.hints.suppressions import read_suppressions
+from faultcast.code.history.git.diffs import renames_in
 from faultcast.code.history.git.repository import find_repository
+from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangedFunction
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.source.decoding import to_utf8
@@ -22,7 +26,8 @@ from faultcast.code.source.languages import is_notebook, language_of
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.files import real_path
 from faultcast.lsp import remarks
-from faultcast.lsp.checkout import Bench, Checkout
+from faultcast.lsp.change import EditedChange, diff_document
+from faultcast.lsp.checkout import Base, Checkout, Snapshot
 from faultcast.lsp.parser import Parser
 from faultcast.lsp.reading import Mark, Reading
 from faultcast.lsp.text import header_line, split_lines
@@ -58,9 +63,14 @@ class DocumentReader:
                 return replace(known, held=True)
         if isinstance(file, Skipped):
             return Reading(lines, notices=[f"{path} was not analysed: {file.reason}."])
-        if project.selection.left_out(path, file):
-            return Reading(lines)
-        return _score(checkout, path, file, lines, to_utf8(content))
+        why = project.selection.left_out(path, file)
+        with contextlib.closing(project):
+            if why is None:
+                return _score(checkout, path, file, lines, to_utf8(content))
+            if why.kind == "test" and not file.damaged:
+                change = _change(project, checkout.base_of(path), path, file, to_utf8(content))
+                return Reading(lines, remarks=list(remarks.on_hints(find_hints(change), path)), path=path)
+        return Reading(lines)
 
     def is_stale(self) -> bool:
         homes = {home[0] for home in self._homes.values() if home}
@@ -97,21 +107,30 @@ def _is_half_written(file: SourceFile | Skipped, known: Reading, saved: bool) ->
     return lost and not saved if known.damaged else lost or not saved
 
 
+def _change(project: Project, base: Base, path: str, file: SourceFile, content: bytes) -> EditedChange:
+    patches = diff_document(project.repository, base, path, content)
+    return EditedChange(
+        project, Cache.open(), "editor", project.revision, None, patches[:1], patches, {}, None, None,
+        path=path, content=content, file=file, earlier=base, covered=None,
+    )  # fmt: skip
+
+
 def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str], content: bytes) -> Reading:
-    project, bench = checkout.project(), checkout.bench_for(path)
-    base, history = bench.bases[path], bench.scorer.history
-    patches = content_diff(base.contents, {path: content})
+    project, snapshot = checkout.project(), checkout.snapshot_for(path)
+    base, history = snapshot.bases[path], snapshot.scorer.history
+    change = _change(project, base, path, file, content)
+    patches = list(change.all_patches)
     origins = match_functions(base.files, {path: file}, renames_in(patches)).origins
-    functions = bench.scorer.after({path: file}, origins, patches)[path]
+    functions = snapshot.scorer.after({path: file}, origins, patches)[path]
     tested = checkout.tested_lines()
-    covered, added = tested.of(path, lines), added_lines(patches[0])
-    marks = list(_marks(checkout, bench, file, functions, origins[path], lines, covered))
+    covered, added = tested.of(path, lines), change.added[path]
+    marks = list(_marks(checkout, snapshot, file, functions, origins[path], lines, covered))
     risk = score_change(patches, {path: file}, history) if added and project.revision else None
+    change.product, change.history, change.risk, change.covered = {path: file}, history, risk, covered
     found = [
         *remarks.on_comments(file),
         *(remarks.on_spots(risk, marks) if risk else ()),
-        *remarks.on_undone_fixes(project, history, patches[0], file),
-        *remarks.on_partners(project, history, patches[0]),
+        *remarks.on_hints(find_hints(change), path),
         *(remarks.on_untested(path, file, covered, added, marks) if covered else ()),
     ]
     return Reading(
@@ -120,17 +139,21 @@ def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str]
         found,
         path,
         added,
-        threshold=bench.scorer.choice.threshold_of(path),
-        risk_means=bench.scorer.choice.model.means,
-        notices=[*(() if bench.provisional else bench.scorer.notices), *tested.notices()],
+        threshold=snapshot.scorer.choice.threshold_of(path),
+        risk_means=snapshot.scorer.choice.model.means,
+        notices=[
+            *(() if snapshot.provisional else snapshot.scorer.notices),
+            *tested.notices(),
+            *change.notices,
+        ],
         damaged=file.damaged,
-        provisional=bench.provisional,
+        provisional=snapshot.provisional,
     )
 
 
 def _marks(
     checkout: Checkout,
-    bench: Bench,
+    snapshot: Snapshot,
     file: SourceFile,
     functions: list[FunctionRisk],
     origins: list[Place | None],
@@ -141,11 +164,11 @@ def _marks(
     for index, (function, origin) in enumerate(zip(functions, origins, strict=True)):
         if file.functions[index].is_test:
             continue
-        before = bench.before[origin[0]][origin[1]] if origin else None
+        before = snapshot.before[origin[0]][origin[1]] if origin else None
         line = header_line(lines, function.name, function.start_line - 1, function.end_line - 1)
         limits = subprojects.of_file(function.path).check
         concerns = _concerns(
-            function, before, bench.scorer.choice.threshold_of(function.path), limits, checkout.baseline
+            function, before, snapshot.scorer.choice.threshold_of(function.path), limits, checkout.baseline
         )
         yield Mark(function, before, line, concerns, excuses.get(index), _tested(function, covered))
 

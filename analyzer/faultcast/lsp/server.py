@@ -13,6 +13,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import to_fs_path
 
 from faultcast.errors import FaultcastError
+from faultcast.hint_kinds import HINT_KINDS
 from faultcast.lsp.actions import actions_at, whole_lines
 from faultcast.lsp.features import Features, Preferences
 from faultcast.lsp.reading import Reading
@@ -44,7 +45,7 @@ class Server(LanguageServer):
         self._preferences = Preferences()
         self._reader = DocumentReader(model, self._history_arrived)
         self._scoring_thread = ThreadPoolExecutor(max_workers=1)
-        self._said: set[str] = set()
+        self._shown: set[str] = set()
         self._loop: asyncio.AbstractEventLoop
 
     def begin(self, params: types.InitializeParams) -> None:
@@ -70,8 +71,9 @@ class Server(LanguageServer):
         if document := self._documents.get(params.text_document.uri):
             document.saved = True
             self._schedule(params.text_document.uri, 0)
+        # What was saved may be what a hint in another document asked for.
         for uri, other in self._documents.items():
-            if other.reading and any(remark.code == "missing-partner" for remark in other.reading.remarks):
+            if other.reading and any(remark.code in HINT_KINDS for remark in other.reading.remarks):
                 self._schedule(uri, 0)
 
     def closed(self, params: types.DidCloseTextDocumentParams) -> None:
@@ -182,7 +184,7 @@ class Server(LanguageServer):
         while True:
             await asyncio.sleep(WATCH_SECONDS)
             if await self._aside(self._reader.is_stale):
-                self._said.clear()
+                self._shown.clear()
                 self._score_all()
 
     def _history_arrived(self, error: Exception | None) -> None:
@@ -201,9 +203,9 @@ class Server(LanguageServer):
 
     def _say(self, message: str, *, quietly: bool = False) -> None:
         """Once, not at each keystroke."""
-        if message in self._said:
+        if message in self._shown:
             return
-        self._said.add(message)
+        self._shown.add(message)
         if quietly:
             self.window_log_message(types.LogMessageParams(type=types.MessageType.Info, message=message))
         else:

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultcast.code.check.baseline import MAX_BASELINE_BYTES, Baseline, Size, parse_baseline, write_baseline
-from faultcast.code.check.suppressions import excuse_at, read_suppressions
+from faultcast.code.hints.suppressions import excuse_at, read_suppressions
 from faultcast.errors import FaultcastError, LimitError
 from tests.code.check.samples import GUARDS, check, problems, stage, staged, tangled
 from tests.code.source.measuring import measured

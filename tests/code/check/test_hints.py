@@ -1,13 +1,13 @@
 """Hints, and the limits that make them block."""
 
 import json
-from typing import get_args
+import pkgutil
 
 import pytest
 
-from faultcast.cli.commands.check import HINT_KINDS
-from faultcast.code.check.history_hints import is_bookkeeping
-from faultcast.settings import HintKind
+from faultcast.code.hints import kinds as kind_modules
+from faultcast.code.hints.kind import kinds as declared_kinds
+from faultcast.code.hints.kinds.missing_partner import is_bookkeeping
 from tests.code.check.samples import check, problems, stage, staged
 
 SPLIT = "def cells(row):\n    row = row.strip()\n    return row.split({!r})\n"
@@ -93,5 +93,6 @@ def test_a_survivor_is_shown_as_a_diff_until_a_comment_accepts_it(fixed, cli):
     assert (accepted["hints"], [f["status"] for f in accepted["findings"]]) == ([], ["ignored"])
 
 
-def test_every_kind_can_be_named_on_the_command_line():
-    assert get_args(HintKind) == HINT_KINDS
+def test_every_module_of_a_kind_is_listed():
+    modules = {module.name.replace("_", "-") for module in pkgutil.iter_modules(kind_modules.__path__)}
+    assert modules == set(declared_kinds())

@@ -6,10 +6,10 @@ import click
 from faultcast.cli import console, options
 from faultcast.cli.reporting import Target, report_options, write_reports
 from faultcast.code.source import PARSER_SETUP
+from faultcast.hint_kinds import HINT_KINDS
 from faultcast.workers.processes import warming_up
 
 CHECK_FAILED = 1
-HINT_KINDS = ("undoes-fix", "missing-partner", "untested", "survived")
 
 
 class _TakesAnyFileName(click.Command):
@@ -46,6 +46,20 @@ class _TakesAnyFileName(click.Command):
 )
 @click.option(
     "--fail-on", type=click.Choice(HINT_KINDS), multiple=True, help="Fail on this hint. Repeatable."
+)
+@click.option(
+    "--enable",
+    type=click.Choice(HINT_KINDS),
+    metavar="HINT",
+    multiple=True,
+    help="Switch this hint on. Repeatable.",
+)
+@click.option(
+    "--disable",
+    type=click.Choice(HINT_KINDS),
+    metavar="HINT",
+    multiple=True,
+    help="Switch this hint off. Repeatable.",
 )
 @click.option("--warn-only/--no-warn-only", default=None, help="Report problems, and pass.")
 @click.option(
@@ -92,7 +106,7 @@ def command(
     with warming_up(PARSER_SETUP), console.progress_bar() as progress:
         from faultcast.code.check.run import CheckOptions, check_change
 
-        chosen = {name: given.pop(name) for name in CheckOptions._fields if name in given}
+        chosen = {name: given.pop(name) for name in CheckOptions.__struct_fields__ if name in given}
         overrides = {name: value for name, value in given.items() if value not in (None, ())}
         result = check_change(".", CheckOptions(**chosen, cache=not no_cache, overrides=overrides), progress)
     write_reports("check", result, ".", targets, top, result.head)

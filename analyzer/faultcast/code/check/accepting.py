@@ -4,15 +4,15 @@ import os
 from pathlib import Path
 
 from faultcast.code.check.baseline import Baseline, size_of, write_baseline
-from faultcast.code.check.change import Change
 from faultcast.code.check.findings import Cited, baseline_keys, not_analysed
 from faultcast.code.check.scope import Scope
+from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
 from faultcast.errors import FaultcastError
 
 
 def update_baseline(
-    sides: Sides, scope: Scope, change: Change | None, cited: list[Cited], baseline: Baseline
+    sides: Sides, scope: Scope, change: ScoredChange | None, cited: list[Cited], baseline: Baseline
 ) -> str:
     """Marks the findings as accepted, and says what was written."""
     project = sides.project

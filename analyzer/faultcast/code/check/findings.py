@@ -1,18 +1,18 @@
 """Broken rules as findings: where to point, and whether the team has already accepted them."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from faultcast.code.check.baseline import Baseline, Key
-from faultcast.code.check.change import Change
 from faultcast.code.check.listing import now_left_out
 from faultcast.code.check.pairs import Pair
 from faultcast.code.check.rules import broken_rules
+from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
-from faultcast.code.check.suppressions import read_suppressions
-from faultcast.code.results.check import Finding, fingerprint
+from faultcast.code.hints.change import first_changed_line
+from faultcast.code.hints.suppressions import read_suppressions
+from faultcast.code.results.check import ChangedFunction, Finding, fingerprint
 from faultcast.code.source.units import LeftOut, Skipped
 
 _OFTEN_DAMAGED = ("c", "cpp")
@@ -29,7 +29,7 @@ def baseline_keys(pair: Pair) -> list[Key]:
     return [(function.path, function.name), *([(before.path, before.name)] if before else [])]
 
 
-def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
+def function_findings(change: ScoredChange, baseline: Baseline) -> Iterator[Cited]:
     sides, absolute = change.sides, change.sides.everything
     excuses = {path: read_suppressions(file).reasons for path, file in sides.after.items() if file.directives}
     namesakes: Counter[Key] = Counter()
@@ -45,7 +45,7 @@ def function_findings(change: Change, baseline: Baseline) -> Iterator[Cited]:
                 "blocking",
                 path,
                 function.name,
-                first_changed_line(sides, path, function.start_line, function.end_line),
+                _line_to_mark(sides, function),
                 message,
                 fingerprint(rule, path, function.name, namesakes[path, function.name]),
                 function.reasons,
@@ -109,12 +109,8 @@ def comment_mistakes(sides: Sides, paths: Iterable[str]) -> list[str]:
     ]
 
 
-def first_changed_line(sides: Sides, path: str, start: int, end: int) -> int:
-    """GitHub shows an alert in a pull request only if its line is in the diff."""
-    if sides.everything:
-        return start
-    added, code = sides.added_lines.get(path, []), sides.after[path].code_lines
-    own = added[bisect_left(added, start) : bisect_right(added, end)]
-    cuts = [hunk.new_start for patch in sides.patches if patch.new_path == path for hunk in patch.hunks]
-    written = [line for line in own if code[line - 1 : line] == b"\1"]
-    return (written or own or [line for line in cuts if start <= line <= end] or [start])[0]
+def _line_to_mark(sides: Sides, function: ChangedFunction) -> int:
+    patch = next((patch for patch in sides.patches if patch.new_path == function.path), None)
+    if sides.everything or patch is None:
+        return function.start_line
+    return first_changed_line(patch, sides.after[function.path], function.start_line, function.end_line)

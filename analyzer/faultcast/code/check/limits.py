@@ -7,7 +7,8 @@ from faultcast.code.check.findings import unread_finding
 from faultcast.code.check.insights import Insights
 from faultcast.code.check.rules import above, apart
 from faultcast.code.check.sides import Sides
-from faultcast.code.check.suppressions import excuse_at
+from faultcast.code.hints.kind import kinds
+from faultcast.code.hints.suppressions import excuse_at
 from faultcast.code.results.check import ChangedFunction, Finding, Rule, fingerprint
 from faultcast.code.source.units import Skipped
 
@@ -64,7 +65,8 @@ def _hint_findings(sides: Sides, insights: Insights) -> Iterator[Finding]:
         namesakes[key := hint.identity] += 1
         file = sides.after.get(hint.path)
         excuse = excuse_at(file, hint.line) if file and file.directives else None
-        if hint.kind in sides.limits(hint.path).fail_on or (excuse and hint.kind == "survived"):
+        blocks = hint.kind in sides.limits(hint.path).fail_on and kinds()[hint.kind].can_block
+        if blocks or (excuse and hint.kind == "survived"):
             place = hint.path, hint.function, hint.line
             mark = fingerprint(*key, namesakes[key])
             yield Finding(

@@ -10,8 +10,8 @@ from faultcast.code.calls.entries import choose_entries, within_project
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.passes import Calls, Passes, Way, estimate_passes, share_through, ways_to
 from faultcast.code.chain.summary import solve
-from faultcast.code.check.change import Change, Files
 from faultcast.code.check.pairs import Scores
+from faultcast.code.check.scored import Files, ScoredChange
 from faultcast.code.check.sides import Sides
 from faultcast.code.results.check import Reach, ReliabilityChange
 from faultcast.code.source.languages import is_manifest
@@ -29,7 +29,7 @@ class _Side(NamedTuple):
     entries: list[int]
 
 
-def reliability_change(change: Change) -> tuple[ReliabilityChange | None, list[Reach]]:
+def reliability_change(change: ScoredChange) -> tuple[ReliabilityChange | None, list[Reach]]:
     """None if a side has no code to run."""
     sides, listing = change.sides, change.sides.base_listing
     earlier = {path: sides.read_blob(blob) for path, blob in listing.items() if _counts(path)}
@@ -73,7 +73,7 @@ def _read_side(sides: Sides, files: Files, scores: Scores, manifests: Mapping[st
     return _Side(graph, np.array(risks), entries)
 
 
-def _same_entries(change: Change, before: _Side, after: _Side) -> Sequence[int]:
+def _same_entries(change: ScoredChange, before: _Side, after: _Side) -> Sequence[int]:
     """The base is run from today's entry points, so that a new choice of them does not pass for a change."""
     positions = {(node.path, node.index): at for at, node in enumerate(before.graph.nodes)}
     earlier = []

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from faultcast.code.check.change import Change
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, comment_mistakes, not_analysed
 from faultcast.code.check.insights import Insights
 from faultcast.code.check.limits import broken_limits
 from faultcast.code.check.pairs import Pair, rank_for_review
+from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
 from faultcast.code.check.state import State
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Verdict
@@ -19,7 +19,7 @@ _STATUS_ORDER = ("blocking", "warning", "ignored", "baselined")
 def build_result(
     comparison: Comparison,
     sides: Sides,
-    change: Change | None,
+    change: ScoredChange | None,
     cited: list[Cited],
     insights: Insights,
     state: State,
@@ -56,7 +56,7 @@ def build_result(
     )
 
 
-def _scoring(change: Change) -> dict[str, Any]:
+def _scoring(change: ScoredChange) -> dict[str, Any]:
     model = change.scorer.choice.model
     return {
         "files": len(change.paths),
@@ -68,7 +68,7 @@ def _scoring(change: Change) -> dict[str, Any]:
     }
 
 
-def _scoring_notices(change: Change) -> list[str]:
+def _scoring_notices(change: ScoredChange) -> list[str]:
     of_history = change.scorer.notices if change.sides.base else []
     return [
         *of_history,

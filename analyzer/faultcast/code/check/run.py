@@ -4,38 +4,31 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from faultcast.cache import Cache
 from faultcast.code.check import comparison as comparisons
 from faultcast.code.check.baseline import Baseline, parse_baseline
-from faultcast.code.check.change import Change, beyond, read_change
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, function_findings
-from faultcast.code.check.insights import (
-    Insights,
-    add_coverage,
-    add_history_hints,
-    add_reliability,
-    add_risk,
-    add_survivors,
-    own_lines,
-)
+from faultcast.code.check.insights import Insights, read_insights
 from faultcast.code.check.notices import opening_notices
 from faultcast.code.check.result import build_result
 from faultcast.code.check.scope import Scope
+from faultcast.code.check.scored import ScoredChange, beyond, read_change
 from faultcast.code.check.sides import Sides, open_sides
 from faultcast.code.check.state import State, read_state
 from faultcast.code.check.steps import add_steps
+from faultcast.code.hints.change import Inputs, Stage
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.project.files import Project
-from faultcast.code.results.check import ChangeRisk, CheckResult
+from faultcast.code.results.check import CheckResult
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.progress import Progress, silent
 
 
-class CheckOptions(NamedTuple):
+class CheckOptions(Inputs, frozen=True):
     """With none of `staged`, `base`, `work_tree` and `everything`, the environment decides."""
 
     files: Sequence[str] = ()
@@ -47,10 +40,6 @@ class CheckOptions(NamedTuple):
     everything: bool = False
     reliability: bool | None = None
     """None: for a branch outside a hook, and wherever it has a limit."""
-    coverage: Sequence[str] = ()
-    """Coverage reports, in place of those in the settings."""
-    probe: str | None = None
-    """The JSON of a probe, for its survivors."""
     whole_state: bool | None = False
     """Also find all that breaks a rule, old or new. None: only in a GitHub or GitLab pipeline."""
     update_baseline: bool = False
@@ -78,7 +67,9 @@ def check_change(
             changes = [read_change(sides, paths, options.model, whole=whole) for sides in every]
             cited = _worse_than_all(changes, baseline)
             change = reduce(beyond, changes)
-        insights = _insights(every, scope, change, options, whole=whole)
+        insights = Insights()
+        if not every[0].everything:
+            insights = read_insights(every, scope, change, options, _stage(comparison), whole=whole)
         if options.update_baseline:
             from faultcast.code.check.accepting import update_baseline
 
@@ -133,24 +124,8 @@ def _wants_reliability(project: Project, comparison: Comparison, options: CheckO
     return is_branch or project.settings.check.max_reliability_drop is not None
 
 
-def _insights(
-    every: list[Sides], scope: Scope, change: Change | None, options: CheckOptions, *, whole: bool
-) -> Insights:
-    insights, sides = Insights(), every[0]
-    if sides.everything:
-        return insights
-    added = own_lines(every, scope)
-    if change:
-        add_risk(insights, change, added, is_merge=len(every) > 1)
-        add_history_hints(insights, change, added)
-    else:
-        insights.risk = ChangeRisk(0.0, 0.0, "low", ["no product code changed"])
-    if change and whole:
-        add_reliability(insights, change)
-    add_coverage(insights, sides, added, options.coverage)
-    if options.probe:
-        add_survivors(insights, sides, added, options.probe)
-    return insights
+def _stage(comparison: Comparison) -> Stage:
+    return "hook" if comparison.in_hook or comparison.compared == "staged" else "ci"
 
 
 def _whole_state(
@@ -163,7 +138,7 @@ def _whole_state(
     return read_state(sides, comparison, scope, options.model, baseline, main_line=main_line)
 
 
-def _worse_than_all(changes: list[Change], baseline: Baseline) -> list[Cited]:
+def _worse_than_all(changes: list[ScoredChange], baseline: Baseline) -> list[Cited]:
     """A merge answers only for the functions that are worse than in each of its parents."""
     first, *others = (list(function_findings(change, baseline)) for change in changes)
     places = [{cited.pair.place for cited in found} for found in others]

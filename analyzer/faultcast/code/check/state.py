@@ -7,10 +7,10 @@ or mended by comparing two. A report of one change alone would close every other
 from typing import NamedTuple
 
 from faultcast.code.check.baseline import Baseline
-from faultcast.code.check.change import read_change
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import function_findings, not_analysed, unread_finding
 from faultcast.code.check.scope import Scope
+from faultcast.code.check.scored import read_change
 from faultcast.code.check.sides import Sides
 from faultcast.code.results.check import Finding
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from faultcast.cache import Cache
 from faultcast.code.check.run import CheckOptions, check_change
-from faultcast.code.check.suppressions import excuse_at
 from faultcast.code.coverage.change import line_risks
+from faultcast.code.hints.suppressions import excuse_at
 from faultcast.code.history.git.diffs import work_tree_diff
 from faultcast.code.probe.seeding.dialects import DIALECTS
 from faultcast.code.probe.seeding.faults import KINDS, can_seed, find_faults

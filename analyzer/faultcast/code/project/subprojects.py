@@ -13,7 +13,7 @@ from faultcast.settings import Settings, SettingsFile, find_settings
 _FOR_EACH_FILE = frozenset(
     {"version", "exclude", "include", "threshold"}
     | {f"check.{key}" for key in ("margin", "max_complexity", "max_risk")}
-    | {f"check.{key}" for key in ("warn_only", "fail_on_skipped", "fail_on")}
+    | {f"check.{key}" for key in ("warn_only", "fail_on_skipped", "fail_on", "enable", "disable")}
 )
 """Any other key concerns a scan or a change as a whole."""
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from faultcast.code.hints.kind import kinds
 from faultcast.code.reports.check import wording
 from faultcast.code.results.check import CheckResult, Finding, fingerprint
 from faultcast.code.results.scan import ScanResult
@@ -77,8 +78,7 @@ def _of_hints(result: CheckResult) -> Iterator[Annotation]:
     for hint in result.hints:
         namesakes[hint.identity] += 1
         mark = fingerprint(*hint.identity, namesakes[hint.identity])
-        level: Literal["note", "warning"] = "note" if hint.kind == "untested" else "warning"
-        message = f"{hint.message}."
+        level, message = kinds()[hint.kind].level, f"{hint.message}."
         yield Annotation(hint.kind, level, hint.path, hint.line, hint.function, message, mark, hint.end_line)
 
 

@@ -8,7 +8,7 @@ from faultcast.cache import digest
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk, HistoryDepth
 from faultcast.code.source.units import LeftOut, Metrics, Skipped
-from faultcast.settings import HintKind
+from faultcast.hint_kinds import HintKind
 
 Verdict = Literal["pass", "warn", "fail"]
 Compared = Literal["staged", "work-tree", "commit", "all"]
@@ -101,6 +101,13 @@ class ChangeRisk(msgspec.Struct, gc=False):
     """The lines of product code that it adds, without the mechanical ones."""
 
 
+class Cause(msgspec.Struct, frozen=True, gc=False):
+    """A line of the change."""
+
+    path: str
+    line: int
+
+
 class Hint(msgspec.Struct, gc=False):
     """Something about the change that a reader can check. It blocks only under a limit."""
 
@@ -119,6 +126,8 @@ class Hint(msgspec.Struct, gc=False):
     before: str | None = None
     after: str | None = None
     """The line without and with the fault that survived."""
+    cause: Cause | msgspec.UnsetType = msgspec.UNSET
+    """Where the trouble is outside the change: the edit that brought it."""
 
     @property
     def identity(self) -> tuple[str, str, str]:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from faultcast.code.hints.kind import kinds
+
 HOW_TO_ACCEPT = "To accept a problem, add a comment there: `faultcast: ignore`, then your reason."
 
 
@@ -60,27 +62,12 @@ RULES = FUNCTION_RULES | {
         "A file could not be analysed.",
         "Mend the file, or list it under `exclude` in the settings.",
     ),
-    "undoes-fix": RuleText(
-        "Undoes a bug fix",
-        "The change brings back a line that a bug fix had replaced.",
-        "Read that fix, and make sure that its bug does not return.",
-    ),
-    "missing-partner": RuleText(
-        "A file that usually comes along is missing",
-        "Another file nearly always changes with this one, and is not in this change.",
-        "See whether the other file needs the same change.",
-    ),
-    "untested": RuleText("Untested lines", "No test runs these changed lines.", "Add a test that runs them."),
-    "survived": RuleText(
-        "No test notices a fault here",
-        "A small fault was seeded in this line, and the tests still passed.",
-        "Add a test that fails with that fault.",
-    ),
+    **{str(name): RuleText(kind.title, kind.description, kind.advice) for name, kind in kinds().items()},
     "spot": RuleText(
         "Lines to read first",
         "Of this change's lines, these are the likeliest to need a bug fix.",
         "Read them closely. They break no rule.",
     ),
 }
-ACCEPTABLE = {*FUNCTION_RULES, "undoes-fix", "missing-partner", "untested", "survived"}
+ACCEPTABLE = {*FUNCTION_RULES, *kinds()}
 """An ignore comment lets these pass."""

@@ -1,5 +1,8 @@
 """The phrases that every report of a check shares."""
 
+from typing import get_args
+
+from faultcast.code.hints.kind import Tier, kinds
 from faultcast.code.reports.check.reach import program_facts
 from faultcast.code.reports.check.rules import ACCEPTABLE, HOW_TO_ACCEPT, RULES
 from faultcast.code.results.check import (
@@ -16,7 +19,6 @@ from faultcast.output.terminal import percent, plural
 SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
 PROBLEMS_IN_FULL = 3
 _NAMED = 3
-_HINT_ORDER = ("undoes-fix", "survived", "missing-partner", "untested")
 
 
 def opening(result: CheckResult) -> str:
@@ -146,10 +148,10 @@ def problems(result: CheckResult) -> list[Finding]:
 
 
 def hints(result: CheckResult) -> list[Hint]:
-    """The rarest kinds first, without those that a limit has made a finding."""
+    """The best known first, without those that a limit has made a finding."""
     listed = {(finding.rule, finding.path, finding.line) for finding in result.findings}
     free = [hint for hint in result.hints if (hint.kind, hint.path, hint.line) not in listed]
-    return sorted(free, key=lambda hint: _HINT_ORDER.index(hint.kind))
+    return sorted(free, key=lambda hint: get_args(Tier).index(kinds()[hint.kind].tier))
 
 
 def is_quiet(result: CheckResult) -> bool:

@@ -86,6 +86,11 @@ def function_at(file: SourceFile, line: int) -> int | None:
     return holder if holder >= 0 else None
 
 
+def function_name_at(file: SourceFile, line: int) -> str | None:
+    holder = function_at(file, line)
+    return None if holder is None else file.functions[holder].name
+
+
 def _targets(file: SourceFile, starts: list[int], line: int) -> list[int]:
     first, following = bisect_left(starts, line), bisect_right(starts, line)
     if first < following:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Files = Mapping[str, SourceFile]
 
 
-class Change(msgspec.Struct, frozen=True):
+class ScoredChange(msgspec.Struct, frozen=True):
     sides: Sides
     paths: list[str]
     """The product files to check, deleted ones included."""
@@ -40,7 +40,7 @@ class Change(msgspec.Struct, frozen=True):
         return self.scorer.choice.threshold
 
 
-def read_change(sides: Sides, paths: list[str], model: str | None, *, whole: bool) -> Change:
+def read_change(sides: Sides, paths: list[str], model: str | None, *, whole: bool) -> ScoredChange:
     """With `whole`, the rest of the project is scored too, and its calls are kept."""
     with _numpy_loading():
         matching = _match(sides, sides.paths if whole else paths, links=whole)
@@ -65,10 +65,10 @@ def read_change(sides: Sides, paths: list[str], model: str | None, *, whole: boo
         for path, index in matching.removed
         if path in named and _is_really_gone(sides, path) and not sides.before[path].functions[index].is_test
     ]
-    return Change(sides, paths, checked, (before, after), scores, matching, scorer, pairs, removed)
+    return ScoredChange(sides, paths, checked, (before, after), scores, matching, scorer, pairs, removed)
 
 
-def beyond(change: Change, other: Change) -> Change:
+def beyond(change: ScoredChange, other: ScoredChange) -> ScoredChange:
     """What is left of a merge once everything that another parent already had is taken away."""
     inherited = {pair.place for pair in other.pairs if pair.function.change == "unchanged"}
     for pair in change.pairs:

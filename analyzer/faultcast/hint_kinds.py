@@ -1,0 +1,11 @@
+"""The kinds of hint, in the order in which reports list them. Each is a module of `code/hints/kinds`."""
+
+from typing import Literal, get_args
+
+HintKind = Literal[
+    "undoes-fix",
+    "missing-partner",
+    "untested",
+    "survived",
+]
+HINT_KINDS: tuple[HintKind, ...] = get_args(HintKind)
