@@ -62,7 +62,13 @@ def test_the_verdict_is_against_the_strongest_baseline(project):
 
 @pytest.mark.parametrize(
     ("predicted", "actual", "judgement"),
-    [(150, 87, "too high"), (40, 87, "too low"), (95, 87, "about right"), (3, 0, "about right")],
+    [
+        (150, 87, "too high"),
+        (40, 87, "too low"),
+        (95, 87, "about right"),
+        (3, 0, "too few"),
+        (0, 0, "too few"),
+    ],
 )
 def test_a_forecast_that_misses_says_so(predicted, actual, judgement):
     assert judgement in forecast(predicted, actual, "functions")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.fixes.rule import headline
+from faultcast.code.history.fixes.wording import short_title
 from faultcast.code.history.mining.commits import Commit
 from faultcast.code.history.replay.clock import date_of
 from faultcast.code.project.files import Project
@@ -126,7 +126,7 @@ def _functions(moment: Moment, risk: Array, threshold: float) -> list[PastFuncti
 
 
 def _described(fix: Commit) -> Fix:
-    return Fix(fix.id[:12], date_of(fix.time), headline(fix.message)[:120])
+    return Fix(fix.id[:12], date_of(fix.time), short_title(fix.message))
 
 
 def _conclude(result: BacktestResult) -> None:

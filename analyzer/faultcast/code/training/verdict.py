@@ -6,6 +6,7 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.training import Estimate, Outcome
 
 _FAIR_RATIO = 1.25
+_FEWEST_TO_JUDGE = 10
 
 
 def name_of(project: Project) -> str:
@@ -27,7 +28,8 @@ def forecast(predicted: float, actual: int, things: str) -> str:
     """A gap that chance explains, or one of less than a quarter, is about right."""
     ratio = predicted / actual if actual else math.inf
     if abs(predicted - actual) <= 2 * math.sqrt(predicted + 1) or 1 / _FAIR_RATIO <= ratio <= _FAIR_RATIO:
-        judgement = "the risks were about right"
+        is_enough = max(predicted, actual) >= _FEWEST_TO_JUDGE
+        judgement = "the risks were about right" if is_enough else "too few to judge the risks"
     else:
         judgement = f"the risks were too {'high' if ratio > 1 else 'low'} for this repository"
     were = "was" if actual == 1 else "were"

@@ -1,6 +1,8 @@
 """Risk over time, from one pass over history that stops to score at each point."""
 
 import os
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,12 +41,38 @@ class TrendOptions:
     cache: bool = True
 
 
-@collector_paused()
+@dataclass(slots=True)
+class FileTotals:
+    """One file's part of the fields of a `Point`."""
+
+    functions: int = 0
+    flagged: int = 0
+    expected_fixed: float = 0.0
+    from_code: float = 0.0
+    forecast: float = 0.0
+    actual: int = 0
+
+
+@dataclass(frozen=True)
+class DetailedTrend:
+    """A trend with what it was summed from, to tell it for a shorter time or a part of the code."""
+
+    trend: Trend
+    files: list[dict[str, FileTotals]]
+    """For each point, by the path that the file had then."""
+    tracks: list[tracks.Track]
+    """Of today's functions."""
+
+
 def trend(
     path: str | os.PathLike[str], options: TrendOptions | None = None, progress: Progress = silent
 ) -> Trend:
     """Of committed code only."""
-    options = options or TrendOptions()
+    return detailed_trend(path, options or TrendOptions(), progress).trend
+
+
+@collector_paused()
+def detailed_trend(path: str | os.PathLike[str], options: TrendOptions, progress: Progress) -> DetailedTrend:
     with Project(path, options.rev) as project, Parsers(options.jobs) as parsers:
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
         stops = _choose_steps(rewinder.times, options.since, options.points)
@@ -60,11 +88,12 @@ def trend(
     points, followed = replay.points, list(replay.tracks.values())
     shift, (held, undone) = _shift(points[0], points[-1]), tracks.clean_ups(followed)
     few = f"There are only {len(points)} commits in this time, so there are as many points."
-    return Trend(
+    result = Trend(
         SCHEMA, name, model.name, model.means, wording.summary(points, shift),
         wording.forecast_summary(points), shift, points, tracks.movers(followed, 1),
         tracks.movers(followed, -1), held, undone, [few] if len(points) < options.points else [],
     )  # fmt: skip
+    return DetailedTrend(result, replay.files, followed)
 
 
 def _choose_steps(times: Integers, since: int | None, count: int) -> set[int]:
@@ -97,6 +126,17 @@ def _shift(earlier: Point, later: Point) -> Shift:
     return Shift(*(round(part, 3) + 0.0 for part in (size, by_code - size, activity)))
 
 
+def _by_file(readings: Iterable[tracks.Reading]) -> dict[str, FileTotals]:
+    files: dict[str, FileTotals] = defaultdict(FileTotals)
+    for reading in readings:
+        totals = files[reading.path]
+        totals.functions += 1
+        totals.flagged += reading.flagged
+        totals.expected_fixed += reading.risk
+        totals.from_code += reading.from_code
+    return dict(files)
+
+
 class _Replay:
     def __init__(self, choice: Choice) -> None:
         self._choice, self._code_only = choice, load_model(CODE_ONLY_MODEL)
@@ -105,6 +145,7 @@ class _Replay:
         self._history, self._follower = History(), Follower({})
         self._since_time = 0
         self.points: list[Point] = []
+        self.files: list[dict[str, FileTotals]] = []
         self.tracks: dict[int, tracks.Track] = {}
 
     def enter(self, step: Step) -> None:
@@ -121,8 +162,12 @@ class _Replay:
         )
         places = ((path, function) for path, file in files.items() for function in file.functions)
         date = date_of(time)
+        thresholds = {path: self._choice.threshold_of(path) for path in files}
         readings = {
-            n: tracks.Reading(date, path, f.name, f.start_line, f.metrics.cyclomatic, risk[n], from_code[n])
+            n: tracks.Reading(
+                *(date, path, f.name, f.start_line, f.metrics.cyclomatic),
+                *(risk[n], from_code[n], risk[n] > thresholds[path]),
+            )
             for n, (path, f) in enumerate(places)
             if not f.is_test
         }
@@ -131,12 +176,13 @@ class _Replay:
             self._history.tip,
             len(readings),
             sum(file.metrics.loc for file in files.values()),
-            sum(reading.risk > self._choice.threshold_of(reading.path) for reading in readings.values()),
+            sum(reading.flagged for reading in readings.values()),
             round(sum((risk[n] for n in readings), 0.0), 3),
             round(sum((from_code[n] for n in readings), 0.0), 3),
         )
         point.shift = _shift(self.points[-1], point) if self.points else None
         self.points.append(point)
+        self.files.append(_by_file(readings.values()))
         self.tracks = tracks.continue_tracks(self.tracks, readings, self._follower.origins(files))
         self._follower, self._since_time = Follower(files), time
 
@@ -150,9 +196,13 @@ class _Replay:
                 if fix[commit] >= 0:
                     self.tracks[function].fixes[-1].add(fix[commit])
         point.commits, point.fixes = len(commits), len({fix[commit] for commit in commits} - {-1})
-        point.actual = sum(bool(track.fixes[-1]) for track in self.tracks.values())
+        # As if a fix were equally likely on any day of the model's span.
+        share = max(time - self._since_time, 0) / self._horizon if self._horizon else 0
+        files = self.files[-1]
+        for track in self.tracks.values():
+            reading = track.readings[-1]
+            files[reading.path].actual += bool(track.fixes[-1])
+            files[reading.path].forecast += 1 - (1 - reading.risk) ** share
+        point.actual = sum(totals.actual for totals in files.values())
         if self._horizon:
-            # As if a fix were equally likely on any day of the model's span.
-            share = max(time - self._since_time, 0) / self._horizon
-            risks = (track.readings[-1].risk for track in self.tracks.values())
-            point.forecast = round(sum((1 - (1 - risk) ** share for risk in risks), 0.0), 3)
+            point.forecast = round(sum((totals.forecast for totals in files.values()), 0.0), 3)

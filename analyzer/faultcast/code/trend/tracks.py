@@ -7,7 +7,7 @@ from typing import NamedTuple
 from faultcast.code.results.trend import CleanUp, Mover
 
 SHOWN = 5
-_LEAST_MOVE = 0.05
+LEAST_MOVE = 0.05
 _COMPLEX = 10
 _CLEANED = 0.7
 """A clean-up leaves at most this share of the complexity. It holds until half of the gain is lost."""
@@ -23,6 +23,7 @@ class Reading(NamedTuple):
     cyclomatic: int
     risk: float
     from_code: float
+    flagged: bool = False
 
 
 class Track:
@@ -77,7 +78,7 @@ def movers(tracks: Sequence[Track], sign: int) -> list[Mover]:
     def move(track: Track) -> float:
         return sign * (track.readings[-1].risk - track.readings[0].risk)
 
-    ranked = sorted((track for track in tracks if move(track) >= _LEAST_MOVE), key=move, reverse=True)
+    ranked = sorted((track for track in tracks if move(track) >= LEAST_MOVE), key=move, reverse=True)
     return [_mover(track) for track in ranked[:SHOWN]]
 
 

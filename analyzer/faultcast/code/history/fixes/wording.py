@@ -10,6 +10,7 @@ Purpose = Literal["fix", "correction", "feature", "upkeep", "other"]
 """A correction reads like a fix ("avoid ...", "handle ...") with too few other signs. It is not counted."""
 
 _MOST_SQUASHED = 3
+_LONGEST_TITLE = 120
 
 
 def headline(message: str) -> str:
@@ -20,6 +21,16 @@ def headline(message: str) -> str:
         if told and not told.startswith(("*", "#", "Conflicts", "See merge")):
             return told.strip()
     return title.strip()
+
+
+def short_title(message: str) -> str:
+    """The headline as reports show it. A long one is cut between words, and says that it goes on."""
+    title = headline(message)
+    if len(title) <= _LONGEST_TITLE:
+        return title
+    start = title[: _LONGEST_TITLE - 3]
+    words = start.rpartition(" ")[0]
+    return (words if len(words) > _LONGEST_TITLE // 2 else start) + "..."
 
 
 def named_causes(message: str) -> list[str]:

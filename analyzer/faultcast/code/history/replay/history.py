@@ -10,7 +10,7 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from faultcast.code.history.fixes.rule import headline
+from faultcast.code.history.fixes.wording import short_title
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.repository import decode_path, encode_path
 from faultcast.code.history.mining.commits import Step
@@ -142,7 +142,7 @@ class History:
         fixes = {}
         for number, (commit, row) in enumerate(zip(step.commits, rows_of(step), strict=True), len(self)):
             self._table.extend(row)
-            self._titles.append(f"{commit.id} {headline(commit.message)[:120]}".encode(errors="replace"))
+            self._titles.append(f"{commit.id} {short_title(commit.message)}".encode(errors="replace"))
             self.names[row[1]] = commit.name
             if commit.fix >= 0:
                 fixes[number] = commit.fix

@@ -7,7 +7,7 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.changes.record import YEAR, maturity
 from faultcast.code.changes.scoring import score_evidence
-from faultcast.code.history.fixes.rule import headline
+from faultcast.code.history.fixes.wording import short_title
 from faultcast.code.history.replay.clock import date_of
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangeRisk
@@ -66,7 +66,7 @@ def _described(risk: ChangeRisk, outcome: Outcome) -> PastChange:
     return PastChange(
         commit=commit.id,
         date=date_of(commit.time),
-        title=headline(commit.message)[:120],
+        title=short_title(commit.message),
         risk=risk.risk,
         percentile=risk.percentile,
         level=risk.level,
