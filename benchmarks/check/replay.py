@@ -67,7 +67,7 @@ def replay(path: Path, changes: int) -> Iterator[Replayed]:
     with Project(path) as project:
         assert project.repository and project.revision
         repository, rules = project.repository, project.selection.history_rules()
-        history = HistoryReader(repository, project.revision, rules, Cache.open(), shelf="replay").read()
+        history = HistoryReader(repository, project.revision, rules, Cache.open(), cache_slot="replay").read()
     last = np.array(history.step_ends) - 1
     added, fixes, fixed = history.column("added")[last], history.column("fix"), fixed_steps(history)
     old_enough = history.column("time")[last] <= history.now - YEAR

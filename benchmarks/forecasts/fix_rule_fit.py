@@ -20,7 +20,7 @@ from faultcast.code.history.fixes import sign_weights
 from faultcast.code.history.fixes.rule import SWEEPING_LINES
 from faultcast.code.history.fixes.signs import Signs, add_up_to_fix
 from faultcast.code.history.fixes.wording import Purpose, read
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.training.corpus.manifest import find_clone
 
 THRESHOLD = 0.45
@@ -39,7 +39,7 @@ class Row(NamedTuple):
 def readings(clone: Path, commits: list[str]) -> Iterator[Purpose | Signs]:
     options = ("--no-walk=unsorted", "--numstat", "-z", "-M", "--format=%x01%B%x02")
     listing = subprocess.check_output(["git", "-C", clone, "log", *options, *commits])
-    product = Followed()
+    product = FileGroup()
     for entry in listing.decode(errors="replace").split("\1")[1:]:
         message, changes = entry.split("\2")
         lines, others = 0, []

@@ -35,13 +35,13 @@ class Regression:
     """The mean of each input."""
     intercept: float = 0.0
 
-    def pulls(self, table: Table) -> Array:
+    def contributions(self, table: Table) -> Array:
         """How far each feature moves each row's log-odds from those of an average row."""
-        pulls: Array = (inputs(table, self.features) - self.centre) * self.coefficients
-        return pulls
+        contributions: Array = (inputs(table, self.features) - self.centre) * self.coefficients
+        return contributions
 
     def log_odds(self, table: Table) -> Array:
-        total: Array = self.pulls(table).sum(axis=1) + self.intercept
+        total: Array = self.contributions(table).sum(axis=1) + self.intercept
         return total
 
 

@@ -56,15 +56,15 @@ class EnsembleModel(Described):
     def predict(self, table: Table) -> Array:
         return sigmoid(self.log_odds(table))
 
-    def pulls(self, table: Table) -> dict[str, Array]:
+    def contributions(self, table: Table) -> dict[str, Array]:
         values = matrix(table, self.features)
         actual = self._log_odds(values)
-        pulls = {}
+        contributions = {}
         for column, name in enumerate(self.features):
             replaced = values.copy()
             replaced[:, column] = self.typical[column]
-            pulls[name] = actual - self._log_odds(replaced)
-        return pulls
+            contributions[name] = actual - self._log_odds(replaced)
+        return contributions
 
     def _members(self, values: Array) -> Array:
         # Short functions share their metrics, so each distinct row runs once. That also makes equal rows

@@ -13,7 +13,7 @@ from faultcast_models.model import Array, Described, Table, description, matrix,
 SEQUENCE = "change_sequence"
 """The table's one entry that is no column: (rows, steps, channels)."""
 TANGLE = "new_tangle"
-"""The name of the floor among the pulls."""
+"""The name of the floor among the contributions."""
 MEMBERS = ("regression", *layers.NETWORKS)
 
 _SCORE_RANGE = 3.0
@@ -65,20 +65,20 @@ class HistoryModel(Described):
     def predict(self, table: Table) -> Array:
         return sigmoid(self.log_odds(table))
 
-    def pulls(self, table: Table) -> dict[str, Array]:
+    def contributions(self, table: Table) -> dict[str, Array]:
         terms, sequence = self.offsets(table) * self.coefficients, self._sequence(table)
         scores = self._grouped(terms)
-        actual, pulls = self._log_odds(scores, sequence), {}
+        actual, contributions = self._log_odds(scores, sequence), {}
         for name, group, term in zip(self.features, self.group_of, terms.T, strict=True):
             without = scores.copy()
             without[:, group] -= term
-            pulls[name] = actual - self._log_odds(without, sequence)
+            contributions[name] = actual - self._log_odds(without, sequence)
         if self.networks:
             typical = np.broadcast_to(self.typical_sequence, sequence.shape)
-            pulls[SEQUENCE] = actual - self._log_odds(scores, typical)
+            contributions[SEQUENCE] = actual - self._log_odds(scores, typical)
         if self.floor is not None:
-            pulls[TANGLE] = self._floored(actual, table) - actual
-        return pulls
+            contributions[TANGLE] = self._floored(actual, table) - actual
+        return contributions
 
     def _floored(self, log_odds: Array, table: Table) -> Array:
         if self.floor is None:

@@ -26,7 +26,7 @@ class LogisticModel(Described):
     def predict(self, table: Table) -> Array:
         return sigmoid(self.log_odds(table))
 
-    def pulls(self, table: Table) -> dict[str, Array]:
+    def contributions(self, table: Table) -> dict[str, Array]:
         offsets = self._scaled(matrix(table, self.features)) - self._scaled(self.typical)
         return dict(zip(self.features, (offsets * self.coefficients).T, strict=True))
 

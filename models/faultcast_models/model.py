@@ -43,7 +43,7 @@ class Model(Protocol):
     def predict(self, table: Table) -> Array:
         """Each row's probability. No row depends on another."""
 
-    def pulls(self, table: Table) -> dict[str, Array]:
+    def contributions(self, table: Table) -> dict[str, Array]:
         """How far each feature moves each row's log-odds from those of a typical function."""
 
     def save(self, path: str | os.PathLike[str]) -> None: ...

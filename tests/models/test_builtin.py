@@ -56,7 +56,7 @@ def test_equal_rows_tie_exactly_across_chunks():
 def test_a_pull_is_the_change_in_log_odds_from_making_that_feature_typical(name):
     model = load(name)
     function = table((60, 9, 300, 45, 17, 3, 1700, 64_000))
-    pulls = model.pulls(function)
+    pulls = model.contributions(function)
     for feature, typical in zip(model.features, model.typical, strict=True):
         ours, plain = (
             model.predict(rows)[0] for rows in (function, {**function, feature: np.array([typical])})
@@ -75,7 +75,7 @@ def test_errors_name_the_choices_and_the_missing_column():
 def test_inference_needs_numpy_alone():
     script = (
         "import sys, numpy, faultcast_models as models\n"
-        f"for model in map(models.load, {NAMES}): model.pulls(dict.fromkeys(model.features, numpy.ones(2)))\n"
+        f"for m in map(models.load, {NAMES}): m.contributions(dict.fromkeys(m.features, numpy.ones(2)))\n"
         "print(*{'scipy', 'sklearn', 'keras', 'tensorflow', 'pandas', 'faultcast'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

@@ -8,10 +8,10 @@ from typing import Any, Literal
 from faultcast.documents.model_error import ModelError
 from faultcast.documents.reading import MAX_BYTES, naming
 from faultcast.tables import read_text
-from faultcast.tables.columns import Said
+from faultcast.tables.columns import NamedRoles
 
 Form = Literal["keys", "table", "xml"]
-Parser = Callable[[str, str, Said | None], dict[str, Any]]
+Parser = Callable[[str, str, NamedRoles | None], dict[str, Any]]
 
 _FORMS: dict[str, Form] = {
     **dict.fromkeys((".json", ".yaml", ".yml"), "keys"),
@@ -25,7 +25,7 @@ _TABLES = (".csv", ".tsv", ".tab")
 _YAML_LINE = re.compile(r"\s*(- |---|#|[\w$]+:|$)")
 
 
-def form_of(text: str, file_name: str, columns: Said | None = None) -> Form:
+def form_of(text: str, file_name: str, columns: NamedRoles | None = None) -> Form:
     """By the text's first character, the name's ending, or else its keys. `columns` needs a table."""
     start, suffix = text.lstrip("\ufeff \t\n")[:1], os.path.splitext(file_name)[1].lower()
     form: Form = "table"
@@ -46,7 +46,7 @@ def _is_yaml(text: str) -> bool:
 
 
 def read_with(
-    parse: Parser, path: str | os.PathLike[str], columns: Said | None, max_bytes: int = MAX_BYTES
+    parse: Parser, path: str | os.PathLike[str], columns: NamedRoles | None, max_bytes: int = MAX_BYTES
 ) -> dict[str, Any]:
     text = read_text(path, max_bytes=max_bytes)
     with naming(path):

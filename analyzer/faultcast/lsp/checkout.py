@@ -9,8 +9,9 @@ from pathlib import Path
 
 from faultcast.cache import Cache
 from faultcast.code.check.baseline import Baseline, parse_baseline
+from faultcast.code.history.git.objects import is_ignored
 from faultcast.code.history.git.repository import Repository
-from faultcast.code.project.files import Project, is_ignored
+from faultcast.code.project.files import Project
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.scanning.scorer import Scorer
 from faultcast.code.source.decoding import to_utf8

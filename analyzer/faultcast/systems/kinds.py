@@ -16,7 +16,7 @@ from faultcast.systems.network import parse_network
 from faultcast.systems.network.reading import table as network
 from faultcast.systems.tree import parse_tree
 from faultcast.tables import Sheet, is_number, split_rows
-from faultcast.tables.columns import Said, Table
+from faultcast.tables.columns import NamedRoles, Table
 from faultcast.tables.headings import Roles, role_of
 from faultcast.tables.numbers import readings_of
 from faultcast.tables.square import square_cells
@@ -38,7 +38,7 @@ _KEYS: dict[Kind, set[str]] = {
 _RATES = {"failure_rate", "repair_rate", "repairs", "mttf", "mttr"}
 
 
-def parse_model(kind: Kind, text: str, file_name: str = "", columns: Said | None = None) -> Any:
+def parse_model(kind: Kind, text: str, file_name: str = "", columns: NamedRoles | None = None) -> Any:
     """What that kind's solver takes. No file is read."""
     return parse_tree(text) if kind == "tree" else _PARSERS[kind](text, file_name, columns)
 

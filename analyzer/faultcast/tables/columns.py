@@ -17,7 +17,7 @@ from faultcast.tables.units import Heading, is_unit, read_heading
 
 IGNORE = "ignore"
 
-Said = Mapping[str, str]
+NamedRoles = Mapping[str, str]
 """The role of a column, or `ignore`, by its heading or its number from 1."""
 
 _REMARKS = re.compile(
@@ -43,7 +43,7 @@ class Column:
     at: int
     heading: str
     role: str | None
-    said: bool = False
+    named: bool = False
     used: bool = False
 
     @property
@@ -65,7 +65,7 @@ class Table:
         self,
         sheet: Sheet,
         roles: Roles,
-        said: Said | None = None,
+        named_roles: NamedRoles | None = None,
         *,
         is_value: Callable[[str], bool] = is_number,
         header: list[Row] | None = None,
@@ -86,22 +86,22 @@ class Table:
             heading, role, is_whole = column_heading([row.cells[at] for row in self.header], roles)
             self.columns.append(Column(at, heading, role))
             in_part += [self.columns[-1]] if role and not is_whole else []
-        self._obey(said or {})
+        self._obey(named_roles or {})
         for column in in_part:
-            if column.role and not column.said:
+            if column.role and not column.named:
                 self.assume(column, column.role)
 
-    def _obey(self, said: Said) -> None:
-        for name, role in said.items():
+    def _obey(self, named_roles: NamedRoles) -> None:
+        for name, role in named_roles.items():
             column = self._named(name.strip())
             if role != IGNORE and role not in self.roles:
                 known = [*self.roles, IGNORE]
                 advice = did_you_mean(role, known) or f" The roles are {', '.join(known)}."
                 raise ModelError(f"{quoted(role)} is no role for a column.{advice}")
             for other in self.columns:
-                if other.role == role and not other.said:
+                if other.role == role and not other.named:
                     other.role = None
-            column.role, column.said = role, True
+            column.role, column.named = role, True
 
     def _named(self, name: str) -> Column:
         if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.columns):

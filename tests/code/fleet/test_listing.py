@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast.code.fleet.listing import MAX_LIST_BYTES, MAX_REPOSITORIES, read_list, without_credentials
+from faultcast.code.fleet.listing import MAX_LIST_BYTES, MAX_REPOSITORIES, read_list
+from faultcast.code.history.git.remotes import without_credentials
 from faultcast.errors import FaultcastError, LimitError
 
 LIST = '# Ours\n\n größe \n"two words" # soon\nc#\n./größe/\ngit@host.invalid:a/b.git\ngit@host.invalid:a/b\n'

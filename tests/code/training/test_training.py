@@ -3,7 +3,7 @@ import pytest
 import faultcast
 from faultcast.cache import default_folder
 from faultcast.code.training.corpus.manifest import read_manifest
-from faultcast.code.training.tally import FOLDS
+from faultcast.code.training.scoreboard import FOLDS
 from tests.code.training.projects import function, troubled_project
 from tests.support import faultcast as run
 from tests.support import faultcast_json

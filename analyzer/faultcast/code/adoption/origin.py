@@ -9,8 +9,8 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+from faultcast.code.history.git.remotes import home_url
 from faultcast.code.history.git.repository import find_repository
-from faultcast.code.remotes import home_url
 from faultcast.errors import FaultcastError
 from faultcast.version import __version__
 

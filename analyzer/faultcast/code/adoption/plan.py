@@ -10,8 +10,9 @@ from typing import Literal, NamedTuple
 from faultcast.code.adoption import gitlab
 from faultcast.code.adoption.origin import Origin
 from faultcast.code.adoption.yaml_edits import CannotEdit, add_item, add_key, scalar
+from faultcast.code.history.git.remotes import home_branch, home_url
 from faultcast.code.history.git.repository import Repository
-from faultcast.code.remotes import home_branch, home_url
+from faultcast.code.history.git.revisions import current_branch
 from faultcast.settings import CheckSettings, find_settings
 
 Platform = Literal["github", "gitlab", "none"]
@@ -42,7 +43,7 @@ _HAS_HOOK = re.compile(r"^[^#\n]*\b(id: *['\"]?faultcast|entry:.*faultcast check
 _HAS_JOB = re.compile(r"^[^#\n]*(faultcast check|\bfaultcast\.yml|faultcast/ci/github)", re.MULTILINE)
 
 
-class Step(NamedTuple):
+class Setup(NamedTuple):
     path: str
     action: Literal["create", "extend", "keep", "by hand"]
     addition: str = ""
@@ -59,15 +60,15 @@ def guess_platform(repository: Repository, root: Path) -> Platform:
     return "gitlab" if "gitlab" in remote and "github" not in remote else "github"
 
 
-def settings_step(root: Path, *, warn_only: bool) -> Step:
+def settings_step(root: Path, *, warn_only: bool) -> Setup:
     found = find_settings(lambda name: (root / name).read_bytes() if (root / name).is_file() else None)
     if found:
-        return Step(found.path, "keep")
+        return Setup(found.path, "keep")
     text = _template("settings.toml", WARN_ONLY=str(warn_only).lower(), MARGIN=str(CheckSettings().margin))
     return _edit(root, "faultcast.toml", lambda _: text, lambda _, addition: addition)
 
 
-def hook_step(root: Path, origin: Origin) -> Step:
+def hook_step(root: Path, origin: Origin) -> Setup:
     entry = _LOCAL_HOOK.format(requirement=scalar(origin.requirement))
     if origin.revision:
         place = f"- repo: {scalar(origin.location)}\n  rev: {scalar(origin.revision)}\n"
@@ -80,16 +81,16 @@ def hook_step(root: Path, origin: Origin) -> Step:
     )
 
 
-def github_step(root: Path, origin: Origin, repository: Repository) -> Step:
+def github_step(root: Path, origin: Origin, repository: Repository) -> Setup:
     own = root / ".github/workflows/faultcast.yml"
     for path in sorted(own.parent.glob("*.y*ml")):
         if path == own or (path.is_file() and _HAS_JOB.search(path.read_text("utf-8", "replace"))):
-            return Step(path.relative_to(root).as_posix(), "keep")
+            return Setup(path.relative_to(root).as_posix(), "keep")
     text = _template("github.yml", SOURCE=scalar(origin.requirement), BRANCH=scalar(_main_branch(repository)))
     return _edit(root, own.relative_to(root).as_posix(), lambda _: text, lambda _, addition: addition)
 
 
-def gitlab_step(root: Path, origin: Origin) -> Step:
+def gitlab_step(root: Path, origin: Origin) -> Setup:
     unread: list[str] = []
 
     def job(text: str) -> str | None:
@@ -109,7 +110,7 @@ def _main_branch(repository: Repository) -> str:
     if remote := home_branch(repository.git_dir):
         return remote
     usual = (name for name in ("main", "master") if repository.find_commit(f"refs/heads/{name}"))
-    return next(usual, None) or repository.ask("symbolic-ref", "--short", "HEAD") or "main"
+    return next(usual, None) or current_branch(repository) or "main"
 
 
 def _template(name: str, **values: str) -> str:
@@ -119,7 +120,7 @@ def _template(name: str, **values: str) -> str:
 
 def _edit(
     root: Path, name: str, addition_for: Callable[[str], str | None], add: Callable[[str, str], str]
-) -> Step:
+) -> Setup:
     """`addition_for` gives None if the text needs nothing. A byte-order mark and CRLF are kept."""
     path, text = root / name, ""
     try:
@@ -127,13 +128,13 @@ def _edit(
         text = raw.decode("utf-8-sig").replace("\r\n", "\n")
         addition = addition_for(text)
         if addition is None:
-            return Step(name, "keep")
+            return Setup(name, "keep")
         edited = add(text, addition).replace("\n", "\r\n" if b"\r\n" in raw else "\n")
     except (CannotEdit, UnicodeDecodeError) as error:
         problem = str(error) if isinstance(error, CannotEdit) else "it is not in UTF-8"
-        return Step(name, "by hand", addition_for(text) or "", problem=problem)
+        return Setup(name, "by hand", addition_for(text) or "", problem=problem)
     mark = codecs.BOM_UTF8 * raw.startswith(codecs.BOM_UTF8)
-    return Step(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
+    return Setup(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
 
 
 def _read(root: Path, path: Path) -> bytes:

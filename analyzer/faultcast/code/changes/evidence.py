@@ -11,7 +11,7 @@ from faultcast.code.changes.lines import Block, Line, read_blocks
 from faultcast.code.changes.mechanical import mark_mechanical
 from faultcast.code.changes.past import past_columns
 from faultcast.code.changes.record import TrackRecord
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.mining.credit import Credit
 from faultcast.code.history.mining.edits import build_script
@@ -55,7 +55,7 @@ def gather_evidence(
     patches: Sequence[Patch], after: Mapping[str, SourceFile], history: History
 ) -> ChangeEvidence:
     """`patches` hold every changed path, `after` the product files to judge; `history` ends at the base."""
-    product = Followed("product")
+    product = FileGroup("product")
     own = [patch for patch in patches if patch.path in after or product[patch.path]]
     files = {patch.path: after[patch.path] for patch in own if patch.new_path in after}
     script = build_script(own, Credit(()))

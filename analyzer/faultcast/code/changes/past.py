@@ -9,7 +9,7 @@ from faultcast.code.changes.record import YEAR, TrackRecord
 from faultcast.code.history.mining.edits import Script
 from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import Integers
-from faultcast.code.history.replay.trails import COMMIT_SHIFT, ECHO, PackedFile, Trails
+from faultcast.code.history.replay.trails import COMMIT_SHIFT, INHERITED, PackedFile, Trails
 from faultcast.code.history.views.activity import line_owners
 from faultcast.code.source.units import SourceFile
 from faultcast_models.model import Array
@@ -66,7 +66,7 @@ def _of_lines(
     marks = np.frombuffer(packed.marks, dtype=np.int64)
     counts = np.frombuffer(packed.counts, dtype=np.uint32)
     commit = marks >> COMMIT_SHIFT
-    kept = (marks & ECHO == 0) & (weights[commit] > 0)
+    kept = (marks & INHERITED == 0) & (weights[commit] > 0)
     line, commit = np.repeat(np.arange(len(counts)), counts)[kept], commit[kept]
     fixing, length = fixes[commit] >= 0, max(len(counts), len(source.code_lines))
     # The latest commit, and the latest fix, on each line; -1 picks the weight of none.

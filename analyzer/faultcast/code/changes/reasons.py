@@ -53,9 +53,11 @@ _LONGEST_QUOTE = 60
 
 
 class Explainer:
-    def __init__(self, evidence: ChangeEvidence, features: tuple[str, ...], pulls: Array) -> None:
+    def __init__(self, evidence: ChangeEvidence, features: tuple[str, ...], contributions: Array) -> None:
         self._evidence, self._columns = evidence, evidence.columns
-        self._pulls = pulls @ np.array([[name in names for names in CAUSES.values()] for name in features])
+        self._pulls = contributions @ np.array(
+            [[name in names for names in CAUSES.values()] for name in features]
+        )
         self._replaced = [block.removed for block in evidence.blocks for _ in scored(block)]
 
     def of_spot(self, rows: range, odds: Array) -> list[str]:

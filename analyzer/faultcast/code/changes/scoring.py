@@ -57,15 +57,15 @@ def score_evidence(evidence: ChangeEvidence) -> ChangeRisk:
 
 def _score_lines(evidence: ChangeEvidence, model: ChangeModel, result: ChangeRisk) -> float:
     """Fills in the risk, the reasons and the spots, and gives the log-odds."""
-    pulls = model.lines.pulls(evidence.columns)
-    odds = np.exp(pulls.sum(axis=1))
+    contributions = model.lines.contributions(evidence.columns)
+    odds = np.exp(contributions.sum(axis=1))
     facts = evidence.facts | {HAZARD: np.log(odds.sum())}
     (log_odds,) = model.change.log_odds({name: np.array([value]) for name, value in facts.items()})
     risk = float(sigmoid(log_odds))
     starts = spot_starts(evidence.runs, np.log(odds))
     ends = np.append(starts[1:], len(odds))
     risks = model.spot_risks(np.add.reduceat(odds, starts), facts.get("level", 0.0), risk).round(8)
-    explainer = Explainer(evidence, model.lines.features, pulls)
+    explainer = Explainer(evidence, model.lines.features, contributions)
     result.risk, result.reasons = round(risk, 8), explainer.of_change(odds)
     order = np.argsort(-risks / (ends - starts), kind="stable")
     # A real edit must not be lost among the many lines of a clean-up.

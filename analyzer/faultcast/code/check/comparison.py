@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from faultcast.code.history.git.repository import Repository
-from faultcast.code.history.git.staging import merge_bases, merge_heads, published_parents
+from faultcast.code.history.git.revisions import merge_bases, merge_heads, published_parents
 from faultcast.code.results.check import Compared
 from faultcast.errors import FaultcastError
 

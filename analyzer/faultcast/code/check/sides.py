@@ -100,7 +100,7 @@ def open_sides(
     except GitError:
         if not (project.repository and project.repository.is_partial()):
             raise
-    from faultcast.code.history.git.fetching import fetch_change
+    from faultcast.code.history.git.staging import fetch_change
 
     fetch_change(project.repository, base, comparison.head)
     if project.blobs:

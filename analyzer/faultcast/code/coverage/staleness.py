@@ -1,13 +1,12 @@
 """Whether a report describes a file as it is now: by its lines, and by the clock."""
 
 import base64
-import contextlib
 import hashlib
 from collections.abc import Collection
 
 from faultcast.code.coverage.formats.entries import Entry
 from faultcast.code.history.git.objects import blob_id, files_at
-from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.git.revisions import checked_out_at
 from faultcast.code.project.files import Project
 
 _SLACK_SECONDS = 2
@@ -59,17 +58,7 @@ class Clock:
         if project.repository is None:
             return True
         if moment not in self._listings:
-            commit = _checked_out_at(project.repository, moment)
+            commit = checked_out_at(project.repository, moment)
             self._listings[moment] = files_at(project.repository, commit) if commit else {}
         versions = (content, content.replace(b"\r\n", b"\n"))
         return self._listings[moment].get(path) not in [blob_id(each, project.hash_name) for each in versions]
-
-
-def _checked_out_at(repository: Repository, moment: float) -> str | None:
-    """By the reflog, or in a clone made since, by the commits' dates."""
-    with contextlib.suppress(OSError, ValueError, IndexError):
-        for row in reversed((repository.git_dir / "logs/HEAD").read_bytes().splitlines()):
-            fields = row.partition(b"\t")[0].split()
-            if int(fields[-2]) <= moment:
-                return repository.find_commit(fields[1].decode())
-    return repository.ask("rev-list", "-1", "--first-parent", f"--before=@{int(moment)} +0000", "HEAD")

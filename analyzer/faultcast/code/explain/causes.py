@@ -7,6 +7,7 @@ from msgspec.structs import asdict
 
 from faultcast.code.history.fixes.wording import named_causes
 from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.git.revisions import messages
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.views.activity import Activity
 from faultcast.code.history.views.blame import causes
@@ -49,11 +50,8 @@ def _named(repository: Repository, history: History, fixes: Collection[int]) -> 
     if not fixes:
         return {}
     numbers = {commit: number for number, commit in enumerate(history.ids())}
-    feed = "".join(history.describe(fix)[0] + "\n" for fix in fixes).encode()
-    listing = repository.run("rev-list", "--no-walk", "--stdin", "--format=%x00%H%x00%B%x00", feed=feed)
-    fields = listing.decode(errors="replace").split("\0")
     found = {}
-    for commit, message in zip(fields[1::3], fields[2::3], strict=True):
+    for commit, message in messages(repository, (history.describe(fix)[0] for fix in fixes)).items():
         if names := tuple(named_causes(message)):
             fix = numbers[commit]
             found[fix] = [n for earlier, n in numbers.items() if n < fix and earlier.startswith(names)]

@@ -6,7 +6,7 @@ import os
 from faultcast.code.explain.causes import explained_fixes
 from faultcast.code.refactoring.steps import is_tangled, steps_for
 from faultcast.code.results.explanation import Explained, Explanation
-from faultcast.code.risk.pulls import pulls_of
+from faultcast.code.risk.contributions import contributions_of
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.errors import FaultcastError
@@ -38,7 +38,7 @@ def explanation_of(
                 fixes.get(row, []),
                 pulls,
             )
-            for row, pulls in zip(rows, pulls_of(analysis.choice.model, evidence, rows), strict=True)
+            for row, pulls in zip(rows, contributions_of(analysis.choice.model, evidence, rows), strict=True)
         ]
         for item in explained[:_MOST_WITH_STEPS]:
             function = item.function

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from faultcast.code.history.git.remotes import without_credentials
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.tables import read_text
 
@@ -12,7 +13,6 @@ MAX_LIST_BYTES = 5 << 20
 MAX_REPOSITORIES = 20_000
 
 _URL = re.compile(r"[A-Za-z][\w+.-]+://|[\w.-]+@[\w.-]+:")
-_CREDENTIALS = re.compile(r"\b((?:https?|ftps?)://)[^/\s]*@|(://[^/\s:@]*):[^/\s]*(?=@)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,6 @@ def read_list(path: str | os.PathLike[str]) -> list[Member]:
             source = os.path.realpath(folder / os.path.expanduser(_file_name(entry)))
             members.setdefault(source, Member(entry, source, remote=False))
     return list(members.values())
-
-
-def without_credentials(text: str) -> str:
-    """Over HTTP the user's name goes too, since it is often a token."""
-    return _CREDENTIALS.sub(lambda found: found[1] or found[2], text)
 
 
 def _file_name(text: str) -> str:

@@ -15,8 +15,8 @@ from faultcast.code.fleet.listing import Member, read_list
 from faultcast.code.fleet.members import job_for, read_summary, summarise
 from faultcast.code.fleet.runner import run_jobs
 from faultcast.code.fleet.store import Store
+from faultcast.code.history.git.remotes import leave_current_repository
 from faultcast.code.owners.teams import UnknownOwner, merged
-from faultcast.code.remotes import leave_current_repository
 from faultcast.code.results.fleet import FailedRepository, FleetFunction, FleetResult, RepositoryRisk
 from faultcast.code.risk.models import load_model
 from faultcast.code.scanning.inputs import ScanOptions

@@ -18,7 +18,7 @@ class Thread:
     comments: str
     """Where comments are listed and added, from the API's root."""
     comment: str
-    """Followed by an id, where one is edited."""
+    """FileGroup by an id, where one is edited."""
     edit_method: str
     author_key: str
     max_bytes: int

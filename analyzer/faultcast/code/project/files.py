@@ -12,6 +12,7 @@ from faultcast.code.history.git.objects import (
     Blobs,
     blob_id,
     files_at,
+    is_ignored,
     outside_sparse_checkout,
     work_tree_paths,
 )
@@ -160,18 +161,6 @@ class Project:
         if blob_id(content, self.hash_name) != key:
             raise OSError("it changed during the scan")  # Or the cache would keep it under the wrong key.
         return content
-
-
-def is_ignored(repository: Repository, path: Path) -> bool:
-    """Also of a file that has never been saved."""
-    if path == repository.work_tree:
-        return False
-    # check-ignore refuses literal pathspecs, which are our default.
-    process = repository.start(
-        "check-ignore", "-q", "--", str(path), variables={"GIT_LITERAL_PATHSPECS": "0"}
-    )
-    process.communicate()
-    return process.returncode == 0
 
 
 def _walk(root: Path, unwalked: list[LeftOut]) -> Iterator[str]:

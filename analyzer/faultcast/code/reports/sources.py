@@ -9,7 +9,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from faultcast.code.history.git.repository import find_repository
-from faultcast.code.history.git.staging import origin_url
+from faultcast.code.history.git.revisions import origin_url
 from faultcast.code.project.files import Project
 from faultcast.errors import FaultcastError
 

@@ -11,6 +11,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.git.revisions import packed_refs
 
 MOST_IGNORED_BYTES = 2 << 30
 _LEFT_OUT = frozenset({".git", "__pycache__", ".tox", ".nox", ".mypy_cache", ".ruff_cache"})
@@ -133,7 +134,7 @@ class Copy:
             if repository.hash_name != "sha1"
             else "[core]\nrepositoryformatversion = 0\n"
         )
-        (git / "packed-refs").write_bytes(repository.run("for-each-ref", "--format=%(objectname) %(refname)"))
+        (git / "packed-refs").write_bytes(packed_refs(repository))
         for file in (repository.git_dir / "index", repository.common_dir / "shallow"):
             if file.is_file():
                 shutil.copyfile(file, git / file.name)

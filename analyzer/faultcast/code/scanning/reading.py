@@ -59,9 +59,9 @@ def _read_history(inputs: ScanInputs, jobs: int, progress: Progress) -> History:
     project, cache = inputs.project, inputs.cache
     if len(inputs.sources) > _MANY_FILES and jobs < 4:
         jobs = 1  # The code keeps a small machine busy, and needs its memory.
-    rules, shelf = project.selection.history_rules(), "head" if inputs.options.rev is None else "rev"
+    rules, cache_slot = project.selection.history_rules(), "head" if inputs.options.rev is None else "rev"
     history = read_history(
-        project.repository, project.revision, rules, cache, progress, shelf=shelf, jobs=jobs
+        project.repository, project.revision, rules, cache, progress, cache_slot=cache_slot, jobs=jobs
     )
     if history and project.repository and inputs.refs:
         # A partial clone may hold the main line's files and lack another branch's.

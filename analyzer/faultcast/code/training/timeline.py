@@ -55,7 +55,7 @@ class Timeline:
 
     def reader_at(self, commit: str) -> HistoryReader:
         """A reader of its own: today's .mailmap and list of ignored commits are knowledge of the future."""
-        return HistoryReader(self.repository, commit, self.rules, self.cache, shelf="rev")
+        return HistoryReader(self.repository, commit, self.rules, self.cache, cache_slot="rev")
 
     def selection_at(self, commit: str) -> Selection:
         """Which files are generated or vendored is for that day's .gitattributes to say."""

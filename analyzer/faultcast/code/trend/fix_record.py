@@ -32,9 +32,9 @@ def fix_history(
     A fix made of several commits counts once. For a folder or file, only its own fixes count.
     """
     with Project(path, rev) as project:
-        rules, shelf = project.selection.history_rules(), "head" if rev is None else "rev"
+        rules, cache_slot = project.selection.history_rules(), "head" if rev is None else "rev"
         history = read_history(
-            project.repository, project.revision, rules, Cache.open(cache), progress, shelf=shelf
+            project.repository, project.revision, rules, Cache.open(cache), progress, cache_slot=cache_slot
         )
         files = [name for name in project.committed if within(name, project.scope)] if project.scope else None
     if history.depth == "shallow":

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from faultcast.code.hints.change import Change
 from faultcast.code.hints.kind import Kind
 from faultcast.code.hints.suppressions import function_name_at
-from faultcast.code.history.git.staging import reverted_commits
+from faultcast.code.history.git.revisions import reverted_commits
 from faultcast.code.results.check import Hint
 
 _LARGEST_FIX = 100

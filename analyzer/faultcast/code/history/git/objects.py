@@ -4,10 +4,11 @@ import contextlib
 import hashlib
 import subprocess
 from collections.abc import Sequence
+from pathlib import Path
 
 from faultcast.code.history.git.repository import GitKilled, Repository, decode_path
 
-_FILE_MODE = b"100"  # Not a link (120000) and not a submodule (160000).
+FILE_MODE = b"100"  # Not a link (120000) and not a submodule (160000).
 
 
 def blob_id(content: bytes, hash_name: str = "sha1") -> str:
@@ -19,7 +20,7 @@ def blob_id(content: bytes, hash_name: str = "sha1") -> str:
 def files_at(repository: Repository, commit: str, paths: Sequence[str] = ()) -> dict[str, str]:
     """Path to blob id for the regular files of a commit."""
     listing = repository.run("ls-tree", "-r", "-z", "--full-tree", commit, "--", *paths)
-    entries = (entry.split(b"\t", 1) for entry in listing.split(b"\0") if entry.startswith(_FILE_MODE))
+    entries = (entry.split(b"\t", 1) for entry in listing.split(b"\0") if entry.startswith(FILE_MODE))
     return {decode_path(path): details.split()[2].decode() for details, path in entries}
 
 
@@ -34,10 +35,20 @@ def outside_sparse_checkout(repository: Repository) -> dict[str, str]:
     if not (repository.git_dir / "info" / "sparse-checkout").exists():
         return {}
     listing = repository.run("ls-files", "-z", "-t", "--stage")
-    entries = (
-        entry.split(b"\t", 1) for entry in listing.split(b"\0") if entry.startswith(b"S " + _FILE_MODE)
-    )
+    entries = (entry.split(b"\t", 1) for entry in listing.split(b"\0") if entry.startswith(b"S " + FILE_MODE))
     return {decode_path(path): details.split()[2].decode() for details, path in entries}
+
+
+def is_ignored(repository: Repository, path: Path) -> bool:
+    """Also of a file that has never been saved."""
+    if path == repository.work_tree:
+        return False
+    # check-ignore refuses literal pathspecs, which are our default.
+    process = repository.start(
+        "check-ignore", "-q", "--", str(path), variables={"GIT_LITERAL_PATHSPECS": "0"}
+    )
+    process.communicate()
+    return process.returncode == 0
 
 
 class Blobs:

@@ -1,14 +1,12 @@
-"""What a change consists of: the files that differ from a commit, and the commits to compare with."""
+"""Which files a change consists of, by their blob ids."""
 
-import contextlib
 import hashlib
-import re
-from collections.abc import Sequence
+import os
 from typing import NamedTuple
 
-from faultcast.code.history.git.repository import Repository, decode_path
+from faultcast.code.history.git.objects import FILE_MODE
+from faultcast.code.history.git.repository import GitError, Repository, decode_path
 
-_FILE_MODE = b"100"  # Not a link and not a submodule.
 # Renames are left to the matching of functions, which needs no blobs that a partial clone may lack.
 _RAW = ("-z", "--raw", "--no-abbrev", "--no-renames", "--ignore-submodules")
 
@@ -48,59 +46,31 @@ def _parse(listing: bytes) -> dict[str, FileChange]:
     for details, path in zip(fields[::2], fields[1::2], strict=False):
         old_mode, new_mode, old, new, status = details[1:].split()
         changes[decode_path(path)] = FileChange(
-            old.decode() if old_mode.startswith(_FILE_MODE) else None,
-            new.decode() if new_mode.startswith(_FILE_MODE) else None,
+            old.decode() if old_mode.startswith(FILE_MODE) else None,
+            new.decode() if new_mode.startswith(FILE_MODE) else None,
             conflicted=status == b"U",
         )
     return changes
-
-
-def merge_heads(repository: Repository) -> list[str]:
-    """The commits being merged in, while a merge waits to be committed."""
-    with contextlib.suppress(OSError):
-        return (repository.git_dir / "MERGE_HEAD").read_text("ascii", "ignore").split()
-    return []
-
-
-def merge_bases(repository: Repository, one: str, other: str) -> list[str]:
-    """Several after merges in both directions; none if the clone is too shallow to tell."""
-    return (repository.ask("merge-base", "--all", one, other) or "").split()
-
-
-def published_parents(repository: Repository, head: str, known: Sequence[str]) -> list[str]:
-    """Where the commits that no remote has branch off from those that one has; `head` if there are none."""
-    published = ("--ignore-missing", "--not", "--remotes", *known, *_last_fetched(repository))
-    listing = repository.run("rev-list", "--boundary", head, *published, "--").decode().split()
-    if not listing:
-        return [head]
-    parents = [line[1:] for line in listing if line.startswith("-")]
-    if len(parents) < 2:
-        return parents
-    independent = repository.run("merge-base", "--independent", *parents).decode().split()
-    return [parent for parent in parents if parent in independent]
-
-
-def _last_fetched(repository: Repository) -> list[str]:
-    """`git pull URL BRANCH` leaves no remote branch behind. A pull from `.` is the user's own work."""
-    with contextlib.suppress(OSError):
-        lines = (repository.git_dir / "FETCH_HEAD").read_text("ascii", "ignore").splitlines()
-        merged = (line for line in lines if "\t\t" in line and not line.endswith(" of ."))
-        return [commit for line in merged if (commit := line.partition("\t")[0]).isalnum()]
-    return []
-
-
-def reverted_commits(repository: Repository, base: str | None, head: str) -> tuple[str, ...]:
-    """The ids, perhaps shortened, that the messages of a branch say it reverts."""
-    listing = repository.run(
-        "rev-list", "--format=%B", "--encoding=UTF-8", head, *([f"^{base}"] if base else []), "--"
-    )
-    found = re.findall(rb"(?i)\brevert\w*\b[^\n]{0,20}?\b([0-9a-f]{7,64})\b", listing)
-    return tuple(commit.decode().lower() for commit in found)
 
 
 def has_uncommitted_edits(repository: Repository) -> bool:
     return bool(repository.work_tree and repository.ask("status", "--porcelain", "--untracked-files=no"))
 
 
-def origin_url(repository: Repository) -> str | None:
-    return repository.ask("config", "--get", "remote.origin.url")
+def fetch_change(repository: Repository, base: str | None, head: str | None) -> None:
+    """Have git download both versions of the files that differ, as `git diff` would. No head: the index.
+
+    The user's own limits on downloads hold.
+    """
+    allowed = {"GIT_NO_LAZY_FETCH": "0", "GIT_ALLOW_PROTOCOL": "file:git:http:https:ssh"}
+    variables = {name: os.environ.get(name, value) for name, value in allowed.items()}
+    tree = tree_of(repository, base)
+    sides = ("diff-tree", "-r", tree, head) if head else ("diff-index", "--cached", tree)
+    try:
+        repository.run(sides[0], "--numstat", "--no-renames", *sides[1:], "--", variables=variables)
+    except GitError as error:
+        command = f"git diff --stat {tree[:12]} {head[:12] if head else '--cached'}"
+        raise GitError(
+            "This partial clone lacks files that the change touches, and git could not download them. "
+            f"Run `{command}` where the remote can be reached, or clone without --filter."
+        ) from error

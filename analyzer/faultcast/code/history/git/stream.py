@@ -5,12 +5,13 @@ import os
 from collections.abc import Generator, Iterator, Sequence
 from typing import IO
 
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.objects import Blobs
-from faultcast.code.history.git.patches import PATCH_OPTIONS, Patch, parse_patches
+from faultcast.code.history.git.patches import PATCH_OPTIONS, Patch, parse_listed_patches, parse_patches
 from faultcast.code.history.git.repository import GitError, Repository, decode_path
 
-_DIFF = ("diff-tree", "--stdin", "--always", "--root", "-r", "--format=%x01", *PATCH_OPTIONS)
+_EACH = ("diff-tree", "--stdin", "--always", "--root", "-r")
+_DIFF = (*_EACH, "--format=%x01", *PATCH_OPTIONS)
 # By default git keeps the whole pack mapped as it goes, and 96 MB of blobs that make it no faster here.
 _LITTLE_MEMORY = (
     "-c", "core.packedGitWindowSize=8m", "-c", "core.packedGitLimit=32m",
@@ -26,7 +27,7 @@ Pair = tuple[str, str | None]
 def read_diffs(
     repository: Repository,
     pairs: Sequence[Pair],
-    followed: Followed,
+    followed: FileGroup,
     paths: Sequence[str] = (),
 ) -> Generator[list[Patch]]:
     """For each pair in order, a patch for every path. The followed ones have hunks."""
@@ -47,7 +48,7 @@ def feed_of(pairs: Sequence[Pair]) -> bytes:
 
 
 def _stream_diffs(
-    repository: Repository, pairs: Sequence[Pair], followed: Followed, limits: list[str]
+    repository: Repository, pairs: Sequence[Pair], followed: FileGroup, limits: list[str]
 ) -> Iterator[list[Patch]]:
     """A diff is given only once it is known to be whole."""
     last = None
@@ -68,7 +69,7 @@ def _stream_diffs(
 
 
 def _diff_despite_damage(
-    repository: Repository, pair: Pair, followed: Followed, limits: list[str]
+    repository: Repository, pair: Pair, followed: FileGroup, limits: list[str]
 ) -> list[Patch]:
     """Some clones lack their largest files. Those lose their history; the others keep it."""
     listing = repository.run(
@@ -91,10 +92,16 @@ def _diff_despite_damage(
     return diff + [Patch(None, path, [], lost=True) for path in lacking]
 
 
+def changed_blobs(repository: Repository, pairs: Sequence[Pair]) -> Iterator[list[Patch]]:
+    """Patches with blob ids and no hunks."""
+    listing = repository.run(*_EACH, "--raw", "--no-abbrev", "--format=%x01", feed=feed_of(pairs))
+    return map(parse_listed_patches, listing.split(b"\x01\n")[1:])
+
+
 def changed_paths(repository: Repository, pairs: Sequence[Pair]) -> list[list[str]]:
     """From trees alone, with no file read."""
     listing = repository.run(
-        *("diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only", "--ignore-submodules"),
+        *(*_EACH, "-z", "--name-only", "--ignore-submodules"),
         feed=feed_of(pairs),
         variables={"GIT_FLUSH": "0"},
     )
@@ -112,7 +119,7 @@ def changed_paths(repository: Repository, pairs: Sequence[Pair]) -> list[list[st
 
 
 @contextlib.contextmanager
-def _own_attributes(followed: Followed) -> Iterator[tuple[list[str], dict[str, str]]]:
+def _own_attributes(followed: FileGroup) -> Iterator[tuple[list[str], dict[str, str]]]:
     """Hide the repository's .gitattributes, which could call source binary, behind our own."""
     import tempfile
 

@@ -19,7 +19,7 @@ from faultcast.code.history.mining.lines import (
     only_reformats,
     opens_definition,
 )
-from faultcast.code.history.mining.moves import Block, find_moves
+from faultcast.code.history.mining.moves import OpenHunk, find_moves
 
 CARRY, EDIT, INSERT, DELETE, RESPACE = range(5)
 
@@ -65,7 +65,7 @@ Script = list[FileEdit]
 
 def build_script(patches: list[Patch], credit: Credit) -> Script:
     script = [FileEdit(patch.old_path, patch.new_path, []) for patch in patches]
-    blocks: list[tuple[Block, Splice]] = []
+    blocks: list[tuple[OpenHunk, Splice]] = []
     for file, patch in enumerate(patches):
         for hunk in patch.hunks:
             old, new = len(hunk.removed), len(hunk.added)
@@ -73,7 +73,9 @@ def build_script(patches: list[Patch], credit: Credit) -> Script:
             script[file].splices.append(splice)
             removed, added = keys_of(hunk.removed), keys_of(hunk.added)
             if not only_reformats(removed, added):
-                block = Block(file, hunk.start, hunk.removed, hunk.added, removed, added, bytearray(old), [])
+                block = OpenHunk(
+                    file, hunk.start, hunk.removed, hunk.added, removed, added, bytearray(old), []
+                )
                 blocks.append((block, splice))
             elif credit.for_spacing and old == new and _spacing_differs(hunk.removed, hunk.added):
                 splice.pieces.append(Piece(RESPACE, file, hunk.start, old, new, credit.for_spacing))
@@ -111,9 +113,9 @@ def _spacing_differs(removed: list[bytes], added: list[bytes]) -> bool:
     return any(old.rstrip() != new.rstrip() for old, new in zip(removed, added, strict=True))
 
 
-def _without_rewrapped_neighbours(blocks: list[tuple[Block, Splice]]) -> list[tuple[Block, Splice]]:
+def _without_rewrapped_neighbours(blocks: list[tuple[OpenHunk, Splice]]) -> list[tuple[OpenHunk, Splice]]:
     """Git cuts a re-wrapped statement in two where a lone bracket happens to match."""
-    kept: list[tuple[Block, Splice]] = []
+    kept: list[tuple[OpenHunk, Splice]] = []
     for block, splice in blocks:
         if kept and splice.removed:
             last, last_splice = kept[-1]
@@ -140,7 +142,7 @@ class _Writer:
         self.paths = [patch.path for patch in patches]
         self.credit = credit
 
-    def additions(self, block: Block, pieces: list[Piece]) -> None:
+    def additions(self, block: OpenHunk, pieces: list[Piece]) -> None:
         """Pieces for all the added lines of a block, in order."""
         done, source, source_offset, in_definition = 0, block, 0, False
         for run in block.runs:
@@ -163,7 +165,7 @@ class _Writer:
         if done < len(block.added):
             self._replace(block, done, len(block.added), source, source_offset, pieces)
 
-    def deletions(self, block: Block, pieces: list[Piece]) -> None:
+    def deletions(self, block: OpenHunk, pieces: list[Piece]) -> None:
         """Pieces for the removed lines that found no place."""
         python = self._is_python(block)
         end = 0
@@ -187,7 +189,7 @@ class _Writer:
             pieces.append(Piece(DELETE, block.file, block.start, 0, 0, commits, joins_above=joins))
 
     def _replace(
-        self, block: Block, start: int, end: int, source: Block, old_start: int, out: list[Piece]
+        self, block: OpenHunk, start: int, end: int, source: OpenHunk, old_start: int, out: list[Piece]
     ) -> None:
         """Added lines take the place of the free removed lines that come next in `source`."""
         old_end = source.taken.find(1, old_start)
@@ -212,7 +214,7 @@ class _Writer:
         if first < end:
             self._insert(block, first, end, out)
 
-    def _insert(self, block: Block, start: int, end: int, out: list[Piece]) -> None:
+    def _insert(self, block: OpenHunk, start: int, end: int, out: list[Piece]) -> None:
         lines = block.added[start:end]
         joins, whole = self._is_python(block) and continues_block(lines), opens_definition(lines)
         comment = only_comments(lines)
@@ -223,15 +225,15 @@ class _Writer:
             )
             start += count
 
-    def _split(self, block: Block, start: int, end: int, *, removed: bool) -> list[tuple[int, Authors]]:
+    def _split(self, block: OpenHunk, start: int, end: int, *, removed: bool) -> list[tuple[int, Authors]]:
         keys = block.removed_keys if removed else block.added_keys
         return list(self.credit.split(self.paths[block.file], keys[start:end], removed))
 
-    def _is_python(self, block: Block) -> bool:
+    def _is_python(self, block: OpenHunk) -> bool:
         return self.paths[block.file].endswith((".py", ".pyw"))
 
 
-def _follows_head(source: Block, offset: int) -> bool:
+def _follows_head(source: OpenHunk, offset: int) -> bool:
     """Whether the removed lines above `offset` show that a whole definition left, under any name."""
     return source.start == 0 or any(
         opens_definition([line]) for line in source.removed[max(0, offset - 60) : offset + 3]

@@ -7,7 +7,7 @@ import msgspec
 from msgspec.msgpack import Decoder
 
 from faultcast.cache import Cache, digest
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.git.stream import changed_paths
 from faultcast.code.history.mining.commits import Step, list_steps
@@ -82,7 +82,7 @@ class Log:
             self._steps.save()
 
     def edits(
-        self, steps: dict[int, Step], followed: Followed, on_wait: Callable[[], None]
+        self, steps: dict[int, Step], followed: FileGroup, on_wait: Callable[[], None]
     ) -> Generator[Edits]:
         """For each step in order. By then the step has its paths."""
         pages = self._pages(followed.group)
@@ -107,7 +107,7 @@ class Log:
             self._steps.save()
             pages.save()
 
-    def _mine(self, steps: list[Step], followed: Followed, on_wait: Callable[[], None]) -> Generator[Mined]:
+    def _mine(self, steps: list[Step], followed: FileGroup, on_wait: Callable[[], None]) -> Generator[Mined]:
         if self._jobs == 1 or not steps:
             return mine(self._repository, steps, followed)
         from faultcast.code.history.mining.parallel import mine_in_shares
@@ -122,7 +122,7 @@ class Log:
         return _Pages(self._cache, digest(FORMAT, str(self._repository.common_dir), kind), self._id_of)
 
 
-def _fits(edits: msgspec.Raw, followed: Followed) -> bool:
+def _fits(edits: msgspec.Raw, followed: FileGroup) -> bool:
     """A new language, or a new rule for roles, can move a file into or out of a group."""
     stored = _EXTENTS.decode(edits)
     return stored.complete and all(

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 
 import msgspec
 
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.repository import Repository, decode_path
 from faultcast.code.history.git.stream import read_diffs
@@ -41,7 +41,7 @@ Mined = tuple[list[str], Edits]
 
 
 def mine(
-    repository: Repository, steps: Sequence[Step], followed: Followed, prefix: str = ""
+    repository: Repository, steps: Sequence[Step], followed: FileGroup, prefix: str = ""
 ) -> Generator[Mined]:
     """`prefix` is the folder under which the steps' files arrived later."""
     prefixes = [_subtree_prefix(repository, step) for step in steps]
@@ -51,7 +51,7 @@ def mine(
         for commit in (*([] if subtree else _needing_own_diff(step)), step.commit)
     ]
     with contextlib.closing(
-        read_diffs(repository, pairs, Followed("source") if prefix else followed)
+        read_diffs(repository, pairs, FileGroup("source") if prefix else followed)
     ) as read:
         diffs = (_under(prefix, diff) for diff in read) if prefix else read
         for step, subtree in zip(steps, prefixes, strict=True):
@@ -67,7 +67,7 @@ def _needing_own_diff(step: Step) -> list[Commit]:
     return step.merged if len(step.merged) > 1 else []
 
 
-def _mine_step(step: Step, diffs: Iterator[list[Patch]], followed: Followed) -> Mined:
+def _mine_step(step: Step, diffs: Iterator[list[Patch]], followed: FileGroup) -> Mined:
     extents, complete = [], True
     branch = BranchCredit(len(step.merged))
     for number, _ in enumerate(_needing_own_diff(step)):
@@ -121,7 +121,7 @@ def _under(prefix: str, diff: list[Patch]) -> list[Patch]:
 
 
 def _mine_subtree(
-    repository: Repository, step: Step, diff: list[Patch], followed: Followed, prefix: str
+    repository: Repository, step: Step, diff: list[Patch], followed: FileGroup, prefix: str
 ) -> Mined:
     """The other project's own steps are replayed under the prefix, in place of the files' arrival."""
     own = len(step.merged)

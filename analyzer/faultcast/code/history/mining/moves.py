@@ -11,7 +11,7 @@ _TELLING_LENGTH = 4
 _LEAST_LINES, _LEAST_LETTERS, _MOST_CANDIDATES = 3, 40, 6
 
 
-class Block(msgspec.Struct, eq=False):
+class OpenHunk(msgspec.Struct, eq=False):
     """A hunk while it is being matched."""
 
     file: int
@@ -31,17 +31,17 @@ class Run(msgspec.Struct):
 
     offset: int
     length: int
-    source: Block
+    source: OpenHunk
     source_offset: int
     is_definition: bool
 
 
-def find_moves(blocks: Sequence[Block]) -> None:
+def find_moves(blocks: Sequence[OpenHunk]) -> None:
     """Fill in each block's `runs` and `taken`."""
     added: set[bytes] = set()
     for block in blocks:
         added.update(block.added_keys)
-    places: dict[bytes, list[tuple[Block, int]]] = {}
+    places: dict[bytes, list[tuple[OpenHunk, int]]] = {}
     for block in blocks:
         if not added.isdisjoint(block.removed_keys):
             for offset, key in enumerate(block.removed_keys):
@@ -52,7 +52,7 @@ def find_moves(blocks: Sequence[Block]) -> None:
             _match(block, places)
 
 
-def _match(block: Block, places: dict[bytes, list[tuple[Block, int]]]) -> None:
+def _match(block: OpenHunk, places: dict[bytes, list[tuple[OpenHunk, int]]]) -> None:
     matched_to = 0
     for offset in [offset for offset, key in enumerate(block.added_keys) if key in places]:
         if offset < matched_to:
@@ -71,7 +71,7 @@ def _match(block: Block, places: dict[bytes, list[tuple[Block, int]]]) -> None:
             matched_to = best.offset + best.length
 
 
-def _grow(block: Block, offset: int, source: Block, source_offset: int, floor: int) -> Run | None:
+def _grow(block: OpenHunk, offset: int, source: OpenHunk, source_offset: int, floor: int) -> Run | None:
     """The longest equal run through one pair of equal lines, if it is more than chance."""
     new, old, taken = block.added_keys, source.removed_keys, source.taken
     shift = source_offset - offset

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 
 import msgspec
 
-from faultcast.code.history.git.followed import Followed, Group
+from faultcast.code.history.git.groups import FileGroup, Group
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.mining.commits import Step
 from faultcast.code.history.mining.miner import Mined, mine
@@ -22,7 +22,7 @@ _DECODER: msgspec.msgpack.Decoder[Mined] = msgspec.msgpack.Decoder(Mined)
 
 
 def mine_in_shares(
-    repository: Repository, steps: Sequence[Step], followed: Followed, jobs: int, on_wait: Callable[[], None]
+    repository: Repository, steps: Sequence[Step], followed: FileGroup, jobs: int, on_wait: Callable[[], None]
 ) -> Generator[Mined]:
     """What `mine` gives. Closing the iterator ends the workers."""
     workers = max(jobs // 2, 2)  # Each has two processes, one of which often waits for the other.
@@ -51,7 +51,7 @@ def _bounds(steps: Sequence[Step], workers: int) -> list[int]:
 
 @collector_paused()
 def mine_share(repository: Repository, steps: Sequence[Step], group: Group) -> list[bytes | Mined]:
-    return [_packed(mined) for mined in mine(repository, steps, Followed(group))]
+    return [_packed(mined) for mined in mine(repository, steps, FileGroup(group))]
 
 
 def _packed(mined: Mined) -> bytes | Mined:

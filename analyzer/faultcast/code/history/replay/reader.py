@@ -7,7 +7,7 @@ from itertools import accumulate
 import msgspec
 
 from faultcast.cache import Cache, code_stamp, digest
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.repository import GitError, Repository
 from faultcast.code.history.mining.commits import Step, main_line
 from faultcast.code.history.mining.log import Log
@@ -39,7 +39,7 @@ def read_history(
     cache: Cache,
     progress: Progress = silent,
     *,
-    shelf: str = "head",
+    cache_slot: str = "head",
     jobs: int = 1,
     only: Collection[str] | None = None,
 ) -> History:
@@ -49,7 +49,7 @@ def read_history(
     if repository.shallow:
         return _lacking("shallow", _SHALLOW)
     try:
-        reader = HistoryReader(repository, revision, rules, cache, shelf=shelf, jobs=jobs)
+        reader = HistoryReader(repository, revision, rules, cache, cache_slot=cache_slot, jobs=jobs)
         history = reader.read(progress) if only is None else reader.read_files(only, progress)
     except GitError:
         if repository.is_partial():
@@ -73,14 +73,14 @@ class HistoryReader:
         rules: HistoryRules,
         cache: Cache,
         *,
-        shelf: str = "head",
+        cache_slot: str = "head",
         jobs: int = 1,
     ) -> None:
-        """`shelf` names a place in the cache, so that a look at an old revision evicts nothing."""
+        """With a `cache_slot` of its own, a look at an old revision evicts nothing."""
         self.repository, self.tip, self.rules, self.cache = repository, tip, rules, cache
         self._labeller = Labeller(repository, tip, rules.fixes)
-        self._groups = [Followed("product"), *([Followed("other")] if rules.every_role else [])]
-        self._shelves = list(dict.fromkeys((shelf, "head")))
+        self._groups = [FileGroup("product"), *([FileGroup("other")] if rules.every_role else [])]
+        self._cache_slots = list(dict.fromkeys((cache_slot, "head")))
         self._earlier = History()
         self._line: list[str] | None = None
         """The ids of the steps that follow those which `_earlier` had."""
@@ -160,9 +160,9 @@ class HistoryReader:
                 report()
 
     def _from_cache(self, kind: str, progress: Progress) -> History | None:
-        for shelf in self._shelves:
-            for slot in ("latest", "checkpoint"):
-                packed = self.cache.get("history", digest(self.key, kind, shelf, slot), PackedHistory)
+        for cache_slot in self._cache_slots:
+            for age in ("latest", "checkpoint"):
+                packed = self.cache.get("history", digest(self.key, kind, cache_slot, age), PackedHistory)
                 if packed is None:
                     continue
                 line = [] if packed.tip == self.tip else main_line(self.repository, self.tip, packed.tip)
@@ -191,7 +191,7 @@ class HistoryReader:
     def _extend(self, history: History, steps: dict[int, Step], progress: Progress) -> None:
         checkpoint = history.steps + len(steps) - _CHECKPOINT_LAG
         if len(steps) <= _CHECKPOINT_LAG:
-            # The wanted place is behind us; every so often the history at hand serves instead.
+            # Too few new steps to keep a checkpoint that far back. Renew it here once in _CHECKPOINT_LIFE.
             crosses = history.steps // _CHECKPOINT_LIFE != (history.steps + len(steps)) // _CHECKPOINT_LIFE
             checkpoint = history.steps + 1 if crosses else -1
         firsts = _first_numbers(steps, len(history))
@@ -202,9 +202,9 @@ class HistoryReader:
                     self._store("checkpoint", history)
         self._store("latest", history)
 
-    def _store(self, slot: str, history: History) -> None:
+    def _store(self, age: str, history: History) -> None:
         if self.cache.folder is not None:
-            key = digest(self.key, "whole" if history.whole else "recent", self._shelves[0], slot)
+            key = digest(self.key, "whole" if history.whole else "recent", self._cache_slots[0], age)
             self.cache.put("history", key, history.pack())
 
 

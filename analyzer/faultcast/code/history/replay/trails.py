@@ -26,8 +26,8 @@ from faultcast.code.history.replay.following import follow
 CHANGED, WRITTEN, CUT_ABOVE, CUT_BELOW = range(4)
 SPACING = 4
 """The commit changed only the spacing, and takes no blame."""
-ECHO = 8
-"""It repeats a mark of the line that this one was split from, for blame alone."""
+INHERITED = 8
+"""Copied from the line that this one was split from. Blame reads it; counts of changes skip it."""
 KIND_MASK, WEIGHT_SHIFT, WEIGHT_MASK, COMMIT_SHIFT = 3, 4, 0xFFFF, 20
 NO_WRITER = CUT_ABOVE | SPACING
 """A mark with either of these bits did not write its line."""
@@ -183,7 +183,7 @@ def _reflowed(old: list[Trail], count: int) -> list[Trail]:
             lines[index * count // len(old)] += trail
         for index in range(count if count > len(old) else 0):
             if not lines[index] and (writer := writer_of(old[index * len(old) // count])) >= 0:
-                lines[index] = _marks((writer,), 0, ECHO)
+                lines[index] = _marks((writer,), 0, INHERITED)
     return lines
 
 

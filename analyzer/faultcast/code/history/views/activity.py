@@ -98,7 +98,7 @@ def _function_marks(packed: trails.PackedFile, source: SourceFile) -> _Marks:
     parents = np.array([function.parent for function in source.functions] + [-1])
     owner = np.where((kind == trails.CUT_ABOVE) & (starts[owner] == line), parents[owner], owner)
     code = np.frombuffer(source.code_lines.ljust(len(owners), b"\1"), dtype=np.uint8)
-    kept = (owner >= 0) & (marks & trails.ECHO == 0)
+    kept = (owner >= 0) & (marks & trails.INHERITED == 0)
     return owner[kept], marks[kept], ((code[line] > 0) | (kind >= trails.CUT_ABOVE))[kept]
 
 

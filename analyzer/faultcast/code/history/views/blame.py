@@ -12,7 +12,7 @@ from faultcast.code.history.mining.commits import Step
 from faultcast.code.history.mining.edits import CARRY, RESPACE, Script, Splice, rewritten_lines
 from faultcast.code.history.replay.following import follow_by_path, stretched
 from faultcast.code.history.replay.history import History, Integers
-from faultcast.code.history.replay.trails import COMMIT_SHIFT, ECHO, NO_WRITER
+from faultcast.code.history.replay.trails import COMMIT_SHIFT, INHERITED, NO_WRITER
 
 
 def writers(history: History, path: str) -> Integers:
@@ -27,7 +27,7 @@ def fixes_by_line(history: History, path: str) -> dict[int, list[int]]:
     """For each fix, oldest first, the lines from 1 that now stand where it changed the file."""
     lines, marks, _ = _marks_by_line(history, path)
     fixes = history.column("fix")[marks >> COMMIT_SHIFT]
-    kept = (fixes >= 0) & (marks & ECHO == 0)
+    kept = (fixes >= 0) & (marks & INHERITED == 0)
     found: dict[int, list[int]] = {}
     for fix, line in sorted(set(zip(fixes[kept].tolist(), lines[kept].tolist(), strict=True))):
         found.setdefault(fix, []).append(line + 1)

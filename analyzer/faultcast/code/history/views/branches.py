@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from faultcast.cache import Cache, code_stamp, digest
-from faultcast.code.history.git.followed import Followed
+from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.patches import Hunk, Patch
 from faultcast.code.history.git.repository import Repository, decode_path
 from faultcast.code.history.git.stream import read_diffs
@@ -82,7 +82,7 @@ def _forks(repository: Repository, head: str, tips: dict[str, list[str]]) -> lis
 def _add_spans(
     branch: Branch, repository: Repository, tip: str, fork: str, head: str, today: dict[str, str]
 ) -> None:
-    followed = Followed()
+    followed = FileGroup()
     (diff,) = read_diffs(repository, [(tip, fork)], followed)
     changed = {
         patch.old_path: patch

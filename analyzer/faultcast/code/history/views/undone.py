@@ -9,7 +9,7 @@ from faultcast.code.history.git.patches import Hunk, Patch
 from faultcast.code.history.git.repository import GitError, Repository, decode_path
 from faultcast.code.history.mining.lines import inert_lines, keys_of
 from faultcast.code.history.replay.history import History
-from faultcast.code.history.replay.trails import COMMIT_SHIFT, ECHO
+from faultcast.code.history.replay.trails import COMMIT_SHIFT, INHERITED
 
 _LEAST_LETTERS = 8
 _MOST_FIXES = 20
@@ -35,7 +35,7 @@ def undone_fixes(repository: Repository, history: History, patch: Patch, cache: 
     for hunk in patch.hunks:
         first, end = hunk.start - 1, hunk.start + len(hunk.removed) + 1
         found = marks[_marks_before(ends, first) : _marks_before(ends, end)]
-        for commit in set((found[found & ECHO == 0] >> COMMIT_SHIFT).tolist()):
+        for commit in set((found[found & INHERITED == 0] >> COMMIT_SHIFT).tolist()):
             if fixes[commit] >= 0:
                 nearby.setdefault(commit, []).append(hunk)
     commits = sorted(nearby)[-_MOST_FIXES:]
@@ -90,12 +90,12 @@ def _swaps_made(
     keys = {commit: digest("1", commit, *paths) for commit in commits}
     known = {commit: cache.get("swaps", key, list[_Swap]) for commit, key in keys.items()}
     if missing := [commit for commit, swaps in known.items() if swaps is None]:
-        from faultcast.code.history.git.followed import Followed
+        from faultcast.code.history.git.groups import FileGroup
         from faultcast.code.history.git.stream import read_diffs
 
         pairs = [(commit, None) for commit in missing]
         try:
-            diffs = list(read_diffs(repository, pairs, Followed("source"), paths))
+            diffs = list(read_diffs(repository, pairs, FileGroup("source"), paths))
         except GitError:  # A partial clone.
             return [known[commit] or [] for commit in commits]
         for commit, diff in zip(missing, diffs, strict=True):

@@ -1,6 +1,6 @@
 """A study's vote and its table of models."""
 
-from faultcast.code.reports.study.layout import Block, Grid, Heading
+from faultcast.code.reports.study.layout import Grid, Heading, Part
 from faultcast.code.reports.study.wording import data_lines, decimals, interval, verdict
 from faultcast.code.training.study.results import (
     OVERSAMPLE_FIRST,
@@ -25,22 +25,22 @@ _HEADER = [
 ]
 
 
-def opening_blocks(study: Study) -> list[Block]:
+def opening_blocks(study: Study) -> list[Part]:
     return [*data_lines(study.data, len(study.features))]
 
 
-def study_blocks(study: Study) -> list[Block]:
+def study_blocks(study: Study) -> list[Part]:
     blocks = opening_blocks(study)
     for experiment in study.experiments:
         blocks += experiment_blocks(experiment)
     return blocks
 
 
-def experiment_blocks(experiment: Experiment) -> list[Block]:
+def experiment_blocks(experiment: Experiment) -> list[Part]:
     trials = [trial for trial in experiment.trials if trial.family != "baseline" or trial.metrics == "all"]
     order = [trial.model for trial in trials]
     trials.sort(key=lambda trial: order.index(trial.model))
-    blocks: list[Block] = [
+    blocks: list[Part] = [
         Heading(TITLES[experiment.protocol]),
         _protocol(experiment),
         *_tally(experiment.vote),

@@ -23,10 +23,10 @@ class Grid(NamedTuple):
     """How many columns at the left hold words; the others hold numbers."""
 
 
-Block = Heading | Grid | str
+Part = Heading | Grid | str
 
 
-def to_text(blocks: Sequence[Block]) -> str:
+def to_text(blocks: Sequence[Part]) -> str:
     lines: list[str] = []
     for block in blocks:
         if isinstance(block, Heading):
@@ -40,7 +40,7 @@ def to_text(blocks: Sequence[Block]) -> str:
     return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).rstrip() + "\n"
 
 
-def to_markdown(blocks: Sequence[Block]) -> str:
+def to_markdown(blocks: Sequence[Part]) -> str:
     parts = []
     for block in blocks:
         if isinstance(block, Heading):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from html import escape
 
 from faultcast.code.reports.study.comparison import experiment_blocks, opening_blocks
-from faultcast.code.reports.study.layout import Block, Grid, Heading
+from faultcast.code.reports.study.layout import Grid, Heading, Part
 from faultcast.code.training.study.results import Experiment, Study
 
 _HEAD = """<!doctype html>
@@ -54,7 +54,7 @@ def _settings(experiment: Experiment) -> str:
     return _element(Grid([["Model", "Metrics", "Settings"], *rows], words=3))
 
 
-def _element(block: Block) -> str:
+def _element(block: Part) -> str:
     if isinstance(block, Heading):
         return f"<h2>{escape(block.text)}</h2>"
     if not isinstance(block, Grid):

@@ -2,7 +2,7 @@
 
 import shlex
 
-from faultcast.code.reports.study.layout import Block, Grid, Heading, to_text
+from faultcast.code.reports.study.layout import Grid, Heading, Part, to_text
 from faultcast.code.reports.study.wording import data_lines, decimals, interval, verdict
 from faultcast.code.training.from_table.evaluation import HeldOut
 from faultcast.code.training.from_table.fitting import TableTraining
@@ -10,7 +10,7 @@ from faultcast.output.terminal import printable
 
 
 def training_text(training: TableTraining) -> str:
-    blocks: list[Block] = [
+    blocks: list[Part] = [
         *data_lines(training.data, len(training.features)),
         f"Trained on: {', '.join(training.features)}.",
     ]

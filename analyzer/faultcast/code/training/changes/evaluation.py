@@ -15,7 +15,7 @@ from faultcast.code.training.changes.fitting import (
     with_hazard,
 )
 from faultcast.code.training.changes.measures import BASELINES, Spots, rankings_of
-from faultcast.code.training.tally import FOLDS, Tally, calibration
+from faultcast.code.training.scoreboard import FOLDS, Scoreboard, calibration
 from faultcast.progress import Progress, silent
 from faultcast_models.changes import ChangeModel
 from faultcast_models.model import sigmoid
@@ -26,7 +26,7 @@ _CHANGE_BINS, _SPOT_BINS = (0.05, 0.1, 0.2, 0.3, 0.5), (0.01, 0.02, 0.05, 0.1, 0
 
 
 def evaluate_changes(examples: Examples, result: ChangeTraining, progress: Progress = silent) -> None:
-    numbers, tally = examples.changes.repository.unique().tolist(), Tally()
+    numbers, scoreboard = examples.changes.repository.unique().tolist(), Scoreboard()
     judged: list[tuple[pd.DataFrame, pd.DataFrame]] = []
     for fold in range(FOLDS):
         progress("Testing changes of unseen repositories", fold, FOLDS)
@@ -36,17 +36,17 @@ def evaluate_changes(examples: Examples, result: ChangeTraining, progress: Progr
             model = fit_changes(seen, tuple(GROUPS)[:count])
             for number, changes, spots in _scored(model, examples, left_out):
                 if LEAST_FIXED <= changes.fixed.sum() <= len(changes) - LEAST_FIXED:
-                    _measure(tally, number, changes, spots, part)
+                    _measure(scoreboard, number, changes, spots, part)
                 if part == _PARTS[-1]:
                     judged.append((changes, spots))
     progress("Testing changes of unseen repositories", FOLDS, FOLDS)
-    if tally.rows:
-        result.models = [tally.contender(name, "size") for name in BASELINES]
+    if scoreboard.rows:
+        result.models = [scoreboard.contender(name, "size") for name in BASELINES]
         result.models += [
-            tally.contender(_PARTS[-2], "size", "without history"),
-            tally.contender(_PARTS[-1], "size", "the model"),
+            scoreboard.contender(_PARTS[-2], "size", "without history"),
+            scoreboard.contender(_PARTS[-1], "size", "the model"),
         ]
-        result.parts = [tally.contender(*pair) for pair in zip(_PARTS, ["size", *_PARTS], strict=False)]
+        result.parts = [scoreboard.contender(*pair) for pair in zip(_PARTS, ["size", *_PARTS], strict=False)]
     result.calibration, result.spot_calibration = (
         _calibration(pd.concat(tables), bins)
         for tables, bins in zip(zip(*judged, strict=True), (_CHANGE_BINS, _SPOT_BINS), strict=True)
@@ -66,13 +66,15 @@ def _scored(
         yield number, own.changes.assign(risk=risks), spots
 
 
-def _measure(tally: Tally, repository: int, changes: pd.DataFrame, spots: pd.DataFrame, part: str) -> None:
+def _measure(
+    scoreboard: Scoreboard, repository: int, changes: pd.DataFrame, spots: pd.DataFrame, part: str
+) -> None:
     places = changes.index.get_indexer(pd.Index(spots.change))
     columns = (spots[name].to_numpy() for name in ("lines", "fixed", "risk"))
     rankings = rankings_of(changes.risk.to_numpy(), Spots(places, *columns))
     for name, ranking in rankings.items():
         if name == "risk" or part == _PARTS[0]:
-            tally.add(
+            scoreboard.add(
                 part if name == "risk" else name, str(repository), ranking.measure(changes.fixed.to_numpy())
             )
 

@@ -25,12 +25,12 @@ class Outcome:
 
 def read_outcomes(steps: Iterable[Step]) -> list[Outcome]:
     """For labelled steps in a row. A fix that names its cause blames that change and no other."""
-    tally = _Tally()
-    for blamed in blamed_lines(tally.noting(steps)):
-        named = tally.named.get(blamed.fix)
-        if (not named or blamed.step in named) and tally.charge(blamed.step, blamed.fix):
-            tally.outcomes[blamed.step].lines.add((blamed.path, blamed.line))
-    return tally.outcomes
+    scoreboard = _Tally()
+    for blamed in blamed_lines(scoreboard.noting(steps)):
+        named = scoreboard.named.get(blamed.fix)
+        if (not named or blamed.step in named) and scoreboard.charge(blamed.step, blamed.fix):
+            scoreboard.outcomes[blamed.step].lines.add((blamed.path, blamed.line))
+    return scoreboard.outcomes
 
 
 class _Tally:

@@ -10,9 +10,9 @@ import numpy as np
 from faultcast.code.changes.evidence import ChangeEvidence, gather_evidence
 from faultcast.code.changes.past import MEMORY
 from faultcast.code.changes.record import YEAR
-from faultcast.code.history.git.followed import Followed
-from faultcast.code.history.git.patches import Patch, parse_listed_patches
-from faultcast.code.history.git.stream import feed_of, read_diffs
+from faultcast.code.history.git.groups import FileGroup
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.history.git.stream import changed_blobs, read_diffs
 from faultcast.code.history.mining.commits import Step
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.replay.reader import RECENT_STEPS
@@ -23,7 +23,6 @@ from faultcast.code.training.changes.outcomes import Outcome, read_outcomes
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.progress import Progress, silent
 
-_LISTING = ("diff-tree", "--stdin", "--always", "--root", "-r", "--raw", "--no-abbrev", "--format=%x01")
 _BATCH = 100
 """Changes whose files are parsed in one go."""
 
@@ -85,8 +84,8 @@ def _selections(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outc
 
 def _edits(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outcome]) -> Iterator[_Edit]:
     pairs = [timeline.steps[number].commit.with_parent for number in numbers]
-    followed = Followed("source" if timeline.rules.every_role else "product")
-    listings = timeline.repository.run(*_LISTING, feed=feed_of(pairs)).split(b"\x01\n")[1:]
+    followed = FileGroup("source" if timeline.rules.every_role else "product")
+    listings = changed_blobs(timeline.repository, pairs)
     with contextlib.closing(read_diffs(timeline.repository, pairs, followed)) as diffs:
         waiting = zip(diffs, listings, _selections(timeline, numbers, outcomes), strict=True)
         while batch := list(islice(waiting, _BATCH)):
@@ -106,12 +105,12 @@ def _edits(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outcome])
                 )
 
 
-def _product(timeline: Timeline, listing: bytes, selection: Selection) -> dict[str, Source]:
+def _product(timeline: Timeline, listing: list[Patch], selection: Selection) -> dict[str, Source]:
     """The product files that a change leaves. Versions of one file are told apart by their labels."""
     blobs, scope = timeline.project.blobs, timeline.project.scope
     assert blobs
     return {
         path: Source(f"{blob}/{path}", blob, partial(blobs.read, blob))
-        for path, blob in ((patch.new_path, patch.new_blob) for patch in parse_listed_patches(listing))
+        for path, blob in ((patch.new_path, patch.new_blob) for patch in listing)
         if path and blob and within(path, scope) and selection.is_product(path)
     }

@@ -8,7 +8,7 @@ from pathlib import Path
 from faultcast.cache import code_stamp, default_folder, digest
 from faultcast.code.fleet.runner import Failure, Job, run_jobs
 from faultcast.code.training.corpus.manifest import find_clone, read_manifest
-from faultcast.code.training.tally import FOLDS
+from faultcast.code.training.scoreboard import FOLDS
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress
 

@@ -12,7 +12,7 @@ from faultcast.code.training.corpus.candidates import FAMILIES
 from faultcast.code.training.corpus.fitting import FITTERS, with_threshold
 from faultcast.code.training.corpus.recipe import terms
 from faultcast.code.training.samples import BASELINES, Sample, examples_of
-from faultcast.code.training.tally import FOLDS, Tally, calibration
+from faultcast.code.training.scoreboard import FOLDS, Scoreboard, calibration
 from faultcast.progress import Progress
 from faultcast_models.history import MEMBERS, HistoryModel
 from faultcast_models.model import Model, sigmoid
@@ -27,27 +27,29 @@ _TOGETHER = "+ all of these"
 
 def evaluate(samples: Sequence[Sample], result: CorpusResult, seed: int, progress: Progress) -> None:
     """Fill in the figures. Nothing of a left-out repository reaches a fit, a stack or a threshold."""
-    names, tally = sorted({sample.repository for sample in samples}), Tally()
+    names, scoreboard = sorted({sample.repository for sample in samples}), Scoreboard()
     verdicts = []
     for fold in range(FOLDS):
         progress("Testing on unseen repositories", fold, FOLDS)
         left_out = names[fold::FOLDS]
         seen = [sample for sample in samples if sample.repository not in left_out]
         verdicts += _test_fold(
-            seen, [sample for sample in samples if sample.repository in left_out], tally, seed
+            seen, [sample for sample in samples if sample.repository in left_out], scoreboard, seed
         )
     progress("Testing on unseen repositories", FOLDS, FOLDS)
-    result.models = [tally.contender(name, "loc") for name in (*BASELINES, *_UNTRAINED, *FITTERS)]
+    result.models = [scoreboard.contender(name, "loc") for name in (*BASELINES, *_UNTRAINED, *FITTERS)]
     result.parts = [
-        *(tally.contender(name, before) for name, before in zip(_PARTS, ["loc", *_PARTS], strict=False)),
-        *(tally.contender(name, _PARTS[-1], f"{name.upper()} network alone") for name in MEMBERS[1:]),
-        tally.contender("history", _PARTS[-1], "the stack"),
+        *(scoreboard.contender(name, before) for name, before in zip(_PARTS, ["loc", *_PARTS], strict=False)),
+        *(scoreboard.contender(name, _PARTS[-1], f"{name.upper()} network alone") for name in MEMBERS[1:]),
+        scoreboard.contender("history", _PARTS[-1], "the stack"),
     ]
-    result.candidates = [tally.contender(name, _PARTS[-1]) for name in (*_CANDIDATES, _TOGETHER)]
+    result.candidates = [scoreboard.contender(name, _PARTS[-1]) for name in (*_CANDIDATES, _TOGETHER)]
     _describe_verdicts(pd.concat(verdicts), result)
 
 
-def _test_fold(seen: list[Sample], unseen: list[Sample], tally: Tally, seed: int) -> list[pd.DataFrame]:
+def _test_fold(
+    seen: list[Sample], unseen: list[Sample], scoreboard: Scoreboard, seed: int
+) -> list[pd.DataFrame]:
     """Gives what the history model said of each unseen sample."""
     examples = examples_of(seen)
     models: dict[str, Model] = {name: faultcast_models.load(name) for name in _UNTRAINED}
@@ -61,7 +63,7 @@ def _test_fold(seen: list[Sample], unseen: list[Sample], tally: Tally, seed: int
         for name, log_odds in zip(MEMBERS, history.members(sample.table).T, strict=True):
             rankings[name] = sample.ranking(sigmoid(log_odds))
         for name, ranking in (sample.baselines() | rankings).items():
-            tally.add(name, sample.repository, ranking.measure(sample.fixed))
+            scoreboard.add(name, sample.repository, ranking.measure(sample.fixed))
         risk = rankings["history"].scores
         said = pd.DataFrame({"risk": risk, "flagged": risk > history.threshold, "fixed": sample.fixed})
         verdicts.append(said.assign(repository=sample.repository, cut_off=sample.period.start))

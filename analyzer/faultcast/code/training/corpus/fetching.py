@@ -5,7 +5,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from faultcast.code.fleet.clones import fetch_into
+from faultcast.code.history.git.remotes import fetch_into
 from faultcast.code.training.corpus.manifest import Manifest, find_clone
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress

@@ -10,14 +10,14 @@ from faultcast.documents.reading import parse_document
 from faultcast.systems.blocks.reading.model import named_entries
 from faultcast.systems.blocks.reading.table import table_document
 from faultcast.tables import split_rows
-from faultcast.tables.columns import Said
+from faultcast.tables.columns import NamedRoles
 
 
-def read_blocks(path: str | os.PathLike[str], columns: Said | None = None) -> dict[str, Any]:
+def read_blocks(path: str | os.PathLike[str], columns: NamedRoles | None = None) -> dict[str, Any]:
     return read_with(parse_blocks, path, columns)
 
 
-def parse_blocks(text: str, file_name: str = "", columns: Said | None = None) -> dict[str, Any]:
+def parse_blocks(text: str, file_name: str = "", columns: NamedRoles | None = None) -> dict[str, Any]:
     text = unicodedata.normalize("NFC", text)  # An accent can be typed in two ways; it is one node.
     form = form_of(text, file_name, columns)
     if form == "xml":

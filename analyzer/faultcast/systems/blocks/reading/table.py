@@ -6,7 +6,7 @@ from typing import Any
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.systems.blocks.reading.model import read_model
 from faultcast.tables import Row, Sheet, is_number
-from faultcast.tables.columns import Column, Said, Table, TableDocument
+from faultcast.tables.columns import Column, NamedRoles, Table, TableDocument
 from faultcast.tables.headings import Role
 from faultcast.tables.units import HOURS
 
@@ -38,8 +38,8 @@ _TRUTH = {
 }
 
 
-def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
-    table = Table(sheet, ROLES, said)
+def table_document(sheet: Sheet, named_roles: NamedRoles | None) -> TableDocument:
+    table = Table(sheet, ROLES, named_roles)
     if not table.rows:
         raise ModelError("expected a header such as `name,from,to,failure_rate`, then a row for each block.")
     columns = {role: table.take(role) for role in ROLES if role in _NEEDED or table.has(role)}

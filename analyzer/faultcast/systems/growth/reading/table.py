@@ -10,15 +10,15 @@ from faultcast.systems.growth.reading.headings import ROLES
 from faultcast.systems.growth.reading.periods import counted_from_one, label_order, runs_backwards
 from faultcast.systems.growth.reading.record import build_record
 from faultcast.tables import Sheet, is_missing, is_number
-from faultcast.tables.columns import IGNORE, Column, Said, Table, TableDocument
+from faultcast.tables.columns import IGNORE, Column, NamedRoles, Table, TableDocument
 
 _CLEAN = ("clean", "none", "ok", "pass", "passed", "success")
 _LEAST_BACKWARD_FAILURES = 5
 """Fewer times that fall could as well be times between failures."""
 
 
-def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
-    table = Table(sheet, ROLES, said, is_value=lambda cell: is_number(cell) or is_date(cell))
+def table_document(sheet: Sheet, named_roles: NamedRoles | None) -> TableDocument:
+    table = Table(sheet, ROLES, named_roles, is_value=lambda cell: is_number(cell) or is_date(cell))
     if not table.rows:
         raise ModelError("the table has headings and no rows. Add the test results.", table.place)
     _name_bare_columns(table)
@@ -36,7 +36,7 @@ def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
 
 
 def _name_bare_columns(table: Table) -> None:
-    if not table.header and not any(column.said for column in table.columns):
+    if not table.header and not any(column.named for column in table.columns):
         first, *others = table.columns
         is_dated = is_date(table.rows[0].cells[0])
         if len(others) > is_dated:
@@ -50,7 +50,7 @@ def _follow_cells(table: Table) -> None:
     """A heading such as "Week" may stand over numbers, dates or labels."""
     for column in table.columns:
         cell = next((row.cells[column.at] for row in table.rows if not is_missing(row.cells[column.at])), "0")
-        if column.role in ("time", "period", "date", None) and not column.said and is_date(cell):
+        if column.role in ("time", "period", "date", None) and not column.named and is_date(cell):
             if column.role and not table.has("date"):
                 column.role = "date"
             elif not table.has("date", "time", "interval"):
@@ -161,7 +161,7 @@ def _periods(table: Table, timed: str | None) -> dict[str, Any]:
 
 
 def _from_the_start(table: Table, column: Column, ends: list[float]) -> list[float]:
-    renumbered = None if column.said else counted_from_one(ends, column.units.unit)
+    renumbered = None if column.named else counted_from_one(ends, column.units.unit)
     if renumbered and renumbered != ends:
         table.notices.append(
             f"The column {quoted(column.name)} is read as a calendar, which starts at {ends[0]:g}. "
@@ -169,7 +169,7 @@ def _from_the_start(table: Table, column: Column, ends: list[float]) -> list[flo
         )
         return renumbered
     if (
-        not column.said
+        not column.named
         and len(ends) > 2
         and ends[0] > 3 * max(b - a for a, b in itertools.pairwise(ends)) > 0
     ):

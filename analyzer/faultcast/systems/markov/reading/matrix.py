@@ -7,7 +7,7 @@ from typing import Any
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.systems.markov.reading.model import ARROW, split_history
 from faultcast.tables import Row, Sheet, is_number
-from faultcast.tables.columns import Said, Table, TableDocument
+from faultcast.tables.columns import NamedRoles, Table, TableDocument
 from faultcast.tables.headings import Role, role_of
 from faultcast.tables.square import with_names
 from faultcast.tables.units import HOURS, read_heading
@@ -19,9 +19,9 @@ ROLES = {
 _EMPTY = ("", "-", "–", "—")
 
 
-def matrix_document(sheet: Sheet, said: Said | None = None) -> TableDocument:
+def matrix_document(sheet: Sheet, named_roles: NamedRoles | None = None) -> TableDocument:
     """Rows are left, columns are entered. `failure_rate` and `start` may be further columns."""
-    matrix = _Matrix(sheet, said)
+    matrix = _Matrix(sheet, named_roles)
     return matrix.table.document(
         {
             "start": matrix.start(),
@@ -45,7 +45,7 @@ def _is_footer(row: Row, names: set[str]) -> bool:
 
 
 class _Matrix:
-    def __init__(self, sheet: Sheet, said: Said | None) -> None:
+    def __init__(self, sheet: Sheet, named_roles: NamedRoles | None) -> None:
         header, rows, self._footer = named_rows(sheet)
         if not rows or len(header[0].cells) < 2:
             raise ModelError("expected a matrix with the states' names above it and to its left.")
@@ -54,7 +54,9 @@ class _Matrix:
         self.rows = dict(zip(states, rows, strict=True))
         self.modules = {split_history(state)[0] for state in states}
         self._names = _column_names(header[0], states)
-        self.table = Table(Sheet(sheet.path, [*header, *rows], sheet.delimiter), ROLES, said, header=header)
+        self.table = Table(
+            Sheet(sheet.path, [*header, *rows], sheet.delimiter), ROLES, named_roles, header=header
+        )
         self._sheet = sheet
         self._entered = self._state_columns()
         units = {read_heading(row.cells[at]).unit for row in header[1:] for at in self._entered} - {None}
@@ -69,7 +71,7 @@ class _Matrix:
         first.role, first.used = None, True
         for column in others:
             name = self._names[column.at]
-            if not column.said and split_history(name)[0] in self.modules:
+            if not column.named and split_history(name)[0] in self.modules:
                 column.role, column.used = None, True
             elif not column.role and self.table.sample(column) and not column.holds_remarks:
                 hint = did_you_mean(name, [*self.modules, *ROLES])

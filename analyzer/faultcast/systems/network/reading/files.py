@@ -8,16 +8,16 @@ from faultcast.documents.reading import parse_document
 from faultcast.systems.network.reading.model import MAX_LINKS, check_size
 from faultcast.systems.network.reading.table import table_document
 from faultcast.tables import split_rows
-from faultcast.tables.columns import Said
+from faultcast.tables.columns import NamedRoles
 
 MAX_BYTES = 16 * 2**20
 
 
-def read_network(path: str | os.PathLike[str], columns: Said | None = None) -> dict[str, Any]:
+def read_network(path: str | os.PathLike[str], columns: NamedRoles | None = None) -> dict[str, Any]:
     return read_with(parse_network, path, columns, MAX_BYTES)
 
 
-def parse_network(text: str, file_name: str = "", columns: Said | None = None) -> dict[str, Any]:
+def parse_network(text: str, file_name: str = "", columns: NamedRoles | None = None) -> dict[str, Any]:
     text = text.lstrip("\ufeff")
     form = form_of(text, file_name, columns)
     if form == "xml":

@@ -11,10 +11,10 @@ from faultcast.documents.xml import Element, parse_xml
 from faultcast.systems.network.reading.model import SETTINGS
 from faultcast.systems.network.reading.table import ROLES, edge_list_document
 from faultcast.tables import Row, Sheet, parse_number
-from faultcast.tables.columns import Said, Table, TableDocument
+from faultcast.tables.columns import NamedRoles, Table, TableDocument
 
 
-def graphml_document(text: str, said: Said | None) -> TableDocument:
+def graphml_document(text: str, named_roles: NamedRoles | None) -> TableDocument:
     root = parse_xml(text, "")
     graphs = list(_all(root, "graph"))
     if len(graphs) != 1:
@@ -31,7 +31,7 @@ def graphml_document(text: str, said: Said | None) -> TableDocument:
         )
         for edge in _all(root, "edge")
     ]
-    table = Table(Sheet("The graph", [header, *rows], ","), ROLES, said, header=[header])
+    table = Table(Sheet("The graph", [header, *rows], ","), ROLES, named_roles, header=[header])
     for column in table.columns[2:]:
         column.role = None if column.role in ("source", "target") else column.role
     document = edge_list_document(table)

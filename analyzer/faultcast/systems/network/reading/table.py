@@ -6,7 +6,7 @@ from faultcast.documents.model_error import ModelError, did_you_mean, quoted
 from faultcast.systems.network.maths.model import Chance
 from faultcast.systems.network.reading.model import check_size, lookalikes, read_link
 from faultcast.tables import Row, Sheet, is_missing, is_number
-from faultcast.tables.columns import IGNORE, Column, Said, Table, TableDocument
+from faultcast.tables.columns import IGNORE, Column, NamedRoles, Table, TableDocument
 from faultcast.tables.headings import Role
 from faultcast.tables.square import square_cells, with_names
 from faultcast.tables.units import read_heading
@@ -43,7 +43,7 @@ Edges = list[tuple[int, dict[str, Any]]]
 """Each with its line."""
 
 
-def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
+def table_document(sheet: Sheet, named_roles: NamedRoles | None) -> TableDocument:
     if len(sheet.rows[0].cells) < 2:
         raise ModelError(
             "expected an edge list, with the columns source, target and probability.",
@@ -53,10 +53,10 @@ def table_document(sheet: Sheet, said: Said | None) -> TableDocument:
     is_bare_list = len(rows) == len(sheet.rows) <= 3  # Such as three rows like 1,2,0.9.
     if not is_bare_list and square_cells(header[0], rows):
         return _matrix_document(
-            Table(Sheet(sheet.path, [*header, *rows], sheet.delimiter), {}, said, header=header)
+            Table(Sheet(sheet.path, [*header, *rows], sheet.delimiter), {}, named_roles, header=header)
         )
-    table = Table(sheet, ROLES, said)
-    if not said and not table.has(*_ENDS) and len(header[0].cells) == len(rows) + 1 > 3:
+    table = Table(sheet, ROLES, named_roles)
+    if not named_roles and not table.has(*_ENDS) and len(header[0].cells) == len(rows) + 1 > 3:
         _check_matrix_names(header[0], rows)
     _find_ends(table)
     document = edge_list_document(table)

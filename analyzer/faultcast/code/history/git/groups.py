@@ -1,4 +1,4 @@
-"""Which files have their lines followed through history."""
+"""The groups of files whose lines are followed through history."""
 
 from typing import Literal
 
@@ -10,7 +10,7 @@ Group = Literal["product", "other", "source"]
 """Product source, all other source such as tests, or both."""
 
 
-class Followed(dict[str, bool]):
+class FileGroup(dict[str, bool]):
     """Says by path whether a file is in a group."""
 
     def __init__(self, group: Group = "product") -> None:

@@ -15,7 +15,7 @@ FOLDS = 4
 
 
 @dataclass
-class Tally:
+class Scoreboard:
     rows: list[tuple[object, ...]] = field(default_factory=list)
 
     def add(self, name: str, repository: str, measures: Array) -> None:

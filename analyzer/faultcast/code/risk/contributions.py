@@ -1,4 +1,4 @@
-"""Each feature's pull on a score, in plain words."""
+"""Each feature's contribution to a score, in plain words."""
 
 from collections.abc import Sequence
 
@@ -12,10 +12,10 @@ _WORDS = OTHER_WORDS | {name: words for group in GROUPS.values() for name, words
 _GROUP_OF = {name: group.about for group in GROUPS.values() for name in group.features}
 
 
-def pulls_of(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Pull]]:
+def contributions_of(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Pull]]:
     """For each row, strongest first."""
     table = {name: values[list(rows)] for name, values in evidence.items()}
-    pulls = model.pulls(table)
+    contributions = model.contributions(table)
     found = [
         [
             Pull(
@@ -25,7 +25,7 @@ def pulls_of(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list
                 round(float(values[row]), 3) + 0.0,
                 _GROUP_OF.get(name) if isinstance(model, HistoryModel) else None,
             )
-            for name, values in pulls.items()
+            for name, values in contributions.items()
         ]
         for row in range(len(rows))
     ]

@@ -9,7 +9,7 @@ import pytest
 import faultcast
 from faultcast.cache import Cache
 from faultcast.code.history.fixes.rule import FixRule
-from faultcast.code.history.git import followed
+from faultcast.code.history.git import groups
 from faultcast.code.history.mining import log
 from faultcast.code.history.mining import miner as mining
 from faultcast.code.history.replay import reader as reading
@@ -63,7 +63,7 @@ def test_no_setting_or_rewrite_mines_a_step_again(project, cache_folder, mined):
 def test_a_new_role_mines_only_the_steps_that_it_concerns(project, cache_folder, mined, monkeypatch):
     list(reader(project, Cache.open()).steps())
     mined()
-    monkeypatch.setattr(followed, "role_of", lambda path: "test" if "test" in path else "product")
+    monkeypatch.setattr(groups, "role_of", lambda path: "test" if "test" in path else "product")
     steps = list(reader(project, Cache.open()).steps())
     assert mined() == ["Start", "Fix setup"]
     assert steps == list(reader(project).steps())
@@ -72,7 +72,7 @@ def test_a_new_role_mines_only_the_steps_that_it_concerns(project, cache_folder,
 def test_the_format_number_belongs_to_what_is_mined(project):
     source = reader(project)
     facts = msgspec.msgpack.encode(
-        list(mining.mine(source.repository, source.all_steps(), followed.Followed()))
+        list(mining.mine(source.repository, source.all_steps(), groups.FileGroup()))
     )
     assert (log.FORMAT, zlib.crc32(facts)) == ("1", 2291862926), "Raise log.FORMAT when mining changes"
 

@@ -1,16 +1,20 @@
 """Clones and remotes, through GitPython. It is slow to import, so nothing that a hook runs may use this."""
 
 import os
+import re
 import subprocess
-from collections.abc import Mapping
+import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from faultcast.code.history.git.repository import LOCAL_VARIABLES, GitError
+from faultcast.code.history.git.repository import LOCAL_VARIABLES, GitError, require_git
+from faultcast.errors import FaultcastError
 
 if TYPE_CHECKING:
     from git import Git
 
+ANSWER_SECONDS = 60
+_CREDENTIALS = re.compile(r"\b((?:https?|ftps?)://)[^/\s]*@|(://[^/\s:@]*):[^/\s]*(?=@)", re.IGNORECASE)
 _ONLINE = {
     # Not `ext`, whose URL is a command to run.
     "GIT_ALLOW_PROTOCOL": "https:http:ssh:git:file",
@@ -26,10 +30,45 @@ def leave_current_repository() -> None:
         os.environ.pop(name, None)
 
 
-def run_online(
-    git_dir: Path, *arguments: str, seconds: float | None = None, variables: Mapping[str, str] = {}
-) -> str:
+def head_at(url: str) -> str | None:
+    """The commit that a remote's default branch is at."""
+    with tempfile.TemporaryDirectory(prefix="faultcast-") as empty:
+        listing = _online(Path(empty), "ls-remote", "--", url, "HEAD", seconds=ANSWER_SECONDS)
+    heads = (line.removesuffix("\tHEAD") for line in listing.splitlines() if line.endswith("\tHEAD"))
+    return next(heads, None)
+
+
+def fetch_into(folder: Path, url: str, commit: str) -> None:
+    """Make or update a bare clone whose HEAD is `commit`, which must be on the default branch."""
+    _online(folder, "init", "--quiet", "--bare", GIT_DEFAULT_HASH="sha1" if len(commit) == 40 else "sha256")
+    # Git follows this file even where `safe.bareRepository` keeps it from looking for a bare repository.
+    (folder / ".git").write_bytes(b"gitdir: .\n")
+    try:
+        _online(folder, "fetch", "--quiet", "--no-tags", "--", url, "HEAD")
+    finally:
+        (folder / "FETCH_HEAD").unlink(missing_ok=True)
+    _online(folder, "rev-list", "--objects", "--quiet", commit)
+    # With a ref, the next fetch takes only what is new.
+    _online(folder, "update-ref", "HEAD", commit)
+
+
+def is_sound(folder: Path) -> bool:
+    """Whether a failure was the network's, in which case the clone is worth keeping."""
+    try:
+        _online(folder, "fsck", "--connectivity-only")
+    except FaultcastError:
+        return False
+    return not any(folder.glob("*.lock")) and not any(folder.glob("refs/**/*.lock"))
+
+
+def without_credentials(text: str) -> str:
+    """Over HTTP the user's name goes too, since it is often a token."""
+    return _CREDENTIALS.sub(lambda found: found[1] or found[2], text)
+
+
+def _online(git_dir: Path, *arguments: str, seconds: float | None = None, **variables: str) -> str:
     """The output of a git that may use the network. An error holds git's own reason."""
+    require_git()
     leave_current_repository()
     handle = _git(git_dir).execute(
         ["git", "--git-dir=.", *arguments], as_process=True, env={**_ONLINE, **variables}
@@ -41,13 +80,16 @@ def run_online(
             output, complaint = process.communicate(timeout=seconds)
         except subprocess.TimeoutExpired:
             process.kill()
-            raise GitError(f"No answer in {seconds} seconds") from None
+            raise _unreadable(f"No answer in {seconds} seconds") from None
     if process.returncode:
         lines = os.fsdecode(complaint).strip().splitlines() or ["no reason given"]
-        raise GitError(
-            next((line for line in lines if line.startswith("fatal: ")), lines[0]).removeprefix("fatal: ")
-        )
+        raise _unreadable(next((line for line in lines if line.startswith("fatal: ")), lines[0]))
     return os.fsdecode(output)
+
+
+def _unreadable(reason: str) -> FaultcastError:
+    cause = without_credentials(reason.removeprefix("fatal: ")).rstrip(".")
+    return FaultcastError(f"{cause}. Check that `git clone` can read it without a prompt.")
 
 
 def home_url(git_dir: Path) -> str | None:
