@@ -23,7 +23,7 @@ from typing import NamedTuple
 from faultcast.errors import LimitError
 from faultcast.systems.tree import read_tree, solve_tree
 from faultcast.systems.tree.model import Event, FaultTree, Gate
-from faultcast.systems.tree.reports import to_open_psa
+from faultcast.systems.tree.reports.open_psa import to_open_psa
 from faultcast.systems.tree.result import TreeResult
 
 TINY = FaultTree("tiny", "top", [Gate("top", "or", ["a", "b"])], [Event("a", 0.1), Event("b", 0.1)])

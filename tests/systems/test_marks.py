@@ -12,7 +12,7 @@ from faultcast.maths.transient import exit_shares
 from faultcast.systems.blocks import solve_blocks
 from faultcast.systems.markov import solve_markov
 from faultcast.systems.network import solve_network
-from faultcast.systems.network.reports import network_text
+from faultcast.systems.network.reports.text import network_text
 from tests.systems.blocks.oracle import Oracle
 from tests.systems.blocks.test_against_oracle import evaluate, random_system
 from tests.systems.network.graphs import document as network

@@ -1,4 +1,4 @@
-"""What the results of several kinds of model say about a model's parts. Field names are the JSON keys."""
+"""What block diagrams and Markov models say about their parts. Field names are the JSON keys."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -6,6 +6,10 @@ from collections.abc import Iterable, Sequence
 import msgspec
 
 from faultcast.documents.model_error import some_of
+from faultcast.output.figures import columns
+from faultcast.output.terminal import printable
+
+CHOSEN_TIMES = "These times follow from the rates. To compare two designs, give both the same with --at."
 
 
 class Share(msgspec.Struct, gc=False):
@@ -37,3 +41,11 @@ def unused_notices(unused: Iterable[Unused]) -> list[str]:
     return [
         f"{some_of(list(listed), 10)}: {message[0].lower()}{message[1:]}" for message, listed in names.items()
     ]
+
+
+def share_lines(shares: Sequence[Share] | None, most: int, noun: str) -> list[str]:
+    if not shares or not most:
+        return []
+    rows = [(f"{100 * part.share:.3g}%", printable(part.name)) for part in shares[:most]]
+    more = [f"  and {len(shares) - most:,} more"] if len(shares) > most else []
+    return ["", "What ends a run", *columns([("Share of failures", noun), *rows], left=1), *more]

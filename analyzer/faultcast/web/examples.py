@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-from faultcast.web.jobs.kinds import Kind
+from faultcast.systems import Kind
 
 _IN_WHEEL = Path(__file__).parent / "example_files"
 _IN_CHECKOUT = Path(__file__).parents[3] / "examples"

@@ -70,7 +70,7 @@ class Guard:
         await app(scope, self._limited(request, receive), send_with_headers)
 
     def _check_host(self, request: Request) -> None:
-        """Another site can point its own name at this machine, but cannot pass for a bare address."""
+        """Stops DNS rebinding: another site can point its name at this machine, but not an IP address."""
         found = _HOST.fullmatch(request.headers.get("host", "").lower())
         name = (found[1] or found[2]) if found else ""
         is_address = _address(name) is not None and self._settings.token is not None

@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from starlette.concurrency import run_in_threadpool
 
+from faultcast.systems import Kind
 from faultcast.web.jobs.job import CANCELLED, Job, Outcome
-from faultcast.web.jobs.kinds import Kind
 from faultcast.web.jobs.runner import Runner
 from faultcast.web.jobs.tasks import Solve
 from faultcast.web.problems import Problem, Refusal

@@ -10,7 +10,7 @@ from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError
 from faultcast.maths.logic import notation
 from faultcast.systems.blocks import parse_blocks, read_blocks, solve_blocks
-from faultcast.systems.blocks.reports import blocks_text
+from faultcast.systems.blocks.reports.text import blocks_text
 from tests.systems.blocks.models import EXAMPLES, series
 
 

@@ -13,9 +13,13 @@ import scipy.linalg
 
 from faultcast.cli.main import run
 from faultcast.errors import LimitError
-from faultcast.systems.blocks import read_blocks, reports, solve_blocks
+from faultcast.systems.blocks import read_blocks, solve_blocks
+from faultcast.systems.blocks.reports.graph_drawing import graph_svg
+from faultcast.systems.blocks.reports.graph_exports import equations_text, graph_dot, graph_mermaid
+from faultcast.systems.blocks.reports.tables import blocks_csv
+from faultcast.systems.blocks.reports.text import blocks_text
 from faultcast.systems.tree import parse_tree, solve_tree
-from faultcast.systems.tree.reports import tree_svg
+from faultcast.systems.tree.reports.drawing import tree_svg
 from tests.support import ROOT
 from tests.systems.blocks.models import EXAMPLES, parallel
 
@@ -96,10 +100,10 @@ def test_a_cut_list_says_so(solve):
     assert "Only the first 7 states" in done.err
     graph = solve_blocks(parallel(5, repairs=7), [1], list_states=300).graph
     assert (graph.complete, len(graph.states), graph.states[0].probability) == (False, 300, None)
-    assert "first 100 states only" in reports.graph_svg(graph)
-    assert reports.graph_mermaid(graph).count("->") <= 500
+    assert "first 100 states only" in graph_svg(graph)
+    assert graph_mermaid(graph).count("->") <= 500
     with pytest.raises(LimitError, match="whole state graph"):
-        reports.equations_text(graph)
+        equations_text(graph)
 
 
 def test_a_fault_names_the_file(solve, tmp_path):
@@ -117,13 +121,13 @@ def awkward():
 
 
 def test_names_stay_text(awkward):
-    assert "\x1b" not in reports.blocks_text(awkward)
-    assert "<script" not in reports.graph_mermaid(awkward.graph)
+    assert "\x1b" not in blocks_text(awkward)
+    assert "<script" not in graph_mermaid(awkward.graph)
     for name in ("cut-sets", "importance", "states", "transitions"):
         assert not any(
-            cell.startswith("=") for row in table(reports.blocks_csv(awkward, name)) for cell in row.values()
+            cell.startswith("=") for row in table(blocks_csv(awkward, name)) for cell in row.values()
         )
-    for drawing in (reports.graph_svg(awkward.graph), tree_svg(awkward.fault_tree)):
+    for drawing in (graph_svg(awkward.graph), tree_svg(awkward.fault_tree)):
         root = ElementTree.fromstring(drawing)
         assert not root.findall(".//{*}script")
         assert "alert" in "".join(root.itertext())
@@ -131,7 +135,7 @@ def test_names_stay_text(awkward):
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 def test_graphviz_reads_the_graph(awkward):
-    source = reports.graph_dot(awkward.graph).encode()
+    source = graph_dot(awkward.graph).encode()
     drawn = json.loads(
         subprocess.run(["dot", "-Tjson0"], input=source, capture_output=True, check=True).stdout
     )

@@ -7,7 +7,8 @@ import pytest
 from faultcast.code.trend.fix_record import fix_history
 from faultcast.errors import FaultcastError
 from faultcast.systems.growth import read_growth, solve_growth
-from faultcast.systems.growth.reports import growth_plot, growth_text
+from faultcast.systems.growth.reports.plot import growth_plot
+from faultcast.systems.growth.reports.text import growth_text
 from tests.support import ROOT, Repo, faultcast, faultcast_json
 
 EXAMPLES = ROOT / "examples" / "growth"

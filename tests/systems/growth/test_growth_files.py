@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.growth import parse_growth, read_growth, solve_growth
-from faultcast.systems.growth.reports import growth_csv, growth_text
+from faultcast.systems.growth.reports.formats import growth_csv
+from faultcast.systems.growth.reports.text import growth_text
 
 TIMES = {"failure_times": [1.5, 4, 9]}
 WEEKS = {"counts": [7, 4, 0], "period_ends": [1, 2, 3], "unit": "week"}

@@ -6,7 +6,9 @@ import networkx as nx
 import pytest
 
 from faultcast.systems.network import read_network, solve_network
-from faultcast.systems.network.reports import network_csv, network_picture, network_text
+from faultcast.systems.network.reports.formats import network_csv
+from faultcast.systems.network.reports.picture import network_picture
+from faultcast.systems.network.reports.text import network_text
 from tests.support import ROOT, faultcast, faultcast_json
 from tests.systems.network.graphs import document, uniform
 

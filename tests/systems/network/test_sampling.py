@@ -3,7 +3,8 @@ import pytest
 
 from faultcast.errors import LimitError
 from faultcast.systems.network import solve_network
-from faultcast.systems.network.reports import network_csv, network_text
+from faultcast.systems.network.reports.formats import network_csv
+from faultcast.systems.network.reports.text import network_text
 from tests.systems.network.graphs import uniform
 
 

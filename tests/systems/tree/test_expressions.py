@@ -7,7 +7,7 @@ import scipy.stats
 
 from faultcast.documents.model_error import ModelError
 from faultcast.systems.tree import parse_tree, solve_tree
-from faultcast.systems.tree.reports import to_open_psa
+from faultcast.systems.tree.reports.open_psa import to_open_psa
 from tests.systems.tree.models import TIME, model, needs_scram, scram_report, scram_top, tag
 
 OF_ONE = ("abs", "acos", "asin", "atan", "cos", "sin", "tan", "cosh", "sinh", "tanh", "exp", "sqrt", "ceil")

@@ -15,7 +15,8 @@ from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
 from faultcast.systems.tree import parse_tree, read_tree, solve_tree
 from faultcast.systems.tree.model import Event, FaultTree, Gate
-from faultcast.systems.tree.reports import to_open_psa, tree_svg
+from faultcast.systems.tree.reports.drawing import tree_svg
+from faultcast.systems.tree.reports.open_psa import to_open_psa
 from tests.support import ROOT
 from tests.systems.tree.models import needs_scram, scram_top
 from tests.systems.tree.trees import COOLING, random_tree

@@ -12,7 +12,7 @@ import pytest
 from faultcast.cli.main import run
 from faultcast.output.svg_text import wrapped
 from faultcast.systems.tree.model import Event, FaultTree, Gate
-from faultcast.systems.tree.reports import tree_svg
+from faultcast.systems.tree.reports.drawing import tree_svg
 from faultcast.systems.tree.reports.layout import MAX_BOXES, lay_out
 from tests.support import ROOT, faultcast
 from tests.systems.tree.trees import COOLING, random_tree

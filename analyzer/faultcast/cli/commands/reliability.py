@@ -160,7 +160,7 @@ def command(
         console.warn(notice)
     console.emit(rendered, output, format_name)
     if plot_format and report.times and (timed := assessment.rates):
-        from faultcast.systems.markov.reports import curve_times, curves_plot
+        from faultcast.systems.markov.reports.curves import curve_times, curves_plot
 
         smooth = curve_times(report.times)
         curves = timed.survival(smooth)[0].tolist(), timed.failure_rate(smooth).tolist()

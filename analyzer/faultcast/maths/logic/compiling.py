@@ -12,8 +12,7 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from faultcast.errors import LimitError
 from faultcast.maths.logic import minimising
-from faultcast.maths.logic.building import Attempt
-from faultcast.maths.logic.bundles import Bundle, bundled, unbundled
+from faultcast.maths.logic.building import Attempt, Bundle, bundled, unbundled
 from faultcast.maths.logic.diagram import Diagram
 from faultcast.maths.logic.formula import Formula
 from faultcast.maths.logic.ordering import Ties, orders

@@ -49,7 +49,7 @@ def mean_time_to_absorption(rates: Any, start: int | ArrayLike, absorbing: Mask)
 
 
 def _bound_mean_time(moves: Sparse, leaks: Floats, start: Floats) -> float | None:
-    """Follow jumps until the time still to come is pinned down, or give up.
+    """Follow jumps until the bounds on the remaining time meet, or give up.
 
     If, from every state, the time spent in jump k is between a and b times the chance of absorption
     in jump k, the same holds for all later jumps. The remaining time is then between a and b times

@@ -78,7 +78,7 @@ def solve_blocks(
     )
     all_listed = len(cut_sets) == sum(by_order)
 
-    life = _Lasting()
+    life = _TimeToFailure()
     if reliability:
         life.solve(
             structure, max_states, np.concatenate([asked, smooth]), bool(counts.down or counts.critical)
@@ -137,7 +137,7 @@ def solve_blocks(
 
 
 @dataclass
-class _Lasting:
+class _TimeToFailure:
     """What is known of the time to the first failure. Past a limit, the rest is left out with a notice."""
 
     curves: Floats | None = None

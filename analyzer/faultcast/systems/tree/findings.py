@@ -63,5 +63,5 @@ def ranked_importance(
 
 
 def _tied(value: float) -> float:
-    """Rounding noise must not decide the order of equals."""
+    """Rounded, so that noise in the last digits does not decide the order of equals."""
     return float(f"{value:.11e}")

@@ -5,10 +5,10 @@ from typing import Any
 
 from faultcast.documents.model_error import ModelError
 from faultcast.documents.reading import check_version
+from faultcast.systems import Kind
 from faultcast.systems.kinds import possible_kinds
 from faultcast.tables import decode_text
 from faultcast.tables.columns import TableDocument
-from faultcast.web.jobs.kinds import Kind
 from faultcast.web.jobs.solvers import NAME, parse
 
 _QUESTIONS = {"columns", "tops"}

@@ -84,7 +84,7 @@ class Runner:
             if worker is None and not (job.ended or self._closing):
                 worker = self._acquire()
                 if not quick:
-                    worker.give_way()
+                    worker.lower_priority()
                 job.started, job.stage = time.monotonic(), ("starting", 0, 0)
                 worker.solve(job.task, job.limit_seconds, lambda *stage: setattr(job, "stage", stage))
             if worker is not None:
@@ -137,7 +137,7 @@ class Runner:
             worker.close()
             job.finish(problem("busy", _BUSY))
         elif ahead < _LONG_WORKERS:
-            worker.give_way()
+            worker.lower_priority()
             self._long.submit(self._run, job, worker)
         else:
             # Starting again later costs less than holding its memory while it waits.

@@ -3,6 +3,7 @@
 from typing import Any
 
 from faultcast.documents.times import parse_times
+from faultcast.systems import Kind
 from faultcast.systems.blocks import solve_blocks
 from faultcast.systems.growth import solve_growth
 from faultcast.systems.kinds import parse_model
@@ -10,7 +11,6 @@ from faultcast.systems.markov import solve_markov
 from faultcast.systems.network import solve_network
 from faultcast.systems.tree import parse_tree, solve_tree
 from faultcast.tables import decode_text
-from faultcast.web.jobs.kinds import Kind
 
 NAME = "The model"
 
@@ -19,7 +19,7 @@ def parse(kind: Kind, content: bytes, suffix: str, options: dict[str, Any]) -> A
     text = decode_text(content, NAME)
     if kind == "tree":
         return parse_tree(text, options.get("top"))
-    columns = dict(said.rpartition("=")[::2] for said in options.get("column", ()))
+    columns = dict(pair.rpartition("=")[::2] for pair in options.get("column", ()))
     return parse_model(kind, text, NAME + suffix, columns)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.output.json_text import to_json
 from faultcast.progress import Progress
-from faultcast.web.jobs.kinds import Kind
+from faultcast.systems import Kind
 
 MOST_EDITED_TRANSITIONS = 25_000
 """Every edit sends the whole model, which must stay within the size of a request."""
@@ -58,7 +58,7 @@ class DrawTree:
 
     def __call__(self, progress: Progress) -> bytes:
         from faultcast.systems.tree.model import FaultTree
-        from faultcast.systems.tree.reports import tree_svg
+        from faultcast.systems.tree.reports.drawing import tree_svg
         from faultcast.web.jobs import solvers
 
         model = solvers.parse("tree", self.content, "", {"top": self.top})

@@ -51,8 +51,8 @@ class Worker(worker.Worker):
     def memory_bytes(self) -> int:
         return int(self._stats.memory_info().rss)
 
-    def give_way(self) -> None:
-        """Let the system prefer other work. This cannot be undone."""
+    def lower_priority(self) -> None:
+        """This cannot be undone."""
         with contextlib.suppress(psutil.Error):
             lower = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None)
             self._stats.nice(lower or self._stats.nice() + _LOW_PRIORITY)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
-from faultcast.web.jobs.kinds import Kind
+from faultcast.systems import Kind
 from faultcast.web.jobs.tasks import Solve
 from faultcast.web.responses import answer
 from faultcast.web.routes import options

@@ -6,8 +6,8 @@ import msgspec
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
+from faultcast.systems import Kind
 from faultcast.version import __version__
-from faultcast.web.jobs.kinds import Kind
 from faultcast.web.problems import Failure
 from faultcast.web.routes.model_schemas import EXAMPLES, SCHEMAS
 from faultcast.web.store.results import Page, Record

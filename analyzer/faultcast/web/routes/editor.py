@@ -1,14 +1,14 @@
 """What the editors ask of the server. Private: these routes change with the pages."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 from fastapi import APIRouter, Path, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from faultcast.systems import Kind
 from faultcast.web.examples import read_examples
 from faultcast.web.jobs.job import Job, Task
-from faultcast.web.jobs.kinds import Kind
 from faultcast.web.jobs.tasks import Convert, DrawTree, title
 from faultcast.web.problems import Refusal
 from faultcast.web.responses import JobStream, answer
@@ -28,44 +28,18 @@ def _stream(task: Task, size: int, services: Services) -> Response:
     return JobStream(services.runner.submit(Job(task, size)))
 
 
-async def _preview(kind: Kind, request: Request, given: options.Options, services: Services) -> Response:
-    task = await task_for(kind, request, given)
-    return _stream(task, len(task.content), services)
+def _add_preview(kind: Kind, query: Any) -> None:
+    @router.post(f"/solve/{kind}")
+    async def preview(request: Request, given: Annotated[query, Query()], services: Using) -> Response:
+        task = await task_for(kind, request, given)
+        return _stream(task, len(task.content), services)
 
 
-@router.post("/solve/blocks")
-async def preview_blocks(
-    request: Request, given: Annotated[options.BlocksOptions, Query()], services: Using
-) -> Response:
-    return await _preview("blocks", request, given, services)
-
-
-@router.post("/solve/network")
-async def preview_network(
-    request: Request, given: Annotated[options.NetworkOptions, Query()], services: Using
-) -> Response:
-    return await _preview("network", request, given, services)
-
-
-@router.post("/solve/markov")
-async def preview_markov(
-    request: Request, given: Annotated[options.MarkovOptions, Query()], services: Using
-) -> Response:
-    return await _preview("markov", request, given, services)
-
-
-@router.post("/solve/tree")
-async def preview_tree(
-    request: Request, given: Annotated[options.TreeOptions, Query()], services: Using
-) -> Response:
-    return await _preview("tree", request, given, services)
-
-
-@router.post("/solve/growth")
-async def preview_growth(
-    request: Request, given: Annotated[options.GrowthOptions, Query()], services: Using
-) -> Response:
-    return await _preview("growth", request, given, services)
+_add_preview("blocks", options.BlocksOptions)
+_add_preview("network", options.NetworkOptions)
+_add_preview("markov", options.MarkovOptions)
+_add_preview("tree", options.TreeOptions)
+_add_preview("growth", options.GrowthOptions)
 
 
 @router.post("/draw/tree")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from faultcast.web.jobs.kinds import Kind
+from faultcast.systems import Kind
 
 Schema = dict[str, Any]
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import msgspec
 
-from faultcast.web.jobs.kinds import Kind
+from faultcast.systems import Kind
 from faultcast.web.problems import Refusal
 from faultcast.web.store.database import Database, now
 

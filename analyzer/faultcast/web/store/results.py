@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 import msgspec
 
+from faultcast.systems import Kind
 from faultcast.web.jobs.job import JobProgress, Outcome
-from faultcast.web.jobs.kinds import Kind
 from faultcast.web.jobs.tasks import Solve
 from faultcast.web.problems import Problem, Refusal
 from faultcast.web.store.database import Database, now

@@ -9,11 +9,11 @@ import numpy as np
 
 from faultcast.maths.arrays import Floats
 from faultcast.maths.logic.probability import Factor, Importance, Sums
-from faultcast.systems.blocks.maths.chains import Chain, Watch
+from faultcast.systems.blocks.maths.chains import Chain, ObservedChains
 from faultcast.systems.blocks.maths.groups import Group
 from faultcast.systems.blocks.maths.integrals import areas
 from faultcast.systems.blocks.maths.model import Life
-from faultcast.systems.blocks.maths.state_space import Builder
+from faultcast.systems.blocks.maths.state_space import SpaceBuilder
 from faultcast.systems.blocks.maths.structure import Structure
 
 _CELLS_AT_ONCE = 20_000_000
@@ -30,7 +30,7 @@ class Availability:
 
     def __init__(self, structure: Structure, max_states: int) -> None:
         self._system = system = structure.system
-        builder = Builder(structure, max_states)
+        builder = SpaceBuilder(structure, max_states)
         spared = {standby.blocks[0] for standby in system.standbys}
         self._groups = [
             Group(classes, builder, any(members[0] in spared for members in classes))
@@ -46,7 +46,7 @@ class Availability:
         lives = dict.fromkeys(system.lives[block] for block in self._alone)
         self._staged = [life for life in lives if life.phases > 2]
         self._plain = [life for life in lives if life.phases <= 2]
-        self._watch = Watch(
+        self._observed = ObservedChains(
             [*map(_own_chain, self._staged), *(group.chain for group in self._groups)],
             [
                 *(np.arange(life.phases) % 2 for life in self._staged),
@@ -57,7 +57,7 @@ class Availability:
 
     def weights(self, times: Floats) -> list[Floats]:
         """What the other methods work from: the chances of each block's or group's outcomes, by time."""
-        solved = self._watch.at(times)
+        solved = self._observed.at(times)
         own = dict(zip(self._staged, solved, strict=False))
         own |= {life: two_phases(life, times) for life in self._plain}
         return [*(own[self._system.lives[block]] for block in self._alone), *solved[len(self._staged) :]]

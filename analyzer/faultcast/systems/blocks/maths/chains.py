@@ -40,7 +40,7 @@ class Chain:
         return scipy.sparse.csr_matrix((self.rates, (self.sources, self.targets)), shape=(self.size,) * 2)
 
 
-class Watch:
+class ObservedChains:
     """Chains whose states are sorted into outcomes, numbered from 0, or have a row of weights each."""
 
     def __init__(self, chains: Sequence[Chain], outcomes: Sequence[Indices | Floats]) -> None:
@@ -82,7 +82,7 @@ class Watch:
         return [solved[number] for number in self._same_as]
 
     def _batches(self, last_time: float) -> Iterator[list[int]]:
-        """Stepping through a modest chain is mostly overhead, which many share. Stiff ones go alone."""
+        """Medium chains are solved together to share the overhead; large or stiff ones alone."""
         batch, states = list[int](), 0
         for number in (number for size, same in self._by_size.items() if size > SMALL for number in same):
             chain = self._chains[number]

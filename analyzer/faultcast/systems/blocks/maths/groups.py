@@ -11,7 +11,7 @@ from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats
 from faultcast.maths.logic.probability import Factor
 from faultcast.systems.blocks.maths.chains import Chain
-from faultcast.systems.blocks.maths.state_space import Builder, Space
+from faultcast.systems.blocks.maths.state_space import Space, SpaceBuilder
 from faultcast.systems.blocks.maths.structure import Classes
 
 MAX_GROUP = 200
@@ -20,7 +20,7 @@ MAX_GROUP = 200
 class Group:
     """Its outcomes say how many blocks of each class are down."""
 
-    def __init__(self, classes: Classes, builder: Builder, has_standby: bool) -> None:
+    def __init__(self, classes: Classes, builder: SpaceBuilder, has_standby: bool) -> None:
         self.classes = classes
         blocks = [block for members in classes for block in members]
         if len(blocks) > MAX_GROUP:
@@ -36,16 +36,16 @@ class Group:
 
         down, dead = np.zeros((2, self.chain.size), dtype=np.int64)
         cases = np.ones(self.chain.size, dtype=object)
-        for own, digit in zip(space.tallies, space.digits, strict=True):
+        for own, digit in zip(space.by_class, space.digits, strict=True):
             base = int(own.down.max()) + 1
             down, dead = down * base + own.down[digit], dead * base + own.dead[digit]
             if own.members[0, 0] > 1:
-                cases *= np.array(own.cases(), dtype=object)[digit]
+                cases *= np.array(own.multiplicities(), dtype=object)[digit]
         codes, examples, self.outcomes = np.unique(down, return_index=True, return_inverse=True)
         self._down = [
-            own.down[digit[examples]] for own, digit in zip(space.tallies, space.digits, strict=True)
+            own.down[digit[examples]] for own, digit in zip(space.by_class, space.digits, strict=True)
         ]
-        # Within a class it does not matter which blocks are down, so let it be the first.
+        # The blocks of a class are interchangeable, so the first ones stand for those that are down.
         patterns = [
             count[:, None] > np.arange(len(members))
             for count, members in zip(self._down, classes, strict=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from faultcast.maths.arrays import Floats
 from faultcast.maths.logic.diagram import TRUE
-from faultcast.systems.blocks.maths.chains import Chain, Watch
+from faultcast.systems.blocks.maths.chains import Chain, ObservedChains
 from faultcast.systems.blocks.maths.model import Counts
 from faultcast.systems.blocks.maths.structure import Structure
 
@@ -36,7 +36,7 @@ class Listing:
         size = len(self.phases)
         sources, targets = (np.array([move[end] for move in self.moves], dtype=np.intp) for end in (0, 1))
         chain = Chain(size, sources, targets, np.array([move.rate for move in self.moves]))
-        return Watch([chain], [np.arange(size)]).at(times)[0]
+        return ObservedChains([chain], [np.arange(size)]).at(times)[0]
 
 
 def list_states(structure: Structure, most: int) -> Listing:

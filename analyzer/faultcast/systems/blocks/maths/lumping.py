@@ -12,7 +12,7 @@ from faultcast.systems.blocks.maths.model import Counts
 
 
 @dataclass(frozen=True)
-class Tally:
+class ClassStates:
     """State 0 has all members new. Moves are sorted by the state they leave, and `starts` finds them."""
 
     members: Counts
@@ -26,22 +26,24 @@ class Tally:
     mends: Counts
     """1 for a repair, 0 for a failure."""
 
-    def cases(self) -> list[int]:
+    def multiplicities(self) -> list[int]:
         """How many states of distinguishable blocks each state stands for."""
         orders = math.factorial(int(self.members[0, 0]))
         return [orders // math.prod(map(math.factorial, row)) for row in self.members.tolist()]
 
 
-def tally_size(size: int, phases: int) -> int:
+def count_states(size: int, phases: int) -> int:
     return math.comb(size + phases - 1, size)
 
 
-def tally(size: int, phases: int, cyclic: bool) -> Tally:
-    return (_remembered if tally_size(size, phases) * phases < 10_000 else _tally)(size, phases, cyclic)
+def class_states(size: int, phases: int, cyclic: bool) -> ClassStates:
+    return (_cached_states if count_states(size, phases) * phases < 10_000 else _list_states)(
+        size, phases, cyclic
+    )
 
 
-def _tally(size: int, phases: int, cyclic: bool) -> Tally:
-    count, slots = tally_size(size, phases), size + phases - 1
+def _list_states(size: int, phases: int, cyclic: bool) -> ClassStates:
+    count, slots = count_states(size, phases), size + phases - 1
     # Stars and bars: each way to place the bars among the slots is one state, in sorted order.
     placings = itertools.chain.from_iterable(itertools.combinations(range(slots), phases - 1))
     bars = np.fromiter(placings, np.int16, count * (phases - 1)).reshape(count, phases - 1)
@@ -61,7 +63,7 @@ def _tally(size: int, phases: int, cyclic: bool) -> Tally:
     down = members[:, 1::2].sum(axis=1, dtype=np.int16)
     dead = np.zeros_like(down) if cyclic or phases == 1 else members[:, -1]
     starts = np.searchsorted(sources, np.arange(count + 1))
-    return Tally(members, down, dead, starts, targets, members[sources, leaving], leaving % 2)
+    return ClassStates(members, down, dead, starts, targets, members[sources, leaving], leaving % 2)
 
 
-_remembered = functools.lru_cache(maxsize=256)(_tally)
+_cached_states = functools.lru_cache(maxsize=256)(_list_states)

@@ -9,7 +9,7 @@ from faultcast.errors import LimitError
 from faultcast.maths.arrays import Indices
 from faultcast.maths.logic.diagram import TRUE
 from faultcast.systems.blocks.maths.chains import Chain
-from faultcast.systems.blocks.maths.lumping import Tally, tally, tally_size
+from faultcast.systems.blocks.maths.lumping import ClassStates, class_states, count_states
 from faultcast.systems.blocks.maths.model import Life
 from faultcast.systems.blocks.maths.structure import Classes, Structure
 
@@ -30,7 +30,7 @@ class TooManyStatesError(LimitError):
 
 @dataclass(frozen=True)
 class Space:
-    tallies: list[Tally]
+    by_class: list[ClassStates]
     digits: list[Indices]
     """For each class, its own state in each state of the whole."""
     chain: Chain
@@ -38,7 +38,7 @@ class Space:
     """The chain's moves come class by class, and each has this many."""
 
 
-class Builder:
+class SpaceBuilder:
     """All the chains of one builder together stay within its limit."""
 
     def __init__(self, structure: Structure, max_states: int) -> None:
@@ -55,7 +55,9 @@ class Builder:
 
     def _build(self, classes: Classes, start: int | None) -> Space:
         lives = [self._structure.system.lives[members[0]] for members in classes]
-        sizes = [tally_size(len(members), life.phases) for members, life in zip(classes, lives, strict=True)]
+        sizes = [
+            count_states(len(members), life.phases) for members, life in zip(classes, lives, strict=True)
+        ]
         room = self._room * _CELLS_PER_STATE // max(_CELLS_PER_STATE, len(classes))
         too_many = TooManyStatesError(sum(map(len, classes)), math.prod(sizes), self._limit)
         widest = max(
@@ -66,51 +68,51 @@ class Builder:
 
         # A state's code has one digit for each class; Python's integers take over past 63 bits.
         codes = np.zeros(1, dtype=np.int64 if math.prod(sizes) < 2**62 else object)
-        nodes, tallies = np.array([start or 0]), []
+        nodes, by_class = np.array([start or 0]), []
         for members, life, size in zip(classes, lives, sizes, strict=True):
-            tallies.append(tally(len(members), life.phases, life.repairs is None and life.phases > 1))
+            by_class.append(class_states(len(members), life.phases, life.repairs is None and life.phases > 1))
             if start is None:
                 codes = (codes[:, None] * size + np.arange(size)).ravel()
                 continue
             distinct, kind, repeats = np.unique(nodes, return_inverse=True, return_counts=True)
             onward = np.array([self._structure.after(node, members) for node in distinct.tolist()])
-            by_down = np.bincount(tallies[-1].down, minlength=len(members) + 1)
+            by_down = np.bincount(by_class[-1].down, minlength=len(members) + 1)
             if repeats @ (onward != TRUE) @ by_down > room:
                 raise too_many
-            kept = [np.flatnonzero(row[tallies[-1].down] != TRUE) for row in onward]
+            kept = [np.flatnonzero(row[by_class[-1].down] != TRUE) for row in onward]
             rows, entries = _spread(np.cumsum([0, *map(len, kept)]), kind)
             digit = np.concatenate(kept)[entries]
-            codes, nodes = codes[rows] * size + digit, onward[kind[rows], tallies[-1].down[digit]]
+            codes, nodes = codes[rows] * size + digit, onward[kind[rows], by_class[-1].down[digit]]
         self._room -= len(codes)
 
         strides = [math.prod(sizes[position + 1 :]) for position in range(len(sizes))]
         digits = [
             (codes // stride % size).astype(np.intp) for stride, size in zip(strides, sizes, strict=True)
         ]
-        moves = self._moves(classes, lives, tallies, digits, codes, strides)
+        moves = self._moves(classes, lives, by_class, digits, codes, strides)
         sources, targets, rates = map(np.concatenate, zip(*moves, strict=True))
         chain = Chain(len(codes) + (start is not None), sources, targets, rates)
-        return Space(tallies, digits, chain, [len(own[0]) for own in moves])
+        return Space(by_class, digits, chain, [len(own[0]) for own in moves])
 
     def _moves(
         self,
         classes: Classes,
         lives: list[Life],
-        tallies: list[Tally],
+        by_class: list[ClassStates],
         digits: list[Indices],
         codes: Indices,
         strides: list[int],
     ) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """For each class: the sources, targets and rates."""
         up, waiting = {}, {}
-        for members, own, digit in zip(classes, tallies, digits, strict=True):
+        for members, own, digit in zip(classes, by_class, digits, strict=True):
             if members[0] in self._structure.dependent:
                 up[members[0]] = len(members) - own.down[digit]
                 waiting[members[0]] = (own.down - own.dead)[digit]
         failing, mending = self._structure.system.rates(up, waiting) if up else ({}, {})
 
         pieces = []
-        for members, life, own, digit, stride in zip(classes, lives, tallies, digits, strides, strict=True):
+        for members, life, own, digit, stride in zip(classes, lives, by_class, digits, strides, strict=True):
             sources, move = _spread(own.starts, digit)
             block = members[0]
             rates = own.movers[move] * np.where(

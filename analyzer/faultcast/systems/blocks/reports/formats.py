@@ -4,16 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from faultcast.errors import FaultcastError
 from faultcast.output.json_text import to_json
+from faultcast.output.plots import Curve, ImageFormat, Panel, draw
 from faultcast.systems.blocks.graph import MAX_LISTED_STATES
-from faultcast.systems.blocks.reports.curves import blocks_plot
 from faultcast.systems.blocks.reports.graph_drawing import graph_svg
 from faultcast.systems.blocks.reports.graph_exports import equations_text, graph_dot, graph_mermaid
 from faultcast.systems.blocks.reports.tables import blocks_csv
 from faultcast.systems.blocks.reports.text import blocks_text
 from faultcast.systems.blocks.result import BlocksResult, StateGraph
 from faultcast.systems.tree.findings import USUAL_CUT_SETS
-from faultcast.systems.tree.reports import to_open_psa, tree_svg
+from faultcast.systems.tree.reports.drawing import tree_svg
+from faultcast.systems.tree.reports.open_psa import to_open_psa
 from faultcast.systems.tree.reports.tables import cut_sets_wanted, unlisted
 from faultcast.systems.tree.reports.text import USUAL_ROWS
 
@@ -84,3 +86,23 @@ class Report:
             "graph-svg": lambda: graph_svg(graph).encode(),
         }
         return writers[format_name]()
+
+
+def blocks_plot(result: BlocksResult, format_name: ImageFormat, title: str = "") -> bytes:
+    """The lower panel has the complements on a log scale, which shows a reliable system better."""
+    curves = result.curves
+    if curves is None:
+        raise FaultcastError("This result has no curves. Solve the model with curves=True.")
+    times = curves.times
+    later = len(times) // 10  # The first moments would stretch the log scale over many decades.
+    good = [Curve("Availability", times, curves.availability)]
+    bad = [Curve("Unavailability", times[later:], curves.unavailability[later:])]
+    if curves.reliability and curves.unreliability:
+        good.append(Curve("Reliability", times, curves.reliability, "dashed"))
+        bad.append(Curve("Unreliability", times[later:], curves.unreliability[later:], "dashed"))
+    return draw(
+        [Panel("Chance of working", good), Panel("Chance of failure", bad, log_y=True)],
+        format_name,
+        title=title or result.name,
+        x_label=f"Time ({result.time_unit})" if result.time_unit else "Time",
+    )

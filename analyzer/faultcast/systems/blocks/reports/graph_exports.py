@@ -1,13 +1,12 @@
 """A state graph for other tools: its equations, DOT and Mermaid."""
 
 from faultcast.errors import LimitError
-from faultcast.output.terminal import printable
 from faultcast.systems.blocks.reports.tables import failed, repairs_used
 from faultcast.systems.blocks.result import State, StateGraph, Transition
+from faultcast.systems.markov.reports.exports import MERMAID_EDGES, dot_text, mermaid_text
 
 FILLS = {"working": "#d5f0e3", "down": "#fdf0d5", "critical": "#f8d3c5"}
-# Mermaid refuses more than 500 edges.
-_MERMAID_EDGES, _MERMAID_STATES = 450, 64
+_MERMAID_STATES = 64
 
 
 def equations_text(graph: StateGraph) -> str:
@@ -41,10 +40,7 @@ def first_states(graph: StateGraph, count: int) -> StateGraph:
 
 def graph_dot(graph: StateGraph) -> str:
     def label(*lines: str) -> str:
-        plain = (
-            printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
-        )
-        return 'label="' + "\\n".join(plain) + '"'
+        return 'label="' + "\\n".join(map(dot_text, lines)) + '"'
 
     lines = [
         "digraph states {",
@@ -67,10 +63,10 @@ def graph_mermaid(graph: StateGraph) -> str:
     """As many of the first states as Mermaid will draw."""
 
     def plain(text: str) -> str:
-        return "".join(c if c.isalnum() or c in " ./_-=×" else f"#{ord(c)};" for c in printable(text[:60]))
+        return mermaid_text(text[:60], "=×")
 
     shown = first_states(graph, _MERMAID_STATES)
-    while len(shown.transitions) > _MERMAID_EDGES:
+    while len(shown.transitions) > MERMAID_EDGES:
         shown = first_states(shown, len(shown.states) - 1)
     lines = ["flowchart LR", *(f"  classDef {name} fill:{fill},color:#000" for name, fill in FILLS.items())]
     for state in shown.states:

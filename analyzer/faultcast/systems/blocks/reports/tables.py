@@ -17,10 +17,6 @@ def blocks_csv(result: BlocksResult, table: str = "times") -> str:
         return cut_sets_csv(result.cut_sets, result.times)
     if table == "importance":
         return importance_csv(result.importance)
-    if table not in ("states", "transitions"):
-        raise FaultcastError(
-            f"There is no table {table!r}. Choose times, cut-sets, importance, states or transitions."
-        )
     if result.graph is None:
         raise FaultcastError("This result has no state graph. Solve the model with list_states.")
     if table == "transitions":

@@ -7,7 +7,7 @@ from faultcast.output.terminal import plural, printable
 from faultcast.systems.blocks.reports.graph_exports import equations_text
 from faultcast.systems.blocks.reports.tables import failed, repairs_used
 from faultcast.systems.blocks.result import BlocksResult, StateCounts, StateGraph
-from faultcast.systems.marks_text import CHOSEN_TIMES, share_lines
+from faultcast.systems.marks import CHOSEN_TIMES, share_lines
 from faultcast.systems.tree.reports.text import (
     USUAL_ROWS,
     cut_set_lines,

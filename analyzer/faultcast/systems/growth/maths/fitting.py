@@ -50,7 +50,7 @@ class Fit:
 
 
 def fit_model(model: Model, record: Record) -> Fit | None:
-    """None if the likelihood has no top, as when failures are not getting rarer."""
+    """None if the likelihood has no maximum, as when failures are not getting rarer."""
     scaled, failures = record.scaled(), record.failures
 
     def timings(speeds: Floats) -> Floats:

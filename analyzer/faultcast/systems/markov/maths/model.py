@@ -46,7 +46,7 @@ class RateChain:
         """The chances of no failure and of a failure by each time, each to its own precision."""
         rates, start, failed = self._with_failed_state()
         both = transient(rates, start, times, observe=np.column_stack([~failed, failed]))
-        # The larger of the two is best known through the smaller.
+        # The smaller of the two is the more precise, so the larger is 1 minus it.
         working, broken = np.clip(both, 0, 1).T
         return np.where(broken < 0.5, 1 - broken, working), np.where(broken < 0.5, broken, 1 - working)
 

@@ -9,15 +9,22 @@ from faultcast.systems.markov.result import VirtualState
 
 MAX_MATRIX_STATES = 3_000
 # Mermaid refuses more than 500 edges or 50,000 characters.
-_MERMAID_EDGES, _MERMAID_STATES = 450, 60
+MERMAID_EDGES, _MERMAID_STATES = 450, 60
+
+
+def dot_text(text: str) -> str:
+    return printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+
+
+def mermaid_text(text: str, also_plain: str = "") -> str:
+    return "".join(c if c.isalnum() or c in f" ./_-{also_plain}" else f"#{ord(c)};" for c in printable(text))
 
 
 def to_dot(states: Sequence[VirtualState], *, shares: bool = False) -> str:
     """Edges show rates, or with `shares` each one's part of what leaves the state."""
     lines = ["digraph chain {", "  rankdir=LR;", '  node [shape=box, style=rounded, fontname="Helvetica"];']
     for number, state in enumerate(states):
-        name = printable(state.name).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-        lines.append(f'  s{number} [label="{name}\\nλ = {state.failure_rate:.3g}"];')
+        lines.append(f'  s{number} [label="{dot_text(state.name)}\\nλ = {state.failure_rate:.3g}"];')
     lines += [
         f'  s{source} -> s{target} [label="{label}"];' for source, target, label in _edges(states, shares)
     ]
@@ -27,15 +34,9 @@ def to_dot(states: Sequence[VirtualState], *, shares: bool = False) -> str:
 def to_mermaid(states: Sequence[VirtualState], *, shares: bool = False) -> str:
     """As `to_dot`, for as many of the first states as Mermaid will draw."""
     shown = states[:_MERMAID_STATES]
-    while len(edges := _edges(shown, shares)) > _MERMAID_EDGES:
+    while len(edges := _edges(shown, shares)) > MERMAID_EDGES:
         shown = shown[:-1]
-    lines = ["flowchart LR"]
-    for number, state in enumerate(shown):
-        name = "".join(
-            letter if letter.isalnum() or letter in " ./_-" else f"#{ord(letter)};"
-            for letter in printable(state.name)
-        )
-        lines.append(f'  s{number}["{name}"]')
+    lines = ["flowchart LR", *(f'  s{at}["{mermaid_text(state.name)}"]' for at, state in enumerate(shown))]
     if len(shown) < len(states):
         lines.append(f'  more["and {len(states) - len(shown):,} more states"]')
     lines += [f'  s{source} -->|"{label}"| s{target}' for source, target, label in edges]

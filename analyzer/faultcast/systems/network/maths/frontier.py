@@ -100,7 +100,7 @@ def _push(mass: Floats, rows: Indices, link: Link, size: int) -> Floats:
 
 
 def _push_table(table: Floats, rows: Indices, link: Link, size: int) -> Floats:
-    """As `_push`, for each column. SciPy is quicker, but only large tables repay its import."""
+    """As `_push`, for each column. SciPy is quicker, but worth importing only for large tables."""
     count, width = table.shape
     if table.size <= _FEW_CELLS:
         cells = rows[:, :, None] * width + np.arange(width)

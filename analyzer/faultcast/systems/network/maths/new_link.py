@@ -75,7 +75,7 @@ def search_exactly(
 def search_samples(
     network: Network, estimate: Estimate, chance: Chance, target: Chance | None, seed: int
 ) -> Suggestion | None:
-    """The samples rate every candidate at once. Fresh ones measure the best, so that luck is no merit."""
+    """The samples rate every candidate at once. Fresh ones measure the best, to avoid selection bias."""
     candidates = _unlinked(network)
     if not len(candidates):
         return None

@@ -13,7 +13,7 @@ _HOPELESS_WIDTH = 40
 
 
 def narrow_order(network: Network) -> list[int]:
-    """The best of several greedy sweeps. The dearer the best so far, the more are tried."""
+    """The best of several greedy sweeps. More are tried when the best so far is costly to solve."""
     neighbours = neighbours_of(network)
     starts = sorted(range(network.size), key=lambda node: len(neighbours[node]))
     best = _sweep(neighbours, starts[0])

@@ -21,7 +21,7 @@ _STEP_WORK = 250
 
 class Part(NamedTuple):
     nodes: Indices
-    """The first is the one it shares with the parts before it."""
+    """The first is the cut node that it shares with the parts before it."""
     links: list[int]
     network: Network
 
@@ -72,7 +72,7 @@ class ExactSolver:
 
     def __init__(self) -> None:
         self.work = 0
-        """Done so far, in states: a measure of time that is the same on every machine."""
+        """The states solved so far. Unlike seconds, this is the same on every machine."""
         self._sweeps: dict[Network, Sweep] = {}
         self._solved: dict[Network, Pairs] = {}
 

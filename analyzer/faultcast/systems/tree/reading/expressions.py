@@ -126,7 +126,7 @@ class Expressions:
             self.notices = [units.NOTICE]
 
     def _in_context(self, value: Value, unit: str | None, element: Element, context: Context) -> Value:
-        """In hours, or as it stands inside a parameter on its own clock."""
+        """In hours; inside a parameter with another unit of time, in that unit."""
         clock, factor = units.CONVERTED.get(
             unit or "", ("hours" if unit in ("hours", "hours-1") else None, 1)
         )

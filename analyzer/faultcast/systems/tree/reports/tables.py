@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from faultcast.errors import FaultcastError
 from faultcast.maths.logic.notation import written_name
 from faultcast.output.csv_text import to_csv
 from faultcast.systems.tree.findings import MAX_CUT_SETS, USUAL_CUT_SETS
@@ -15,9 +14,7 @@ def tree_csv(result: TreeResult, table: str = "cut-sets") -> str:
         return cut_sets_csv(result.cut_sets, result.times)
     if table == "importance":
         return importance_csv(result.importance)
-    if table == "times":
-        return to_csv(("time", "probability"), zip(result.times, result.probabilities, strict=True))
-    raise FaultcastError(f"There is no table {table!r}. Choose cut-sets, importance or times.")
+    return to_csv(("time", "probability"), zip(result.times, result.probabilities, strict=True))
 
 
 def cut_sets_wanted(rows: int | None, *, whole: bool = False) -> int:

@@ -1,7 +1,7 @@
 // The browser's storage, which may be full or switched off. The prefix holds the version of what is kept.
 const PREFIX = "faultcast.1.";
 
-function shelf(name) {
+function store(name) {
   const attempt = (work) => {
     try {
       return work(window[name]);
@@ -18,5 +18,5 @@ function shelf(name) {
   };
 }
 
-export const lasting = shelf("localStorage");
-export const thisTab = shelf("sessionStorage");
+export const lasting = store("localStorage");
+export const thisTab = store("sessionStorage");

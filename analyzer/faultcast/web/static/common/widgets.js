@@ -28,11 +28,11 @@ export function choose(title, content, choices) {
 
 let toastTimer;
 export function toast(message, action) {
-  const shelf = document.getElementById("toast");
-  const act = () => fill(shelf) && action.run();
-  fill(shelf, html("div", {}, message, action && button(action.label, act)));
+  const holder = document.getElementById("toast");
+  const act = () => fill(holder) && action.run();
+  fill(holder, html("div", {}, message, action && button(action.label, act)));
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => fill(shelf), action ? 12_000 : 5000);
+  toastTimer = setTimeout(() => fill(holder), action ? 12_000 : 5000);
 }
 
 export function toastProblem(error) {
