@@ -22,8 +22,8 @@ from pathlib import Path
 import psutil
 
 from faultcast.code.history.git.diffs import commit_diff
+from faultcast.code.probe.suite import Setup, Suite
 from faultcast.code.project.files import Project
-from faultcast.code.sandbox.sandbox import Order, Sandbox, Setup
 
 PROBE = """
 import sys
@@ -105,15 +105,10 @@ def run_mutmut(clone, changed, given):
 def overhead(clone, path, tests, runs):
     """The whole suite as it runs for a fault (file written, hooks, copy tidied), and by itself, in turns."""
     ours, plain = [], []
-    with (
-        Project(clone) as project,
-        contextlib.closing(Sandbox(Setup(project, project.paths(), tests, clone))) as box,
-    ):
-        box.fill()
-        box.settle()
-        for _ in range(runs + 1):
+    with Project(clone) as project, (suite := Suite(Setup(project, project.paths(), tests, clone))).sandbox:
+        for turn in range(runs + 1):
             wall, cpu = time.monotonic(), time.process_time()
-            run = box.run(Order({path: project.read(path)}, 3600, 3600, seeded=True, with_plugin=True))
+            run = suite.run({path: project.read(path) + b"\n" * turn}, 3600, 3600, (), with_plugin=True)
             assert run.passed, run.output
             ours.append((time.monotonic() - wall, run.cpu + time.process_time() - cpu))
             wall, cpu = time.monotonic(), sum(os.times()[2:4])

@@ -25,7 +25,7 @@ from faultcast.code.probe.seeding.faults import find_faults
 from faultcast.code.project.files import Project
 from faultcast.code.reliability import Program, program_of
 from faultcast.code.reliability.program import probed_gamma
-from faultcast.code.sandbox.sandbox import Order, Sandbox, Setup
+from faultcast.code.sandbox.sandbox import Command, Sandbox
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.traces.launch import record
 from faultcast.code.traces.matching import match_traces
@@ -59,15 +59,10 @@ def failing_shares(
         return int([0, *re.findall(rb"(\d+) passed", output)][-1])
 
     shares: dict[int, float] = {}
-    with (
-        Project(root) as project,
-        contextlib.closing(Sandbox(Setup(project, project.paths(), command, root))) as box,
-    ):
-        box.fill()
-        clean = box.run(Order({}, 3600, 3600))
-        box.settle()
+    with Project(root) as project, Sandbox(project, command=command) as sandbox:
+        clean = sandbox.run(Command(command, 3600, network=True))
         for function, files in faults:
-            run = box.run(Order(files, 10 + 4 * clean.seconds, clean.seconds))
+            run = sandbox.run(Command(command, 10 + 4 * clean.seconds, files=files, network=True))
             if run.status is None:
                 print(f"A fault in {next(iter(files))} hangs the suite.")
                 continue

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from faultcast.code.probe.reach import with_counters
 from faultcast.code.probe.seeding.faults import find_faults
-from faultcast.code.sandbox.reach import with_counters
 from faultcast.code.source.analysis import analyse
 
 BODY = """

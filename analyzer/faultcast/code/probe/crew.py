@@ -7,8 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from faultcast.code.probe.memory import Known
+from faultcast.code.probe.suite import Setup, Suite
 from faultcast.code.probe.trials import OutOfTime, Trials
-from faultcast.code.sandbox.sandbox import Sandbox, Setup
 from faultcast.workers.processes import usable_cores
 
 T = TypeVar("T")
@@ -23,7 +23,7 @@ class Crew:
 
     def __init__(self, setup: Setup, trials: Trials, jobs: int | None, tick: Callable[[], None]) -> None:
         self._setup, self._trials, self._jobs, self._tick = setup, trials, jobs, tick
-        self._sandboxes: list[Sandbox] = []
+        self._suites: list[Suite] = []
         self._threads = ThreadPoolExecutor(jobs or _MOST_COPIES)
         self._copy_seconds = 0.0
         self.notices: list[str] = []
@@ -32,36 +32,34 @@ class Crew:
         return self
 
     def __exit__(self, *details: object) -> None:
-        for sandbox in self._sandboxes:
-            sandbox.stop()
+        for suite in self._suites:
+            suite.sandbox.stop()
         self._threads.shutdown(cancel_futures=True)
-        for sandbox in self._sandboxes:
-            sandbox.close()
+        for suite in self._suites:
+            self.notices += [notice for notice in suite.sandbox.notices() if notice not in self.notices]
+            suite.sandbox.close()
 
     def prepare(self) -> None:
         started = time.monotonic()
-        first = self._add_sandbox()
+        self._add_suite()
         self._copy_seconds = time.monotonic() - started
-        self.notices += [
-            f"{path} is too large to copy, and is left out. See --link." for path in first.copy.too_large
-        ]
         self._in_each(self._trials.run_clean)
         self._in_each(self._trials.prove_copy_is_seen)
 
     def outcomes(self, count: int) -> Iterator[tuple[int, Known]]:
         """Of the targets numbered up to `count`, as they come."""
-        pending, idle = deque(range(count)), list(self._sandboxes)
-        running: dict[Future[Known], tuple[int, Sandbox]] = {}
+        pending, idle = deque(range(count)), list(self._suites)
+        running: dict[Future[Known], tuple[int, Suite]] = {}
         started, may_grow, ran_out = time.monotonic(), True, False
         while running or (pending and not ran_out):
             if may_grow and not running and self._is_worth_growing(count, len(pending), started):
                 may_grow, idle = False, self._grow(len(pending))
             while pending and idle and not ran_out:
-                number, sandbox = pending.popleft(), idle.pop()
-                running[self._threads.submit(self._trials.attempt, sandbox, number)] = number, sandbox
+                number, suite = pending.popleft(), idle.pop()
+                running[self._threads.submit(self._trials.attempt, suite, number)] = number, suite
             for future in wait(running, 0.2, FIRST_COMPLETED).done:
-                number, sandbox = running.pop(future)
-                idle.append(sandbox)
+                number, suite = running.pop(future)
+                idle.append(suite)
                 try:
                     yield number, future.result()
                 except OutOfTime:
@@ -76,26 +74,23 @@ class Crew:
         ahead = (time.monotonic() - started) / (count - left) * left
         return ahead > max(10, _PAYBACK * (self._copy_seconds + self._trials.clean.seconds))
 
-    def _grow(self, left: int) -> list[Sandbox]:
+    def _grow(self, left: int) -> list[Suite]:
         """Tests that share a port, a file or a database show it by failing side by side."""
         clean = self._trials.clean
         busy_cores = max(1, round(clean.cpu / max(clean.seconds, 1e-3)))
         for _ in range(min(self._jobs or min(usable_cores() // busy_cores, _MOST_COPIES), left) - 1):
-            self._add_sandbox()
-        if len(self._sandboxes) > 1 and not all(self._in_each(self._trials.passes_again)):
+            self._add_suite()
+        if len(self._suites) > 1 and not all(self._in_each(self._trials.passes_again)):
             self.notices.append("The tests fail when run side by side, so faults were tried one at a time.")
-            return self._sandboxes[:1]
-        for sandbox in self._sandboxes[1:]:
-            sandbox.settle()
-        return list(self._sandboxes)
+            return self._suites[:1]
+        return list(self._suites)
 
-    def _add_sandbox(self) -> Sandbox:
-        self._sandboxes.append(sandbox := Sandbox(self._setup))
-        sandbox.fill()
-        return sandbox
+    def _add_suite(self) -> Suite:
+        self._suites.append(suite := Suite(self._setup))
+        return suite
 
-    def _in_each(self, work: Callable[[Sandbox], T]) -> list[T]:
-        futures = [self._threads.submit(work, sandbox) for sandbox in self._sandboxes]
+    def _in_each(self, work: Callable[[Suite], T]) -> list[T]:
+        futures = [self._threads.submit(work, suite) for suite in self._suites]
         while wait(futures, 0.2).not_done:
             self._tick()
         return [future.result() for future in futures]

@@ -8,9 +8,9 @@ import shutil
 from collections.abc import Collection, Iterator
 
 from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.probe.suite import Setup
 from faultcast.code.probe.targets import Target
 from faultcast.code.results.probe import Outcome
-from faultcast.code.sandbox.sandbox import Setup
 from faultcast.code.source.roles import role_of
 
 _PASSING_VARIABLE = re.compile(

@@ -12,11 +12,12 @@ from faultcast.code.history.git.repository import find_repository
 from faultcast.code.probe.crew import Crew
 from faultcast.code.probe.gamma import measure_gamma
 from faultcast.code.probe.memory import Known, Memory
+from faultcast.code.probe.suite import Setup
 from faultcast.code.probe.targets import Target, changed_lines, choose_targets, riskiest_functions
 from faultcast.code.probe.trials import OutOfTime, Trials
 from faultcast.code.project.files import Project
 from faultcast.code.results.probe import Fault, ProbeResult, Stop
-from faultcast.code.sandbox.sandbox import Closed, Setup
+from faultcast.code.sandbox.sandbox import Closed
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.progress import Progress, silent
@@ -35,6 +36,7 @@ class ProbeOptions(NamedTuple):
     cache: bool = True
     output: str | None = None
     """Where the result goes: a file on which no test depends."""
+    pass_env: Sequence[str] = ()
 
 
 class _Reported(NamedTuple):
@@ -102,8 +104,9 @@ class Search:
         self.notices: list[str] = []
         self._options, self._targets, self._on_fault = options, targets, on_fault
         self._reported = [_look_up(target, coverage) for target in targets]
-        linked = [_inside(project.root, name) for name in options.linked]
-        self._setup = Setup(project, project.paths(), options.command, folder, linked)
+        self._setup = Setup(
+            project, project.paths(), options.command, folder, options.linked, options.pass_env
+        )
 
     def run(self, deadline: float, progress: Progress) -> Stop | None:
         options = self._options
@@ -155,10 +158,3 @@ def _look_up(target: Target, coverage: Coverage | None) -> _Reported:
     line = target.seed.line if target.seed.line in lines.hits else target.seed.statement_line
     is_untested = lines.hits.get(line) == 0 and not lines.branches.get(line, (0, 0))[0]
     return _Reported(is_untested, lines.hits.get(line) if lines.counted else None, lines.tests.get(line))
-
-
-def _inside(root: Path, name: str) -> str:
-    place = real_path(name)
-    if not place.exists() or root not in place.parents:
-        raise FaultcastError(f"--link {name} is no file or folder inside the project.")
-    return place.relative_to(root).as_posix()

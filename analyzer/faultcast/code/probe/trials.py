@@ -7,11 +7,12 @@ import time
 from collections.abc import Mapping, Sequence
 
 from faultcast.code.probe.memory import Known
+from faultcast.code.probe.reach import Reach, read_reach, with_counters
 from faultcast.code.probe.seeding.dialects import DIALECTS, Dialect
+from faultcast.code.probe.suite import TESTS_PLACEHOLDER, Setup, Suite
 from faultcast.code.probe.targets import Target
 from faultcast.code.results.probe import Outcome
-from faultcast.code.sandbox.reach import Reach, read_reach, with_counters
-from faultcast.code.sandbox.sandbox import TESTS_PLACEHOLDER, Order, Run, Sandbox, Setup
+from faultcast.code.sandbox.sandbox import Run
 from faultcast.code.source.languages import language_of
 from faultcast.errors import FaultcastError
 from faultcast.output.terminal import printable
@@ -25,7 +26,7 @@ class OutOfTime(Exception):
 
 
 class Trials:
-    """`attempt` may be called from several threads, each with a sandbox of its own."""
+    """`attempt` may be called from several threads, each with a suite of its own."""
 
     def __init__(
         self, setup: Setup, targets: Sequence[Target], tests: Mapping[int, set[str]], deadline: float
@@ -38,18 +39,18 @@ class Trials:
         self._subsets_pass: bool | None = None
         self.clean = Run(None, 0, 0, b"")
 
-    def run_clean(self, sandbox: Sandbox) -> None:
+    def run_clean(self, suite: Suite) -> None:
         """Every file is written, so that a build takes as long as it will with a fault."""
         counted = self._with_counters()
-        if counted and (run := self._run(sandbox, self._files | counted, plugin=True)).passed:
-            self._reach = read_reach(sandbox.hooks)
+        if counted and (run := self._run(suite, self._files | counted, plugin=True)).passed:
+            self._reach = read_reach(suite.sandbox.private)
         else:
-            run = self._run(sandbox, self._files)
+            run = self._run(suite, self._files)
         if not run.passed:
             quoted = "\n".join(
                 map(printable, run.output.decode(errors="replace").splitlines()[-_LINES_QUOTED:])
             )
-            left_out = ", ".join(sandbox.copy.too_large)
+            left_out = ", ".join(suite.sandbox.copy.too_large)
             raise FaultcastError(
                 f"The tests fail with no fault at all: `{shlex.join(self._setup.command)}` exits with "
                 f"{run.status} in a copy of the project. Make them pass first."
@@ -57,19 +58,18 @@ class Trials:
                 + (f" Their last lines:\n{quoted}" if quoted else "")
             )
         self.clean = run
-        sandbox.settle()
 
-    def passes_again(self, sandbox: Sandbox) -> bool:
-        return self._run(sandbox, {}, usual=2 * self.clean.seconds).passed
+    def passes_again(self, suite: Suite) -> bool:
+        return self._run(suite, {}, usual=2 * self.clean.seconds).passed
 
-    def prove_copy_is_seen(self, sandbox: Sandbox) -> None:
+    def prove_copy_is_seen(self, suite: Suite) -> None:
         """A new file may have no test yet. Then its neighbours must show that the copy is what runs."""
         reached_first = sorted(range(len(self._targets)), key=lambda number: self._passes(number) == 0)
         paths = dict.fromkeys(self._targets[number].path for number in reached_first)
-        if any(self._is_seen(sandbox, path) for path in paths):
+        if any(self._is_seen(suite, path) for path in paths):
             return
         neighbours = self._neighbours()
-        if not neighbours or not self._breaking_fails(sandbox, neighbours):
+        if not neighbours or not self._breaking_fails(suite, neighbours):
             raise FaultcastError(
                 f"The tests do not see the copy: they still pass with {', '.join(list(paths)[:3])} broken on "
                 "purpose. Check that the command builds and loads the code under the current folder, not an "
@@ -79,16 +79,16 @@ class Trials:
     def unseen(self) -> list[str]:
         return sorted(path for path, seen in self._seen.items() if not seen)
 
-    def attempt(self, sandbox: Sandbox, number: int) -> Known:
+    def attempt(self, suite: Suite, number: int) -> Known:
         target, passes = self._targets[number], self._passes(number)
-        if passes == 0 or not self._is_seen(sandbox, target.path):
+        if passes == 0 or not self._is_seen(suite, target.path):
             return "untested", passes
         files, tests = {target.path: target.seed.apply(target.content)}, self._tests_for(number)
-        run = self._run_seeded(sandbox, files, tests)
+        run = self._run_seeded(suite, files, tests)
         if tests and not self._subsets_pass:
             # Part of a suite may fail of itself, as under a limit on coverage. One check tells.
-            self._subsets_pass = run.passed or self._run_seeded(sandbox, {}, tests).passed
-            run = run if self._subsets_pass else self._run_seeded(sandbox, files, set())
+            self._subsets_pass = run.passed or self._run_seeded(suite, {}, tests).passed
+            run = run if self._subsets_pass else self._run_seeded(suite, files, set())
         return self._outcome(run, _dialect(target.path)), passes
 
     def _outcome(self, run: Run, dialect: Dialect) -> Outcome:
@@ -117,13 +117,13 @@ class Trials:
         usable = "" not in tests and not self._targets[number].runs_once and self._subsets_pass is not False
         return tests if usable else set()
 
-    def _is_seen(self, sandbox: Sandbox, path: str) -> bool:
+    def _is_seen(self, suite: Suite, path: str) -> bool:
         if path not in self._seen:
-            self._seen[path] = self._breaking_fails(sandbox, [path])
+            self._seen[path] = self._breaking_fails(suite, [path])
         return self._seen[path]
 
-    def _breaking_fails(self, sandbox: Sandbox, paths: list[str]) -> bool:
-        return not self._run_seeded(sandbox, {path: _dialect(path).canary for path in paths}, set()).passed
+    def _breaking_fails(self, suite: Suite, paths: list[str]) -> bool:
+        return not self._run_seeded(suite, {path: _dialect(path).canary for path in paths}, set()).passed
 
     def _neighbours(self) -> list[str]:
         """Not at the root, where the script that runs the tests may lie."""
@@ -141,16 +141,16 @@ class Trials:
             and posixpath.basename(path) not in command
         ]
 
-    def _run_seeded(self, sandbox: Sandbox, files: Mapping[str, bytes], tests: set[str]) -> Run:
+    def _run_seeded(self, suite: Suite, files: Mapping[str, bytes], tests: set[str]) -> Run:
         usual, times = self.clean.seconds, self._reach.seconds if self._reach else {}
         if tests and times:
             spared = sum(seconds for name, seconds in times.items() if name not in tests)
             usual = max(usual - spared, usual * (1 - spared / (sum(times.values()) or 1)))
-        return self._run(sandbox, files, usual=usual, tests=tests, plugin=self._reach is not None)
+        return self._run(suite, files, usual=usual, tests=tests, plugin=self._reach is not None)
 
     def _run(
         self,
-        sandbox: Sandbox,
+        suite: Suite,
         files: Mapping[str, bytes],
         *,
         usual: float = math.inf,
@@ -160,7 +160,7 @@ class Trials:
         limit, left = _PATIENCE * usual + _GRACE_SECONDS, self._deadline - time.monotonic()
         if left <= 0:
             raise OutOfTime
-        run = sandbox.run(Order(files, min(limit, left), usual, tests or (), tests is not None, plugin))
+        run = suite.run(files, min(limit, left), usual, tests, plugin)
         if run.status is None and run.seconds >= left:
             raise OutOfTime
         return run

@@ -1,1 +1,1 @@
-"""Running the tests in a copy of the project."""
+"""Running commands in a confined copy of the project. `sandbox.py` is the way in."""

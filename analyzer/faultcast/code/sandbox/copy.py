@@ -12,24 +12,27 @@ from pathlib import Path
 
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.git.revisions import packed_refs
+from faultcast.code.sandbox.builds import CONFIGURED_MARKS
 
 MOST_IGNORED_BYTES = 2 << 30
 _LEFT_OUT = frozenset({".git", "__pycache__", ".tox", ".nox", ".mypy_cache", ".ruff_cache"})
 """tox would install the seeded code into its environments, so it must make its own."""
 _SHARED_IN_NODE_MODULES = frozenset({".pnpm", ".store", ".bun"})
-_BUILD_MARKS = frozenset({"CMakeCache.txt", "build.ninja", "config.status", "project.assets.json"})
 _MOST_NEIGHBOURS = 1000
 _LARGEST_REWRITTEN = 4 << 20
 
 
 class Copy:
-    def __init__(self, root: Path, place: Path, own: Collection[str], linked: Collection[str] = ()) -> None:
+    def __init__(self, root: Path, top: Path, own: Collection[str], linked: Collection[str] = ()) -> None:
         """`own` are the project's files, as against what git ignores. `linked` are shared, not copied."""
-        self.root, self.place = root, place
+        self.root, self.top, self.place = root, top, top / "copy" / (root.name or "project")
+        self.place.parent.mkdir()
+        self.origins: dict[str, str] = {}
+        """The original of each file that was copied unchanged."""
         self.environments: list[str] = []
         """The original's virtual environments, which the copy uses as they are."""
         self.too_large: list[str] = []
-        self._own, self._linked = set(own), set(linked)
+        self.own, self._linked = set(own), set(linked)
         self._own_folders = {path[:end] for path in own for end in _slashes(path)}
         self._configured: set[str] = set()
         self._root_pattern = re.compile(rf"(?:(?<![\w./-])|(?<=-[IL])){re.escape(str(root))}(?![\w.-])")
@@ -55,7 +58,9 @@ class Copy:
     def _copy_folder(self, folder: str) -> None:
         (self.place / folder).mkdir()
         entries = list(os.scandir(self.root / folder))
-        if os.path.dirname(folder) in self._configured or _BUILD_MARKS.intersection(e.name for e in entries):
+        if os.path.dirname(folder) in self._configured or CONFIGURED_MARKS.intersection(
+            e.name for e in entries
+        ):
             self._configured.add(folder)
         for entry in entries:
             path = f"{folder}/{entry.name}".lstrip("/")
@@ -65,7 +70,7 @@ class Copy:
                     self._copy_entry(entry, path, folder)
 
     def _copy_entry(self, entry: os.DirEntry[str], path: str, folder: str) -> None:
-        is_own = path in self._own or path in self._own_folders
+        is_own = path in self.own or path in self._own_folders
         if entry.is_symlink():
             self._copy_link(entry, path)
         elif path in self._linked:
@@ -80,7 +85,7 @@ class Copy:
         elif entry.is_dir():
             self._copy_folder(path)
         elif entry.is_file():
-            shutil.copy2(entry.path, self.place / path)
+            self.origins[str(shutil.copy2(entry.path, self.place / path))] = entry.path
             may_name_root = folder in self._configured or entry.name.startswith(".env")
             if may_name_root and not is_own and entry.stat().st_size <= _LARGEST_REWRITTEN:
                 self._move_paths_in(path)
@@ -119,6 +124,7 @@ class Copy:
         content = (self.place / path).read_bytes()
         if os.fsencode(self.root) in content and b"\0" not in content:
             (self.place / path).unlink()
+            del self.origins[str(self.place / path)]
             (self.place / path).write_bytes(os.fsencode(self.moved(os.fsdecode(content))))
             shutil.copystat(self.root / path, self.place / path)
 

@@ -1,32 +1,58 @@
-"""The variables that the tests get: the user's, less tokens and all that leads to the work tree."""
+"""The variables that a command gets: the user's, less secrets and all that leads to the work tree."""
 
 import os
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 from faultcast.code.sandbox.copy import Copy
 
-_WITHHELD = re.compile(
-    r"(FAULTCAST|GITHUB|GITLAB|GH)_TOKEN|GITHUB_(STEP_SUMMARY|OUTPUT|ENV|PATH)|FAULTCAST_PROBE_TEST"
-    r"|GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)|PYTEST_(CURRENT_TEST|XDIST_\w+)|PYTHONDONTWRITEBYTECODE"
+WITHHELD = "FAULTCAST_WITHHELD"
+"""Names the secrets that a run was given, so that a sandbox made inside it withholds them."""
+
+_SECRET_NAME = re.compile(
+    r"TOKEN(?!IZER)|SECRET|PASSW|PASSPHRASE|CREDENTIAL|APIKEY|WEBHOOK|CONNECTION_?STRING"
+    r"|(^|_)(KEYS?|PASS|PAT|AUTH|AUTHORIZATION|JWT|COOKIE|DSN)(_|\d*$)|_PWD$|^(OP|BW)_SESSION|^GIT_CONFIG_",
+    re.IGNORECASE,
+)
+_SECRET_VALUE = re.compile(
+    r"://[^/\s:@]*:[^/\s@]+@(?!(localhost|127\.0\.0\.1)([:/]|$))|PRIVATE KEY-----|\beyJ[\w-]{10,}\.eyJ"
+    r"|(?<![\w/.-])(gh[pousr]_|github_pat_|glpat-|sk-|xox[abp]-|npm_(?=\w{36}\b)|pypi-|hf_|AKIA|AIza)[\w-]{16,}"
+)
+_LEADS_OUT = re.compile(
+    r"GITHUB_(STEP_SUMMARY|OUTPUT|ENV|PATH|STATE)|FAULTCAST_PROBE_TEST|PYTHONDONTWRITEBYTECODE"
+    r"|GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)|PYTEST_(CURRENT_TEST|XDIST_\w+)"
 )
 
 
-def environment_for(copy: Copy, folder: Path, scratch: Path, hooks: Path) -> dict[str, str]:
-    environment = {
-        name: copy.moved(text) for name, text in os.environ.items() if not _WITHHELD.fullmatch(name)
+def secret_names(passed: Collection[str]) -> list[str]:
+    """Of the variables whose name or value looks like a secret, or which hold such a one's value."""
+    named = os.environ.get(WITHHELD, "").split()
+    secrets = {
+        name: text
+        for name, text in os.environ.items()
+        if name in named or _SECRET_NAME.search(name) or _SECRET_VALUE.search(text)
     }
-    environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch / "tmp"))
-    environment |= {"PWD": str(folder), "PYTHONPYCACHEPREFIX": str(scratch / "bytecode")}
-    # Or `uv run` and `pnpm test` would point the user's installed packages at the copy.
-    environment |= {"UV_NO_SYNC": "1", "npm_config_verify_deps_before_run": "false"}
+    values = [text for text in secrets.values() if len(text) >= 16 and not os.path.isabs(text)]
+    copies = {name for name, text in os.environ.items() if any(value in text for value in values)}
+    return sorted({*secrets, *copies} - {*passed, WITHHELD})
+
+
+def environment_for(copy: Copy, withheld: Collection[str], scratch: Path) -> dict[str, str]:
+    environment = {
+        name: copy.moved(text)
+        for name, text in os.environ.items()
+        if name not in withheld and not _LEADS_OUT.fullmatch(name)
+    }
+    environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(copy.top / "tmp"))
+    environment["PYTHONPYCACHEPREFIX"] = str(scratch / "caches/bytecode")
+    environment["FAULTCAST_CACHE"] = str(scratch / "caches/faultcast")
+    # Or `uv run` and `pnpm test` would try to point the user's installed packages at the copy.
+    environment["UV_NO_SYNC"] = "1"
+    environment |= {f"{tool}_config_verify_deps_before_run": "false" for tool in ("npm", "pnpm")}
     target = copy.place / environment.get("CARGO_TARGET_DIR", "..")
     if (copy.place / "Cargo.toml").exists() and not target.resolve().is_relative_to(copy.place):
-        # In a shared folder, Cargo would later take the seeded build for the user's own.
+        # In a shared folder, Cargo would later take the copy's build for the user's own.
         environment["CARGO_TARGET_DIR"] = str(copy.place / "target")
-    prepend(environment, "PYTHONPATH", str(hooks), os.pathsep)
-    return environment
-
-
-def prepend(environment: dict[str, str], name: str, value: str, separator: str) -> None:
-    environment[name] = separator.join(filter(None, (value, environment.get(name))))
+    paths = str(scratch / "python"), environment.get("PYTHONPATH")
+    return environment | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}

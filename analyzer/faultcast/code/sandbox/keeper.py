@@ -1,7 +1,7 @@
-"""A process that runs the test command on request, and leaves nothing behind.
+"""A process that runs commands on request, and leaves nothing behind.
 
 It lives in a session of its own. When its input ends, even because Faultcast was killed, it ends all that
-the tests started and removes the scratch folder. Requests and answers are lines of JSON.
+they started and removes the scratch folder, which it also makes. Requests and answers are lines of JSON.
 """
 
 import contextlib
@@ -16,8 +16,10 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import IO, Any
 
+MOST_READ_BYTES = 256 << 20
 _KEPT_BYTES = 1 << 16
 _PR_SET_CHILD_SUBREAPER = 36
 _MEMORY_SHARE = 0.25
@@ -32,12 +34,18 @@ def main(scratch: str) -> None:
         # A process that leaves its group and loses its parent becomes our child, not init's.
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     signal.signal(signal.SIGTERM, lambda *details: _events.put(None))
-    threading.Thread(target=_read_requests, daemon=True).start()
     try:
+        os.mkdir(scratch, stat.S_IRWXU)
+    except OSError as error:
+        print(json.dumps({"error": error.strerror}), flush=True)
+        return
+    try:
+        print("{}", flush=True)
+        _start(_read_requests)
         while isinstance(request := _events.get(), dict):
             print(json.dumps(_run(**request)), flush=True)
     finally:
-        _remove(scratch)
+        remove(scratch)
 
 
 def _read_requests() -> None:
@@ -47,22 +55,31 @@ def _read_requests() -> None:
     _events.put(None)
 
 
-def _run(command: list[str], cwd: str, env: dict[str, str], seconds: float, usual: float) -> dict[str, Any]:
+def _run(
+    words: list[str],
+    cwd: str,
+    env: dict[str, str],
+    seconds: float,
+    usual: float,
+    stdin: str,
+    stdout: str | None,
+) -> dict[str, Any]:
+    """`stdin` and `stdout` are files. Without the second, standard output is part of the answer."""
     started, cpu = time.monotonic(), sum(os.times()[2:4])
     if sys.platform == "win32":
-        command[0] = shutil.which(command[0]) or command[0]  # npm is npm.cmd.
+        words[0] = shutil.which(words[0]) or words[0]  # npm is npm.cmd.
     try:
-        process = subprocess.Popen(
-            command, cwd=cwd, env=env, start_new_session=True,
-            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-        )  # fmt: skip
-    except OSError as error:
-        return {"error": error.strerror}
+        with open(stdin, "rb") as source:
+            process = subprocess.Popen(
+                words, cwd=cwd, env=env, start_new_session=True,
+                stdin=source, stdout=subprocess.PIPE, stderr=subprocess.PIPE if stdout else subprocess.STDOUT,
+            )  # fmt: skip
+    except (OSError, ValueError) as error:
+        return {"error": getattr(error, "strerror", None) or str(error)}
     output = bytearray()
-    reader = threading.Thread(target=_keep_both_ends, args=(process.stdout, output), daemon=True)
-    waiter = threading.Thread(target=_wait, args=(process,), daemon=True)
-    reader.start()
-    waiter.start()
+    readers = [_start(_keep_both_ends, process.stderr or process.stdout, output)]
+    readers += [_start(_save, process.stdout, stdout)] if stdout else []
+    waiter = _start(_wait, process)
     try:
         status = _watch(started + usual, started + seconds)
         took = time.monotonic() - started
@@ -70,9 +87,16 @@ def _run(command: list[str], cwd: str, env: dict[str, str], seconds: float, usua
         _end(process, waiter)
     if status is None and _events.get() is None:  # Otherwise that was the status of the killed command.
         raise SystemExit
-    reader.join(1)
+    for reader in readers:
+        reader.join(5)
     text = output.decode("latin-1")
     return {"status": status, "seconds": took, "cpu": sum(os.times()[2:4]) - cpu, "output": text}
+
+
+def _start(work: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=work, args=arguments, daemon=True)
+    thread.start()
+    return thread
 
 
 def _watch(usual_end: float, deadline: float) -> int | None:
@@ -99,6 +123,13 @@ def _keep_both_ends(stream: IO[bytes], output: bytearray) -> None:
         while chunk := os.read(stream.fileno(), _KEPT_BYTES):
             output += chunk
             del output[_KEPT_BYTES:-_KEPT_BYTES]
+
+
+def _save(stream: IO[bytes], file: str) -> None:
+    """Past the limit the pipe is closed, which fails the command."""
+    with stream, open(file, "wb") as saved:
+        while saved.tell() <= MOST_READ_BYTES and (chunk := os.read(stream.fileno(), _KEPT_BYTES)):
+            saved.write(chunk)
 
 
 def _descendants() -> list[Any]:
@@ -138,14 +169,22 @@ def _kill_descendants() -> None:
             process.kill()
 
 
-def _remove(scratch: str) -> None:
-    for folder, subfolders, names in os.walk(scratch):
-        # Go makes folders read-only, and Windows removes no read-only file.
-        for name in subfolders + names * (sys.platform == "win32"):
-            with contextlib.suppress(OSError):
-                if not os.path.islink(path := os.path.join(folder, name)):
-                    os.chmod(path, stat.S_IRWXU)
-    shutil.rmtree(scratch, ignore_errors=True)
+def remove(path: str) -> None:
+    """A file, a link or a whole folder. Go makes folders read-only, and Windows removes no read-only file."""
+    pending, folders = [path], []
+    while pending:
+        with contextlib.suppress(OSError):
+            mode = os.lstat(place := pending.pop()).st_mode
+            if stat.S_ISDIR(mode) or (sys.platform == "win32" and stat.S_ISREG(mode)):
+                os.chmod(place, stat.S_IRWXU)
+            if stat.S_ISDIR(mode):
+                folders.append(place)
+                pending += (os.path.join(place, name) for name in os.listdir(place))
+            else:
+                os.unlink(place)
+    for folder in reversed(folders):
+        with contextlib.suppress(OSError):
+            os.rmdir(folder)
 
 
 if __name__ == "__main__":

@@ -1,66 +1,72 @@
-"""One copy of the project, and the test command run in it with some files replaced."""
+"""One copy of the project, in which commands run confined, each from the same state."""
 
 import contextlib
 import json
+import math
 import os
 import re
+import secrets
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Collection, Mapping, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from pathlib import Path, PurePath
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
-from faultcast.code.probe.seeding.dialects import DIALECTS
 from faultcast.code.project.files import Project
+from faultcast.code.sandbox.confinement.policy import Confinement
 from faultcast.code.sandbox.copy import Copy
-from faultcast.code.sandbox.environment import environment_for, prepend
-from faultcast.code.sandbox.tidy import Snapshot
-from faultcast.code.source.languages import language_of
+from faultcast.code.sandbox.environment import WITHHELD, environment_for, secret_names
+from faultcast.code.sandbox.keeper import MOST_READ_BYTES, remove
+from faultcast.code.sandbox.state import BadPath, State
 from faultcast.errors import FaultcastError
+from faultcast.files import real_path
 
-TESTS_PLACEHOLDER = "{tests}"
+__all__ = ["BadPath", "Closed", "Command", "Confinement", "Run", "Sandbox"]
 
 _HERE = Path(__file__).parent
-_PYTHON_MODULES = {
-    "startup": "sitecustomize",
-    "counter": "_faultcast_counter",
-    "selector": "_faultcast_selector",
-}
 _COLOURS = re.compile(rb"\x1b\[[\d;]*m")
 
 
 class Closed(Exception):
-    """The sandbox was closed under a run."""
+    """The sandbox was stopped under a run."""
 
 
-class Setup(NamedTuple):
-    project: Project
-    paths: Sequence[str]
-    command: Sequence[str]
-    folder: Path
-    """Where the command starts."""
-    linked: Collection[str] = ()
+class Command(NamedTuple):
+    """Paths are relative to the project's root, with `/`."""
 
-
-class Order(NamedTuple):
-    files: Mapping[str, bytes]
+    words: Sequence[str]
+    """Run without a shell. A path into the project becomes one into the copy."""
     seconds: float
-    usual_seconds: float
-    tests: Collection[str] = ()
-    """Empty for all."""
-    seeded: bool = False
-    with_plugin: bool = False
+    folder: str = ""
+    files: Mapping[str, bytes | None] = MappingProxyType({})
+    """Replaced, added or (None) removed, for this run only."""
+    stdin: bytes = b""
+    variables: Mapping[str, str] = MappingProxyType({})
+    network: bool = False
+    """Without it the command is taken to be untrusted: see `Confinement`."""
+    secrets: Collection[str] = ()
+    """Names of variables that this run gets, and that a sandbox made inside it withholds."""
+    writable: Collection[str | os.PathLike[str]] = ()
+    """Further folders or files, by their whole path. They must exist, and are not reset."""
+    stdout_apart: bool = False
+    usual_seconds: float = math.inf
+    """After this long it is also stopped if it fills a quarter of the memory."""
 
 
 class Run(NamedTuple):
     status: int | None
-    """None if it had to be stopped."""
+    """None if it had to be stopped. 127 if it could not be started."""
     seconds: float
     cpu: float
     output: bytes
+    """The first and last 64 KiB of both streams, without colours."""
+    stdout: bytes = b""
+    """With `stdout_apart`: whole and unchanged, and then not in `output`."""
+    start_error: str | None = None
+    """Why the program could not be started, such as "No such file or directory"."""
 
     @property
     def passed(self) -> bool:
@@ -68,14 +74,29 @@ class Run(NamedTuple):
 
 
 class Sandbox:
-    """Close it, even if `fill` fails."""
+    """Use it in a `with` block, or close it. It runs one command at a time."""
 
-    def __init__(self, setup: Setup) -> None:
-        self._setup = setup
-        self._scratch = Path(tempfile.mkdtemp(prefix="faultcast-")).resolve()
-        self.hooks = self._scratch / "hooks"
-        self._snapshot: Snapshot | None = None
-        self._written: dict[str, float] = {}
+    def __init__(
+        self,
+        project: Project,
+        *,
+        command: Sequence[str] = (),
+        linked: Collection[str] = (),
+        pass_env: Collection[str] = (),
+    ) -> None:
+        """`command` is the user's, whose build folders and Python environment are copied too.
+
+        `linked` are the paths of `--link`, which are shared and writable. `pass_env` are never withheld.
+        """
+        if not project.on_disk:
+            raise FaultcastError("A bare repository has no files to run. Use a clone.")
+        self._linked = [_linkable(project.root, name) for name in linked]
+        self._scratch = real_path(tempfile.gettempdir()) / f"faultcast-{secrets.token_hex(4)}"
+        self.private = self._scratch / "private"
+        """The caller's own folder. Runs can read it, and write to it only if it is named as `writable`."""
+        self.python_modules = self._scratch / "python"
+        """What is put here can be imported by any Python that a command starts."""
+        self.withheld = secret_names(pass_env)
         self._keeper = subprocess.Popen(
             [sys.executable, "-P", "-B", _HERE / "keeper.py", self._scratch],
             stdin=subprocess.PIPE,
@@ -84,44 +105,76 @@ class Sandbox:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-
-    def fill(self) -> None:
-        project = self._setup.project
         try:
-            for name in ("hooks", "tmp", "copy"):
-                (self._scratch / name).mkdir()
-            place = self._scratch / "copy" / (project.root.name or "project")
-            self.copy = Copy(project.root, place, self._setup.paths, self._setup.linked)
-            if project.repository:
-                self.copy.add_repository(project.repository, project.revision)
-            for ours, theirs in _PYTHON_MODULES.items():
-                shutil.copyfile(_HERE / f"python/{ours}.py", self.hooks / f"{theirs}.py")
-            places = {"root": str(project.root), "copy": str(place), "environments": self.copy.environments}
-            (self.hooks / "places.json").write_text(json.dumps(places))
-        except OSError as error:
-            raise FaultcastError(
-                f"Cannot copy the project to {self._scratch.parent}: {error}. Free some room, or set TMPDIR."
-            ) from error
-        self._folder = place / self._setup.folder.relative_to(project.root)
-        self._environment = environment_for(self.copy, self._folder, self._scratch, self.hooks)
+            self._fill(project, command)
+        except BaseException:
+            self.close()
+            raise
 
-    def settle(self) -> None:
-        """From now on, each run starts from the state that the copy is in."""
-        self._snapshot = Snapshot(self.copy, self._setup.paths)
+    def __enter__(self) -> "Sandbox":
+        return self
 
-    def run(self, order: Order) -> Run:
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    @property
+    def root(self) -> Path:
+        """The copy's. Change its files through `Command.files`: any other change is undone."""
+        return self.copy.place
+
+    def run(self, command: Command) -> Run:
+        files = {_checked(path): content for path, content in command.files.items()}
+        folder = self.root / _checked(command.folder)
+        stdin, stdout = self._scratch / "stdin", self._scratch / "stdout"
         try:
-            originals = {path: (self.copy.place / path).read_bytes() for path in order.files}
-            self._write(order.files)
+            self._state.reset(files)
+            stdin.write_bytes(command.stdin)
         except OSError as error:
             raise FaultcastError(f"Cannot write to the copy of the project: {error}.") from error
-        try:
-            return self._ask(order)
-        finally:
-            with contextlib.suppress(OSError):
-                self._write(originals)
-                if self._snapshot:
-                    self._snapshot.restore()
+        answer = self._ask(
+            words=[self._in_copy(word, command.folder) for word in command.words],
+            cwd=str(folder),
+            env=self._variables(command) | {"PWD": str(folder)},
+            seconds=command.seconds,
+            usual=command.usual_seconds,
+            stdin=str(stdin),
+            stdout=str(stdout) if command.stdout_apart else None,
+        )
+        if "error" in answer:
+            return Run(127, 0, 0, b"", start_error=answer["error"])
+        output = _COLOURS.sub(b"", answer["output"].encode("latin-1"))
+        whole = stdout.read_bytes() if command.stdout_apart else b""
+        return Run(answer["status"], answer["seconds"], answer["cpu"], output, whole)
+
+    def read(self, path: str | os.PathLike[str]) -> bytes | None:
+        """A file as the last run left it: relative to the root, or in `private`. No link leads out."""
+        file = Path(os.path.realpath(self.root / path))
+        with contextlib.suppress(OSError):
+            if file.is_relative_to(self._scratch) and file.is_file():
+                if file.stat().st_size > MOST_READ_BYTES:
+                    raise FaultcastError(f"{os.fspath(path)} is over {MOST_READ_BYTES >> 20} MiB.")
+                return file.read_bytes()
+        return None
+
+    def in_project(self, text: str) -> str:
+        """A run's output, with each path into the copy made relative to the root."""
+        return text.replace(f"{self.root}{os.sep}", "").replace(str(self.root), ".")
+
+    def forget_builds(self) -> None:
+        """From now on not even builds are kept between runs. For commands that fail on their own leavings."""
+        self._state.keeps_builds = False
+
+    def notices(self) -> list[str]:
+        """What a report should say. Ask after the last run."""
+        return [f"{path} is too large to copy, and is left out. See --link." for path in self.copy.too_large]
+
+    def advice(self, run: Run) -> str:
+        """Sentences on why a command that works in the project may have failed here. May be empty."""
+        left_out = ", ".join(self.copy.too_large)
+        sentences = [f"The copy lacks {left_out}, which is too large: see --link."] if left_out else []
+        if self.withheld:
+            sentences.append(f"Withheld as secrets (see --pass-env): {', '.join(self.withheld)}.")
+        return " ".join(sentences)
 
     def stop(self) -> None:
         """End any run, from any thread."""
@@ -133,56 +186,75 @@ class Sandbox:
         self.stop()
         with self._keeper:
             pass
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        remove(str(self._scratch))
 
-    def _write(self, files: Mapping[str, bytes]) -> None:
-        for path, content in files.items():
-            file = self.copy.place / path
-            if os.path.realpath(file) != str(file):
-                raise FaultcastError(f"{path} is linked to the work tree, so no fault can be put into it.")
-            status = file.stat()
-            file.unlink()
-            file.write_bytes(content)
-            file.chmod(status.st_mode)
-            if DIALECTS[language_of(path) or ""].coarse_clock:
-                moment = self._written[path] = max(time.time(), self._written.get(path, status.st_mtime) + 1)
-                os.utime(file, (moment, moment))
-            if self._snapshot:
-                self._snapshot.accept(path)
+    def _fill(self, project: Project, command: Sequence[str]) -> None:
+        top = self._scratch / "work"
+        try:
+            if error := self._answer().get("error"):
+                raise OSError(error)
+            for folder in (top / "tmp", self._scratch / "caches", self.private, self.python_modules):
+                folder.mkdir(parents=True)
+            inside = [
+                p.relative_to(project.root).as_posix() for p in self._linked if project.root in p.parents
+            ]
+            self.copy = Copy(project.root, top, project.paths(), inside)
+            if project.repository:
+                self.copy.add_repository(project.repository, project.revision)
+            shutil.copyfile(_HERE / "python/startup.py", self.python_modules / "sitecustomize.py")
+            places = {
+                "root": str(project.root),
+                "copy": str(self.root),
+                "environments": self.copy.environments,
+            }
+            (self.python_modules / "places.json").write_text(json.dumps(places))
+            self._state = State(self.copy)
+        except OSError as error:
+            raise FaultcastError(
+                f"Cannot copy the project to {self._scratch.parent}: {error}. Free some room, or set TMPDIR."
+            ) from error
+        self.confinement = Confinement()
+        self.environment = environment_for(self.copy, self.withheld, self._scratch)
 
-    def _in_copy(self, word: str) -> str:
-        """A word of the command. A relative path that leaves the project must still lead to its file."""
-        named = Path(os.path.abspath(self._setup.folder / word))
+    def _variables(self, command: Command) -> dict[str, str]:
+        given = {name: os.environ[name] for name in command.secrets if name in os.environ}
+        marked = {WITHHELD: " ".join([*command.secrets, *self.withheld])} if command.secrets else {}
+        return {**self.environment, **given, **marked, **command.variables}
+
+    def _in_copy(self, word: str, folder: str) -> str:
+        """A relative path that leaves the project must still lead to its file."""
+        named = Path(os.path.abspath(self.copy.root / folder / word))
         leaves = word.startswith("..") and not named.is_relative_to(self.copy.root) and os.path.exists(named)
-        return str(named) if leaves else self.copy.moved(word)
+        return self.copy.moved(str(named) if leaves else word)
 
-    def _ask(self, order: Order) -> Run:
-        assert self._keeper.stdin and self._keeper.stdout
-        tests = sorted(order.tests)
-        (self.hooks / "order.json").write_text(json.dumps({"seeded": order.seeded, "tests": tests}))
-        environment = dict(self._environment)
-        if order.with_plugin:
-            prepend(environment, "PYTEST_PLUGINS", _PYTHON_MODULES["selector"], ",")
-        words = [
-            tests if word == TESTS_PLACEHOLDER else [self._in_copy(word)] for word in self._setup.command
-        ]
-        request = {
-            "command": [word for group in words for word in group],
-            "cwd": str(self._folder),
-            "env": environment,
-            "seconds": order.seconds,
-            "usual": order.usual_seconds,
-        }
+    def _ask(self, **request: object) -> dict[str, Any]:
+        assert self._keeper.stdin
         try:
             self._keeper.stdin.write(json.dumps(request).encode() + b"\n")
             self._keeper.stdin.flush()
-            answer = json.loads(self._keeper.stdout.readline())
         except (OSError, ValueError) as error:
             raise Closed from error
-        if "error" in answer:
-            raise FaultcastError(
-                f"Cannot run {self._setup.command[0]}: {answer['error']}. Give a program and its arguments, "
-                "such as: faultcast probe -- pytest -q. For shell syntax: -- sh -c 'make && ./test'"
-            )
-        output = _COLOURS.sub(b"", answer["output"].encode("latin-1"))
-        return Run(answer["status"], answer["seconds"], answer["cpu"], output)
+        return self._answer()
+
+    def _answer(self) -> dict[str, Any]:
+        assert self._keeper.stdout
+        try:
+            return dict(json.loads(self._keeper.stdout.readline()))
+        except (OSError, ValueError) as error:
+            raise Closed from error
+
+
+def _checked(path: str) -> str:
+    pure = PurePath(path)
+    if pure.anchor or ".." in pure.parts or "\0" in path:
+        raise BadPath(f"{path!r} is no path inside the project.")
+    return "/".join(pure.parts)
+
+
+def _linkable(root: Path, name: str) -> Path:
+    place = real_path(name)
+    if not place.exists():
+        raise FaultcastError(f"--link {name} is no file or folder.")
+    if root.is_relative_to(place):
+        raise FaultcastError(f"--link {name} holds the project itself. Name a folder inside it or beside it.")
+    return place

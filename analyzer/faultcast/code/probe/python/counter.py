@@ -11,7 +11,7 @@ import json
 import os
 from collections import Counter
 
-_FILE = os.path.join(os.path.dirname(os.path.abspath(__file__)), "passes.jsonl")
+_FILE = os.path.join(os.path.dirname(os.path.abspath(__file__)), "../private/passes.jsonl")
 _descriptor = os.open(_FILE, os.O_WRONLY | os.O_APPEND | os.O_CREAT)  # Before a test can mock the files.
 _write, _dumps = os.write, json.dumps
 _again: Counter[tuple[int, str]] = Counter()

@@ -11,7 +11,7 @@ from typing import Any
 
 import pytest
 
-_HERE = os.path.dirname(os.path.abspath(__file__))
+_PRIVATE = os.path.join(os.path.dirname(os.path.abspath(__file__)), "../private")
 _TEST = "FAULTCAST_PROBE_TEST"
 _NO_TESTS = 5
 
@@ -19,7 +19,7 @@ _NO_TESTS = 5
 def pytest_configure(config: Any) -> None:
     if "PYTEST_CURRENT_TEST" in os.environ or _TEST in os.environ:
         return  # A pytest that one of the tests started.
-    with open(os.path.join(_HERE, "order.json"), encoding="utf-8") as stream:
+    with open(os.path.join(_PRIVATE, "order.json"), encoding="utf-8") as stream:
         order = json.load(stream)
     if order["seeded"]:
         config.option.maxfail, config.option.tbstyle = 1, "no"
@@ -57,7 +57,7 @@ class _Namer:
 
     def pytest_unconfigure(self) -> None:
         os.environ.pop(_TEST, None)
-        with open(os.path.join(_HERE, f"seconds-{os.getpid()}.json"), "w", encoding="utf-8") as stream:
+        with open(os.path.join(_PRIVATE, f"seconds-{os.getpid()}.json"), "w", encoding="utf-8") as stream:
             json.dump(self._seconds, stream)
 
 

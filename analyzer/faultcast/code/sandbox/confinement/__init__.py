@@ -1,0 +1,1 @@
+"""What a run may do, and how each system enforces that."""
