@@ -10,7 +10,7 @@ import pytest
 from faultcast.cache import Cache
 from faultcast.code.source.analysis import analyse
 from faultcast.code.source.batch import Source, analyse_many
-from faultcast.code.source.units import Skipped
+from faultcast.code.source.units import Skipped, SkippedThisTime
 
 # Python loads this into every worker. No known file crashes a parser, so some are made to.
 FAULTS = """
@@ -65,7 +65,7 @@ def test_the_cache_goes_by_content_language_and_options(tmp_path):
         "c.py": first["a.py"],
         "d.py": Skipped("d.py", first["b.py"].reason),
     }
-    missed = {"c.py": Skipped("c.py", "cannot be read: Permission denied")}
+    missed = {"c.py": SkippedThisTime("c.py", "cannot be read: Permission denied")}
     assert analyse_many(moved[:1], cache=cache, engine="lizard") == missed
     unlinked = analyse_many(sources(a="def f(): pass", e="def g(): pass"), cache=cache, links=False)
     assert analyse_many(moved[:1], cache=cache, links=False) == {"c.py": unlinked["a.py"]}

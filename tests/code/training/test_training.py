@@ -70,7 +70,7 @@ def test_a_corpus_trains_and_resumes(tmp_path, cache_folder):
     assert "LSTM network alone" in corpus_text(result)
     assert faultcast.scan(tmp_path / "shop0", model=tmp_path / "first/history.npz").model == "history"
 
-    stored = {path: path.stat().st_mtime_ns for path in (default_folder() / "corpus").iterdir()}
+    stored = {path: path.stat().st_mtime_ns for path in (default_folder() / "corpus").rglob("*.result")}
     lost = min(stored)
     lost.unlink()
     train_on_corpus(tmp_path, str(tmp_path / "second"), CorpusOptions(str(manifest), jobs=1, evaluate=False))

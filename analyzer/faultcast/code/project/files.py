@@ -22,7 +22,7 @@ from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.source.batch import Source
 from faultcast.code.source.limits import oversize, size_limit
 from faultcast.code.source.roles import VENDOR_FOLDERS
-from faultcast.code.source.units import LeftOut, Skipped
+from faultcast.code.source.units import LeftOut, Skipped, SkippedThisTime
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.settings import Settings, load_settings
@@ -143,7 +143,7 @@ class Project:
             key = blob_id(place.read_bytes(), self.hash_name)
         except OSError as error:
             gone = error.errno in (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)
-            return None if gone else Skipped(path, f"cannot be read: {error.strerror}")
+            return None if gone else SkippedThisTime(path, f"cannot be read: {error.strerror}")
         return Source(path, key, partial(self._read_unchanged, place, key))
 
     @property

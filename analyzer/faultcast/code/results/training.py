@@ -191,6 +191,7 @@ class CorpusResult(msgspec.Struct):
     parts: list[Contender] = []
     """The history model, built up step by step."""
     candidates: list[Contender] = []
+    """Always empty: benchmarks/forecasts/project_wide_evidence.py measures them."""
     """Evidence that the model leaves out, each added to its regression."""
     calibration: list[CalibrationBin] = []
     flagged_share: list[float] = []

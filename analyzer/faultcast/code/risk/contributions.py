@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from faultcast.code.results.explanation import Pull
 from faultcast.code.risk.evidence import Evidence
-from faultcast.code.risk.features.glossary import GROUPS, OTHER_WORDS
+from faultcast.code.risk.features.catalogue import GROUPS, WORDING
 from faultcast_models import Model
 from faultcast_models.history import HistoryModel
 
-_WORDS = OTHER_WORDS | {name: words for group in GROUPS.values() for name, words in group.features.items()}
-_GROUP_OF = {name: group.about for group in GROUPS.values() for name in group.features}
+_GROUP_OF = {feature.name: group.about for group in GROUPS.values() for feature in group.features}
 
 
 def contributions_of(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Pull]]:
@@ -20,7 +19,7 @@ def contributions_of(model: Model, evidence: Evidence, rows: Sequence[int]) -> l
         [
             Pull(
                 name,
-                _WORDS.get(name) or name.replace("_", " ").replace("halstead", "Halstead"),
+                WORDING.get(name) or name.replace("_", " ").replace("halstead", "Halstead"),
                 round(float(table[name][row]), 2) if name in model.features else None,
                 round(float(values[row]), 3) + 0.0,
                 _GROUP_OF.get(name) if isinstance(model, HistoryModel) else None,

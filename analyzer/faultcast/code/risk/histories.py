@@ -17,9 +17,11 @@ def histories(activity: Activity, rows: Rows) -> list[History]:
     latest = {owner: numbers[:_FIXES_SHOWN] for owner, numbers in fixes_by_owner(activity, rows).items()}
     shown = {number for numbers in latest.values() for number in numbers}
     fixes = {number: describe_fix(activity, number) for number in shown}
-    counts = count(activity, rows)
-    values = zip(*(getattr(counts, name).tolist() for name in History.__struct_fields__[:-1]), strict=True)
+    columns = {name: values.tolist() for name, values in vars(count(activity, rows)).items()}
     return [
-        History(*row, tuple(fixes[number] for number in latest.get(owner, ())))  # type: ignore[call-arg]
-        for owner, row in enumerate(values)
+        History(
+            **{name: values[owner] for name, values in columns.items()},
+            latest_fixes=tuple(fixes[number] for number in latest.get(owner, ())),
+        )
+        for owner in range(rows.owners)
     ]

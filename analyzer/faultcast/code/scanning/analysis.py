@@ -21,7 +21,7 @@ from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.scanning.reading import read_both, uncommitted_patches
-from faultcast.code.source.units import LeftOut, Skipped, SourceFile
+from faultcast.code.source.units import LeftOut, Skipped, SkippedThisTime, SourceFile
 from faultcast.progress import Progress
 from faultcast.settings import Settings
 from faultcast.version import SCHEMA
@@ -147,10 +147,9 @@ def _reliability(
 
 
 def _is_repeatable(failed: list[Skipped], history: History, project: Project) -> bool:
-    passing = any(item.reason.startswith(("cannot be read", "the parser")) for item in failed)
     # A partial clone may have been filled in by the next scan.
     partial = history.depth == "shallow" and not (project.repository and project.repository.shallow)
-    return not (passing or partial)
+    return not partial and not any(isinstance(item, SkippedThisTime) for item in failed)
 
 
 def _node_risks(graph: CallGraph, functions: list[FunctionRisk]) -> list[float]:

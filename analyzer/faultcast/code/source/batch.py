@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.limits import MAX_BYTES, PARSE_SECONDS, oversize
-from faultcast.code.source.units import Outcome, Skipped, SourceFile
+from faultcast.code.source.units import Outcome, Skipped, SkippedThisTime, SourceFile
 from faultcast.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -60,7 +60,8 @@ def analyse_many(
                 progress(_STAGE, done, len(missing))
         progress(_STAGE, len(missing), len(missing))
     return {
-        source.path: outcome.file or Skipped(source.path, outcome.reason)
+        source.path: outcome.file
+        or (Skipped if outcome.lasting else SkippedThisTime)(source.path, outcome.reason)
         for source, outcome in zip(sources, outcomes, strict=True)
         if outcome is not None
     }
@@ -85,7 +86,7 @@ def _loaded(
         try:
             content = source.load()
         except OSError as error:
-            outcomes[number] = Outcome(reason=f"cannot be read: {error.strerror or error}")
+            outcomes[number] = Outcome(reason=f"cannot be read: {error.strerror or error}", lasting=False)
             continue
         if reason := oversize(source.path, len(content), max_bytes):
             outcomes[number] = Outcome(reason=reason)

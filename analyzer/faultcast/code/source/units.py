@@ -80,6 +80,10 @@ class Skipped(msgspec.Struct, frozen=True, gc=False):
     reason: str
 
 
+class SkippedThisTime(Skipped, frozen=True, gc=False):
+    """After a failure that may not happen again, so a result that lacks the file must not be cached."""
+
+
 class LeftOut(msgspec.Struct, frozen=True, gc=False):
     """A source file that is not product code."""
 
@@ -94,4 +98,4 @@ class Outcome(msgspec.Struct, gc=False):
     file: SourceFile | None = None
     reason: str = ""
     lasting: bool = True
-    """False for a crash or a time-out, which may not happen again and is never cached."""
+    """False for a crash, a time-out or a failed read, which may not happen again and is never cached."""

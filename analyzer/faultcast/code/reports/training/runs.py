@@ -40,7 +40,6 @@ def corpus_text(result: CorpusResult) -> str:
             "Models, on repositories left out of training; gains are over loc", result.models
         )
         lines += _contenders("The history model, part by part; gains are over the step before", result.parts)
-        lines += _contenders("Evidence that it leaves out; gains are over its regression", result.candidates)
         lines += _calibration("Functions", result.calibration)
         low, middle, high = result.flagged_share
         lines += ["", f"Flagged: {middle:.1%} of the median repository (quartiles {low:.1%} and {high:.1%})."]

@@ -38,14 +38,15 @@ def read_clones(
         raise FaultcastError(f"{os.fspath(folder)} is not a folder. Name the folder that holds the clones.")
     if os.path.exists(output) and not os.path.isdir(output):
         raise FaultcastError(f"{output} is a file, and --corpus writes several models. Name a folder.")
-    stamps = [extract.__name__, repr(arguments), *(code_stamp(f"code/{part}") for part in _CODE)]
+    stamps = [repr(arguments), *(code_stamp(f"code/{part}") for part in _CODE)]
     clones = {name: find_clone(Path(folder).resolve(), name) for name in manifest.repositories}
     jobs = [
         Job(name, digest(commit, *stamps), (str(clone), commit, *arguments))
         for name, commit in manifest.repositories.items()
         if (clone := clones[name])
     ]
-    store = default_folder() / "corpus"
+    # A store holds one result for each repository, so each kind of table needs its own.
+    store = default_folder() / "corpus" / extract.__name__
     done = run_jobs(
         extract, jobs, store=store, workers=options.jobs, scheduler=options.scheduler, progress=progress
     )

@@ -1,28 +1,23 @@
 """Judging every model, and each part of the history model, on repositories left out of training."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 import faultcast_models
 from faultcast.code.results.training import CorpusResult
-from faultcast.code.risk.features.glossary import GROUPS
-from faultcast.code.training.corpus.candidates import FAMILIES
-from faultcast.code.training.corpus.fitting import FITTERS, with_threshold
-from faultcast.code.training.corpus.recipe import terms
+from faultcast.code.risk.features.catalogue import GROUPS
+from faultcast.code.training.corpus.fitting import FITTERS, terms, with_threshold
 from faultcast.code.training.samples import BASELINES, Sample, examples_of
 from faultcast.code.training.scoreboard import FOLDS, Scoreboard, calibration
 from faultcast.progress import Progress
 from faultcast_models.history import MEMBERS, HistoryModel
 from faultcast_models.model import Model, sigmoid
-from faultcast_models.training.history import Examples, Term, fit_regression
+from faultcast_models.training.history import fit_regression
 
 _UNTRAINED = ("published", "promise_logistic", "promise_ensemble")
 _RISK_BINS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 _PARTS = [f"+ {group.about}" for group in GROUPS.values()]
-_CANDIDATES = [f"+ {about}" for about in FAMILIES.values()]
-_TOGETHER = "+ all of these"
 
 
 def evaluate(samples: Sequence[Sample], result: CorpusResult, seed: int, progress: Progress) -> None:
@@ -43,7 +38,6 @@ def evaluate(samples: Sequence[Sample], result: CorpusResult, seed: int, progres
         *(scoreboard.contender(name, _PARTS[-1], f"{name.upper()} network alone") for name in MEMBERS[1:]),
         scoreboard.contender("history", _PARTS[-1], "the stack"),
     ]
-    result.candidates = [scoreboard.contender(name, _PARTS[-1]) for name in (*_CANDIDATES, _TOGETHER)]
     _describe_verdicts(pd.concat(verdicts), result)
 
 
@@ -54,7 +48,8 @@ def _test_fold(
     examples = examples_of(seen)
     models: dict[str, Model] = {name: faultcast_models.load(name) for name in _UNTRAINED}
     models |= {name: with_threshold(fit(examples, seed), seen) for name, fit in FITTERS.items()}
-    models |= dict(_variations(examples))
+    for count, name in enumerate(_PARTS, 1):
+        models[name] = fit_regression(examples, terms(*list(GROUPS)[:count]), name=name)
     history = models["history"]
     assert isinstance(history, HistoryModel)
     verdicts = []
@@ -65,19 +60,9 @@ def _test_fold(
         for name, ranking in (sample.baselines() | rankings).items():
             scoreboard.add(name, sample.repository, ranking.measure(sample.fixed))
         risk = rankings["history"].scores
-        said = pd.DataFrame({"risk": risk, "flagged": risk > history.threshold, "fixed": sample.fixed})
-        verdicts.append(said.assign(repository=sample.repository, cut_off=sample.period.start))
+        verdict = pd.DataFrame({"risk": risk, "flagged": risk > history.threshold, "fixed": sample.fixed})
+        verdicts.append(verdict.assign(repository=sample.repository, cut_off=sample.period.start))
     return verdicts
-
-
-def _variations(examples: Examples) -> Iterator[tuple[str, Model]]:
-    for count, name in enumerate(_PARTS, 1):
-        yield name, fit_regression(examples, terms(*list(GROUPS)[:count]), name=name)
-    for name, prefixes in zip((*_CANDIDATES, _TOGETHER), (*zip(FAMILIES), tuple(FAMILIES)), strict=True):
-        more = [
-            Term(column, "candidate", -np.inf) for column in examples.table if column.startswith(prefixes)
-        ]
-        yield name, fit_regression(examples, terms() + more, name=name)
 
 
 def _describe_verdicts(verdicts: pd.DataFrame, result: CorpusResult) -> None:

@@ -1,27 +1,20 @@
 """Turning a clone into samples of its functions."""
 
-import contextlib
 import io
-import re
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.git.objects import files_at
 from faultcast.code.history.replay.clock import DAY
 from faultcast.code.project.files import Project
-from faultcast.code.source.languages import language_of
-from faultcast.code.source.roles import role_of
-from faultcast.code.training.corpus.candidates import candidates
-from faultcast.code.training.rewind import HORIZON, Rewinder
+from faultcast.code.training.rewind import HORIZON, Moment, Rewinder
 from faultcast.code.training.samples import LEAST_FIXED, Sample
 from faultcast.code.training.timeline import Period
 from faultcast.collector import collector_paused
 
 _LEAST_PAST = 180 * DAY
-_IDENTIFIER = re.compile(rb"[A-Za-z_]\w{2,}")
 
 
 @dataclass(frozen=True)
@@ -49,28 +42,22 @@ def extract(clone: str, commit: str, cut_offs: list[int]) -> bytes:
     with collector_paused(), Project(clone, commit) as project:
         rewinder = Rewinder(project, Cache.open(), jobs=1)
         arrays = {"root": np.array(rewinder.root_commit)}
-        for start in cut_offs:
-            if not rewinder.lifetime.start + _LEAST_PAST <= start <= rewinder.lifetime.end - HORIZON:
-                continue
-            moment = rewinder.moment(Period(start, start + HORIZON), links=True)
-            if Sample.of(clone, moment).usable:
-                more = candidates(moment.evidence, _named_in_tests(project, moment.revision))
-                sample = Sample.of(clone, moment, more)
-                columns = {**sample.table, "fixed": sample.fixed, "target": sample.target}
-                arrays |= {f"{start} {name}": values.astype(np.float32) for name, values in columns.items()}
+        for moment in usable_moments(rewinder, cut_offs):
+            sample, start = Sample.of(clone, moment), moment.period.start
+            columns = {**sample.table, "fixed": sample.fixed, "target": sample.target}
+            arrays |= {f"{start} {name}": values.astype(np.float32) for name, values in columns.items()}
     archive = io.BytesIO()
     np.savez_compressed(archive, **arrays)  # type: ignore[arg-type]
     return archive.getvalue()
 
 
-def _named_in_tests(project: Project, revision: str) -> Counter[str]:
-    assert project.repository and project.blobs
-    named: Counter[bytes] = Counter()
-    for path, key in files_at(project.repository, revision).items():
-        if language_of(path) and role_of(path) == "test":
-            with contextlib.suppress(OSError):
-                named.update(set(_IDENTIFIER.findall(project.blobs.read(key))))
-    return Counter({name.decode(): count for name, count in named.items()})
+def usable_moments(rewinder: Rewinder, cut_offs: list[int], *, links: bool = False) -> Iterator[Moment]:
+    """Those with some past, a whole horizon ahead, and enough fixes in it."""
+    for start in cut_offs:
+        if rewinder.lifetime.start + _LEAST_PAST <= start <= rewinder.lifetime.end - HORIZON:
+            moment = rewinder.moment(Period(start, start + HORIZON), links=links)
+            if Sample.of("", moment).usable:
+                yield moment
 
 
 def _unpack(name: str, archive: bytes) -> tuple[str, list[Sample]]:

@@ -5,33 +5,45 @@ from dataclasses import replace
 
 import numpy as np
 
-from faultcast.code.training.corpus.recipe import CODE_GROUPS, SEVEN, terms
+from faultcast.code.risk.features.catalogue import GROUPS, RAISES
 from faultcast.code.training.samples import Sample
 from faultcast_models.ensemble import EnsembleModel
 from faultcast_models.history import HistoryModel
 from faultcast_models.logistic import LogisticModel
 from faultcast_models.model import Array
+from faultcast_models.published import PUBLISHED
 from faultcast_models.tangle import fit_level
 from faultcast_models.training import fit_ensemble, fit_logistic
-from faultcast_models.training.history import Examples, fit_history, fit_regression
+from faultcast_models.training.history import Examples, Term, fit_history, fit_regression
 from faultcast_models.training.regression import FLAGGED_SHARE
 
 Fitted = HistoryModel | LogisticModel | EnsembleModel
 
+_SEVEN = PUBLISHED.features
+_CODE_GROUPS = ("size", "branching", "operations", "place")
 _ENSEMBLE_ROWS, _ENSEMBLE_EPOCHS = 60_000, 4
 """Seven features need no more."""
 
 
+def terms(*groups: str) -> list[Term]:
+    """The features of the named groups, or of all, each with the range that its sign allows."""
+    return [
+        Term(name, group, least, np.inf) if sign == RAISES else Term(name, group, -np.inf, 0.0 - least)
+        for group in groups or GROUPS
+        for name, _, sign, least in GROUPS[group].features
+    ]
+
+
 def _logistic(examples: Examples, seed: int) -> Fitted:
-    return fit_logistic(examples.table, examples.fixed, SEVEN, name="logistic", weights=examples.weights)
+    return fit_logistic(examples.table, examples.fixed, _SEVEN, name="logistic", weights=examples.weights)
 
 
 def _ensemble(examples: Examples, seed: int) -> Fitted:
     rows = np.random.default_rng(seed).permutation(len(examples.fixed))[:_ENSEMBLE_ROWS]
     return fit_ensemble(
-        {name: examples.table[name][rows] for name in SEVEN},
+        {name: examples.table[name][rows] for name in _SEVEN},
         examples.fixed[rows],
-        SEVEN,
+        _SEVEN,
         name="ensemble",
         groups=examples.repository[rows],
         weights=examples.weights[rows],
@@ -42,7 +54,7 @@ def _ensemble(examples: Examples, seed: int) -> Fitted:
 
 def _code_only(examples: Examples, seed: int) -> Fitted:
     # With no history every function counts as new, so the floor is that of all tangled functions.
-    model = fit_regression(examples, terms(*CODE_GROUPS), name="code_only")
+    model = fit_regression(examples, terms(*_CODE_GROUPS), name="code_only")
     return replace(model, floor=fit_level(examples.table, examples.fixed, examples.weights, fading=False))
 
 

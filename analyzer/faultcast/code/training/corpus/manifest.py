@@ -1,5 +1,6 @@
 """The list of repositories to train on, each pinned to a commit."""
 
+import calendar
 import os
 import tomllib
 from datetime import date
@@ -21,6 +22,10 @@ class Manifest(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     repositories: dict[str, str]
     """Each name's commit."""
     version: Literal[1] = 1
+
+    @property
+    def cut_off_times(self) -> list[int]:
+        return sorted(calendar.timegm(day.timetuple()) for day in self.cut_offs)
 
 
 def read_manifest(path: str | os.PathLike[str] | None = None) -> Manifest:

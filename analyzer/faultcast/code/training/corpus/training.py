@@ -1,6 +1,5 @@
 """`train --corpus`: from local clones to the built-in history models and their figures."""
 
-import calendar
 import os
 from dataclasses import replace
 from pathlib import Path
@@ -21,7 +20,7 @@ from faultcast.version import SCHEMA
 def train_on_corpus(
     folder: str | os.PathLike[str], output: str, options: CorpusOptions, progress: Progress = silent
 ) -> CorpusResult:
-    cut_offs = sorted(calendar.timegm(day.timetuple()) for day in read_manifest(options.manifest).cut_offs)
+    cut_offs = read_manifest(options.manifest).cut_off_times
     corpus = corpus_of(*read_clones(folder, output, options, extract, progress, cut_offs))
     require_enough(len(corpus.root_commits), corpus.left_out)
     with as_input_errors():

@@ -1,23 +1,41 @@
-"""Evidence that needs the whole project. It is measured in every training run, and so far adds too little.
+"""Try evidence that needs the whole project, each family added to the history model's regression.
 
-A model that read it would make the hook parse every file.
+    python benchmarks/forecasts/project_wide_evidence.py CLONES
+
+CLONES holds repositories of the corpus. Each is scored by regressions that never saw its fold.
+A model that read this evidence would make the hook parse every file, and so far it adds too little.
 """
 
+import contextlib
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 from scipy.stats import rankdata
 
+from faultcast.cache import Cache
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.history.fixes.rule import SWEEPING_FILES
+from faultcast.code.history.git.objects import files_at
 from faultcast.code.history.views.activity import Activity
+from faultcast.code.project.files import Project
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.features import Columns
 from faultcast.code.risk.features.dated import YEAR
+from faultcast.code.source.languages import language_of
+from faultcast.code.source.roles import role_of
+from faultcast.code.training.corpus.extraction import usable_moments
+from faultcast.code.training.corpus.fitting import terms
+from faultcast.code.training.corpus.manifest import find_clone, read_manifest
+from faultcast.code.training.rewind import Rewinder
+from faultcast.code.training.samples import Sample, examples_of
+from faultcast.code.training.scoreboard import FOLDS, Scoreboard
 from faultcast_models.model import Array
+from faultcast_models.training.history import Term, fit_regression
 
 FAMILIES = {
     "folder_": "the folder's fixes and changes",
@@ -30,6 +48,7 @@ FAMILIES = {
 }
 """By the prefix of their columns."""
 
+_IDENTIFIER = re.compile(rb"[A-Za-z_]\w{2,}")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]+")
 _RANKED = ("loc", "distinct_operands", "fixes_lately", "churn_lately", "age_months", "file_changes_lately")
 
@@ -106,3 +125,51 @@ def _author_activity(activity: Activity) -> Array:
     total = np.bincount(rows.owner, weight * np.sqrt(busy / busy.max())[author[rows.commit]], rows.owners)
     active: Array = total / (np.bincount(rows.owner, weight, rows.owners) + 0.01)
     return active
+
+
+def _named_in_tests(project: Project, revision: str) -> Counter[str]:
+    assert project.repository and project.blobs
+    named: Counter[bytes] = Counter()
+    for path, key in files_at(project.repository, revision).items():
+        if language_of(path) and role_of(path) == "test":
+            with contextlib.suppress(OSError):
+                named.update(set(_IDENTIFIER.findall(project.blobs.read(key))))
+    return Counter({name.decode(): count for name, count in named.items()})
+
+
+def samples_in(folder: Path) -> list[Sample]:
+    manifest, samples = read_manifest(), []
+    for name, commit in manifest.repositories.items():
+        if clone := find_clone(folder, name):
+            with Project(clone, commit) as project:
+                rewinder = Rewinder(project, Cache.open(), jobs=1)
+                for moment in usable_moments(rewinder, manifest.cut_off_times, links=True):
+                    more = candidates(moment.evidence, _named_in_tests(project, moment.revision))
+                    samples.append(Sample.of(name, moment, more))
+    return samples
+
+
+def main() -> None:
+    samples, scoreboard = samples_in(Path(sys.argv[1])), Scoreboard()
+    names = sorted({sample.repository for sample in samples})
+    trials = {"none": (), **{about: (prefix,) for prefix, about in FAMILIES.items()}, "all": tuple(FAMILIES)}
+    for fold in range(FOLDS):
+        unseen = [sample for sample in samples if sample.repository in names[fold::FOLDS]]
+        examples = examples_of([sample for sample in samples if sample.repository not in names[fold::FOLDS]])
+        for about, prefixes in trials.items():
+            more = [
+                Term(column, "added", -np.inf) for column in examples.table if column.startswith(prefixes)
+            ]
+            model = fit_regression(examples, terms() + more, name=about)
+            for sample in unseen:
+                ranking = sample.ranking(model.predict(sample.table))
+                scoreboard.add(about, sample.repository, ranking.measure(sample.fixed))
+    for about in trials:
+        found = scoreboard.contender(about, "none")
+        print(
+            f"{about}: AUC {found.auc:.3f}, top 10% {found.top_tenth:.1%}, lines {found.fifth_of_lines:.1%}"
+        )
+
+
+if __name__ == "__main__":
+    main()
