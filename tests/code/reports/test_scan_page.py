@@ -2,16 +2,21 @@
 
 # ruff: noqa: F811
 
+from datetime import UTC, datetime
+
 import pytest
 from playwright.sync_api import expect
 
+from faultcast.code.plan import planning
 from faultcast.code.reports.html import scan_to_html
 from faultcast.code.reports.html.gathering import scan_with_extras
-from faultcast.code.scanning.scan import ScanOptions
+from faultcast.code.scanning.scan import ScanOptions, scan_repository
+from faultcast.code.trend.replay import TrendOptions, trend
+from faultcast.output.terminal import percent
 from faultcast.progress import silent
 from tests.browser import browser, page  # noqa: F401
 from tests.code_samples import plain, tangled
-from tests.support import Repo, faultcast, faultcast_json
+from tests.support import Repo, faultcast
 
 METHOD = "AnExtraordinarilyLongNameForAClass.process_the_request"
 
@@ -28,7 +33,8 @@ def shop(tmp_path_factory):
     }
     repo.commit("Start", files)
     for number in range(9, 14):
-        repo.commit(f"Fix crash number {number}", {"shop/cart.py": tangled("total", number)}, days=30)
+        title = f"Fix crash number {number} of" + " the cart," * 15
+        repo.commit(title, {"shop/cart.py": tangled("total", number)}, days=30)
     repo.commit("Greet", {"main.py": plain("main")}, days=100)
     hits = "".join(f"DA:{line},{int(line < 11)}\n" for line in range(2, 56))
     repo.write({"lcov.info": f"SF:shop/cart.py\n{hits}end_of_record\n", "main.py": plain("start")})
@@ -64,6 +70,7 @@ def test_back_forward_and_reload_restore_every_step(page, show, report):
     show(report)
     steps = [
         lambda: page.select_option("#trail select", "shop"),
+        lambda: page.click("#next"),
         lambda: page.locator("#search").press_sequentially("helper_1"),
         lambda: page.get_by_role("button", name="Function", exact=True).click(),
         lambda: page.locator("#functions tbody tr").nth(2).click(),
@@ -105,13 +112,14 @@ def test_dates_uncommitted_code_and_the_number_of_fixes(page, show, report):
     show(report, "#show=shop/cart.py::total")
     assert "of 2020-09-08 · with uncommitted changes in 1 file" in page.inner_text(".masthead")
     detail = page.text_content("#detail")
-    assert "last changed2020-05-31" in detail and "Latest fixes (3 of 5)" in detail
+    assert "last changed2020-05-31" in detail and detail.count("Fix crash number") == 5
+    assert "number 13 of the cart, the cart" in detail and "the cart, the...2020-05-31" in detail
 
 
 def test_the_lists_follow_the_owner(page, show, report, scanned):
     result, extras = scanned
     show(report)
-    assert page.locator(".steps p").all_inner_texts() == [step.message for step in extras.plan.steps[:10]]
+    assert page.locator(".steps p").all_inner_texts() == [step.message for step in extras.plans.whole]
     page.get_by_role("tab", name="Untested").click()
     assert "45 of 54 lines never run: 11–55" in page.inner_text("#panel")
     page.get_by_role("tab", name="Owners").click()
@@ -152,8 +160,114 @@ def test_only_a_full_report_looks_back(page, show, report, shop):
     show(faultcast("scan", shop.path, "--format", "html", "--full").stdout, "#tab=backtest")
     assert "--full" not in page.inner_text("#panel")
     page.get_by_role("tab", name="Trend").click()
-    trend = faultcast_json("trend", shop.path)
-    assert trend["summary"] in page.inner_text("#panel")
-    page.locator(".chart").first.hover(position={"x": 380, "y": 50})
-    assert page.inner_text("#tip b") == trend["points"][-1]["date"]
+    assert trend(shop.path).summary in page.inner_text("#panel")
     assert "--format html" in faultcast("scan", shop.path, "--full", expect=2).stderr
+
+
+def test_the_table_keeps_its_page_whichever_function_is_chosen(page, show, report):
+    show(report)
+    page.click("#next")
+    page.locator("#functions tbody tr").first.click()
+    page.click("#previous")
+    page.reload()
+    assert page.inner_text("#count").startswith("1–15")
+    page.go_back()
+    expect(page.locator("#count")).to_contain_text("16–25")
+    show(report, "#page=99")
+    assert page.inner_text("#count").startswith("16–25")
+
+
+def test_keys_move_in_the_zoom_list_and_only_enter_zooms(page, show, report):
+    show(report)
+    page.focus("#trail select")
+    for key in ("ArrowDown", "w", "ArrowUp"):
+        page.keyboard.press(key)
+        assert page.inner_text("#trail b") == "All code"
+    page.keyboard.press("Enter")
+    assert page.inner_text("#trail b") == "shop"
+    expect(page.locator("#trail select")).to_be_focused()
+
+
+def tiles(page):
+    return {tile.split("\n")[0]: tile for tile in page.locator(".tile").all_inner_texts()}
+
+
+def test_figures_under_an_owner_are_those_of_that_owners_scan(page, show, report, shop):
+    options = ScanOptions(coverage=(str(shop.path / "lcov.info"),), owner="tills")
+    own = scan_repository(shop.path, options)
+    show(scan_to_html(own))
+    expected = tiles(page)
+    show(report, "#owner=@tills&tab=untested")
+    for title in ("Flagged functions", "Functions", "Expected fixes", "Risky and untested"):
+        assert tiles(page)[title] == expected[title]
+    assert "of all code" in tiles(page)["Expected failures"] and page.is_visible("#reliability .unfiltered")
+    assert page.inner_text("#panel p").startswith(percent(own.coverage.untested_share))
+    page.select_option("#owner", "")
+    assert tiles(page)["Risky and untested"] != expected["Risky and untested"]
+    assert page.is_hidden("#reliability .unfiltered")
+    show(report, "#show=web&search=helper")
+    assert "of 1 function flagged (the filters hide 2 more)" in page.inner_text("#detail")
+    assert "render" not in page.inner_text("#detail")
+
+
+def test_a_folder_has_the_plan_that_the_command_gives_it(page, show, tmp_path):
+    repo = Repo(tmp_path / "large")
+    files = {f"core/part{n}.py": tangled(f"work{n}", 9 + n) for n in range(12)}
+    repo.commit("Start", files | {"side/small.py": tangled("minor", 5)})
+    result, extras = scan_with_extras(repo.path, ScanOptions(), silent)
+    assert "minor" not in [step.function for step in extras.plans.whole]
+    for folder in ("", "core", "side"):
+        steps = planning.make_plan(repo.path / folder, ScanOptions()).steps
+        show(scan_to_html(result, extras=extras), f"#in={folder}")
+        assert page.locator(".steps p").all_inner_texts() == [step.message for step in steps] != []
+        assert f"Why: {steps[0].reasons[0]}" in page.inner_text(".steps li")
+
+
+@pytest.fixture(scope="module")
+def full_report(shop):
+    result, extras = scan_with_extras(shop.path, ScanOptions(), silent, full=True)
+    return scan_to_html(result, extras=extras)
+
+
+def test_the_trend_of_a_folder_and_period_is_the_commands(page, show, full_report, shop):
+    for folder, since in (("", "2020-03-02"), ("shop", "2020-04-01"), ("web", "2020-01-02")):
+        start = int(datetime.fromisoformat(since).replace(tzinfo=UTC).timestamp())
+        expected = trend(shop.path / folder, TrendOptions(since=start))
+        show(full_report, f"#tab=trend&in={folder}")
+        page.select_option("#since", expected.points[0].date)
+        page.reload()
+        text = page.inner_text("#panel")
+        assert expected.summary in text and expected.forecast_summary in text
+        moves = [f"{percent(m.risk_before)} to {percent(m.risk)}" for m in expected.risers + expected.fallers]
+        assert [
+            each.split(" since")[0] for each in page.locator("#panel li small").all_inner_texts()
+        ] == moves
+
+
+def test_a_chart_is_read_by_keys_and_by_a_tap_and_each_tab_keeps_its_place(page, show, full_report, shop):
+    dates = [point.date for point in trend(shop.path).points]
+    page.set_viewport_size({"width": 1280, "height": 400})
+    show(full_report, "#tab=trend")
+    chart, reading = page.locator(".chart").first, page.locator(".reading b").first
+    chart.press("ArrowLeft")
+    assert reading.inner_text() == dates[-2]
+    chart.dispatch_event("pointerdown", {"clientX": 0, "pointerType": "touch"})
+    assert reading.inner_text() == dates[0]
+    page.evaluate("byId('panel').scrollTop = 90")
+    for tab, scrolled in (("Plan", 0), ("Details", 0), ("Trend", 90)):
+        page.get_by_role("tab", name=tab).click()
+        assert page.evaluate("byId('panel').scrollTop") == scrolled
+
+
+def test_an_owners_report_names_the_owner_and_has_their_trend(page, show, shop):
+    result, extras = scan_with_extras(shop.path, ScanOptions(owner="tills"), silent, full=True)
+    show(scan_to_html(result, extras=extras), "#tab=trend")
+    assert "@tills" in page.inner_text("h1") and "@tills" in page.title()
+    assert trend(shop.path / "shop").summary in page.inner_text("#panel")
+    assert page.is_visible("#reliability .unfiltered")
+
+
+def test_on_a_phone_the_riskiest_function_is_on_the_first_screen(page, show, full_report):
+    page.set_viewport_size({"width": 390, "height": 700})
+    show(full_report)
+    expect(page.locator("#functions tbody b").first).to_be_in_viewport()

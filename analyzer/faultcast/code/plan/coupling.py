@@ -1,10 +1,10 @@
 """Two files of product code that keep changing together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
 
 from faultcast.code.history.replay.history import History
-from faultcast.code.history.views.coupling import partners
+from faultcast.code.history.views.coupling import Partner, partners
 from faultcast.code.plan.ordering import weighed
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import ModuleRisk
@@ -15,15 +15,25 @@ _FILES_TRIED = 100
 _HEADERS = (".h", ".hpp", ".hh", ".hxx")
 
 
+def close_partners(history: History, path: str) -> list[Partner]:
+    """The files that came along in most of this one's latest changes."""
+    found = partners(history, path, latest=_LATEST, least=_FEWEST_TOGETHER)
+    return [
+        partner
+        for partner in found
+        if partner.together >= _LEAST_SHARE * partner.changes and not _belong_together(path, partner.path)
+    ]
+
+
 def coupling_steps(
-    modules: Sequence[ModuleRisk], product: Mapping[str, SourceFile], history: History
+    modules: Sequence[ModuleRisk],
+    product: Mapping[str, SourceFile],
+    partners_of: Callable[[str], list[Partner]],
 ) -> Iterator[Step]:
     paired: set[str] = set()
     for module in sorted(modules, key=lambda module: -module.expected_fixed)[:_FILES_TRIED]:
-        for partner in partners(history, module.path, latest=_LATEST, least=_FEWEST_TOGETHER):
-            share = partner.together / partner.changes
-            is_new = module.path not in paired and not _belong_together(module.path, partner.path)
-            if share < _LEAST_SHARE or partner.path not in product or not is_new or not module.functions:
+        for partner in partners_of(module.path):
+            if partner.path not in product or module.path in paired or not module.functions:
                 continue
             paired |= {module.path, partner.path}
             message = (
@@ -32,7 +42,9 @@ def coupling_steps(
             )
             last = len(product[module.path].code_lines)
             step = Step("coupling", module.path, None, 1, last, message, partner=partner.path)
-            yield weighed(step, module.expected_fixed * share, module.metrics.loc)
+            yield weighed(
+                step, module.expected_fixed * partner.together / partner.changes, module.metrics.loc
+            )
 
 
 def _belong_together(one: str, other: str) -> bool:

@@ -1,10 +1,7 @@
 """The block of a function in which fixes keep landing."""
 
-from collections.abc import Iterator, Sequence
-
 from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.views.activity import Activity
-from faultcast.code.history.views.blame import fixes_by_line
 from faultcast.code.plan.ordering import FEWEST_LINES, in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk
@@ -14,17 +11,12 @@ _FEWEST_FIXES, _LONGEST_BLOCK = 3, 12
 _LATELY, _LONG_AGO = 2 * 365 * DAY, 6 * 365 * DAY
 
 
-def magnet_steps(functions: Sequence[FunctionRisk], activity: Activity) -> Iterator[Step]:
-    by_file: dict[str, dict[int, list[int]]] = {}
-    for function in functions:
-        if function.history.fixes >= _FEWEST_FIXES and not function.cell:
-            if function.path not in by_file:
-                by_file[function.path] = fixes_by_line(activity.history, function.path)
-            if step := _magnet(function, by_file[function.path], activity):
-                yield step
+def is_often_fixed(function: FunctionRisk) -> bool:
+    return function.history.fixes >= _FEWEST_FIXES and not function.cell
 
 
-def _magnet(function: FunctionRisk, fixes: dict[int, list[int]], activity: Activity) -> Step | None:
+def magnet_step(function: FunctionRisk, fixes: dict[int, list[int]], activity: Activity) -> Step | None:
+    """`fixes` are those of the function's file, each with its lines."""
     times = activity.commits["time"]
     fixes = {fix: lines for fix, lines in fixes.items() if times[fix] > activity.now - _LONG_AGO}
     body = range(function.start_line + 1, function.end_line + 1)

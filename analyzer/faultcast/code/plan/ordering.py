@@ -28,18 +28,19 @@ def in_function(step: Step, function: FunctionRisk, share: float = 1.0) -> Step:
 
 def best_steps(steps: Iterable[Step], top: int) -> list[Step]:
     """One step for a function. Each kind of step gets a turn, and no file takes over while others wait."""
-    ranked = sorted(steps, key=_order)
+    candidates = ranked(steps)
     chosen: dict[tuple[str, str | None], Step] = {}
     kinds, files = Counter[str](), Counter[str]()
     for most_of_kind, most_in_file in ((top // 5, _MOST_IN_A_FILE), (top, _MOST_IN_A_FILE), (top, top)):
-        for step in ranked:
+        for step in candidates:
             is_wanted = kinds[step.kind] < most_of_kind and files[step.path] < most_in_file
             if len(chosen) < top and is_wanted and (step.path, step.function) not in chosen:
                 chosen[step.path, step.function] = step
                 kinds[step.kind] += 1
                 files[step.path] += 1
-    return sorted(chosen.values(), key=_order)
+    return ranked(chosen.values())
 
 
-def _order(step: Step) -> tuple[float, str, int]:
-    return -step.expected_fixes / step.effort, step.path, step.start_line
+def ranked(steps: Iterable[Step]) -> list[Step]:
+    """Most expected fixes for the effort first."""
+    return sorted(steps, key=lambda step: (-step.expected_fixes / step.effort, step.path, step.start_line))

@@ -1,7 +1,6 @@
 """Risky code whose authors have all left."""
 
 import time
-from collections.abc import Iterator, Mapping
 
 from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.views.activity import Activity
@@ -13,17 +12,16 @@ from faultcast.code.results.scan import FunctionRisk
 _GONE = 365 * DAY
 
 
-def orphan_steps(functions: Mapping[int, FunctionRisk], activity: Activity) -> Iterator[Step]:
-    """`functions` by their row in the activity. No person is named."""
-    for row, function in functions.items():
-        authors = authors_of(activity, row) if function.flagged else []
-        if not authors or (latest := max(author.last_active for author in authors)) > activity.now - _GONE:
-            continue
-        month = time.strftime("%Y-%m", time.gmtime(max(latest, 0)))
-        who = "its author has not" if len(authors) == 1 else f"none of its {len(authors)} authors has"
-        message = (
-            f"Have someone learn lines {function.start_line}-{function.end_line} before the next bug: "
-            f"{who} committed since {month}."
-        )
-        step = Step("orphaned", function.path, function.name, function.start_line, function.end_line, message)
-        yield in_function(step, function)
+def orphan_step(function: FunctionRisk, row: int, activity: Activity) -> Step | None:
+    """`row` is the function's in the activity. No person is named."""
+    authors = authors_of(activity, row) if function.flagged else []
+    if not authors or (latest := max(author.last_active for author in authors)) > activity.now - _GONE:
+        return None
+    month = time.strftime("%Y-%m", time.gmtime(max(latest, 0)))
+    who = "its author has not" if len(authors) == 1 else f"none of its {len(authors)} authors has"
+    message = (
+        f"Have someone learn lines {function.start_line}-{function.end_line} before the next bug: "
+        f"{who} committed since {month}."
+    )
+    step = Step("orphaned", function.path, function.name, function.start_line, function.end_line, message)
+    return in_function(step, function)

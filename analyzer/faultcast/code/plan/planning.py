@@ -1,17 +1,21 @@
 """A plan from start to end."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
 
-from faultcast.code.plan.coupling import coupling_steps
-from faultcast.code.plan.magnets import magnet_steps
+from faultcast.code.history.views.blame import fixes_by_line
+from faultcast.code.history.views.coupling import Partner
+from faultcast.code.plan.coupling import close_partners, coupling_steps
+from faultcast.code.plan.magnets import is_often_fixed, magnet_step
 from faultcast.code.plan.ordering import best_steps, in_function
-from faultcast.code.plan.orphans import orphan_steps
-from faultcast.code.plan.untested import untested_steps
+from faultcast.code.plan.orphans import orphan_step
+from faultcast.code.plan.untested import untested_step
 from faultcast.code.project.files import Project
 from faultcast.code.refactoring.steps import is_tangled, steps_for
 from faultcast.code.results.plan import Plan, Step
-from faultcast.code.results.scan import FunctionRisk
+from faultcast.code.results.scan import FunctionRisk, ModuleRisk
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.progress import Progress, silent
@@ -20,6 +24,7 @@ from faultcast.version import SCHEMA
 STEPS = 10
 _SHORTEST_FUNCTION = 8
 _FUNCTIONS_A_STEP = 12
+_path = attrgetter("path")
 
 
 def make_plan(
@@ -30,32 +35,67 @@ def make_plan(
 
 def plan_from(analysis: Analysis, top: int = STEPS) -> Plan:
     """Coverage and the owner are those that the scan was given."""
-    result = analysis.result
-    steps = best_steps(_candidates(analysis, max(top, STEPS) * _FUNCTIONS_A_STEP), top)
-    owners = {module.path: module.owners for module in result.modules}
-    for step in steps:
-        step.owners = owners[step.path]
-    return Plan(SCHEMA, result.revision, result.history, result.model, steps, result.notices)
-
-
-def _candidates(analysis: Analysis, most_functions: int) -> Iterator[Step]:
-    result, activity = analysis.result, analysis.evidence.activity
-    sizeable = [function for function in result.functions if function.metrics.loc >= _SHORTEST_FUNCTION]
-    riskiest = sizeable[:most_functions]
     with analysis.reopen() as project:
-        yield from _simplifying_steps(riskiest, project)
-    if result.coverage:
-        yield from untested_steps(sizeable, result.coverage)
-    if activity:
-        wanted = set(map(id, riskiest))
-        yield from orphan_steps({r: f for r, f in enumerate(analysis.functions) if id(f) in wanted}, activity)
-        yield from magnet_steps(riskiest, activity)
-        yield from coupling_steps(result.modules, analysis.evidence.files, activity.history)
+        return Planner(analysis, project).plan(top)
 
 
-def _simplifying_steps(functions: Sequence[FunctionRisk], project: Project) -> Iterator[Step]:
-    # In the order of their files, each of which is then parsed once.
-    for function in sorted(functions, key=lambda function: function.path):
-        if is_tangled(function.metrics) and (content := project.read(function.path)):
-            for step in steps_for(function.path, content, function.name, function.start_line):
-                yield in_function(step, function)
+class Planner:
+    """Plans for any part of one scan. A function is searched for steps only once."""
+
+    def __init__(self, analysis: Analysis, project: Project) -> None:
+        self._analysis, self._project, result = analysis, project, analysis.result
+        self._activity = analysis.evidence.activity
+        self._rows = {id(function): row for row, function in enumerate(analysis.functions)}
+        self._owners = {module.path: module.owners for module in result.modules}
+        gaps = result.coverage.functions if result.coverage else []
+        self._gaps = {(gap.path, gap.name, gap.start_line): gap for gap in gaps}
+        self._found: dict[int, list[Step]] = {}
+        self._partners: dict[str, list[Partner]] = {}
+
+    def plan(self, top: int = STEPS) -> Plan:
+        result = self._analysis.result
+        steps = self.best(result.functions, result.modules, top)
+        return Plan(SCHEMA, result.revision, result.history, result.model, steps, result.notices)
+
+    def best(self, functions: Sequence[FunctionRisk], modules: Sequence[ModuleRisk], top: int) -> list[Step]:
+        """`functions` come riskiest first."""
+        steps = self.function_steps(functions, max(top, STEPS) * _FUNCTIONS_A_STEP)
+        steps += self._owned(coupling_steps(modules, self._analysis.evidence.files, self._partners_of))
+        return best_steps(steps, top)
+
+    def function_steps(self, functions: Sequence[FunctionRisk], most_searched: int) -> list[Step]:
+        """Every step in the first functions, and the lines to test in all."""
+        sizeable = [function for function in functions if function.metrics.loc >= _SHORTEST_FUNCTION]
+        searched = sizeable[:most_searched]
+        new = sorted((function for function in searched if id(function) not in self._found), key=_path)
+        for path, members in groupby(new, _path):
+            self._search_file(path, list(members))
+        gaps = ((each, self._gaps.get((each.path, each.name, each.start_line))) for each in sizeable)
+        tests = (untested_step(function, gap) for function, gap in gaps if gap)
+        return [*(step for function in searched for step in self._found[id(function)]), *self._owned(tests)]
+
+    def _search_file(self, path: str, functions: list[FunctionRisk]) -> None:
+        is_wanted = any(is_tangled(function.metrics) for function in functions)
+        content, activity = self._project.read(path) if is_wanted else None, self._activity
+        is_wanted = any(map(is_often_fixed, functions))
+        fixes = fixes_by_line(activity.history, path) if activity and is_wanted else {}
+        for function in functions:
+            steps: list[Step | None] = []
+            if content and is_tangled(function.metrics):
+                simplifying = steps_for(path, content, function.name, function.start_line)
+                steps += (in_function(step, function) for step in simplifying)
+            if activity:
+                steps.append(orphan_step(function, self._rows[id(function)], activity))
+                steps.append(magnet_step(function, fixes, activity) if is_often_fixed(function) else None)
+            self._found[id(function)] = self._owned(steps)
+
+    def _partners_of(self, path: str) -> list[Partner]:
+        if path not in self._partners:
+            self._partners[path] = close_partners(self._activity.history, path) if self._activity else []
+        return self._partners[path]
+
+    def _owned(self, steps: Iterable[Step | None]) -> list[Step]:
+        found = [step for step in steps if step]
+        for step in found:
+            step.owners = self._owners[step.path]
+        return found

@@ -1,32 +1,25 @@
 """Risky lines that no test runs."""
 
-from collections.abc import Iterator, Sequence
-
 from faultcast.code.plan.ordering import FEWEST_LINES, in_function
-from faultcast.code.results.coverage import ScanCoverage
+from faultcast.code.results.coverage import FunctionCoverage
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk
 
 _RUNS_NAMED = 5
 
 
-def untested_steps(functions: Sequence[FunctionRisk], coverage: ScanCoverage) -> Iterator[Step]:
-    gaps = {(each.path, each.name, each.start_line): each for each in coverage.functions}
-    for function in functions:
-        gap = gaps.get((function.path, function.name, function.start_line))
-        if gap is None or sum(last - first + 1 for first, last in gap.untested) < FEWEST_LINES:
-            continue
-        # A step names one stretch, and all of it is untested.
-        first, last = max(gap.untested, key=lambda run: run[1] - run[0])
-        if last - first < 2:
-            continue
-        others = [_span(*run) for run in gap.untested if run != (first, last)]
-        also = (
-            f" Also untested: {', '.join(others[:_RUNS_NAMED])}{' and more' * (len(others) > _RUNS_NAMED)}."
-        )
-        message = f"Test lines {first}-{last}: no test runs them." + also * bool(others)
-        step = Step("test", function.path, function.name, first, last, message)
-        yield in_function(step, function, 1 - gap.covered / gap.lines)
+def untested_step(function: FunctionRisk, gap: FunctionCoverage) -> Step | None:
+    if sum(last - first + 1 for first, last in gap.untested) < FEWEST_LINES:
+        return None
+    # A step names one stretch, and all of it is untested.
+    first, last = max(gap.untested, key=lambda run: run[1] - run[0])
+    if last - first < 2:
+        return None
+    others = [_span(*run) for run in gap.untested if run != (first, last)]
+    also = f" Also untested: {', '.join(others[:_RUNS_NAMED])}{' and more' * (len(others) > _RUNS_NAMED)}."
+    message = f"Test lines {first}-{last}: no test runs them." + also * bool(others)
+    step = Step("test", function.path, function.name, first, last, message)
+    return in_function(step, function, 1 - gap.covered / gap.lines)
 
 
 def _span(first: int, last: int) -> str:

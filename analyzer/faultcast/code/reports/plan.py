@@ -23,7 +23,7 @@ def to_text(plan: Plan, *, colour: bool = False) -> str:
         names = pen.bold(printable(step.function or "")), pen.dim(printable(" ".join(step.owners)))
         lines += ["", "  ".join(filter(None, (f"{number:>2}", printable(place_of(step)), *names)))]
         lines += step_lines(step, "    ")
-        lines += [pen.dim(f"    {printable(line)[:_WIDTH]}") for line in _evidence(step)]
+        lines += [pen.dim(f"    {printable(line)[:_WIDTH]}") for line in evidence_of(step)]
     return "\n".join(lines) + "\n"
 
 
@@ -37,7 +37,7 @@ def to_markdown(plan: Plan) -> str:
     for step in plan.steps:
         names = (code(name) for name in (place_of(step), step.function, *step.owners) if name)
         lines += [f"- [ ] {' '.join(names)}: {prose(step.message)}"]
-        lines += [f"  - {prose(line)}" for line in _evidence(step)]
+        lines += [f"  - {prose(line)}" for line in evidence_of(step)]
     return "\n".join(lines).rstrip() + "\n"
 
 
@@ -49,6 +49,6 @@ def _headline(plan: Plan) -> str:
     return plural(len(plan.steps), "step") + (f" at {plan.revision[:10]}" if plan.revision else "")
 
 
-def _evidence(step: Step) -> list[str]:
+def evidence_of(step: Step) -> list[str]:
     fixes = [f"{fix.date} {fix.commit[:9]} {fix.title}" for fix in step.fixes[:_FIXES_SHOWN]]
     return fixes or [f"Why: {'; '.join(step.reasons)}"] * bool(step.reasons)

@@ -12,6 +12,7 @@ from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.untested import untested_sentence
 from faultcast.code.results.coverage import ScanCoverage
 from faultcast.code.results.scan import Fix, FunctionRisk, ModuleRisk, ScanResult
+from faultcast.code.results.training import BacktestResult
 from faultcast.output.terminal import printable
 
 T = TypeVar("T", bound=Hashable)
@@ -24,7 +25,7 @@ _HISTORY = ("commits", "fixes", "fixes_last_year", "authors", "churn", "age_days
 def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras | None = None) -> str:
     """`title` names the project, which a result does not know."""
     extras = extras or Extras()
-    data = _data(result) | extras.data()
+    data = _data(result, extras)
     risks = sorted((function.risk for function in result.functions), reverse=True)
     expected = sum(risks)
     return render(
@@ -43,13 +44,15 @@ def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras
     )
 
 
-def _data(result: ScanResult) -> dict[str, object]:
-    functions, modules = result.functions, result.modules
+def _data(result: ScanResult, extras: Extras) -> dict[str, object]:
+    functions, modules, backtest = result.functions, result.modules, extras.backtest
     files = {module.path: number for number, module in enumerate(modules)}
     reasons: dict[str, int] = {}
     fixes: dict[Fix, int] = {}
-    own = _columns(functions, fixes, "start_line", "end_line", "review_rank")
-    own |= {
+    own = _columns(functions, "start_line", "end_line", "review_rank") | {
+        "fix_list": [
+            _numbered(extras.fixes.get(_place(each), each.history.latest_fixes), fixes) for each in functions
+        ],
         "name": [printable(function.name) for function in functions],
         "file": [files[function.path] for function in functions],
         "cell": [function.cell or 0 for function in functions],
@@ -57,7 +60,10 @@ def _data(result: ScanResult) -> dict[str, object]:
     }
     owners: dict[str, int] = {}
     nobody = [NOBODY] if result.owners else []
-    own_files = _columns(modules, fixes) | {
+    own_files = _columns(modules) | {
+        "fix_list": [
+            _numbered(extras.fixes.get(each.path, each.history.latest_fixes), fixes) for each in modules
+        ],
         "path": [printable(module.path) for module in modules],
         "owners": [_numbered(map(printable, module.owners or nobody), owners) for module in modules],
     }
@@ -78,10 +84,25 @@ def _data(result: ScanResult) -> dict[str, object]:
         "levelTops": level_tops(result.threshold),
         "hasHistory": result.history == "full",
         "perRun": result.reliability.per_run,
+        "onlyOwner": extras.owner and printable(extras.owner),
+        "plan": extras.plans and extras.plans.data(),
+        "trend": extras.trend,
+        "backtest": _backtest(backtest) if isinstance(backtest, BacktestResult) else backtest,
     }
 
 
 _place = attrgetter("path", "name", "start_line")
+
+
+def _backtest(result: BacktestResult) -> dict[str, object]:
+    return {
+        "verdict": result.verdict,
+        "sentences": [printable(text) for text in (result.summary, result.forecast) if text],
+        "notices": list(map(printable, result.notices)),
+        "since": result.since,
+        "until": result.until,
+        "rankings": [(each.about, each.measures.top_tenth.value) for each in result.rankings],
+    }
 
 
 def _coverage(functions: Sequence[FunctionRisk], coverage: ScanCoverage) -> dict[str, object]:
@@ -97,16 +118,13 @@ def _untested_lines(functions: Sequence[FunctionRisk], coverage: ScanCoverage) -
     return {"untested": [lines.get(_place(each), 0) if each.path in measured else -1 for each in functions]}
 
 
-def _columns(
-    rows: Sequence[FunctionRisk] | Sequence[ModuleRisk], fixes: dict[Fix, int], *more: str
-) -> dict[str, list[object]]:
+def _columns(rows: Sequence[FunctionRisk] | Sequence[ModuleRisk], *more: str) -> dict[str, list[object]]:
     fields = [*more, *(f"metrics.{name}" for name in _METRICS), *(f"history.{name}" for name in _HISTORY)]
     columns: dict[str, list[object]] = {
         field.rpartition(".")[2]: list(map(attrgetter(field), rows)) for field in fields
     }
     columns["risk"] = [row.risk for row in rows]
     columns["flagged"] = [int(row.flagged) for row in rows]
-    columns["latest_fixes"] = [_numbered(row.history.latest_fixes, fixes) for row in rows]
     return columns
 
 

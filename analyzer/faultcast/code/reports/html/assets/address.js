@@ -14,6 +14,8 @@ const firstView = () => ({
   untested: false,
   owner: "",
   sort: "-risk",
+  page: 1, // Of the table, which works it out where it is null.
+  since: "", // The trend's first date; empty for the earliest.
   remark: "",
 });
 
@@ -24,7 +26,8 @@ function addressOf(view) {
   const pairs = [
     view.scope !== first.scope && ["in", view.scope.path],
     (view.asked || view.chosen !== first.chosen) && [view.asked ? "show" : "at", nameOf(view.chosen)],
-    ...["tab", "search", "flagged", "untested", "owner", "sort"].map((key) => view[key] !== first[key] && [key, view[key]]),
+    ...["tab", "search", "flagged", "untested", "owner", "sort", "since"].map((key) => view[key] !== first[key] && [key, view[key]]),
+    (view.page > 1 || view.asked) && ["page", view.page],
   ];
   const query = String(new URLSearchParams(pairs.filter(Boolean))).replace(/%2F|%3A|%40/g, decodeURIComponent);
   return new URL(query ? PREFIX + query : `#${route ?? ""}`, host.location.href).href;
@@ -74,6 +77,8 @@ function viewAtAddress() {
     untested: wanted.has("untested") && Boolean(data.coverage),
     owner: hasOwner ? owner : "",
     sort: COLUMNS.some(({ key }) => key === wanted.get("sort")?.replace(/^-/, "")) ? wanted.get("sort") : view.sort,
+    page: Number.parseInt(wanted.get("page"), 10) || (wanted.has("show") ? null : 1),
+    since: wanted.get("since") ?? "",
     remark: chosen.remark ?? scope.remark ?? (hasOwner ? "" : `The link names the owner ${owner}, who owns nothing in this report.`),
   };
 }

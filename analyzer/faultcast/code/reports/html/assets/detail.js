@@ -24,7 +24,7 @@ function createDetail({ zoom, open, close }) {
   function past(columns, row) {
     if (!data.hasHistory || !data.date) return null;
     if (!columns.commits[row]) return section("History", "No commit has changed it yet.");
-    const fixes = columns.latest_fixes[row].map((number) => data.fixes[number]);
+    const fixes = columns.fix_list[row].map((number) => data.fixes[number]);
     return [
       section(
         "History",
@@ -37,9 +37,9 @@ function createDetail({ zoom, open, close }) {
           ["last changed", dayBefore(columns.days_since_change[row])],
         ]),
       ),
-      list(
+      fixes.length > 0 && section(
         fixes.length < columns.fixes[row] ? `Latest fixes (${fixes.length} of ${whole(columns.fixes[row])})` : "Fixes",
-        fixes.map(([commit, date, title]) => [title, html("small", {}, `${date} · `, html("code", {}, commit))]),
+        growingList("ul", "plain", fixes, ([commit, date, title]) => [title, html("small", {}, `${date} · `, html("code", {}, commit))]),
       ),
     ];
   }
@@ -73,7 +73,7 @@ function createDetail({ zoom, open, close }) {
     ];
   }
 
-  function describeGroup(group) {
+  function describeGroup(group, view) {
     const neighbours = (own, other) =>
       data.links
         .filter((call) => call[own] === group.row)
@@ -83,7 +83,7 @@ function createDetail({ zoom, open, close }) {
       group.count > 0 ? link(group.path, () => zoom(group)) : html("p", {}, group.path),
       html("p", {}, summaryOf(group)),
       advice(group),
-      ranked("Riskiest functions", project.leaves.filter((leaf) => isWithin(leaf, group))),
+      ranked("Riskiest functions", project.leaves.filter((leaf) => passes(view, leaf) && isWithin(leaf, group))),
       group.kind === "file" && [
         past(data.files, group.row),
         owners(group),
@@ -93,13 +93,13 @@ function createDetail({ zoom, open, close }) {
     ];
   }
 
-  let shown;
-  return ({ chosen, asked }) => {
+  const changed = changeDetector();
+  return (view) => {
+    const { chosen, asked } = view;
     // On a narrow screen the panel covers the page, so it opens only on request.
     panel.classList.toggle("open", asked);
-    if (chosen === shown) return;
-    shown = chosen;
-    const description = chosen.children ? describeGroup(chosen) : describeFunction(chosen);
+    if (!changed(chosen, chosen.children && view.passing)) return;
+    const description = chosen.children ? describeGroup(chosen, view) : describeFunction(chosen);
     replaceContent(panel, html("button", { class: "close", onclick: close }, "Close"), html("h2", {}, breakable(chosen.name)), description,
       data.uncommitted.includes(fileOf(chosen).row) && section("Not committed", "This file differs from the commit, and is scored as it is on disk."));
     panel.scrollTop = 0;

@@ -24,11 +24,21 @@ const breakable = (name) => name.split(name.includes("/") ? /(?<=\/)/ : /(?<=[.:
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
 const plural = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
 
-const amount = (value) => (value < 0.05 ? "<0.1" : value < 100 ? value.toFixed(1) : whole(value));
+const amount = (value) => (value > 0 && value < 0.05 ? "<0.1" : value < 100 ? value.toFixed(1) : whole(value));
 
 function percent(chance) {
   if (chance > 0 && chance < 0.005) return "<1%";
   return chance > 0.995 ? ">99%" : `${Math.round(chance * 100)}%`;
+}
+
+/** Gives a function that tells whether any of its arguments differs from those of its last call. */
+function changeDetector() {
+  let last;
+  return (...now) => {
+    const isSame = last?.every((part, at) => part === now[at]);
+    last = now;
+    return !isSame;
+  };
 }
 
 function showTip(event, ...content) {

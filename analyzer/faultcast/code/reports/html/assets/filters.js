@@ -34,6 +34,18 @@ function passing({ search, flagged, untested, owner }) {
   return found;
 }
 
+/** Gives each file and folder `shown`: the sums over its functions that pass. */
+function addUpShown(node, passing) {
+  const shown = { count: 0, flagged: 0, total: 0 };
+  for (const child of node.children) {
+    const part = child.children ? addUpShown(child, passing) : (!passing || passing.has(child)) && child;
+    if (part) for (const key in shown) shown[key] += part[key];
+  }
+  return (node.shown = shown);
+}
+
+const isNarrowed = (view) => Boolean(view.scope.parent || view.passing);
+const filtersFunctions = (view) => Boolean(view.search.trim() || view.flagged || view.untested);
 const passes = (view, node) => !view.passing || view.passing.has(node);
 const isInView = (view, node) => passes(view, node) && isWithin(node, view.scope);
 
@@ -47,5 +59,35 @@ function createFilters({ go }) {
   }
   return (view) => {
     for (const [key, control] of present) if (control[property(control)] !== view[key]) control[property(control)] = view[key];
+  };
+}
+
+/** On a closed list, arrows and letters change the value at once. Here they only move, and Enter chooses. */
+function zoomList(nodes, zoom) {
+  let isMoving = false;
+  const choose = () => list.selectedIndex > 0 && zoom(nodes[list.selectedIndex - 1]);
+  const onkeydown = (event) => {
+    if (event.key === "Enter" && list.selectedIndex > 0) return event.preventDefault(), choose();
+    isMoving = true;
+    setTimeout(() => (isMoving = false));
+  };
+  const reset = () => (list.selectedIndex = 0);
+  const list = html("select", { "aria-label": "Zoom to", onkeydown, onkeypress: onkeydown, onchange: () => isMoving || choose(), onblur: reset },
+    ["Zoom to…", ...nodes.map((node) => node.name)].map((name) => html("option", {}, name)));
+  return list;
+}
+
+/** The way from all code to the part shown, and a list of what lies inside it. */
+function createTrail({ zoom }) {
+  const trail = byId("trail");
+  const changed = changeDetector();
+  return ({ scope }) => {
+    if (!changed(scope)) return;
+    const hadFocus = trail.contains(document.activeElement);
+    const steps = [html("b", {}, scope.name)];
+    for (let node = scope.parent; node; node = node.parent) steps.unshift(link(node.name, () => zoom(node)), "/");
+    const inner = scope.kind === "folder" ? scope.children.toSorted((a, b) => a.name.localeCompare(b.name)) : [];
+    replaceContent(trail, steps, inner.length > 0 && zoomList(inner, zoom));
+    if (hadFocus) [...trail.querySelectorAll("button, select")].at(-1)?.focus();
   };
 }

@@ -13,20 +13,21 @@ function commonFolder(paths) {
 
 function createGraph({ select, open }) {
   const figure = byId("graph");
-  let scope, chosen;
+  const changed = changeDetector();
+  let view, chosen;
   let spots = [];
   let arrows = [];
 
-  // The files in scope first; any room left goes to the files that they call or are called by.
+  // The files in view first; any room left goes to the files that they call or are called by.
   function pickFiles() {
     const inside = new Set();
     const beside = new Set();
     for (const [source, target] of data.links) {
       const ends = [project.files[source], project.files[target]];
-      if (!ends.some((file) => isWithin(file, scope))) continue;
-      for (const file of ends) (isWithin(file, scope) ? inside : beside).add(file);
+      if (!ends.some((file) => isInView(view, file))) continue;
+      for (const file of ends) (isInView(view, file) ? inside : beside).add(file);
     }
-    const riskiest = (files) => [...files].sort((a, b) => b.total - a.total);
+    const riskiest = (files) => [...files].sort((a, b) => b.shown.total - a.shown.total);
     return [...riskiest(inside), ...riskiest(beside)];
   }
 
@@ -86,14 +87,14 @@ function createGraph({ select, open }) {
     const files = linked.slice(0, GRAPH_FILES).sort((a, b) => (a.path < b.path ? -1 : 1));
     const half = Math.ceil(files.length / 2);
     const height = half * 30 + 10;
-    const most = Math.max(...files.map((file) => file.total)) || 1;
+    const most = Math.max(...files.map((file) => file.shown.total)) || 1;
     const folder = commonFolder(files.map((file) => file.path));
     spots = files.map((file, number) => {
       // Even steps down each side keep the labels level and apart.
       const [side, step] = number < half ? [-1, number] : [1, number - half];
       const down = (2 * step + 1) / half - 1;
       const x = side * 195 * Math.sqrt(1 - 0.9 * down ** 2);
-      return spotOf(file, folder, x, down * half * 15, 4 + 9 * Math.sqrt(file.total / most));
+      return spotOf(file, folder, x, down * half * 15, 4 + 9 * Math.sqrt(file.shown.total / most));
     });
     const at = new Map(spots.map((spot) => [spot.file.row, spot]));
     const drawn = new Map();
@@ -107,18 +108,15 @@ function createGraph({ select, open }) {
     figure.setAttribute("viewBox", `${-GRAPH_WIDTH / 2} ${-height / 2} ${GRAPH_WIDTH} ${height}`);
     replaceContent(figure, [...arrows, ...spots].map((part) => part.element));
     const shown = files.length < linked.length ? `The riskiest ${files.length} of ` : "";
-    const where = scope.parent ? ` in and around ${scope.path}` : folder && `, shown from ${folder}`;
+    const where = isNarrowed(view) ? `: those shown, and their neighbours` : folder && `, shown from ${folder}`;
     byId("graph-note").textContent = files.length
       ? `${shown}${plural(linked.length, "linked file")}${where}`
       : "No calls between files were found here.";
   }
 
-  return (view) => {
-    chosen = view.chosen;
-    if (scope !== view.scope) {
-      scope = view.scope;
-      draw();
-    }
+  return (next) => {
+    [view, chosen] = [next, next.chosen];
+    if (changed(view.scope, view.passing)) draw();
     highlight(chosen);
   };
 }

@@ -20,28 +20,50 @@ function growingList(tag, className, items, rowOf) {
     return added[0];
   }
   extend(SIDE_ROWS);
-  return items.length ? [list, more] : quiet("None in this part of the map.");
+  return items.length ? [list, more] : quiet("None in the code shown.");
 }
 
 const nodeOfStep = (step) =>
   (step.function && findFunction(step.path, step.function, step.start_line)) || project.files.find(({ path }) => path === step.path);
-const steps = (data.plan?.steps ?? []).map((step) => ({ ...step, node: nodeOfStep(step) })).filter(({ node }) => node);
+const steps = (data.plan?.steps ?? []).map((step) => ({ ...step, node: nodeOfStep(step) }));
+const bestSteps = new Map(data.plan?.best.map(([path, owner, numbers]) => [`${owner}\n${path}`, numbers.map((number) => steps[number])]));
 const placeOfStep = (step) => `${step.path}:${lineRun([step.start_line, step.end_line])}`;
 
-const planList = (view, { open }) => [
-  quiet("What to do first, by expected fixes for the effort."),
-  growingList("ol", "steps", steps.filter(({ node }) => isInView(view, node)), (step) => [
-    link(breakable(step.node.name), () => open(step.node)),
-    html("small", {}, breakable(placeOfStep(step)), step.owners.map((owner) => ` · ${owner}`)),
-    html("p", {}, step.message),
-  ]),
-];
+/** What `faultcast plan` gives for this folder and owner, then the best step of each other function. */
+function stepsInView(view) {
+  const best = bestSteps.get(`${view.owner}\n${view.scope.parent ? view.scope.path : ""}`) ?? [];
+  const seen = new Set();
+  return [...best, ...steps.filter((step) => step.function)].filter(({ node }) => isInView(view, node) && !seen.has(node) && seen.add(node));
+}
+
+function planList(view, { open }) {
+  const { searched } = data.plan;
+  const isPartial = isNarrowed(view) && project.leaves.slice(searched).some((leaf) => isInView(view, leaf));
+  return [
+    quiet("What to do first, by expected fixes for the effort."),
+    growingList("ol", "steps", stepsInView(view), (step) => [
+      link(breakable(step.node.name), () => open(step.node)),
+      html("small", {}, breakable(placeOfStep(step)), ownersOf(fileOf(step.node)).map((owner) => ` · ${owner}`)),
+      html("p", {}, step.message),
+      step.evidence.map((line) => html("small", {}, line)),
+    ]),
+    isPartial && quiet(`Only the report's ${whole(searched)} riskiest functions were searched. `, html("code", {}, "faultcast plan PATH"), " searches any part."),
+  ];
+}
 
 const gapsOf = ({ lines, covered, runs }) =>
   covered ? `${lines - covered} of ${plural(lines, "line")} never run: ${runs.map(lineRun).join(", ")}` : `never run (${plural(lines, "line")})`;
 
+function untestedSentence(view) {
+  if (!isNarrowed(view)) return data.coverage.sentence;
+  const { isMeasured, untested, unmeasured } = untestedShares(leavesInView(view));
+  if (!isMeasured) return "No function shown is measured, so nothing can be said of the tests.";
+  const more = unmeasured ? `; ${percent(unmeasured)} more in files that are not measured` : "";
+  return `${percent(untested)} of the expected fixes shown lie in code that no test runs${more}.`;
+}
+
 const untestedList = (view, { open }) => [
-  html("p", {}, data.coverage.sentence),
+  html("p", {}, untestedSentence(view)),
   growingList("ul", "plain ranked", data.coverage.gaps.map(([row]) => project.leaves[row]).filter((leaf) => isInView(view, leaf)), (leaf) => [
     badge(leaf.worst),
     html("div", {}, link(breakable(leaf.name), () => open(leaf)), html("small", {}, breakable(leaf.parent.path)), html("small", {}, gapsOf(leaf.gaps))),
@@ -50,19 +72,20 @@ const untestedList = (view, { open }) => [
 
 const fileList = (view, { open }) => [
   quiet("Expected fixes: how many of a file's functions are likely to need one."),
-  growingList("ul", "plain ranked", project.files.filter((file) => file.count && isInView(view, file)).sort((a, b) => b.total - a.total), (file) => [
-    fixesBadge(file.total),
-    html("div", {}, link(breakable(file.path), () => open(file)), html("small", {}, `${whole(file.flagged)} of ${plural(file.count, "function")} flagged`)),
+  growingList("ul", "plain ranked", project.files.filter((file) => file.count && isInView(view, file)).sort((a, b) => b.shown.total - a.shown.total), (file) => [
+    fixesBadge(file.shown.total),
+    html("div", {}, link(breakable(file.path), () => open(file)), html("small", {}, `${whole(file.shown.flagged)} of ${plural(file.shown.count, "function")} flagged`)),
   ]),
 ];
 
-/** Every owner of the part in view, whatever the filters, so that another can be chosen. */
-function ownerList({ scope, owner }, { go }) {
-  const files = project.files.filter((file) => isWithin(file, scope));
-  const owned = Map.groupBy(files.flatMap((file) => ownersOf(file).map((name) => [name, file])), ([name]) => name);
-  const groups = [...owned].map(([name, pairs]) => {
-    const sum = (key) => pairs.reduce((total, [, file]) => total + file[key], 0);
-    return { name, files: pairs.length, total: sum("total"), flagged: sum("flagged"), count: sum("count") };
+/** Every owner of the code in view, whichever is chosen, so that another can be. */
+function ownerList(view, { go }) {
+  const { owner } = view;
+  const leaves = leavesInView({ ...view, passing: passing({ ...view, owner: "" }) });
+  const owned = Map.groupBy(leaves.flatMap((leaf) => ownersOf(leaf.parent).map((name) => [name, leaf])), ([name]) => name);
+  const groups = [...owned].filter(([name]) => name === (data.onlyOwner ?? name)).map(([name, pairs]) => {
+    const sum = (key) => sumOf(pairs, ([, leaf]) => leaf[key]);
+    return { name, files: new Set(pairs.map(([, leaf]) => leaf.parent)).size, total: sum("total"), flagged: sum("flagged"), count: sum("count") };
   });
   return [
     quiet("Expected fixes by CODEOWNERS. A file with two owners counts for both. Choose one to see only their code."),

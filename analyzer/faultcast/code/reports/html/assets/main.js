@@ -2,19 +2,21 @@
 
 function start() {
   const view = firstView();
-  let filters;
+  const filtersChanged = changeDetector();
 
   function show(changes) {
     hideTip();
     Object.assign(view, changes);
-    const wanted = JSON.stringify([view.search, view.flagged, view.untested, view.owner]);
-    if (wanted !== filters) [filters, view.passing] = [wanted, passing(view)];
+    if (filtersChanged(view.search, view.flagged, view.untested, view.owner)) {
+      view.passing = passing(view);
+      addUpShown(project.root, view.passing);
+    }
     Object.assign(byId("remark"), { textContent: view.remark, hidden: !view.remark });
     for (const update of updates) update(view);
   }
 
   function go(changes, run) {
-    show({ remark: "", ...changes });
+    show({ remark: "", page: null, ...changes });
     keepInAddress(view, run);
   }
 
@@ -24,9 +26,9 @@ function start() {
     zoom: (scope, chosen = scope) => go({ scope, chosen, asked: false }),
   };
   byId("without-script").remove();
-  byId("explorer").hidden = false;
+  byId("explorer").hidden = byId("filters").hidden = false;
   const focus = createFocus(actions);
-  const parts = [createFilters, createTreemap, createTable, createSide, createDetail, createGraph];
+  const parts = [createTrail, createFilters, createSummary, createTreemap, createTable, createSide, createDetail, createGraph];
   const updates = parts.map((create) => create({ ...actions, ...focus }));
   followAddress(show);
   drawCurve(data.perRun);

@@ -10,31 +10,6 @@ function lacking(part, about) {
   ];
 }
 
-function trendPanel(view, { open }) {
-  const missing = lacking(data.trend, "The trend shows how risk has moved over the project's history, and which functions moved most.");
-  if (missing) return missing;
-  const { summary, forecast_summary: forecast, shift, points, risers, fallers, clean_ups: cleanUps, notices } = data.trend;
-  const signed = (value) => `${value < 0 ? "−" : "+"}${Math.abs(value).toFixed(1)}`;
-  const causes = [["from size", shift.size], ["from complexity", shift.shape], ["from activity", shift.activity]];
-  const complexity = (each) => `complexity ${each.cyclomatic_before} to ${each.cyclomatic}`;
-  const moved = (each) => `${percent(each.risk_before)} to ${percent(each.risk)} since ${each.since}, from its ${each.cause}; ${complexity(each)}`;
-  const listed = (title, items, describe) => {
-    const found = items.map((each) => [findFunction(each.path, each.name, each.start_line), each]).filter(([leaf]) => leaf && isInView(view, leaf));
-    const rowOf = ([leaf, each]) => html("li", {}, link(breakable(leaf.name), () => open(leaf)), html("small", {}, describe(each)));
-    return found.length > 0 && [html("h3", {}, title), html("ul", { class: "plain" }, found.slice(0, 5).map(rowOf))];
-  };
-  return [
-    (view.scope.parent || view.passing) && quiet("The figures and charts are for all code."),
-    html("p", {}, summary),
-    figures(causes.map(([name, value]) => [name, signed(value)])),
-    riskChart(points), forecastChart(points), forecast && html("p", {}, forecast),
-    listed("Rose most", risers, moved),
-    listed("Fell most", fallers, moved),
-    listed("Clean-ups that held", cleanUps, (each) => `${complexity(each)} by ${each.date}; ${plural(each.fixes_since, "fix", "fixes")} since`),
-    notices.map((notice) => quiet(notice)),
-  ];
-}
-
 const VERDICTS = {
   won: ["Beat the simple rankings", "good"],
   tied: ["No clear lead", ""],
@@ -42,7 +17,7 @@ const VERDICTS = {
   unclear: ["Too little to judge", ""],
 };
 
-function backtestPanel() {
+function backtestPanel(view) {
   const missing = lacking(data.backtest, "A backtest ranks the code as it was at an earlier date, and compares that with the fixes that followed.");
   if (missing) return missing;
   const { verdict, sentences, notices, since, until, rankings } = data.backtest;
@@ -54,7 +29,8 @@ function backtestPanel() {
       html("td", { class: "number" }, percent(share)));
   return [
     html("h2", { class: tone }, words),
-    quiet(`All code as it was on ${since}, against the fixes until ${until}.`),
+    quiet(`All code as it was on ${since}, against the fixes until ${until}.`,
+      (isNarrowed(view) || Boolean(data.onlyOwner)) && " A backtest is not narrowed to a folder, owner or filter."),
     sentences.map((sentence) => html("p", {}, sentence)),
     rankings.length > 0 && [html("h3", {}, "Fixed functions found in the top 10%"), html("table", { class: "bars" }, rankings.map(rowOf))],
     notices.map((notice) => quiet(notice)),

@@ -10,11 +10,11 @@ const badge = (risk) => html("span", { class: `badge level-${levelOf(risk)}` }, 
 
 function growTree() {
   const group = (kind, name, path, parent) => {
-    const node = { kind, name, path, parent, children: [] };
+    const node = { kind, name, path, parent, children: [], shown: { count: 0, flagged: 0, total: 0 } };
     parent?.children.push(node);
     return node;
   };
-  const root = group("folder", "All code", "", null);
+  const root = group("folder", data.onlyOwner ? `Code of ${data.onlyOwner}` : "All code", "", null);
   const folders = new Map([["", root]]);
   const folderOf = (path) => {
     const above = path.slice(0, Math.max(0, path.lastIndexOf("/")));
@@ -67,8 +67,9 @@ function placeOf(leaf) {
 }
 
 const reasonsOf = (leaf) => functions.reasons[leaf.row].map((number) => data.reasons[number]);
-const summaryOf = (group) =>
-  `${amount(group.total)} expected fixes; ${whole(group.flagged)} of ${plural(group.count, "function")} flagged`;
+const summaryOf = ({ shown, count }) =>
+  `${amount(shown.total)} expected fixes; ${whole(shown.flagged)} of ${plural(shown.count, "function")} flagged` +
+  (shown.count < count ? ` (the filters hide ${whole(count - shown.count)} more)` : "");
 const ownersOf = (file) => data.files.owners[file.row].map((number) => data.owners[number]);
 const fileOf = (node) => (node.kind === "function" ? node.parent : node);
 

@@ -36,7 +36,6 @@ function createFocus({ go, select }) {
 function createSide(actions) {
   const panels = PANELS.filter(({ isOffered = true }) => isOffered);
   const side = byId("side"), holder = byId("panel");
-  let shown = [];
   const tabOf = (key, title, changes) =>
     html("button", { role: "tab", "data-tab": key, onclick: () => actions.go(changes) }, title);
   const tabs = [...panels.map(({ key, title }) => tabOf(key, title, { tab: key, asked: false })), tabOf("details", "Details", { asked: true })];
@@ -49,23 +48,31 @@ function createSide(actions) {
     next?.click();
   });
 
-  let latest;
+  // Each tab keeps its own content and scroll position for as long as what it shows stays the same.
+  const pages = new Map(panels.map(({ key }) => [key, { content: html("div"), changed: changeDetector(), scrolled: 0 }]));
+  let latest, current;
   function update(view) {
     latest = view;
     const panel = panels.find(({ key }) => key === view.tab);
     const { key, build } = panel ?? panels[0];
     const showsDetails = !isNarrow() && (view.asked || !panel);
+    if (current) current.scrolled = holder.scrollTop;
     side.classList.toggle("details", showsDetails);
     for (const tab of tabs) {
       const isChosen = tab.dataset.tab === (showsDetails ? "details" : key);
       Object.assign(tab, { ariaSelected: String(isChosen), tabIndex: isChosen ? 0 : -1 });
     }
-    const wanted = [key, view.scope, view.passing];
-    if (showsDetails || wanted.every((part, at) => part === shown[at])) return;
-    const focused = holder.contains(document.activeElement) && document.activeElement.textContent;
-    shown = wanted;
-    replaceContent(holder, build(view, actions));
-    if (focused) [...holder.querySelectorAll("button")].find((button) => button.textContent === focused)?.focus();
+    current = showsDetails ? null : pages.get(key);
+    if (!current) return;
+    if (current.changed(view.scope, view.passing, key === "trend" && view.since)) {
+      const nameOf = (control) => control.id || control.textContent;
+      const focused = holder.contains(document.activeElement) && nameOf(document.activeElement);
+      replaceContent(current.content, build(view, actions));
+      current.scrolled = 0;
+      if (focused) [...holder.querySelectorAll("button, select")].find((control) => nameOf(control) === focused)?.focus();
+    }
+    if (holder.firstChild !== current.content) holder.replaceChildren(current.content);
+    holder.scrollTop = current.scrolled;
   }
   matchMedia("(max-width: 960px)").addEventListener("change", () => update(latest));
   return update;

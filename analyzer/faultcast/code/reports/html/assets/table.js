@@ -31,8 +31,8 @@ function createTable({ go, select, open }) {
   let rows = [];
   let first = 0;
 
-  function turnTo(row) {
-    first = row - (row % PAGE_ROWS);
+  function drawFrom(row) {
+    first = row;
     const shown = rows.slice(first, first + PAGE_ROWS);
     replaceContent(body, shown.map(rowOf));
     mark();
@@ -84,8 +84,8 @@ function createTable({ go, select, open }) {
     );
   };
   head.append(html("tr", {}, COLUMNS.map(headingOf)));
-  byId("previous").addEventListener("click", () => turnTo(first - PAGE_ROWS));
-  byId("next").addEventListener("click", () => turnTo(first + PAGE_ROWS));
+  byId("previous").addEventListener("click", () => go({ page: view.page - 1 }));
+  byId("next").addEventListener("click", () => go({ page: view.page + 1 }));
 
   return (next) => {
     const changed = (key) => next[key] !== view[key];
@@ -103,7 +103,10 @@ function createTable({ go, select, open }) {
       elsewhere = view.search.trim() ? matches.length - rows.length : 0;
     }
     const place = isRechosen && view.asked ? rows.indexOf(view.chosen) : -1;
-    if (isRefilled || (place >= 0 && place - (place % PAGE_ROWS) !== first)) turnTo(Math.max(0, place));
+    const pageOf = (row) => Math.floor(Math.max(0, row) / PAGE_ROWS) + 1;
+    const wanted = next.page ?? pageOf(place >= 0 || isRefilled ? place : first);
+    view.page = next.page = Math.max(1, Math.min(wanted, pageOf(rows.length - 1)));
+    if (isRefilled || view.page !== pageOf(first)) drawFrom((view.page - 1) * PAGE_ROWS);
     else mark();
   };
 }

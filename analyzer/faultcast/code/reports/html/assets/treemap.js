@@ -118,15 +118,6 @@ function createTreemap({ zoom, select }) {
     tiles = layOut(scope, width, height);
   }
 
-  function drawTrail() {
-    const steps = [html("b", {}, scope.name)];
-    for (let node = scope.parent; node; node = node.parent) steps.unshift(link(node.name, () => zoom(node)), "/");
-    const inner = scope.kind === "folder" ? scope.children.toSorted((a, b) => a.name.localeCompare(b.name)) : [];
-    const onchange = (event) => zoom(inner[event.target.selectedIndex - 1]);
-    const options = ["Zoom to…", ...inner.map((node) => node.name)].map((name) => html("option", {}, name));
-    replaceContent(byId("trail"), steps, inner.length > 0 && html("select", { "aria-label": "Zoom to", onchange }, options));
-  }
-
   const nodeAt = ({ offsetX: left, offsetY: top }) =>
     tiles.findLast(({ x, y, w, h }) => left >= x && left <= x + w && top >= y && top <= y + h)?.node;
 
@@ -165,7 +156,6 @@ function createTreemap({ zoom, select }) {
     ({ chosen, passing } = view);
     if (scope !== view.scope) {
       scope = view.scope;
-      drawTrail();
       arrange();
     }
     paint();

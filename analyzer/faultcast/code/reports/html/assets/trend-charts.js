@@ -1,54 +1,87 @@
 // Risk over time, and the forecast beside the fixes that came.
 
-const CHART = { width: 390, height: 140, left: 34, right: 382, top: 8, bottom: 120 };
+const CHART = { width: 390, height: 158, left: 48, right: 382, top: 8, bottom: 122 };
 
-/** `draw` gets the scales of date and value. Pointing at a date shows `readOut` of its point. */
-function timeChart(title, points, most, keys, draw, readOut) {
+/**
+ * `draw` gets the scales of date and value. Each of `readings` is a moment and its values in words: a pointer,
+ * a finger or the arrow keys choose the one that is written under the chart.
+ */
+function timeChart({ title, unit, points, most, keys, draw, readings }) {
   const { width, height, left, right, top, bottom } = CHART;
   const [first, last] = [points[0], points.at(-1)].map(({ date }) => Date.parse(date));
   const power = 10 ** Math.floor(Math.log10(most || 1)), ceiling = power * [1, 1.2, 1.6, 2, 2.4, 3, 4, 5, 6, 8, 10].find((step) => step * power >= most);
-  const x = ({ date }) => left + ((right - left) * (Date.parse(date) - first)) / (last - first || 1);
+  const xAt = (moment) => left + ((right - left) * (moment - first)) / (last - first || 1);
   const y = (value) => bottom - ((bottom - top) * value) / ceiling;
+  const cursor = svg("line", { class: "cursor", y1: top, y2: bottom });
+  const caption = html("p", { class: "reading" });
+  let current;
+
+  function read(at) {
+    current = Math.max(0, Math.min(readings.length - 1, at));
+    const { moment, heading, values } = readings[current];
+    filled(cursor, { x1: xAt(moment), x2: xAt(moment) }, []);
+    filled(chart, { "aria-valuenow": current, "aria-valuetext": `${heading}: ${values}` }, []);
+    replaceContent(caption, html("b", {}, heading), html("small", {}, values));
+  }
   const onpointermove = (event) => {
-    const { x: at } = new DOMPoint(event.clientX, event.clientY).matrixTransform(event.currentTarget.getScreenCTM().inverse());
-    const [heading, line] = readOut((point) => x(point) - at);
-    showTip(event, html("b", {}, heading), html("small", {}, line));
+    const { x } = new DOMPoint(event.clientX, event.clientY).matrixTransform(chart.getScreenCTM().inverse());
+    const distances = readings.map(({ moment }) => Math.abs(xAt(moment) - x));
+    read(distances.indexOf(Math.min(...distances)));
   };
-  return [
-    html("h3", {}, title),
-    svg("svg", { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title, onpointermove, onpointerleave: hideTip },
-      [0, ceiling / 2, ceiling].map((value) => [
-        svg("line", { x1: left, x2: right, y1: y(value), y2: y(value) }),
-        svg("text", { x: left - 5, y: y(value) + 4, "text-anchor": "end" }, value < 1000 ? Number(value.toPrecision(3)) : `${value / 1000}k`),
-      ]),
-      svg("text", { x: left, y: height - 4 }, points[0].date),
-      svg("text", { x: right, y: height - 4, "text-anchor": "end" }, points.at(-1).date),
-      draw(x, y)),
-    html("p", { class: "keys quiet" }, keys.map((key, at) => html("span", { class: at ? "second" : "first" }, key))),
-  ];
+  const onkeydown = (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity }[event.key];
+    if (step) event.preventDefault(), read(current + step);
+  };
+  const slider = { role: "slider", tabindex: 0, "aria-label": title, "aria-valuemin": 0, "aria-valuemax": readings.length - 1 };
+  const chart = svg("svg", { class: "chart", viewBox: `0 0 ${width} ${height}`, ...slider, onpointermove, onpointerdown: onpointermove, onkeydown },
+    [0, ceiling / 2, ceiling].map((value) => [
+      svg("line", { x1: left, x2: right, y1: y(value), y2: y(value) }),
+      svg("text", { x: left - 5, y: y(value) + 4, "text-anchor": "end" }, value < 1000 ? Number(value.toPrecision(3)) : `${value / 1000}k`),
+    ]),
+    ["start", "middle", "end"].map((anchor, at) => {
+      const x = left + ((right - left) * at) / 2, date = new Date(first + ((last - first) * at) / 2).toISOString().slice(0, 10);
+      return [svg("line", { x1: x, x2: x, y1: bottom, y2: bottom + 4 }), svg("text", { x, y: bottom + 16, "text-anchor": anchor }, date)];
+    }),
+    svg("text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, "date"),
+    svg("text", { transform: `translate(11 ${(top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, unit),
+    cursor,
+    draw(({ date }) => xAt(Date.parse(date)), y));
+  read(Infinity);
+  return [html("h3", {}, title), html("p", { class: "keys quiet" }, keys.map((key, at) => html("span", { class: at ? "second" : "first" }, key))), chart, caption];
 }
 
-function riskChart(points) {
-  const most = Math.max(...points.flatMap((point) => [point.expected_fixed, point.from_code]));
-  const draw = (x, y) => [["from_code", "second"], ["expected_fixed", "first"]].map(([key, name]) =>
-    svg("polyline", { class: name, points: points.map((point) => `${x(point)},${y(point[key])}`).join(" ") }));
-  return timeChart("Expected fixes", points, most, ["code and history", "code alone"], draw, (offset) => {
-    const point = points.reduce((a, b) => (Math.abs(offset(b)) < Math.abs(offset(a)) ? b : a));
-    return [point.date, `${amount(point.expected_fixed)} expected fixes; ${whole(point.flagged)} of ${plural(point.functions, "function")} flagged`];
-  });
-}
+const riskChart = (points) => timeChart({
+  title: "Expected fixes",
+  unit: "functions",
+  points,
+  most: Math.max(...points.flatMap((point) => [point.expected_fixed, point.from_code])),
+  keys: ["code and history", "code alone"],
+  draw: (x, y) => [["from_code", "second"], ["expected_fixed", "first"]].map(([key, name]) =>
+    svg("polyline", { class: name, points: points.map((point) => `${x(point)},${y(point[key])}`).join(" ") })),
+  readings: points.map((point) => ({
+    moment: Date.parse(point.date),
+    heading: point.date,
+    values: `${amount(point.expected_fixed)} expected, ${amount(point.from_code)} by code alone; ${whole(point.flagged)} of ${whole(point.functions)} flagged`,
+  })),
+});
 
 function forecastChart(points) {
   const periods = points.slice(0, -1).map((point, at) => ({ ...point, next: points[at + 1] }));
-  if (periods.some(({ forecast }) => forecast === null)) return null;
-  const most = Math.max(...periods.flatMap(({ forecast, actual }) => [forecast, actual]));
-  const draw = (x, y) => periods.map((period) => {
-    const room = x(period.next) - x(period);
-    const bar = (value, name, shift) => svg("rect", { class: name, x: x(period) + shift * room, width: 0.36 * room, y: y(value), height: y(0) - y(value) });
-    return [bar(period.forecast, "second", 0.12), bar(period.actual, "first", 0.52)];
-  });
-  return timeChart("Functions fixed in each period", points, most, ["fixed", "forecast"], draw, (offset) => {
-    const { date, next, forecast, actual } = periods.findLast((period) => offset(period) <= 0) ?? periods[0];
-    return [`${date} to ${next.date}`, `${amount(forecast)} forecast, ${whole(actual)} fixed`];
+  return timeChart({
+    title: "Functions fixed in each period",
+    unit: "functions",
+    points,
+    most: Math.max(...periods.flatMap(({ forecast, actual }) => [forecast, actual])),
+    keys: ["fixed", "forecast"],
+    draw: (x, y) => periods.map((period) => {
+      const room = x(period.next) - x(period);
+      const bar = (value, name, shift) => svg("rect", { class: name, x: x(period) + shift * room, width: 0.36 * room, y: y(value), height: y(0) - y(value) });
+      return [bar(period.forecast, "second", 0.12), bar(period.actual, "first", 0.52)];
+    }),
+    readings: periods.map(({ date, next, forecast, actual }) => ({
+      moment: (Date.parse(date) + Date.parse(next.date)) / 2,
+      heading: `${date} to ${next.date}`,
+      values: `${amount(forecast)} forecast, ${whole(actual)} fixed`,
+    })),
   });
 }
