@@ -21,7 +21,7 @@ from scipy.stats import spearmanr
 from faultcast.code.chain.counts import chain_from
 from faultcast.code.chain.evaluation import Evaluator
 from faultcast.code.chain.product import DEFAULT_GAMMA
-from faultcast.code.probe.seeding.faults import find_faults
+from faultcast.code.probe.mutation.mutants import find_mutants
 from faultcast.code.project.files import Project
 from faultcast.code.reliability import Program, program_of
 from faultcast.code.reliability.program import probed_gamma
@@ -46,8 +46,8 @@ def seeded_files(
         ]
         lines = [line for line in range(first, last + 1) if not any(a <= line <= b for a, b in inner)]
         content = (root / path).read_bytes()
-        if seeds := find_faults(path, content, lines):
-            yield function, {path: draw.choice(seeds).apply(content)}
+        if mutants := find_mutants(path, content, lines):
+            yield function, {path: draw.choice(mutants).apply(content)}
 
 
 def failing_shares(

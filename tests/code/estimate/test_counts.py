@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faultcast.code.estimate.tally import tally_file
+from faultcast.code.estimate.counting import count_file
 from faultcast.code.source.decoding import Unreadable
 from faultcast.code.source.languages import language_of
 
@@ -65,13 +65,13 @@ end
 }
 
 
-def tally(path, text):
-    return tally_file(path, language_of(path), text if isinstance(text, bytes) else text.encode())
+def counted(path, text):
+    return count_file(path, language_of(path), text if isinstance(text, bytes) else text.encode())
 
 
 @pytest.mark.parametrize("path", PROGRAMS)
 def test_the_same_program_counts_the_same_in_every_language(path):
-    found = tally(path, PROGRAMS[path])
+    found = counted(path, PROGRAMS[path])
     assert sorted(found.conditionals) == [0, 2]
     assert sorted((loop.level, loop.has_conditional) for loop in found.loops) == [
         (1, False),
@@ -118,16 +118,16 @@ def test_the_same_program_counts_the_same_in_every_language(path):
     ],
 )
 def test_counting_rules(path, text, attribute, expected):
-    assert getattr(tally(path, text), attribute) == expected
+    assert getattr(counted(path, text), attribute) == expected
 
 
 def test_the_encoding_changes_nothing():
     text = PROGRAMS["a.py"]
-    assert tally("a.py", text.replace("\n", "\r\n").encode("utf-16")) == tally("a.py", text)
+    assert counted("a.py", text.replace("\n", "\r\n").encode("utf-16")) == counted("a.py", text)
 
 
 def test_deep_code_needs_no_recursion():
-    assert tally("a.py", "x = " + " +\\\n".join("a" * 3000)).arithmetic == 2999
+    assert counted("a.py", "x = " + " +\\\n".join("a" * 3000)).arithmetic == 2999
 
 
 @settings(max_examples=300)
@@ -140,4 +140,4 @@ def test_deep_code_needs_no_recursion():
 def test_damaged_code_is_counted_or_refused(path, start, length, typed):
     text = PROGRAMS[path]
     with contextlib.suppress(Unreadable):
-        assert tally(path, text[:start] + typed + text[start + length :]).deepest <= 3
+        assert counted(path, text[:start] + typed + text[start + length :]).deepest <= 3

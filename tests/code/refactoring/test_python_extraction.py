@@ -8,10 +8,10 @@ import textwrap
 
 import pytest
 
-from faultcast.code.refactoring.python.legality import find_function
-from faultcast.code.refactoring.python.rewriting import extract
 from faultcast.code.refactoring.steps import apply_step, steps_for
 from faultcast.code.source.analysis import analyse
+from faultcast.code.source.languages.python.legality import find_function
+from faultcast.code.source.languages.python.rewriting import extract
 
 NAMES = "abxyz"
 

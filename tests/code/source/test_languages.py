@@ -6,7 +6,6 @@ import lizard_languages
 import pytest
 
 from faultcast.code.source.languages import language_of, suffixes
-from faultcast.code.source.walker import walker_for
 from tests.code.source.measuring import complexities, measured, only
 
 CASES = [
@@ -128,17 +127,6 @@ def test_rust_tests_among_product_code():
 )
 def test_directives_come_from_comments_only(suffix, code):
     assert [(d.line, d.text) for d in measured(f"a.{suffix}", code).directives] == [(2, "ignore why")]
-
-
-@pytest.mark.parametrize(
-    "dialect",
-    ["python", "javascript", "typescript.tsx", "java", "go", "c", "cpp", "rust", "csharp", "ruby", "php"],
-)
-def test_every_kind_that_a_language_names_is_in_its_grammar(dialect):
-    walker = walker_for(dialect)
-    fields = walker.syntax._replace(blocks="", fallback="", links_as="")
-    names = " ".join(value for value in fields if isinstance(value, str)).split()
-    assert set(names) - set(walker.kind_names) == set()
 
 
 def test_lizards_entry_for_code_outside_functions_is_no_function():

@@ -5,14 +5,15 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 
 from faultcast.cache import Cache
+from faultcast.code.estimate.counting import FileCounts, count_file
 from faultcast.code.estimate.formula import COEFFICIENTS, by_nesting, expected_defects, terms
-from faultcast.code.estimate.ownership import Ownership
-from faultcast.code.estimate.tally import Tally, tally_file
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
 from faultcast.code.results.estimate import EstimateResult, ModuleEstimate
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.decoding import Unreadable
+from faultcast.code.source.languages import knowledge_of
+from faultcast.code.source.tables import Layout
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.documents.model_error import did_you_mean, quoted
 from faultcast.documents.reading import as_number
@@ -39,19 +40,26 @@ def estimate(
     skipped: list[Skipped] = []
     with Project(path, rev) as project:
         gamma = project.settings.gamma if gamma is None else gamma
-        files = list(_tallies(project, skipped, progress))
-        ownership = Ownership(project, (name for _, _, tally in files for name in tally.namespaces))
+        files = list(_counted_files(project, skipped, progress))
+        paths = _neighbours(project) if project.repository is None and project.scope else project.paths()
+        namespaces = {name for _, _, found in files for name in found.namespaces}
+        layout = Layout(project.root.name, paths, project.read, namespaces)
+        owns = {
+            language: knowledge_of(language, "tables").ESTIMATE.own_modules(layout)
+            for language in {file.language for _, file, _ in files}
+        }
     if not files:
         why = f" {skipped[0].path} was skipped: {skipped[0].reason}." if skipped else ""
         raise FaultcastError(
             f"{os.fspath(path)} holds no source that can be counted.{why} Name a source file or a folder."
         )
     modules = []
-    for name, file, tally in files:
-        counts = _counts(tally, sum(ownership.owns(module, file.language) for module in tally.imports))
+    for name, file, found in files:
+        own_imports = sum(module.startswith(".") or owns[file.language](module) for module in found.imports)
+        counts = _counts(found, own_imports)
         defects = expected_defects(counts, program_type)
         modules.append(
-            ModuleEstimate(name, file.language, file.metrics.loc, tally.deepest, _named(counts), defects)
+            ModuleEstimate(name, file.language, file.metrics.loc, found.deepest, _named(counts), defects)
         )
     totals = [math.fsum(module.counts[name] for module in modules) for name in _NAMES]
     result = estimate_from_counts(totals, program_type=program_type, gamma=gamma, run_seconds=run_seconds)
@@ -113,9 +121,19 @@ def _check_options(program_type: str, gamma: float | None, run_seconds: float | 
         as_number(run_seconds, "run_seconds", least=1e-30)
 
 
-def _tallies(
+def _neighbours(project: Project) -> list[str]:
+    """A lone file outside a repository may import what lies beside it."""
+    try:
+        names = os.listdir(project.root)
+    except OSError:
+        return []
+    packages = (f"{name}/__init__.py" for name in names)
+    return [*names, *(path for path in packages if os.path.isfile(project.root / path))]
+
+
+def _counted_files(
     project: Project, skipped: list[Skipped], progress: Progress
-) -> Iterator[tuple[str, SourceFile, Tally]]:
+) -> Iterator[tuple[str, SourceFile, FileCounts]]:
     wanted = (name for name in project.paths() if within(name, project.scope))
     found = [project.source(name) for name in wanted if project.selection.is_product(name)]
     skipped += [item for item in found if isinstance(item, Skipped)]
@@ -135,23 +153,23 @@ def _tallies(
             skipped.append(file)
         elif project.selection.left_out(source.path, file) is None:
             try:
-                yield source.path, file, tally_file(source.path, file.language, source.load())
+                yield source.path, file, count_file(source.path, file.language, source.load())
             except (Unreadable, OSError) as error:
                 skipped.append(Skipped(source.path, str(error)))
         progress("Counting", done, len(sources))
 
 
-def _counts(tally: Tally, own_imports: int) -> list[float]:
+def _counts(found: FileCounts, own_imports: int) -> list[float]:
     return [
-        by_nesting(filter(None, tally.conditionals), tally.deepest),
-        tally.conditionals.count(0),
+        by_nesting(filter(None, found.conditionals), found.deepest),
+        found.conditionals.count(0),
         own_imports,
-        len(tally.imports) - own_imports,
-        tally.input_output,
-        tally.arithmetic,
-        tally.data_handling,
-        tally.comment_lines,
-        by_nesting((loop.level for loop in tally.loops if not loop.has_conditional), tally.deepest),
+        len(found.imports) - own_imports,
+        found.input_output,
+        found.arithmetic,
+        found.data_handling,
+        found.comment_lines,
+        by_nesting((loop.level for loop in found.loops if not loop.has_conditional), found.deepest),
     ]
 
 

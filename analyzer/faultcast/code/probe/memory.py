@@ -43,12 +43,13 @@ class Memory:
 
 
 def _name(target: Target) -> str:
-    return digest(target.path, str(target.seed.start), str(target.seed.end), target.seed.replacement)
+    return digest(target.path, str(target.mutant.start), str(target.mutant.end), target.mutant.replacement)
 
 
 def _state(setup: Setup, reports: set[str]) -> Iterator[str | bytes]:
     root = setup.project.root
-    yield from (code_stamp("code/probe"), repr(setup.command), str(setup.folder), repr(sorted(setup.linked)))
+    yield from (code_stamp("code/probe"), code_stamp("code/sandbox"), code_stamp("code/source"))
+    yield from (repr(setup.command), str(setup.folder), repr(sorted(setup.linked)))
     yield repr(sorted(pair for pair in os.environ.items() if not _PASSING_VARIABLE.fullmatch(pair[0])))
     # An install changes the time of the folder that it goes into.
     places = [found for pattern in _INSTALLED for found in glob.glob(pattern, root_dir=root)]

@@ -155,6 +155,6 @@ def _look_up(target: Target, coverage: Coverage | None) -> _Reported:
     lines = coverage.of(target.path) if coverage else None
     if lines is None:
         return _Reported()
-    line = target.seed.line if target.seed.line in lines.hits else target.seed.statement_line
+    line = target.mutant.line if target.mutant.line in lines.hits else target.mutant.statement_line
     is_untested = lines.hits.get(line) == 0 and not lines.branches.get(line, (0, 0))[0]
     return _Reported(is_untested, lines.hits.get(line) if lines.counted else None, lines.tests.get(line))

@@ -1,4 +1,4 @@
-"""Where to seed faults, riskiest first: in the changed lines, or in the riskiest functions."""
+"""Where to mutate, riskiest first: in the changed lines, or in the riskiest functions."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,13 +10,12 @@ from faultcast.code.check.run import CheckOptions, check_change
 from faultcast.code.coverage.change import line_risks
 from faultcast.code.hints.suppressions import excuse_at
 from faultcast.code.history.git.diffs import work_tree_diff
-from faultcast.code.probe.seeding.dialects import DIALECTS
-from faultcast.code.probe.seeding.faults import KINDS, can_seed, find_faults
-from faultcast.code.probe.seeding.seed import Seed
+from faultcast.code.probe.mutation.mutants import KINDS, Mutant, can_mutate, find_mutants
 from faultcast.code.project.files import Project
 from faultcast.code.results.probe import Fault, Outcome
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.source.batch import Source, analyse_many
+from faultcast.code.source.languages import NATIVE
 from faultcast.code.source.units import SourceFile
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress
@@ -30,17 +29,26 @@ _MEMOISED = re.compile(rb"@[\w.]*(?:cache|memo)")
 class Target(NamedTuple):
     path: str
     content: bytes
-    seed: Seed
+    mutant: Mutant
     function: str | None
     risk: float
     runs_once: bool
     """Its result is kept, so a test that never passes it may still depend on it."""
 
     def to_fault(self, outcome: Outcome, passes: int | None = None) -> Fault:
-        seed, risk = self.seed, round(self.risk, 6)
-        before, after = seed.shown(self.content)
+        mutant, risk = self.mutant, round(self.risk, 6)
+        before, after = mutant.shown(self.content)
         return Fault(
-            self.path, seed.line, self.function, before, after, outcome, seed.kind, seed.change, risk, passes
+            self.path,
+            mutant.line,
+            self.function,
+            before,
+            after,
+            outcome,
+            mutant.kind,
+            mutant.change,
+            risk,
+            passes,
         )
 
 
@@ -71,7 +79,7 @@ def riskiest_functions(project: Project, top: int, cache: bool, progress: Progre
     from faultcast.code.scanning.scan import ScanOptions, scan_repository
 
     functions = scan_repository(project.root / project.scope, ScanOptions(cache=cache), progress).functions
-    chosen = [function for function in functions if function.language in DIALECTS and not function.cell][:top]
+    chosen = [function for function in functions if function.language in NATIVE and not function.cell][:top]
     # A nested function has a risk of its own, and may not be among the chosen.
     every, wanted = (
         _lines_of([f for f in functions if any(f.path == c.path for c in chosen)]),
@@ -101,14 +109,14 @@ def choose_targets(project: Project, risks: Risks, per_line: int, cache: Cache) 
     ignored = 0
     for path, file in files.items():
         content = project.read(path) or b""
-        if not isinstance(file, SourceFile) or not can_seed(path, content):
+        if not isinstance(file, SourceFile) or not can_mutate(path, content):
             passed_over.append(path)
         elif not project.selection.left_out(path, file):
             every = [pair for pair in _targets_in(path, content, file, risks[path]) if pair[0] < per_line]
-            kept = [pair for pair in every if not (file.directives and excuse_at(file, pair[1].seed.line))]
+            kept = [pair for pair in every if not (file.directives and excuse_at(file, pair[1].mutant.line))]
             ranked += kept
             ignored += len(every) - len(kept)
-    ranked.sort(key=lambda pair: (pair[0], -pair[1].risk, KINDS.index(pair[1].seed.kind), pair[1].path))
+    ranked.sort(key=lambda pair: (pair[0], -pair[1].risk, KINDS.index(pair[1].mutant.kind), pair[1].path))
     notices = [f"No fault can be seeded in {path}: its language, size or encoding." for path in passed_over]
     return Targets([target for _, target in ranked], ignored, notices)
 
@@ -118,7 +126,7 @@ def _targets_in(
 ) -> Iterator[tuple[int, Target]]:
     """Each with its rank on its line."""
     texts = content.split(b"\n")
-    for line, seeds in groupby(find_faults(path, content, risks), key=lambda seed: seed.line):
+    for line, mutants in groupby(find_mutants(path, content, risks), key=lambda mutant: mutant.line):
         holders = [
             function for function in file.functions if function.start_line <= line <= function.end_line
         ]
@@ -127,5 +135,5 @@ def _targets_in(
         name = holders[-1].name if holders else None
         headings = (b"".join(texts[max(0, f.start_line - 4) : f.start_line]) for f in holders)
         once = not holders or any(map(_MEMOISED.search, headings))
-        for rank, seed in enumerate(seeds):
-            yield rank, Target(path, content, seed, name, risks[line], once)
+        for rank, mutant in enumerate(mutants):
+            yield rank, Target(path, content, mutant, name, risks[line], once)

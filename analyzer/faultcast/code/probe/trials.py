@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 
 from faultcast.code.probe.memory import Known
 from faultcast.code.probe.reach import Reach, read_reach, with_counters
-from faultcast.code.probe.seeding.dialects import DIALECTS, Dialect
 from faultcast.code.probe.suite import TESTS_PLACEHOLDER, Setup, Suite
 from faultcast.code.probe.targets import Target
 from faultcast.code.results.probe import Outcome
 from faultcast.code.sandbox.sandbox import Run
 from faultcast.code.source.languages import language_of
+from faultcast.code.source.tables import Mutation, mutation_of
 from faultcast.errors import FaultcastError
 from faultcast.output.terminal import printable
 
@@ -83,26 +83,26 @@ class Trials:
         target, passes = self._targets[number], self._passes(number)
         if passes == 0 or not self._is_seen(suite, target.path):
             return "untested", passes
-        files, tests = {target.path: target.seed.apply(target.content)}, self._tests_for(number)
+        files, tests = {target.path: target.mutant.apply(target.content)}, self._tests_for(number)
         run = self._run_seeded(suite, files, tests)
         if tests and not self._subsets_pass:
             # Part of a suite may fail of itself, as under a limit on coverage. One check tells.
             self._subsets_pass = run.passed or self._run_seeded(suite, {}, tests).passed
             run = run if self._subsets_pass else self._run_seeded(suite, files, set())
-        return self._outcome(run, _dialect(target.path)), passes
+        return self._outcome(run, mutation_of(target.path)), passes
 
-    def _outcome(self, run: Run, dialect: Dialect) -> Outcome:
+    def _outcome(self, run: Run, mutation: Mutation) -> Outcome:
         if run.status is None:
             return "timeout"
         if run.passed:
             return "survived"
-        return "invalid" if dialect.refuses(run.output, self.clean.output) else "caught"
+        return "invalid" if mutation.refuses(run.output, self.clean.output) else "caught"
 
     def _with_counters(self) -> dict[str, bytes]:
         sites: dict[str, dict[int, tuple[int, int]]] = {}
         for number, target in enumerate(self._targets):
             if language_of(target.path) == "python":
-                sites.setdefault(target.path, {})[number] = target.seed.site
+                sites.setdefault(target.path, {})[number] = target.mutant.site
         return {path: with_counters(self._files[path], places) for path, places in sites.items()}
 
     def _passes(self, number: int) -> int | None:
@@ -123,7 +123,7 @@ class Trials:
         return self._seen[path]
 
     def _breaking_fails(self, suite: Suite, paths: list[str]) -> bool:
-        return not self._run_seeded(suite, {path: _dialect(path).canary for path in paths}, set()).passed
+        return not self._run_seeded(suite, {path: mutation_of(path).canary for path in paths}, set()).passed
 
     def _neighbours(self) -> list[str]:
         """Not at the root, where the script that runs the tests may lie."""
@@ -164,7 +164,3 @@ class Trials:
         if run.status is None and run.seconds >= left:
             raise OutOfTime
         return run
-
-
-def _dialect(path: str) -> Dialect:
-    return DIALECTS[language_of(path) or ""]

@@ -8,21 +8,13 @@ from tree_sitter import Node
 
 from faultcast.code.source.decisions import Flow
 from faultcast.code.source.decoding import Unreadable, to_utf8
-from faultcast.code.source.languages import dialect_of, is_notebook, language_of
+from faultcast.code.source.languages import dialect_of, is_notebook, knowledge_of, language_of
 from faultcast.code.source.lines import Lines
 from faultcast.code.source.outline import Place, outline
 from faultcast.code.source.parsing import Parsed, parse
+from faultcast.code.source.syntax import Syntax, is_a
+from faultcast.code.source.tables import Refactoring
 from faultcast.code.source.walker import Unit, Walker, walker_for
-
-BLOCKS = frozenset(
-    {"block", "statement_block", "statement_list", "compound_statement", "constructor_body", "colon_block"}
-    | {"body_statement", "block_body", "then", "else", "do"}
-)
-CASES = frozenset(
-    {"switch_case", "switch_default", "case_statement", "default_statement", "switch_section"}
-    | {"switch_block_statement_group"}
-)
-_CLAUSES = frozenset({"rescue", "ensure", "else", "block_parameters", "label", "empty_statement"})
 
 
 @dataclass(frozen=True)
@@ -33,10 +25,15 @@ class Body:
     lines: Lines
     walker: Walker
     unit: Unit
+    table: Refactoring
 
     @property
     def node(self) -> Node:
         return self.unit.node
+
+    @property
+    def syntax(self) -> Syntax:
+        return self.walker.syntax
 
     def first_line(self, node: Node) -> int:
         return self.lines.line_at(node.start_byte)
@@ -47,13 +44,8 @@ class Body:
     def code_lines(self, first: int, last: int) -> int:
         return self.lines.has_code.count(1, first - 1, last)
 
-    def is_one_of(self, node: Node, kinds: str) -> bool:
-        """`kinds` as the language's `Syntax` lists them."""
-        return node.is_named and node.type in kinds.split()
-
     def is_callable(self, node: Node) -> bool:
-        syntax = self.walker.syntax
-        return self.is_one_of(node, syntax.functions) or self.is_one_of(node, syntax.lambdas)
+        return is_a(node, self.syntax.functions, self.syntax.lambdas)
 
     def flow(self, start: int, end: int) -> Flow:
         """The complexity and nesting of the code between two bytes."""
@@ -65,23 +57,27 @@ class Body:
         pending = list(self.node.named_children)
         while pending:
             node = pending.pop()
-            if not self.is_callable(node) and not self.is_one_of(node, self.walker.syntax.scopes):
-                if (node.type in BLOCKS or node.type in CASES) and (found := statements_of(node)):
+            if not self.is_callable(node) and not is_a(node, self.syntax.scopes):
+                holds_statements = is_a(node, self.syntax.statement_lists, self.table.cases)
+                if holds_statements and (found := self.statements_of(node)):
                     yield found
                 pending += node.named_children
 
-
-def statements_of(block: Node) -> list[Node]:
-    children = block.children
-    if block.type in CASES:
-        colons = [place for place, child in enumerate(children) if child.type == ":"]
-        children = children[colons[-1] + 1 :] if colons else []
-    elif block.type not in BLOCKS:
-        return [block]
-    found = [
-        child for child in children if child.is_named and not child.is_extra and child.type not in _CLAUSES
-    ]
-    return statements_of(found[0]) if len(found) == 1 and found[0].type == "statement_list" else found
+    def statements_of(self, block: Node) -> list[Node]:
+        children = block.children
+        if is_a(block, self.table.cases):
+            colons = [place for place, child in enumerate(children) if child.type == ":"]
+            children = children[colons[-1] + 1 :] if colons else []
+        elif not is_a(block, self.syntax.statement_lists):
+            return [block]
+        found = [
+            each
+            for each in children
+            if each.is_named and not (each.is_extra or is_a(each, self.table.clauses))
+        ]
+        return (
+            self.statements_of(found[0]) if len(found) == 1 and found[0].type == "statement_list" else found
+        )
 
 
 def find_body(path: str, content: bytes, name: str, start_line: int) -> Body | None:
@@ -92,7 +88,8 @@ def find_body(path: str, content: bytes, name: str, start_line: int) -> Body | N
     for unit, place in zip(parsed.walk.functions, places, strict=True):
         if place.name == name and lines.line_at(place.start) == start_line:
             damaged = any(start < place.end and place.start < end for start, end in parsed.errors)
-            return None if damaged else Body(language, name, source, lines, walker, unit)
+            table = knowledge_of(language, "tables").REFACTORING
+            return None if damaged else Body(language, name, source, lines, walker, unit, table)
     return None
 
 
@@ -112,17 +109,3 @@ def _parse(path: str, content: bytes) -> tuple[str, bytes, Lines, Walker, Parsed
     parsed = parse(walker, source)
     lines = Lines(source, parsed.walk.comments)
     return language, source, lines, walker, parsed, outline(walker, parsed.walk, lines)
-
-
-def descendants(node: Node) -> Iterator[Node]:
-    """The node and all named ones in it, in the order of the text."""
-    pending = [node]
-    while pending:
-        yield (node := pending.pop())
-        pending += reversed(node.named_children)
-
-
-def ancestors(node: Node, top: Node) -> Iterator[Node]:
-    """From the node's parent up to `top`, which is the last."""
-    while node != top and node.parent is not None:
-        yield (node := node.parent)

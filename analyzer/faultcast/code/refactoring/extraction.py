@@ -7,10 +7,10 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from faultcast.code.refactoring.body import Body
-from faultcast.code.refactoring.python.legality import find_function
-from faultcast.code.refactoring.signature import Signature
 from faultcast.code.refactoring.variables import Variables
 from faultcast.code.results.plan import Extraction, Step
+from faultcast.code.source.languages import knowledge_of
+from faultcast.code.source.tables import Signature
 
 _FEWEST_LINES, _FEWEST_DECISIONS, _IDEAL_DECISIONS = 6, 3, 15
 _MOST_INPUTS, _MOST_OUTPUTS = 6, 2
@@ -45,10 +45,10 @@ def extraction_step(body: Body, path: str, near: Collection[int]) -> Step | None
 
 
 def _judge(body: Body) -> Callable[[_Run], Signature | None]:
-    if body.language != "python":
+    if (legality := knowledge_of(body.language, "legality")) is None:
         variables = Variables(body)
         return lambda run: variables.signature(run.statements)
-    function = find_function(body.source, body.first_line(body.node))
+    function = legality.find_function(body.source, body.first_line(body.node))
     return lambda run: function.signature(run.first_line, run.last_line) if function else None
 
 
@@ -76,8 +76,7 @@ def _starts_line(body: Body, statement: Node) -> bool:
 
 
 def _step(body: Body, path: str, total: int, run: _Run, signature: Signature) -> Step:
-    # Go's caller needs an `if` for the error.
-    check = signature.exit == "error" and body.language == "go"
+    check = signature.exit == "error" and body.table.checks_errors
     before, after, new = total + 1, total + 1 - run.decisions + check, run.decisions + 1
     gives = [
         *signature.outputs,

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from tree_sitter import Node
 
-from faultcast.code.refactoring.body import Body, ancestors, statements_of
-from faultcast.code.refactoring.exits import always_leaves
+from faultcast.code.refactoring.body import Body
+from faultcast.code.refactoring.exits import always_leaves, unwrapped
 from faultcast.code.results.plan import Step
+from faultcast.code.source.syntax import ancestors, is_a
 
 DEEP, _FEWEST_LINES, _LONGEST_GUARD = 4, 8, 6
 
@@ -36,34 +37,30 @@ def flattening_step(body: Body, path: str) -> Step | None:
 
 def _lifts(body: Body, block: list[Node]) -> Iterator[_Lift]:
     for statement in block:
-        test = (
-            statement.named_children[0]
-            if statement.type == "expression_statement" and statement.named_child_count
-            else statement
-        )
+        test = unwrapped(statement)
         taken = test.child_by_field_name("consequence") or test.child_by_field_name("body")
-        if not body.is_one_of(test, body.walker.syntax.ifs) or taken is None or "modifier" in test.type:
+        if not is_a(test, body.syntax.ifs) or taken is None or "modifier" in test.type:
             continue
         line, others = body.first_line(test), test.children_by_field_name("alternative")
         if not others:
             if statement == block[-1] and (jump := _jump_past(body, statement)):
                 yield _Lift(test, taken, f"Invert the test on line {line} and {jump} early.")
         elif (other := _plain_else(body, others)) is not None:
-            if always_leaves(taken) and _size(body, taken) <= _LONGEST_GUARD:
+            if always_leaves(body, taken) and _size(body, taken) <= _LONGEST_GUARD:
                 yield _Lift(
                     test, other, f"Drop the else of the test on line {line}: its first branch leaves."
                 )
-            elif always_leaves(other) and _size(body, other) <= _LONGEST_GUARD:
+            elif always_leaves(body, other) and _size(body, other) <= _LONGEST_GUARD:
                 yield _Lift(
                     test, taken, f"Invert the test on line {line}, so that its short else comes first."
                 )
 
 
 def _plain_else(body: Body, branches: list[Node]) -> Node | None:
-    branch, syntax = branches[0], body.walker.syntax
+    branch, syntax = branches[0], body.syntax
     if branch.type == "else_clause":
         branch = [child for child in branch.named_children if not child.is_extra][-1]
-    return None if body.is_one_of(branch, f"{syntax.ifs} {syntax.else_ifs}") else branch
+    return None if is_a(branch, syntax.ifs, syntax.else_ifs) else branch
 
 
 def _jump_past(body: Body, last: Node) -> str | None:
@@ -74,13 +71,13 @@ def _jump_past(body: Body, last: Node) -> str | None:
     owner = block.parent if block else None
     if owner is None or owner.child_by_field_name("body") != block:
         return None
-    if body.is_one_of(owner, body.walker.syntax.loops):
+    if is_a(owner, body.syntax.loops):
         return "go to the next round"
     return "return" if owner == body.node else None
 
 
 def _size(body: Body, block: Node) -> int:
-    inside = statements_of(block)
+    inside = body.statements_of(block)
     return body.code_lines(body.first_line(inside[0]), body.last_line(inside[-1])) if inside else 0
 
 

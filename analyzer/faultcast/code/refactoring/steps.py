@@ -5,10 +5,9 @@ from collections.abc import Collection
 from faultcast.code.refactoring.body import find_body
 from faultcast.code.refactoring.extraction import extraction_step
 from faultcast.code.refactoring.flattening import DEEP, flattening_step
-from faultcast.code.refactoring.python.rewriting import extract
 from faultcast.code.results.plan import Step
 from faultcast.code.source.decoding import to_utf8
-from faultcast.code.source.languages import language_of
+from faultcast.code.source.languages import knowledge_of, language_of
 from faultcast.code.source.units import Metrics
 
 _MANY_PATHS = 10
@@ -33,8 +32,9 @@ def steps_for(
 
 
 def apply_step(content: bytes, step: Step, start_line: int) -> str | None:
-    """The file's text after a Python extraction from the function at `start_line`; None for other steps."""
-    if step.kind != "extract" or language_of(step.path) != "python":
+    """The file's text after an extraction from the function at `start_line`, if we can rewrite it."""
+    rewriting = knowledge_of(language_of(step.path) or "", "rewriting")
+    if step.kind != "extract" or rewriting is None:
         return None
-    text = extract(to_utf8(content), start_line, step.start_line, step.end_line)
+    text: str | None = rewriting.extract(to_utf8(content), start_line, step.start_line, step.end_line)
     return text.replace("\n", "\r\n") if text and b"\r\n" in content else text

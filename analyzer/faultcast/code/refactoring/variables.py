@@ -1,49 +1,21 @@
-"""A function's local variables, and where each is read and set. For every language but Python."""
+"""A function's local variables, and where each is read and set."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from tree_sitter import Node
 
-from faultcast.code.refactoring.body import BLOCKS, Body, ancestors, descendants
+from faultcast.code.refactoring.body import Body
 from faultcast.code.refactoring.exits import exit_of
-from faultcast.code.refactoring.signature import Signature
-from faultcast.code.source.syntax import field_text, text_of
+from faultcast.code.source.syntax import ancestors, descendants, field_text, is_a, text_of
+from faultcast.code.source.tables import Refactoring, Signature
 
-_NAMES = frozenset(
-    {"identifier", "variable_name", "implicit_parameter", "shorthand_field_identifier"}
-    | {"shorthand_property_identifier", "shorthand_property_identifier_pattern"}
-)
-_MEMBERS = {
-    "field_access": "field",
-    "method_invocation": "name",
-    "member_access_expression": "name",
-    "member_binding_expression": "name",
-    "argument": "name",
-    "call": "method",
-    "scoped_identifier": "name",
-    "qualified_identifier": "name",
-}
-"""For a kind of node, the field in which a name is no variable."""
-_DECLARES = {
-    **dict.fromkeys(("variable_declarator", "var_spec", "const_spec", "enhanced_for_statement"), "name"),
-    **dict.fromkeys(("catch_formal_parameter", "catch_declaration", "resource"), "name"),
-    **dict.fromkeys(("declaration_expression", "declaration_pattern", "instanceof_expression"), "name"),
-    **dict.fromkeys(("declaration", "for_range_loop"), "declarator"),
-    **dict.fromkeys(("short_var_declaration", "range_clause", "receive_statement"), "left"),
-    **dict.fromkeys(("for_in_statement", "foreach_statement"), "left"),
-    **dict.fromkeys(("let_declaration", "let_condition", "for_expression", "match_arm", "for"), "pattern"),
-    "type_switch_statement": "alias",
-    "catch_clause": "parameter",
-}
 _HEADS = ("parameters", "parameter", "receiver", "result", "declarator")
 _NOT_DECLARED = frozenset({"value", "type", "right", "default_value", "condition", "size"})
 _ASSIGNS = re.compile(r"\w*assignment\w*|compound_assignment_expr|for_in_statement|range_clause")
-_STEPS = frozenset({"update_expression", "inc_statement", "dec_statement", "exception_variable"})
 _PATTERNS = re.compile(r"\w*(?:pattern|_list|_literal|tuple_expression)|pair|parenthesized_expression")
-_FUNCTION_WIDE = ("ruby", "php")
-_ONE_RESULT = ("java", "c", "cpp", "csharp")
 
 
 @dataclass(eq=False)
@@ -65,7 +37,7 @@ class Variables:
         by_name: dict[str, list[_Variable]] = {}
         for node in descendants(body.node):
             declared |= {name.id: scope for name, scope in self._declared_by(node)}
-            if node.type in _NAMES and not _is_member(node):
+            if is_a(node, body.table.names) and not _is_member(node, body.table):
                 self._note(node, declared.get(node.id), by_name.setdefault(text_of(node), []))
 
     def signature(self, run: Sequence[Node]) -> Signature | None:
@@ -74,7 +46,7 @@ class Variables:
         if (leaves := exit_of(body, run)) is None:
             return None
         around = list(ancestors(run[0], body.node))
-        loops = [node for node in around if body.is_one_of(node, body.walker.syntax.loops)]
+        loops = [node for node in around if is_a(node, body.syntax.loops)]
         inputs, outputs = [], []
         for variable in self._variables:
             if not any(start <= use < end for use in variable.uses):
@@ -84,65 +56,63 @@ class Variables:
                 return None
             inputs += [variable.name] * (variable.start < start)
             repeats = any(
-                variable.start < loop.start_byte or body.language in _FUNCTION_WIDE for loop in loops
+                variable.start < loop.start_byte or body.table.variables == "function" for loop in loops
             )
             used_later = variable.uses[-1] >= end or (repeats and variable.start < start)
             outputs += [variable.name] * (changed and used_later and leaves != "result")
         # After an exception, a handler would miss what the lines had set so far.
         guarded = any(node.type.startswith(("try_", "begin")) for node in around)
-        if (outputs and guarded) or len(outputs) > (1 if body.language in _ONE_RESULT else 2):
+        if (outputs and guarded) or len(outputs) > body.table.most_results:
             return None
         return None if self._is_value(run, outputs) else Signature(tuple(inputs), tuple(outputs), leaves)
 
     def _is_value(self, run: Sequence[Node], outputs: list[str]) -> bool:
-        """In Rust and Ruby a block's last statement is its value, so it cannot give others as well."""
+        """Where a block's last statement is its value, it cannot give others as well."""
         following = run[-1].next_named_sibling
         is_last = following is None or following.is_extra
-        return bool(outputs) and is_last and self._body.language in ("rust", "ruby")
+        return bool(outputs) and is_last and self._body.table.last_is_value
 
     def _note(self, name: Node, scope: Node | None, namesakes: list[_Variable]) -> None:
         body, place = self._body, name.start_byte
         known = next((each for each in reversed(namesakes) if place < each.scope.end_byte), None)
-        written = _is_written(name, body.language)
-        if scope is None and known is None and written and body.language in _FUNCTION_WIDE:
+        written = _is_written(name, body.table)
+        if scope is None and known is None and written and body.table.variables == "function":
             blocks = (outer for outer in ancestors(name, body.node) if body.is_callable(outer))
             scope = next(blocks, body.node)
         # Go's `:=` and JavaScript's `var` reuse a variable of the same scope; Rust's `let` hides it.
-        if scope is not None and (known is None or known.scope != scope or body.language == "rust"):
+        if scope is not None and (
+            known is None or known.scope != scope or body.table.variables == "shadowing"
+        ):
             namesakes.append(known := _Variable(text_of(name), place, scope))
             self._variables.append(known)
         if known is None:
             return
         known.uses.append(place)
         known.writes += [place] * (written or scope is not None)
-        if body.language != "ruby" and any(
+        if not body.table.inline_closures and any(
             body.is_callable(outer) and outer.start_byte > known.start for outer in ancestors(name, body.node)
         ):
             known.captured.append(place)
 
     def _declared_by(self, node: Node) -> Iterator[tuple[Node, Node]]:
         """Each name that the node declares, and its scope."""
-        body = self._body
+        body, table = self._body, self._body.table
         if body.is_callable(node):
             own = node.child_by_field_name("declarator")
             called = own.child_by_field_name("declarator") if own else None
             heads = [part for head in _HEADS for part in node.children_by_field_name(head)]
-            yield from ((name, node) for part in heads for name in _bound(part) if name != called)
-        elif node.type in _DECLARES and not _only_assigns(node):
-            parts = node.children_by_field_name(_DECLARES[node.type])
-            yield from ((name, self._scope_of(node)) for part in parts for name in _bound(part))
+            yield from ((name, node) for part in heads for name in _bound(part, table) if name != called)
+        elif (declaring := _fields(table.declarations).get(node.type)) and not _only_assigns(node):
+            parts = node.children_by_field_name(declaring)
+            yield from ((name, self._scope_of(node)) for part in parts for name in _bound(part, table))
 
     def _scope_of(self, declaration: Node) -> Node:
-        body, syntax = self._body, self._body.walker.syntax
+        body, syntax, table = self._body, self._body.syntax, self._body.table
         is_var = declaration.parent is not None and text_of(declaration.parent.child(0)) == "var"
-        hoisted = body.language in _FUNCTION_WIDE or (
-            is_var and body.language in ("javascript", "typescript")
-        )
-        headed = f"{syntax.loops} {syntax.ifs} {syntax.switches} {syntax.catches} match_arm"
-        if body.language == "csharp":
-            headed = f"{syntax.loops} {syntax.catches}"  # `out var` in a condition outlives its `if`.
+        hoisted = table.variables == "function" or (is_var and table.variables == "var")
+        headed = "" if table.conditions_leak else f"{syntax.ifs} {syntax.switches} match_arm"
         for outer in (declaration, *ancestors(declaration, body.node)):
-            is_block = outer.type in BLOCKS or body.is_one_of(outer, headed)
+            is_block = is_a(outer, syntax.statement_lists, syntax.loops, syntax.catches, headed)
             if body.is_callable(outer) or (is_block and not hoisted):
                 return outer
         return body.node
@@ -163,8 +133,8 @@ def _only_assigns(node: Node) -> bool:
     return node.type == "for_in_statement" and not field_text(node, "kind")
 
 
-def _bound(pattern: Node) -> Iterator[Node]:
-    if pattern.type in _NAMES:
+def _bound(pattern: Node, table: Refactoring) -> Iterator[Node]:
+    if is_a(pattern, table.names):
         yield pattern
         return
     for place, child in enumerate(pattern.children):
@@ -174,7 +144,7 @@ def _bound(pattern: Node) -> Iterator[Node]:
             and pattern.field_name_for_child(place) not in _NOT_DECLARED
             and not is_initial_value
         ):
-            yield from (name for name in _bound(child) if not _is_variant(name))
+            yield from (name for name in _bound(child, table) if not _is_variant(name))
 
 
 def _is_variant(name: Node) -> bool:
@@ -187,41 +157,33 @@ def _is_variant(name: Node) -> bool:
     )
 
 
-def _is_member(name: Node) -> bool:
+@cache
+def _fields(listed: str) -> dict[str, str]:
+    return dict(pair.split(".") for pair in listed.split())
+
+
+def _is_member(name: Node, table: Refactoring) -> bool:
     parent = name.parent
-    member = _MEMBERS.get(parent.type) if parent else None
+    member = _fields(table.members).get(parent.type) if parent else None
     return name.text == b"_" or bool(parent and member and parent.child_by_field_name(member) == name)
 
 
-def _is_written(name: Node, language: str) -> bool:
+def _is_written(name: Node, table: Refactoring) -> bool:
     node, parent = name, name.parent
-    while parent is not None and _passes_write_on(parent, node, language):
+    while parent is not None and _passes_write_on(parent, node, table):
         node, parent = parent, parent.parent
     if parent is None:
         return False
     if _ASSIGNS.fullmatch(parent.type):
         return parent.child_by_field_name("left") == node
-    if parent.type == "foreach_statement":
-        return language == "php" and node != parent.named_children[0]
     marks = {child.type for child in parent.children if not child.is_named}
     by_address = "&" in marks and parent.type in ("pointer_expression", "unary_expression")
-    borrowed = parent.type == "reference_expression" and b"mut " in (parent.text or b"")[:5]
-    is_caught = parent.type == "catch_clause"
-    return (
-        parent.type in _STEPS
-        or by_address
-        or borrowed
-        or is_caught
-        or bool(marks & {"++", "--", "ref", "out"})
-    )
+    is_marked = by_address or bool(marks & {"++", "--", "ref", "out"})
+    return is_marked or is_a(parent, table.updates, "catch_clause") or table.sets(parent, node)
 
 
-def _passes_write_on(parent: Node, child: Node, language: str) -> bool:
-    """Whether setting `parent` sets `child`: in a pattern, a struct held by value, or one of PHP's arrays."""
+def _passes_write_on(parent: Node, child: Node, table: Refactoring) -> bool:
+    """Whether setting `parent` sets `child`."""
     if _PATTERNS.fullmatch(parent.type):
         return parent.type != "argument_list"
-    if child != parent.named_children[0]:
-        return False
-    if language in ("c", "cpp"):
-        return parent.type == "field_expression" and field_text(parent, "operator") == "."
-    return language == "php" and parent.type == "subscript_expression"
+    return child == parent.named_children[0] and table.sets_whole(parent)

@@ -1,9 +1,10 @@
-"""What a language module tells the shared walker about its grammar.
+"""What a language's `syntax.py` says of its grammar, and ways to read a node.
 
 Node kinds are given as one string, separated by spaces.
 """
 
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from tree_sitter import Node, Parser
@@ -11,6 +12,16 @@ from tree_sitter import Node, Parser
 Span = tuple[int, int]
 Repair = Callable[[bytes, list[Span]], bytes]
 """From a text and its errors to another text. Every byte keeps its place."""
+
+
+@functools.cache
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def is_a(node: Node, *kinds: str) -> bool:
+    """`kinds` as a language's tables list them."""
+    return node.is_named and node.type in words(" ".join(kinds))
 
 
 def text_of(node: Node | None) -> str:
@@ -23,6 +34,20 @@ def field_text(node: Node, field: str) -> str:
 
 def own_name(node: Node) -> str:
     return field_text(node, "name")
+
+
+def descendants(node: Node) -> Iterator[Node]:
+    """The node and all named ones in it, in the order of the text."""
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(node.named_children)
+
+
+def ancestors(node: Node, top: Node) -> Iterator[Node]:
+    """From the node's parent up to `top`, which is the last."""
+    while node != top and node.parent is not None:
+        yield (node := node.parent)
 
 
 def has_body(node: Node) -> bool:
@@ -86,6 +111,16 @@ class Syntax(NamedTuple):
     """Tokens that are a decision wherever they stand, such as `||=`."""
     jumps: str = ""
     """`goto`, and `break` or `continue`, which count if they name a label."""
+    statement_lists: str = "block"
+    calls: str = "call_expression"
+    constructions: str = ""
+    operations: str = "binary_expression"
+    """An operator between two operands."""
+    assignments: str = "assignment_expression"
+    returns: str = "return_statement"
+    throws: str = "throw_statement"
+    breaks: str = "break_statement"
+    continues: str = "continue_statement"
     function_name: Callable[[Node], str] = own_name
     """Empty for an anonymous function."""
     scope_name: Callable[[Node], str] = own_name
@@ -118,3 +153,7 @@ class Syntax(NamedTuple):
     """The language whose call sites this grammar's trees have, if not the file's."""
     error_tolerance: float = 0.0
     """A file with no whole function is skipped if errors touch more than this share of its lines."""
+
+    @property
+    def exits(self) -> str:
+        return f"{self.returns} {self.throws} {self.breaks} {self.continues}"

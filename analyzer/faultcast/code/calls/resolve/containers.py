@@ -1,6 +1,5 @@
 """Lists, maps and tuples as values, and the standard methods that give their elements back."""
 
-from faultcast.code.source.links.expressions import words
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.model import (
     OUTSIDE,
@@ -12,6 +11,7 @@ from faultcast.code.source.links.model import (
     Value,
     constant,
 )
+from faultcast.code.source.syntax import words
 
 # Lower case, without underscores: the languages differ mostly in spelling.
 _GIVE_ELEMENT = words(

@@ -7,9 +7,10 @@ from faultcast.code.calls.resolve.accesses import HiddenCalls
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver, is_unknown_method
 from faultcast.code.source.links import facts
-from faultcast.code.source.links.expressions import last_name, words
+from faultcast.code.source.links.expressions import last_name
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.model import OUTSIDE, Accessor, CallSite, CodeBlock, Unit, View
+from faultcast.code.source.syntax import words
 
 CALLBACK_WEIGHT = 0.5
 """A function that is handed to code we cannot see may or may not run."""

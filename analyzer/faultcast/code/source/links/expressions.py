@@ -4,14 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.facts import Expression
+from faultcast.code.source.syntax import words
 
 MAX_ALTERNATIVES = 32
 MAX_PATH = 24
 """Longer dotted names are cut off as unknown."""
-
-
-def words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
 
 
 # Generic types of the languages' standard libraries, by what a value of the type gives access to.

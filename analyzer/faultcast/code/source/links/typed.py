@@ -6,9 +6,10 @@ from functools import lru_cache
 from tree_sitter import Node
 
 from faultcast.code.source.links import facts
-from faultcast.code.source.links.expressions import either, generic, path, record, sequence_of, words
+from faultcast.code.source.links.expressions import either, generic, path, record, sequence_of
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.walker import Walker
+from faultcast.code.source.syntax import words
 
 MAX_TOKENS = 60
 

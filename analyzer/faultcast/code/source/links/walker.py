@@ -8,8 +8,9 @@ import msgspec
 from tree_sitter import Language, Node
 
 from faultcast.code.source.links import facts
-from faultcast.code.source.links.expressions import either, member, words
+from faultcast.code.source.links.expressions import either, member
 from faultcast.code.source.links.facts import Access, Expression, Links, Scope, Site, Store
+from faultcast.code.source.syntax import words
 
 CONDITION_WEIGHT = 0.5
 LOOP_WEIGHT = 3.0

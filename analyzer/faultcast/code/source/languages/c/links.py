@@ -5,9 +5,10 @@ import re
 from tree_sitter import Node
 
 from faultcast.code.source.links import facts
-from faultcast.code.source.links.expressions import either, instance, item, member, record, words
+from faultcast.code.source.links.expressions import either, instance, item, member, record
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.typed import TypedWalker
+from faultcast.code.source.syntax import words
 
 _CALL_IN_MACRO = re.compile(r"(?<![\w.>#])([A-Za-z_]\w*)\s*\(")
 _KEYWORDS = words("if while for switch return sizeof defined __attribute__")

@@ -189,9 +189,6 @@ class CSharpWalker(TypedWalker):
                 parts = child.named_children
                 value = self._initial(parts[-1], declared) if len(parts) > 1 else None
                 self.declare(self.field_text(child), declared, value)
-                if parts and parts[0].type == "tuple_pattern":
-                    for position, name in enumerate(parts[0].named_children):
-                        self.bind(self.text(name), item(value, position))
 
     def _initial(self, node: Node | None, declared: Expression) -> Expression:
         if node is None or node.type != "implicit_object_creation_expression":

@@ -17,10 +17,10 @@ from faultcast.code.source.links.expressions import (
     member,
     record,
     sequence_of,
-    words,
 )
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, Walker
+from faultcast.code.source.syntax import words
 
 _PREFIX = re.compile(r"[*(\s]+|(\[[\w.]*\]|\.\.\.|(?:<-)?chan\b(?:<-)?)|(map\[[^\]]*\])")
 _NAME = re.compile(r"[\w.]+")

@@ -41,6 +41,9 @@ SYNTAX = Syntax(
     switches="expression_switch_statement type_switch_statement select_statement",
     cases="expression_case type_case communication_case",
     jumps="goto_statement break_statement continue_statement",
+    statement_lists="block statement_list",
+    assignments="assignment_statement short_var_declaration",
+    throws="",
     function_name=_function_name,
     count_parameters=_count_parameters,
     # The grammar wants a line break after the last declaration.

@@ -5,19 +5,11 @@ import re
 from tree_sitter import Language, Node
 
 from faultcast.code.source.links import facts
-from faultcast.code.source.links.expressions import (
-    each,
-    either,
-    instance,
-    item,
-    last_name,
-    member,
-    record,
-    words,
-)
+from faultcast.code.source.links.expressions import each, either, instance, item, last_name, member, record
 from faultcast.code.source.links.facts import Expression, Scope
 from faultcast.code.source.links.typed import TypedWalker
 from faultcast.code.source.links.walker import ERROR_WEIGHT, LOOP_WEIGHT
+from faultcast.code.source.syntax import words
 
 _EXPORTS_AT = 1
 _ROUTE_DECORATOR = re.compile(r"@(?:Get|Post|Put|Patch|Delete|All)\(")

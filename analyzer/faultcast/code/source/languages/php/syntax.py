@@ -33,6 +33,12 @@ SYNTAX = Syntax(
     short_circuits="&& || ?? and or",
     short_circuit_tokens="??=",
     jumps="goto_statement",
+    statement_lists="compound_statement colon_block",
+    calls="function_call_expression member_call_expression nullsafe_member_call_expression "
+    "scoped_call_expression",
+    constructions="object_creation_expression",
+    assignments="assignment_expression augmented_assignment_expression reference_assignment_expression",
+    throws="throw_expression",
     function_name=_function_name,
     opening=b"<?php\n",
 )

@@ -4,8 +4,9 @@ import re
 from functools import lru_cache
 
 from faultcast.code.source.links import facts
-from faultcast.code.source.links.expressions import dotted, either, generic, record, sequence_of, words
+from faultcast.code.source.links.expressions import dotted, either, generic, record, sequence_of
 from faultcast.code.source.links.facts import Expression
+from faultcast.code.source.syntax import words
 
 MAX_TOKENS = 80
 SELF = "<self>"

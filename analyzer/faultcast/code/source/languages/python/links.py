@@ -16,10 +16,10 @@ from faultcast.code.source.links.expressions import (
     member,
     record,
     sequence_of,
-    words,
 )
 from faultcast.code.source.links.facts import Expression, Scope
 from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, LOOP_WEIGHT, Walker
+from faultcast.code.source.syntax import words
 
 _MAIN_GUARD = re.compile(r"""__name__\s*==\s*['"]__main__|__main__['"]\s*==\s*__name__""")
 _GETTER = re.compile(r"property$|^(?:lazy|reify|memoized_attribute|getter|declared_attr)$", re.IGNORECASE)

@@ -18,11 +18,11 @@ from faultcast.code.source.links.expressions import (
     member,
     path,
     record,
-    words,
 )
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.typed import TypedWalker, declared_value, named
 from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, LOOP_WEIGHT
+from faultcast.code.source.syntax import words
 
 _USE = re.compile(r"\buse\s+([\w:{][^;]*);")
 _USE_TOKEN = re.compile(r"//[^\n]*|\w+|[{},*]")

@@ -6,9 +6,16 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from faultcast.code.refactoring.python import names
-from faultcast.code.refactoring.python.names import DEFINITIONS, LOOPS, TRIES, WITHS, effect_of, own_nodes
-from faultcast.code.refactoring.signature import Signature
+from faultcast.code.source.languages.python import names
+from faultcast.code.source.languages.python.names import (
+    DEFINITIONS,
+    LOOPS,
+    TRIES,
+    WITHS,
+    effect_of,
+    own_nodes,
+)
+from faultcast.code.source.tables import Signature
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef
 _SEES_THE_FRAME = frozenset(

@@ -1,10 +1,12 @@
-"""Code in which a surviving fault would tell a reviewer nothing: logging, messages, annotations, tuning."""
+"""Code in which a surviving mutant would tell a reviewer nothing: logging, messages, annotations, tuning."""
 
 import re
 
 from tree_sitter import Node
 
-from faultcast.code.probe.seeding import nodes
+from faultcast.code.probe.mutation import nodes
+from faultcast.code.probe.mutation.nodes import Grammar
+from faultcast.code.source.syntax import is_a
 
 _KINDS = re.compile(
     r"comment|string|heredoc|template_(?:argument|parameter)|annotation|decorator|^attribute_(?:list|item)"
@@ -29,40 +31,42 @@ _NOT_A_DECISION = re.compile(rb"__name__\s*==|TYPE_CHECKING|require\.main\s*==|s
 _TUNING = re.compile(rb"(?i)timeout|capacity|reserve|delay|interval|stacklevel|buf\w*size|version|\bmake\(")
 
 
-def is_barren(node: Node) -> bool:
-    """True of a node if nothing inside it is worth a fault."""
+def is_unproductive(grammar: Grammar, node: Node) -> bool:
+    """True of a node if nothing inside it is worth mutating."""
     kind = node.type
     if _KINDS.search(kind):
         return True
-    if kind in nodes.CALLS or kind == "expression_statement":
-        return _is_message(nodes.carried(node))
+    if grammar.is_call(node) or kind == "expression_statement":
+        return _is_message(grammar, grammar.carried(node))
     parent = node.parent
     if parent is None or node != parent.child_by_field_name("condition"):
         return False
-    return parent.type.startswith("preproc") or (parent.type in nodes.IFS and only_reports(parent))
+    return parent.type.startswith("preproc") or (grammar.is_if(parent) and only_reports(grammar, parent))
 
 
-def only_reports(conditional: Node) -> bool:
+def only_reports(grammar: Grammar, conditional: Node) -> bool:
     """An `if` around logging, or around a script's start."""
-    if _NOT_A_DECISION.search(nodes.text(nodes.condition_of(conditional))):
+    if _NOT_A_DECISION.search(nodes.text(grammar.condition_of(conditional))):
         return True
-    body = [nodes.carried(statement) for statement in nodes.body_of(conditional)]
-    return not nodes.has_else(conditional) and all(_is_message(s) and not leaves(s) for s in body)
+    body = [grammar.carried(statement) for statement in grammar.body_of(conditional)]
+    return not nodes.has_else(conditional) and all(
+        _is_message(grammar, s) and not leaves(grammar, s) for s in body
+    )
 
 
-def is_script_start(node: Node) -> bool:
-    return node.type in nodes.IFS and bool(_NOT_A_DECISION.search(nodes.text(nodes.condition_of(node))))
+def is_script_start(grammar: Grammar, node: Node) -> bool:
+    return grammar.is_if(node) and bool(_NOT_A_DECISION.search(nodes.text(grammar.condition_of(node))))
 
 
-def leaves(statement: Node) -> bool:
-    statement = nodes.carried(statement)
-    if statement.type in nodes.CALLS:
+def leaves(grammar: Grammar, statement: Node) -> bool:
+    statement = grammar.carried(statement)
+    if grammar.is_call(statement):
         return bool(
             re.search(
                 rb"(?i)(?:^|\.)(?:raise|fail|panic|fatal|abort|exit|bail)\w*!?$", nodes.callee(statement)
             )
         )
-    return statement.type in nodes.EXITS
+    return is_a(statement, grammar.syntax.exits, "goto_statement")
 
 
 def is_tuning(constant: Node) -> bool:
@@ -79,24 +83,24 @@ def only_manages_memory(call: Node) -> bool:
     return bool(_RELEASE.search(nodes.callee(call)))
 
 
-def picks_an_extreme(comparison: Node, left: Node, right: Node) -> bool:
+def picks_an_extreme(grammar: Grammar, comparison: Node, left: Node, right: Node) -> bool:
     """In `if a > b: b = a`, or `a if a > b else b`, nothing changes when the two are equal."""
     holder = comparison.parent
-    while holder is not None and nodes.inner(holder) == comparison:
+    while holder is not None and grammar.inner(holder) == comparison:
         holder = holder.parent
-    if holder is None or nodes.condition_of(holder) != comparison:
+    if holder is None or grammar.condition_of(holder) != comparison:
         return False
     sides = {nodes.text(left), nodes.text(right)}
-    if holder.type in nodes.TERNARIES:
+    if is_a(holder, grammar.syntax.ternaries):
         return sides <= set(map(nodes.text, nodes.parts(holder)))
-    body = [nodes.text(statement).rstrip(b";") for statement in nodes.body_of(holder)]
+    body = [nodes.text(statement).rstrip(b";") for statement in grammar.body_of(holder)]
     return len(body) == 1 and sides == {side.strip() for side in body[0].split(b"=")}
 
 
-def _is_message(expression: Node) -> bool:
+def _is_message(grammar: Grammar, expression: Node) -> bool:
     if _TO_STDERR.match(nodes.text(expression)[:60]):
         return True
-    if expression.type not in nodes.CALLS:
+    if not grammar.is_call(expression):
         return False
     name = nodes.callee(expression)
     is_value = expression.parent is not None and expression.parent.type != "expression_statement"

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from faultcast.code.probe.mutation.mutants import find_mutants
 from faultcast.code.probe.reach import with_counters
-from faultcast.code.probe.seeding.faults import find_faults
 from faultcast.code.source.analysis import analyse
 
 BODY = """
@@ -38,19 +38,19 @@ SOURCES = {
 
 def faults(source, path="a.py"):
     content = source.encode()
-    return [seed.shown(content)[1] for seed in find_faults(path, content)]
+    return [mutant.shown(content)[1] for mutant in find_mutants(path, content)]
 
 
 @pytest.mark.parametrize("path", SOURCES)
 def test_every_language_has_every_kind_of_fault_and_none_in_logging(path):
     content = SOURCES[path].encode()
-    seeds = find_faults(path, content)
-    kinds = {line: [seed.kind for seed in seeds if seed.line == line] for line in range(1, 7)}
+    mutants = find_mutants(path, content)
+    kinds = {line: [mutant.kind for mutant in mutants if mutant.line == line] for line in range(1, 7)}
     assert kinds[3][:3] == ["boundary", "and-or", "negation"]
     assert kinds | {3: []} == {
         1: [], 2: ["guard", "negation", "constant"], 3: [], 4: [], 5: ["call"], 6: ["arithmetic"]
     }  # fmt: skip
-    assert not any(analyse(path, seed.apply(content)).damaged for seed in seeds)
+    assert not any(analyse(path, mutant.apply(content)).damaged for mutant in mutants)
 
 
 @pytest.mark.parametrize(
@@ -83,17 +83,17 @@ def test_a_logarithm_is_not_logging():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
 def test_a_fault_changes_no_other_byte(encoding):
     text = "def f(a):\r\n    return 'é' if a > 1 else ''\r\n"
-    seed = find_faults("a.py", text.encode(encoding), [2])[0]
-    assert seed.apply(text.encode(encoding)) == text.replace(">", ">=").encode(encoding)
+    mutant = find_mutants("a.py", text.encode(encoding), [2])[0]
+    assert mutant.apply(text.encode(encoding)) == text.replace(">", ">=").encode(encoding)
 
 
 @pytest.mark.parametrize("module", ["shlex", "textwrap", "heapq"])
 def test_faults_and_counters_in_real_python_compile(module):
     content = Path(__import__(module).__file__).read_bytes()
-    seeds = find_faults("a.py", content)
-    assert len(seeds) > 80
+    mutants = find_mutants("a.py", content)
+    assert len(mutants) > 80
     original = ast.dump(ast.parse(content))
-    assert all(ast.dump(ast.parse(seed.apply(content))) != original for seed in seeds[::12])
-    counted = with_counters(content, dict(enumerate(seed.site for seed in seeds)))
+    assert all(ast.dump(ast.parse(mutant.apply(content))) != original for mutant in mutants[::12])
+    counted = with_counters(content, dict(enumerate(mutant.site for mutant in mutants)))
     compile(counted, module, "exec")
     assert counted.count(b"\n") == content.count(b"\n")

@@ -3,8 +3,8 @@
 import ast
 from itertools import count
 
-from faultcast.code.refactoring.python.legality import PythonFunction, find_function
-from faultcast.code.refactoring.python.names import own_nodes
+from faultcast.code.source.languages.python.legality import PythonFunction, find_function
+from faultcast.code.source.languages.python.names import own_nodes
 
 
 def extract(source: bytes, def_line: int, first_line: int, last_line: int) -> str | None:

@@ -1,0 +1,1 @@
+"""Which mutants to make, from the syntax tree."""

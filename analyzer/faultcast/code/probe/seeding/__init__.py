@@ -1,1 +1,0 @@
-"""Which faults to seed, from the syntax tree."""
