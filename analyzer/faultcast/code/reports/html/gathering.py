@@ -7,8 +7,8 @@ from faultcast.code.history.views.summary import fixes_by_owner
 from faultcast.code.owners.codeowners import CodeOwners, read_codeowners
 from faultcast.code.owners.teams import NOBODY
 from faultcast.code.plan.planning import Planner
-from faultcast.code.reports.html.extras import Extras, Place
 from faultcast.code.reports.html.plans import plan_every_part
+from faultcast.code.reports.html.scan import Extras, Place
 from faultcast.code.results.scan import Fix, ScanResult
 from faultcast.code.results.training import BacktestResult
 from faultcast.code.risk.histories import describe_fix

@@ -21,13 +21,12 @@ _SCRIPTS = (
     "table.js",
     "address.js",
     "lists.js",
-    "trend-charts.js",
+    "charts.js",
     "trend.js",
-    "past.js",
+    "backtest.js",
     "side.js",
     "detail.js",
     "graph.js",
-    "curve.js",
     "main.js",
 )
 
@@ -39,9 +38,9 @@ def render(template: str, **values: object) -> str:
 
 
 def level_tops(threshold: float) -> list[float]:
-    """Where each colour but the last ends. Models differ in scale, so this hangs on the threshold."""
-    calm = [share * threshold for share in (0.25, 0.5, 0.75, 1)]
-    return [*calm, min(1.75 * threshold, (1 + threshold) / 2)]
+    """Where each colour but the last ends. Models differ in scale, so this depends on the threshold."""
+    unflagged = [share * threshold for share in (0.25, 0.5, 0.75, 1)]
+    return [*unflagged, min(1.75 * threshold, (1 + threshold) / 2)]
 
 
 def content_security_policy() -> str:

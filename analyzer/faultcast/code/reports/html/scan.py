@@ -1,12 +1,12 @@
 """A scan as an interactive page. The data travels in columns, with repeated text stored once."""
 
 import json
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from faultcast.code.owners.teams import NOBODY
-from faultcast.code.reports.html.extras import Extras
 from faultcast.code.reports.html.page import level_tops, render
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.untested import untested_sentence
@@ -15,11 +15,33 @@ from faultcast.code.results.scan import Fix, FunctionRisk, ModuleRisk, ScanResul
 from faultcast.code.results.training import BacktestResult
 from faultcast.output.terminal import printable
 
+if TYPE_CHECKING:
+    from faultcast.code.reports.html.plans import Plans
+
 T = TypeVar("T", bound=Hashable)
 
 _MOST_LEFT_OUT = 200
 _METRICS = ("loc", "cyclomatic", "cognitive", "nesting", "parameters")
 _HISTORY = ("commits", "fixes", "fixes_last_year", "authors", "churn", "age_days", "days_since_change")
+
+Place = str | tuple[str, str, int]
+"""A file's path, or a function's path, name and first line."""
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What the page shows beside the scan.
+
+    None for what was not asked for, and a text for what could not be worked out: the reason.
+    """
+
+    plans: "Plans | None" = None
+    trend: dict[str, object] | str | None = None
+    backtest: BacktestResult | str | None = None
+    owner: str | None = None
+    """The one to whom the scan was narrowed."""
+    fixes: Mapping[Place, Sequence[Fix]] = field(default_factory=dict)
+    """All of them, newest first, where a scan's result holds only the latest."""
 
 
 def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras | None = None) -> str:
@@ -121,7 +143,7 @@ def _untested_lines(functions: Sequence[FunctionRisk], coverage: ScanCoverage) -
 def _columns(rows: Sequence[FunctionRisk] | Sequence[ModuleRisk], *more: str) -> dict[str, list[object]]:
     fields = [*more, *(f"metrics.{name}" for name in _METRICS), *(f"history.{name}" for name in _HISTORY)]
     columns: dict[str, list[object]] = {
-        field.rpartition(".")[2]: list(map(attrgetter(field), rows)) for field in fields
+        name.rpartition(".")[2]: list(map(attrgetter(name), rows)) for name in fields
     }
     columns["risk"] = [row.risk for row in rows]
     columns["flagged"] = [int(row.flagged) for row in rows]

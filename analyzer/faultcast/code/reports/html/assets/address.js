@@ -7,7 +7,7 @@ const PREFIX = route ? `#${route}?` : "#";
 const firstView = () => ({
   scope: project.root,
   chosen: project.leaves[0],
-  asked: false, // For the details of `chosen`.
+  detailsOpen: false,
   tab: data.plan ? "plan" : "",
   search: "",
   flagged: false,
@@ -19,15 +19,15 @@ const firstView = () => ({
   remark: "",
 });
 
-const nameOf = (node) => (node.children ? node.path : `${placeOf(node)}::${node.name}`);
+const nameOf = (node) => (node.children ? node.path : `${locationOf(node)}::${node.name}`);
 
 function addressOf(view) {
   const first = firstView();
   const pairs = [
     view.scope !== first.scope && ["in", view.scope.path],
-    (view.asked || view.chosen !== first.chosen) && [view.asked ? "show" : "at", nameOf(view.chosen)],
+    (view.detailsOpen || view.chosen !== first.chosen) && [view.detailsOpen ? "show" : "at", nameOf(view.chosen)],
     ...["tab", "search", "flagged", "untested", "owner", "sort", "since"].map((key) => view[key] !== first[key] && [key, view[key]]),
-    (view.page > 1 || view.asked) && ["page", view.page],
+    (view.page > 1 || view.detailsOpen) && ["page", view.page],
   ];
   const query = String(new URLSearchParams(pairs.filter(Boolean))).replace(/%2F|%3A|%40/g, decodeURIComponent);
   return new URL(query ? PREFIX + query : `#${route ?? ""}`, host.location.href).href;
@@ -70,7 +70,7 @@ function viewAtAddress() {
   return {
     scope: scope.node.count && scope.node.children ? scope.node : project.root,
     chosen: chosen.node,
-    asked: wanted.has("show"),
+    detailsOpen: wanted.has("show"),
     tab: wanted.get("tab") ?? view.tab,
     search: wanted.get("search") ?? "",
     flagged: wanted.has("flagged"),
@@ -83,23 +83,23 @@ function viewAtAddress() {
   };
 }
 
-let lastRun;
+let lastSeries;
 
-/** Steps in a row with the same `run`, such as the letters of a search, are one step back. */
-function keepInAddress(view, run) {
+/** Steps in a row with the same `series`, such as the letters of a search, are one step back. */
+function keepInAddress(view, series) {
   const address = addressOf(view);
   if (address === host.location.href) return;
   try {
-    host.history[run && run === lastRun ? "replaceState" : "pushState"](null, "", address);
+    host.history[series && series === lastSeries ? "replaceState" : "pushState"](null, "", address);
   } catch {
     // A sandboxed frame may not change its address.
   }
-  lastRun = run;
+  lastSeries = series;
 }
 
 function followAddress(show) {
   const follow = () => {
-    lastRun = null;
+    lastSeries = null;
     if (!route || host.location.hash.startsWith(`#${route}`)) show(viewAtAddress());
   };
   host.addEventListener("hashchange", follow);

@@ -12,43 +12,43 @@ function createDetail({ zoom, open, close }) {
     items.length > 0 && section(title, html("ul", { class: kind }, items.map((item) => html("li", {}, item))));
   const ranked = (title, nodes) =>
     list(
-      nodes.length > LISTED ? `${title} (${LISTED} of ${whole(nodes.length)})` : title,
+      nodes.length > LISTED ? `${title} (${LISTED} of ${wholeNumber(nodes.length)})` : title,
       nodes.slice(0, LISTED).map((node) => [node.children ? fixesBadge(node.total) : badge(node.worst), link(breakable(node.path ?? node.name), () => open(node))]),
       "plain ranked",
     );
 
   const advice = (node) =>
-    list("What to do", steps.filter((step) => step.node === node).map((step) => [step.message, html("small", {}, placeOfStep(step))]));
+    list("What to do", steps.filter((step) => step.node === node).map((step) => [step.message, html("small", {}, locationOfStep(step))]));
   const owners = (node) => data.owners.length > 0 && section("Owners", ownersOf(fileOf(node)).join(", "));
 
-  function past(columns, row) {
+  function historySection(columns, row) {
     if (!data.hasHistory || !data.date) return null;
     if (!columns.commits[row]) return section("History", "No commit has changed it yet.");
     const fixes = columns.fix_list[row].map((number) => data.fixes[number]);
     return [
       section(
         "History",
-        figures([
-          ["changes", whole(columns.commits[row])],
-          ["fixes", whole(columns.fixes[row])],
-          ["authors", whole(columns.authors[row])],
-          ["lines churned", whole(columns.churn[row])],
+        figureList([
+          ["changes", wholeNumber(columns.commits[row])],
+          ["fixes", wholeNumber(columns.fixes[row])],
+          ["authors", wholeNumber(columns.authors[row])],
+          ["lines churned", wholeNumber(columns.churn[row])],
           ["first written", dayBefore(columns.age_days[row])],
           ["last changed", dayBefore(columns.days_since_change[row])],
         ]),
       ),
       fixes.length > 0 && section(
-        fixes.length < columns.fixes[row] ? `Latest fixes (${fixes.length} of ${whole(columns.fixes[row])})` : "Fixes",
-        growingList("ul", "plain", fixes, ([commit, date, title]) => [title, html("small", {}, `${date} · `, html("code", {}, commit))]),
+        fixes.length < columns.fixes[row] ? `Latest fixes (${fixes.length} of ${wholeNumber(columns.fixes[row])})` : "Fixes",
+        expandableList("ul", "plain", fixes, ([commit, date, title]) => [title, html("small", {}, `${date} · `, html("code", {}, commit))]),
       ),
     ];
   }
 
   function describeFunction(leaf) {
-    const value = (key) => whole(functions[key][leaf.row]);
-    const standing = `No. ${whole(leaf.row + 1)} of ${whole(project.leaves.length)} by risk`;
+    const value = (key) => wholeNumber(functions[key][leaf.row]);
+    const standing = `No. ${wholeNumber(leaf.row + 1)} of ${wholeNumber(project.leaves.length)} by risk`;
     return [
-      link(placeOf(leaf), () => zoom(leaf.parent, leaf)),
+      link(locationOf(leaf), () => zoom(leaf.parent, leaf)),
       html(
         "div",
         { class: "verdict" },
@@ -60,7 +60,7 @@ function createDetail({ zoom, open, close }) {
       data.coverage && section("Tests", leaf.gaps ? gapsOf(leaf.gaps) : functions.untested[leaf.row] < 0 ? "Not measured." : "No line is known to be untested."),
       section(
         "Code",
-        figures([
+        figureList([
           ["lines", value("loc")],
           ["complexity", value("cyclomatic")],
           ["cognitive", value("cognitive")],
@@ -68,7 +68,7 @@ function createDetail({ zoom, open, close }) {
           ["parameters", value("parameters")],
         ]),
       ),
-      past(functions, leaf.row),
+      historySection(functions, leaf.row),
       owners(leaf),
     ];
   }
@@ -85,7 +85,7 @@ function createDetail({ zoom, open, close }) {
       advice(group),
       ranked("Riskiest functions", project.leaves.filter((leaf) => passes(view, leaf) && isWithin(leaf, group))),
       group.kind === "file" && [
-        past(data.files, group.row),
+        historySection(data.files, group.row),
         owners(group),
         ranked("Calls", neighbours(0, 1)),
         ranked("Called by", neighbours(1, 0)),
@@ -95,9 +95,9 @@ function createDetail({ zoom, open, close }) {
 
   const changed = changeDetector();
   return (view) => {
-    const { chosen, asked } = view;
+    const { chosen, detailsOpen } = view;
     // On a narrow screen the panel covers the page, so it opens only on request.
-    panel.classList.toggle("open", asked);
+    panel.classList.toggle("open", detailsOpen);
     if (!changed(chosen, chosen.children && view.passing)) return;
     const description = chosen.children ? describeGroup(chosen, view) : describeFunction(chosen);
     replaceContent(panel, html("button", { class: "close", onclick: close }, "Close"), html("h2", {}, breakable(chosen.name)), description,

@@ -2,29 +2,29 @@
 
 const byId = (id) => document.getElementById(id);
 
-function filled(element, attributes, children) {
+function fillElement(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (value !== null) element.setAttribute(name, value);
   }
-  element.append(...present(children));
+  element.append(...withoutBlanks(children));
   return element;
 }
 
-const present = (children) => children.flat(Infinity).filter((child) => child !== null && child !== false);
-const html = (tag, attributes = {}, ...children) => filled(document.createElement(tag), attributes, children);
+const withoutBlanks = (children) => children.flat(Infinity).filter((child) => child !== null && child !== false);
+const html = (tag, attributes = {}, ...children) => fillElement(document.createElement(tag), attributes, children);
 const svg = (tag, attributes = {}, ...children) =>
-  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-const replaceContent = (element, ...children) => element.replaceChildren(...present(children));
+  fillElement(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const replaceContent = (element, ...children) => element.replaceChildren(...withoutBlanks(children));
 const link = (text, onclick) => html("button", { class: "link", onclick }, text);
 
 /** A long path may wrap after a slash, and a name after its class or between its words. */
 const breakable = (name) => name.split(name.includes("/") ? /(?<=\/)/ : /(?<=[.:])(?!:)|(?<=[a-z])(?=[A-Z])/).map((part) => [part, html("wbr")]);
 
-const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
-const plural = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
+const wholeNumber = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
+const plural = (count, one, many = `${one}s`) => `${wholeNumber(count)} ${count === 1 ? one : many}`;
 
-const amount = (value) => (value > 0 && value < 0.05 ? "<0.1" : value < 100 ? value.toFixed(1) : whole(value));
+const amount = (value) => (value > 0 && value < 0.05 ? "<0.1" : value < 100 ? value.toFixed(1) : wholeNumber(value));
 
 function percent(chance) {
   if (chance > 0 && chance < 0.005) return "<1%";

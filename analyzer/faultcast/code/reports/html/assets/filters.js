@@ -1,13 +1,13 @@
 // The search and the filters, which hold for the map, the table and the lists alike.
 
-let haystack;
+let searchTexts;
 
 /** A word such as `crawler.py:154` is a place, and finds the functions that hold that line. */
 function wordTest(word) {
   const [, file, line] = word.match(/^(?:\.\/)?(.+?):(\d+)(?:[-–:]\d*){0,2}$/) ?? [];
-  haystack ??= project.leaves.map((leaf) => `${leaf.parent.path}::${leaf.name}`.toLowerCase());
+  searchTexts ??= project.leaves.map((leaf) => `${leaf.parent.path}::${leaf.name}`.toLowerCase());
   const text = word.replace(/^\.\/|:$/g, "");
-  if (!line) return (leaf) => haystack[leaf.row].includes(text);
+  if (!line) return (leaf) => searchTexts[leaf.row].includes(text);
   const files = new Set(project.files.filter(({ path }) => path.toLowerCase().includes(file) || file.endsWith(`/${path.toLowerCase()}`)));
   return ({ parent, row }) => files.has(parent) && functions.start_line[row] <= line && line <= functions.end_line[row];
 }
@@ -51,14 +51,14 @@ const isInView = (view, node) => passes(view, node) && isWithin(node, view.scope
 
 function createFilters({ go }) {
   const controls = { search: byId("search"), flagged: byId("only-flagged"), untested: byId("only-untested"), owner: byId("owner") };
-  const present = Object.entries(controls).filter(([, control]) => control);
+  const offered = Object.entries(controls).filter(([, control]) => control);
   const property = (control) => (control.type === "checkbox" ? "checked" : "value");
   controls.owner?.append(...data.owners.toSorted().map((name) => html("option", { value: name }, name)));
-  for (const [key, control] of present) {
+  for (const [key, control] of offered) {
     control.addEventListener("input", () => go({ [key]: control[property(control)] }, key === "search" && key));
   }
   return (view) => {
-    for (const [key, control] of present) if (control[property(control)] !== view[key]) control[property(control)] = view[key];
+    for (const [key, control] of offered) if (control[property(control)] !== view[key]) control[property(control)] = view[key];
   };
 }
 

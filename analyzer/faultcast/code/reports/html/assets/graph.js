@@ -3,7 +3,7 @@
 const GRAPH_FILES = 28;
 const GRAPH_WIDTH = 860;
 const LABEL_LETTERS = 32;
-const STRONG_CALLS = 2; // Of each file. Drawing all at once gives a ball of wool.
+const STRONG_CALLS = 2; // Of each file. With every call drawn, none can be followed.
 
 function commonFolder(paths) {
   let folder = paths[0]?.slice(0, paths[0].lastIndexOf("/") + 1) ?? "";

@@ -2,32 +2,32 @@
 
 const SIDE_ROWS = 10;
 
-const quiet = (...content) => html("p", { class: "quiet" }, content);
-const figures = (pairs) =>
+const quietText = (...content) => html("p", { class: "quiet" }, content);
+const figureList = (pairs) =>
   html("dl", {}, pairs.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
 const lineRun = ([first, last]) => (last > first ? `${first}–${last}` : first);
 const fixesBadge = (expected) => html("span", { class: "badge fixes", title: "Expected fixes" }, amount(expected));
 
 /** The first few, and a button for more. */
-function growingList(tag, className, items, rowOf) {
+function expandableList(tag, className, items, rowOf) {
   const list = html(tag, { class: className });
   const more = link("", () => extend(5 * SIDE_ROWS)?.querySelector("button")?.focus());
   function extend(count) {
     const added = items.slice(list.children.length, list.children.length + count).map((item) => html("li", {}, rowOf(item)));
     list.append(...added);
     const rest = items.length - list.children.length;
-    Object.assign(more, { hidden: !rest, textContent: `Show more (${whole(rest)})` });
+    Object.assign(more, { hidden: !rest, textContent: `Show more (${wholeNumber(rest)})` });
     return added[0];
   }
   extend(SIDE_ROWS);
-  return items.length ? [list, more] : quiet("None in the code shown.");
+  return items.length ? [list, more] : quietText("None in the code shown.");
 }
 
 const nodeOfStep = (step) =>
   (step.function && findFunction(step.path, step.function, step.start_line)) || project.files.find(({ path }) => path === step.path);
 const steps = (data.plan?.steps ?? []).map((step) => ({ ...step, node: nodeOfStep(step) }));
 const bestSteps = new Map(data.plan?.best.map(([path, owner, numbers]) => [`${owner}\n${path}`, numbers.map((number) => steps[number])]));
-const placeOfStep = (step) => `${step.path}:${lineRun([step.start_line, step.end_line])}`;
+const locationOfStep = (step) => `${step.path}:${lineRun([step.start_line, step.end_line])}`;
 
 /** What `faultcast plan` gives for this folder and owner, then the best step of each other function. */
 function stepsInView(view) {
@@ -40,14 +40,14 @@ function planList(view, { open }) {
   const { searched } = data.plan;
   const isPartial = isNarrowed(view) && project.leaves.slice(searched).some((leaf) => isInView(view, leaf));
   return [
-    quiet("What to do first, by expected fixes for the effort."),
-    growingList("ol", "steps", stepsInView(view), (step) => [
+    quietText("What to do first, by expected fixes for the effort."),
+    expandableList("ol", "steps", stepsInView(view), (step) => [
       link(breakable(step.node.name), () => open(step.node)),
-      html("small", {}, breakable(placeOfStep(step)), ownersOf(fileOf(step.node)).map((owner) => ` · ${owner}`)),
+      html("small", {}, breakable(locationOfStep(step)), ownersOf(fileOf(step.node)).map((owner) => ` · ${owner}`)),
       html("p", {}, step.message),
       step.evidence.map((line) => html("small", {}, line)),
     ]),
-    isPartial && quiet(`Only the report's ${whole(searched)} riskiest functions were searched. `, html("code", {}, "faultcast plan PATH"), " searches any part."),
+    isPartial && quietText(`Only the report's ${wholeNumber(searched)} riskiest functions were searched. `, html("code", {}, "faultcast plan PATH"), " searches any part."),
   ];
 }
 
@@ -64,17 +64,17 @@ function untestedSentence(view) {
 
 const untestedList = (view, { open }) => [
   html("p", {}, untestedSentence(view)),
-  growingList("ul", "plain ranked", data.coverage.gaps.map(([row]) => project.leaves[row]).filter((leaf) => isInView(view, leaf)), (leaf) => [
+  expandableList("ul", "plain ranked", data.coverage.gaps.map(([row]) => project.leaves[row]).filter((leaf) => isInView(view, leaf)), (leaf) => [
     badge(leaf.worst),
     html("div", {}, link(breakable(leaf.name), () => open(leaf)), html("small", {}, breakable(leaf.parent.path)), html("small", {}, gapsOf(leaf.gaps))),
   ]),
 ];
 
 const fileList = (view, { open }) => [
-  quiet("Expected fixes: how many of a file's functions are likely to need one."),
-  growingList("ul", "plain ranked", project.files.filter((file) => file.count && isInView(view, file)).sort((a, b) => b.shown.total - a.shown.total), (file) => [
+  quietText("Expected fixes: how many of a file's functions are likely to need one."),
+  expandableList("ul", "plain ranked", project.files.filter((file) => file.count && isInView(view, file)).sort((a, b) => b.shown.total - a.shown.total), (file) => [
     fixesBadge(file.shown.total),
-    html("div", {}, link(breakable(file.path), () => open(file)), html("small", {}, `${whole(file.shown.flagged)} of ${plural(file.shown.count, "function")} flagged`)),
+    html("div", {}, link(breakable(file.path), () => open(file)), html("small", {}, `${wholeNumber(file.shown.flagged)} of ${plural(file.shown.count, "function")} flagged`)),
   ]),
 ];
 
@@ -88,11 +88,11 @@ function ownerList(view, { go }) {
     return { name, files: new Set(pairs.map(([, leaf]) => leaf.parent)).size, total: sum("total"), flagged: sum("flagged"), count: sum("count") };
   });
   return [
-    quiet("Expected fixes by CODEOWNERS. A file with two owners counts for both. Choose one to see only their code."),
-    growingList("ul", "plain ranked", groups.sort((a, b) => b.total - a.total), ({ name, files, total, flagged, count }) => [
+    quietText("Expected fixes by CODEOWNERS. A file with two owners counts for both. Choose one to see only their code."),
+    expandableList("ul", "plain ranked", groups.sort((a, b) => b.total - a.total), ({ name, files, total, flagged, count }) => [
       fixesBadge(total),
-      html("div", {}, filled(link(name, () => go({ owner: name === owner ? "" : name })), { "aria-pressed": name === owner }, []),
-        html("small", {}, `${plural(files, "file")}; ${whole(flagged)} of ${plural(count, "function")} flagged`)),
+      html("div", {}, fillElement(link(name, () => go({ owner: name === owner ? "" : name })), { "aria-pressed": name === owner }, []),
+        html("small", {}, `${plural(files, "file")}; ${wholeNumber(flagged)} of ${plural(count, "function")} flagged`)),
     ]),
   ];
 }

@@ -15,15 +15,15 @@ function start() {
     for (const update of updates) update(view);
   }
 
-  function go(changes, run) {
+  function go(changes, series) {
     show({ remark: "", page: null, ...changes });
-    keepInAddress(view, run);
+    keepInAddress(view, series);
   }
 
   const actions = {
     go,
-    select: (chosen, run) => go({ chosen, asked: true }, run),
-    zoom: (scope, chosen = scope) => go({ scope, chosen, asked: false }),
+    select: (chosen, series) => go({ chosen, detailsOpen: true }, series),
+    zoom: (scope, chosen = scope) => go({ scope, chosen, detailsOpen: false }),
   };
   byId("without-script").remove();
   byId("explorer").hidden = byId("filters").hidden = false;
@@ -31,12 +31,12 @@ function start() {
   const parts = [createTrail, createFilters, createSummary, createTreemap, createTable, createSide, createDetail, createGraph];
   const updates = parts.map((create) => create({ ...actions, ...focus }));
   followAddress(show);
-  drawCurve(data.perRun);
+  drawReliabilityCurve(data.perRun);
 
   addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.target.matches("select")) return;
     if (event.key === "Escape" && !(event.target === byId("search") && event.target.value)) {
-      if (view.asked && (isNarrow() || byId("detail").contains(event.target))) focus.close();
+      if (view.detailsOpen && (isNarrow() || byId("detail").contains(event.target))) focus.close();
       else if (view.scope.parent) actions.zoom(view.scope.parent);
     }
     if (event.key === "/" && event.target !== byId("search")) {

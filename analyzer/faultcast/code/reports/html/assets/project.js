@@ -8,7 +8,7 @@ const FIRST_FLAGGED_LEVEL = 4;
 const levelOf = (risk) => LEVEL_TOPS.filter((top) => risk > top).length;
 const badge = (risk) => html("span", { class: `badge level-${levelOf(risk)}` }, percent(risk));
 
-function growTree() {
+function buildTree() {
   const group = (kind, name, path, parent) => {
     const node = { kind, name, path, parent, children: [], shown: { count: 0, flagged: 0, total: 0 } };
     parent?.children.push(node);
@@ -61,17 +61,17 @@ function isWithin(node, scope) {
   return node === scope;
 }
 
-function placeOf(leaf) {
+function locationOf(leaf) {
   const cell = functions.cell[leaf.row];
   return `${leaf.parent.path}:${functions.start_line[leaf.row]}${cell ? ` (cell ${cell})` : ""}`;
 }
 
 const reasonsOf = (leaf) => functions.reasons[leaf.row].map((number) => data.reasons[number]);
 const summaryOf = ({ shown, count }) =>
-  `${amount(shown.total)} expected fixes; ${whole(shown.flagged)} of ${plural(shown.count, "function")} flagged` +
-  (shown.count < count ? ` (the filters hide ${whole(count - shown.count)} more)` : "");
+  `${amount(shown.total)} expected fixes; ${wholeNumber(shown.flagged)} of ${plural(shown.count, "function")} flagged` +
+  (shown.count < count ? ` (the filters hide ${wholeNumber(count - shown.count)} more)` : "");
 const ownersOf = (file) => data.files.owners[file.row].map((number) => data.owners[number]);
 const fileOf = (node) => (node.kind === "function" ? node.parent : node);
 
-const project = growTree();
+const project = buildTree();
 for (const [row, lines, covered, runs] of data.coverage?.gaps ?? []) project.leaves[row].gaps = { lines, covered, runs };

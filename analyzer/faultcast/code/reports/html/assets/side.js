@@ -14,6 +14,16 @@ const isNarrow = () => matchMedia("screen and (max-width: 960px)").matches;
 /** The style sheet keeps the room that the sheet covers out of scrolling. */
 const keepInSight = (element) => isNarrow() && element?.scrollIntoView({ block: "nearest", inline: "nearest" });
 
+/** For a tab that needs `--full`: how to get its data, or why there is none. Null if the data is there. */
+function explainMissing(part, about) {
+  if (part) return typeof part === "string" ? [html("p", {}, about), quietText(part)] : null;
+  const ask = () => frameElement.dispatchEvent(new Event("wantfull"));
+  return [
+    html("p", {}, about),
+    route ? html("button", { onclick: ask }, "Work it out") : quietText("To add it, make the report with ", html("code", {}, "--full"), "."),
+  ];
+}
+
 /** Opening the details takes the focus there, and closing them gives it back. */
 function createFocus({ go, select }) {
   let opener;
@@ -27,7 +37,7 @@ function createFocus({ go, select }) {
     },
     close() {
       const hadFocus = byId("detail").contains(document.activeElement);
-      go({ asked: false });
+      go({ detailsOpen: false });
       if (hadFocus) (opener?.isConnected ? opener : document.querySelector("#functions [tabindex='0']"))?.focus();
     },
   };
@@ -38,7 +48,7 @@ function createSide(actions) {
   const side = byId("side"), holder = byId("panel");
   const tabOf = (key, title, changes) =>
     html("button", { role: "tab", "data-tab": key, onclick: () => actions.go(changes) }, title);
-  const tabs = [...panels.map(({ key, title }) => tabOf(key, title, { tab: key, asked: false })), tabOf("details", "Details", { asked: true })];
+  const tabs = [...panels.map(({ key, title }) => tabOf(key, title, { tab: key, detailsOpen: false })), tabOf("details", "Details", { detailsOpen: true })];
   replaceContent(byId("tabs"), tabs);
   byId("tabs").addEventListener("keydown", (event) => {
     const offered = tabs.filter((tab) => tab.checkVisibility());
@@ -55,7 +65,7 @@ function createSide(actions) {
     latest = view;
     const panel = panels.find(({ key }) => key === view.tab);
     const { key, build } = panel ?? panels[0];
-    const showsDetails = !isNarrow() && (view.asked || !panel);
+    const showsDetails = !isNarrow() && (view.detailsOpen || !panel);
     if (current) current.scrolled = holder.scrollTop;
     side.classList.toggle("details", showsDetails);
     for (const tab of tabs) {

@@ -31,8 +31,8 @@ function figuresOf(view) {
   const topTenth = sumOf(leaves.slice(0, Math.floor(leaves.length / 10)), (leaf) => leaf.total);
   const shares = data.coverage && untestedShares(leaves);
   return {
-    "Flagged functions": { figure: whole(flagged), tone: flagged ? "bad" : "good" },
-    Functions: { figure: whole(leaves.length), note: `in ${plural(files.length, "file")}${lines}` },
+    "Flagged functions": { figure: wholeNumber(flagged), tone: flagged ? "bad" : "good" },
+    Functions: { figure: wholeNumber(leaves.length), note: `in ${plural(files.length, "file")}${lines}` },
     "Expected fixes": { figure: total.toFixed(1), note: topTenth ? `${percent(topTenth / total)} of them in the riskiest tenth` : "the sum of all risks" },
     "Risky and untested": shares?.isMeasured ? { figure: percent(shares.untested) } : { figure: "unknown", note: "no report measures this code" },
   };

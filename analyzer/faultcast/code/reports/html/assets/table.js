@@ -38,7 +38,7 @@ function createTable({ go, select, open }) {
     mark();
     const where = view.scope.parent ? ` in ${view.scope.path}` : "";
     byId("count").textContent = shown.length
-      ? `${whole(first + 1)}–${whole(first + shown.length)} of ${whole(rows.length)}${where}`
+      ? `${wholeNumber(first + 1)}–${wholeNumber(first + shown.length)} of ${wholeNumber(rows.length)}${where}`
       : `No function matches${where}`;
     const zoomOut = () => go({ scope: project.root });
     replaceContent(byId("elsewhere"), elsewhere > 0 && link(`Show ${plural(elsewhere, "match", "matches")} elsewhere too`, zoomOut));
@@ -61,8 +61,8 @@ function createTable({ go, select, open }) {
       "tr",
       { onclick: (event) => (select(leaf), keepInSight(event.currentTarget)), onkeydown },
       html("td", {}, badge(leaf.worst)),
-      html("td", { class: "name" }, html("b", {}, breakable(leaf.name)), html("small", {}, breakable(placeOf(leaf)))),
-      numbers.map(({ key }) => html("td", { class: "number" }, functions[key][leaf.row] < 0 ? "–" : whole(functions[key][leaf.row]))),
+      html("td", { class: "name" }, html("b", {}, breakable(leaf.name)), html("small", {}, breakable(locationOf(leaf)))),
+      numbers.map(({ key }) => html("td", { class: "number" }, functions[key][leaf.row] < 0 ? "–" : wholeNumber(functions[key][leaf.row]))),
     );
   }
 
@@ -102,7 +102,7 @@ function createTable({ go, select, open }) {
       rows = matches.filter((leaf) => isWithin(leaf, view.scope));
       elsewhere = view.search.trim() ? matches.length - rows.length : 0;
     }
-    const place = isRechosen && view.asked ? rows.indexOf(view.chosen) : -1;
+    const place = isRechosen && view.detailsOpen ? rows.indexOf(view.chosen) : -1;
     const pageOf = (row) => Math.floor(Math.max(0, row) / PAGE_ROWS) + 1;
     const wanted = next.page ?? pageOf(place >= 0 || isRefilled ? place : first);
     view.page = next.page = Math.max(1, Math.min(wanted, pageOf(rows.length - 1)));

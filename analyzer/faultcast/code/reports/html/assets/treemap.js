@@ -69,7 +69,7 @@ function createTreemap({ zoom, select }) {
     const style = getComputedStyle(canvas);
     const colour = (name) => style.getPropertyValue(`--${name}`);
     const fills = [0, 1, 2, 3, 4, 5].map((level) => colour(`level-${level}`));
-    const [well, text, quiet, onCalm, onFlagged] = ["well", "text", "quiet", "on-calm", "on-flagged"].map(colour);
+    const [well, text, quiet, onUnflagged, onFlagged] = ["well", "text", "quiet", "on-unflagged", "on-flagged"].map(colour);
     const family = style.fontFamily;
     pen.clearRect(0, 0, width, height);
     for (const { node, x, y, w, h, split, headed } of tiles) {
@@ -87,7 +87,7 @@ function createTreemap({ zoom, select }) {
         pen.fillRect(x, y, w, h);
         const named = w >= 48 && h >= 20;
         if (!named && (level < FIRST_FLAGGED_LEVEL || w < 30 || h < 18)) continue;
-        pen.fillStyle = level >= FIRST_FLAGGED_LEVEL ? onFlagged : onCalm;
+        pen.fillStyle = level >= FIRST_FLAGGED_LEVEL ? onFlagged : onUnflagged;
         pen.font = `11px ${family}`;
         if (!named) {
           pen.fillText(percent(node.mean), x + 3, y + 13, w - 5);
@@ -135,7 +135,7 @@ function createTreemap({ zoom, select }) {
     if (!node) hideTip();
     else if (node.children) showTip(event, html("b", {}, node.path), html("small", {}, summaryOf(node)));
     else {
-      const lines = [placeOf(node), reasonsOf(node).join("; ")].map((line) => html("small", {}, line));
+      const lines = [locationOf(node), reasonsOf(node).join("; ")].map((line) => html("small", {}, line));
       showTip(event, badge(node.worst), " ", html("b", {}, node.name), lines);
     }
   });

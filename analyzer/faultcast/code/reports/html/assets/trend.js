@@ -9,7 +9,7 @@ const CAUSES = {
   activity: ["from activity", "there was more activity", "there was less activity"],
 };
 
-const rough = (value) => (Math.abs(value) >= 10 ? whole(value) : value.toFixed(1));
+const roughAmount = (value) => (Math.abs(value) >= 10 ? wholeNumber(value) : value.toFixed(1));
 
 function pointsInView({ scope, owner }) {
   const isInside = (path) => !scope.parent || `${path}/`.startsWith(`${scope.path}/`);
@@ -29,7 +29,7 @@ function shiftBetween(earlier, later) {
 
 function trendSentence(first, last, shift) {
   const [before, after] = [first.expected_fixed, last.expected_fixed];
-  const counts = `${rough(before)} functions were expected to need a fix on ${first.date}, and ${rough(after)} now`;
+  const counts = `${roughAmount(before)} functions were expected to need a fix on ${first.date}, and ${roughAmount(after)} now`;
   if (Math.abs(after - before) <= LEVEL * before) return `Risk stayed level: ${counts}.`;
   const sign = Math.sign(after - before);
   const [main] = Object.keys(CAUSES).sort((a, b) => sign * (shift[b] - shift[a]));
@@ -61,7 +61,7 @@ function periodChoice(start, go) {
 }
 
 function trendPanel(view, { go, open }) {
-  const missing = lacking(data.trend, "The trend shows how risk has moved over the project's history, and which functions moved most.");
+  const missing = explainMissing(data.trend, "The trend shows how risk has moved over the project's history, and which functions moved most.");
   if (missing) return missing;
   const { dates, hasForecast, leastMove, clean_ups: cleanUps } = data.trend;
   // A link from an older report may name a date that is no point of this one.
@@ -81,11 +81,11 @@ function trendPanel(view, { go, open }) {
   const [forecast, actual] = ["forecast", "actual"].map((key) => sumOf(points, (point) => point[key]));
   return [
     periodChoice(start, go),
-    filtersFunctions(view) && quiet("The figures and charts follow only the folder and the owner. The lists follow every filter."),
+    filtersFunctions(view) && quietText("The figures and charts follow only the folder and the owner. The lists follow every filter."),
     html("p", {}, trendSentence(points[0], points.at(-1), shift)),
-    figures(Object.entries(CAUSES).map(([key, [name]]) => [name, signed(shift[key])])),
+    figureList(Object.entries(CAUSES).map(([key, [name]]) => [name, signed(shift[key])])),
     riskChart(points),
-    hasForecast && [forecastChart(points), html("p", {}, `Over all periods, ${rough(forecast)} fixed functions were forecast, and there were ${whole(actual)}.`)],
+    hasForecast && [forecastChart(points), html("p", {}, `Over all periods, ${roughAmount(forecast)} fixed functions were forecast, and there were ${wholeNumber(actual)}.`)],
     listed("Rose most", most(1)),
     listed("Fell most", most(-1)),
     listed("Clean-ups that held", held),

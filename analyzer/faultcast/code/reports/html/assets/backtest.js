@@ -1,14 +1,4 @@
-// The tabs that look back over history. They take longer to work out, so a report may lack them.
-
-/** Says how to get a part, or why there is none. Null if it is there. */
-function lacking(part, about) {
-  if (part) return typeof part === "string" ? [html("p", {}, about), quiet(part)] : null;
-  const ask = () => frameElement.dispatchEvent(new Event("wantfull"));
-  return [
-    html("p", {}, about),
-    route ? html("button", { onclick: ask }, "Work it out") : quiet("To add it, make the report with ", html("code", {}, "--full"), "."),
-  ];
-}
+// How the ranking would have done on this project's own past.
 
 const VERDICTS = {
   won: ["Beat the simple rankings", "good"],
@@ -18,7 +8,7 @@ const VERDICTS = {
 };
 
 function backtestPanel(view) {
-  const missing = lacking(data.backtest, "A backtest ranks the code as it was at an earlier date, and compares that with the fixes that followed.");
+  const missing = explainMissing(data.backtest, "A backtest ranks the code as it was at an earlier date, and compares that with the fixes that followed.");
   if (missing) return missing;
   const { verdict, sentences, notices, since, until, rankings } = data.backtest;
   const [words, tone] = VERDICTS[verdict];
@@ -29,10 +19,10 @@ function backtestPanel(view) {
       html("td", { class: "number" }, percent(share)));
   return [
     html("h2", { class: tone }, words),
-    quiet(`All code as it was on ${since}, against the fixes until ${until}.`,
+    quietText(`All code as it was on ${since}, against the fixes until ${until}.`,
       (isNarrowed(view) || Boolean(data.onlyOwner)) && " A backtest is not narrowed to a folder, owner or filter."),
     sentences.map((sentence) => html("p", {}, sentence)),
     rankings.length > 0 && [html("h3", {}, "Fixed functions found in the top 10%"), html("table", { class: "bars" }, rankings.map(rowOf))],
-    notices.map((notice) => quiet(notice)),
+    notices.map((notice) => quietText(notice)),
   ];
 }
