@@ -3,10 +3,12 @@
 import codecs
 import os
 import re
+from collections.abc import Generator
 
 from faultcast.errors import FaultcastError, LimitError
 
 MAX_BYTES = 50 * 2**20
+PIECE_BYTES = 2**18
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,10 +29,31 @@ def read_text(path: str | os.PathLike[str], *, max_bytes: int = MAX_BYTES) -> st
     except OSError as error:
         raise FaultcastError(f"Cannot read {path}: {error.strerror or error}.") from error
     if too_large or len(content) > max_bytes:
-        raise LimitError(
-            f"{path} is larger than {max_bytes / 2**20:.3g} MB, the limit for this kind of file."
-        )
+        raise _too_large(path, max_bytes)
     return decode_text(content, str(path))
+
+
+def stream_text(path: str | os.PathLike[str], *, max_bytes: int) -> Generator[str]:
+    """As `read_text`, in pieces that may end inside a line. Raises OSError."""
+    with open(path, "rb") as stream:
+        size, total, rest = os.fstat(stream.fileno()).st_size, 0, b""
+        piece = stream.read(PIECE_BYTES)
+        wide = _wide_encoding(piece)
+        widened = codecs.getincrementaldecoder(wide)("replace") if wide else None
+        while piece:
+            if max(size, total := total + len(piece)) > max_bytes:
+                raise _too_large(path, max_bytes)
+            content = rest + (widened.decode(piece).encode() if widened else piece)
+            piece = stream.read(PIECE_BYTES)
+            # No character of any code page ends in one of these.
+            end = piece and (content.rfind(b"\n") + 1 or max(map(content.rfind, b"> ,")) + 1)
+            content, rest = (content[:end], content[end:]) if end else (content, b"")
+            is_plain = content.isascii() and not any(mark in content for mark in b"\0\r\x1a`\3")
+            yield content.decode() if is_plain else decode_text(content, str(path))
+
+
+def _too_large(path: str | os.PathLike[str], max_bytes: int) -> LimitError:
+    return LimitError(f"{path} is larger than {max_bytes / 2**20:.3g} MB, the limit for this kind of file.")
 
 
 def decode_text(content: bytes, name: str) -> str:
@@ -55,7 +78,7 @@ def decode_text(content: bytes, name: str) -> str:
     return text
 
 
-def _encoding(content: bytes) -> str:
+def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -63,6 +86,12 @@ def _encoding(content: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 20 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _encoding(content: bytes) -> str:
+    if wide := _wide_encoding(content):
+        return wide
     text = content.decode(errors="replace")
     broken = text.count("\ufffd") - content.count("\ufffd".encode())
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken

@@ -59,11 +59,42 @@ def test_changed_tests_count_as_in_diff_cover_and_the_tests_to_run_are_named(rep
     ]
 
 
-def test_a_limit_fails_on_untested_lines_but_not_on_lines_that_are_not_measured(repo, cli):
-    repo.commit("Start")
+TAX = "def tax(total):\n    rate = 5\n    return total / rate\n"
+
+
+def test_a_file_that_no_test_loads_is_untested_where_the_report_would_have_listed_it(repo, cli):
+    repo.commit("Start", {"tool/pyproject.toml": "", ".coveragerc": "[run]\nomit = wsgi.py\n"})
     repo.git("checkout", "-qb", "topic")
-    repo.commit("Add", {"cart.py": CART, "tax.py": "def tax(total):\n    return total / 5\n"})
-    repo.write({"lcov.info": lcov({"cart.py": {3: 1, 4: 1, 5: 1, 16: 0}})})
-    result = check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.75)
-    assert (untested(result), result["coverage"]["not_measured"]) == ([(16, 16)], ["tax.py"])
-    check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.8, expect=1)
+    unmeasured = {
+        "pay.js": "function pay() {\n  f();\n}\n",
+        "rates.py": "A = 1\n",
+        "tool/x.py": TAX,
+        "wsgi.py": TAX,
+    }
+    repo.commit("Add", {"cart.py": CART, "tax.py": TAX, **unmeasured})
+    repo.write({"lcov.info": lcov({"cart.py": {3: 1, 4: 1, 5: 1}})})
+    result = check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.6)
+    assert (untested(result), result["coverage"]["not_measured"]) == ([(2, 3)], list(unmeasured))
+    check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.61, expect=1)
+
+
+def test_a_later_line_of_a_statement_counts_once_as_the_statement(repo, cli):
+    python = "def f(n):\n    if n:\n        return g(\n            OLD,\n            OLD,\n        )\n"
+    python += '    else:  # OLD\n        """\n        OLD\n        """\n'
+    script = "export const a = {\n  size: OLD,\n  mOLD() {\n    return h(1)\n      .OLD();\n  },\n};\n"
+    repo.commit("Start", {"a.py": python, "a.js": script})
+    repo.git("checkout", "-qb", "topic")
+    repo.commit("Edit", {"a.py": python.replace("OLD", "new"), "a.js": script.replace("OLD", "now")})
+    repo.write({"lcov.info": lcov({"a.py": {1: 1, 2: 1, 3: 0}, "a.js": {1: 1, 4: 0}})})
+    result = check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.8, expect=1)
+    assert (result["coverage"]["covered"], result["coverage"]["lines"]) == (1, 3)
+    assert sorted(untested(result)) == [(4, 4), (5, 5)]
+
+
+def test_a_report_of_the_work_tree_does_not_vouch_for_what_is_staged(repo, cli):
+    repo.commit("Start")
+    repo.write({"tax.py": TAX})
+    repo.git("add", "tax.py")
+    repo.write({"tax.py": TAX.replace("5", "6"), "lcov.info": lcov({"tax.py": {1: 1, 2: 1, 3: 1}})})
+    shown = cli(repo.path, "check", "--staged", "--coverage", "lcov.info", "--format", "json").out
+    assert json.loads(shown)["coverage"]["stale"] == ["tax.py"]

@@ -6,7 +6,8 @@ from faultcast.code.coverage.paths import PathIndex
 
 PROJECT = """
 index.js app/index.js lib/util.c lib/main.c src/shop/cart.py src/shop/utils.py src/other/utils.py
-packages/a/src/main.ts packages/b/src/main.ts packages/b/src/only.ts svc/go.mod svc/server.go
+packages/a/src/main.ts packages/b/src/main.ts packages/b/src/only.ts packages/a/src/config.js
+packages/a/package.json packages/b/package.json svc/go.mod svc/server.go
 core/src/main/java/shop/Cart.java
 """
 
@@ -41,3 +42,23 @@ def test_paths_from_elsewhere_find_their_files(expected):
 def test_a_path_that_fits_two_sub_projects_goes_by_the_reports_place_or_is_named():
     assert match(["src/main.ts"], "/work/packages/a/coverage/lcov.info").paths == ["packages/a/src/main.ts"]
     assert match(["src/main.ts"]) == ([None], ["src/main.ts"])
+
+
+@pytest.mark.parametrize(
+    ("names", "report"),
+    [
+        (["src/config.js"], "/work/packages/b/coverage/lcov.info"),
+        (["/ci/packages/b/src/config.js"], "/work/lcov.info"),
+        (["src/config.js", "src/main.ts", "src/only.ts", "src/more.ts"], "/work/lcov.info"),
+    ],
+)
+def test_an_ignored_file_of_one_package_is_not_credited_to_another(names, report):
+    index = PathIndex(Path("/work"), [*PROJECT.split(), "packages/b/src/more.ts"])
+    assert index.match([[name] for name in names], Path(report)).paths[0] is None
+
+
+def test_an_ignored_file_beside_the_report_is_not_credited_to_the_root(tmp_path):
+    (tmp_path / "web/src").mkdir(parents=True)
+    (tmp_path / "web/src/config.js").touch()
+    index = PathIndex(tmp_path, ["src/config.js"])
+    assert index.match([["src/config.js"]], tmp_path / "web/lcov.info").paths == [None]

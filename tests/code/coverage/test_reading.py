@@ -1,10 +1,22 @@
+import json
 import os
+import subprocess
 import time
 
 import pytest
 
 from faultcast.errors import FaultcastError
-from tests.code.coverage.reports import CART, CART_TESTS, REPORTS, lay_out, lcov, lines_of, measure_python
+from faultcast.tables import text as text_files
+from tests.code.coverage.reports import (
+    CART,
+    CART_TESTS,
+    REPORTS,
+    lay_out,
+    lcov,
+    lines_of,
+    measure_python,
+    python,
+)
 from tests.support import Repo
 
 UNCOUNTED = ("java/jacoco.xml",)
@@ -98,7 +110,7 @@ def test_a_data_file_cut_short_is_refused(measured, tmp_path):
         ('{"name": "shop"}', "no format"),
         ('{"total": {}}', "summary"),
         ("mode: set\n", "measures no line"),
-        ("SF:a.py\nDA:x,1\nend_of_record\n", "damaged at line 2"),
+        ("SF:a.py\nDA:x,1\nend_of_record\n", "measures no line"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><coverage/>', "entities"),
         (lcov({"/other/lib/b.py": {1: 1}}), "matches no file of this project: it speaks of /other/lib/b.py"),
     ],
@@ -127,3 +139,157 @@ def test_reports_add_up_and_name_their_tests(repo):
     lines, _ = lines_of(repo.path, "a.py", repo.path / "*.info", repo.path / "2.info")
     assert lines.hits == {1: 7, 2: 1}
     assert lines.tests == {1: {"one", "two"}, 2: {"two"}}
+
+
+@pytest.mark.parametrize("report", REPORTS)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_where_the_stream_is_cut_makes_no_difference(report, encoding, tmp_path, monkeypatch):
+    path, file = lay_out(report, tmp_path)
+    whole = lines_of(tmp_path, path, file)
+    file.write_text(file.read_text(), encoding, newline="\r\n")
+    for size in (701, 702, 703) if report.endswith(".xml") else (61, 64, 101):
+        monkeypatch.setattr(text_files, "PIECE_BYTES", size)
+        assert lines_of(tmp_path, path, file) == whole
+
+
+def read(folder, path, source, report):
+    (folder / path).parent.mkdir(parents=True, exist_ok=True)
+    (folder / path).write_text(source)
+    (folder / "report").write_text(report)
+    return lines_of(folder, path, folder / "report")
+
+
+@pytest.mark.parametrize(
+    ("rows", "hits", "branches"),
+    [
+        ("DA:1,2 BRDA:1,0,0,2 BRDA:1,0,1,NaN DA:2,NaN", {1: 2, 2: 0}, {1: (1, 2)}),
+        ("DA:1,1e+06 DA:2,-1 BRDA:1,0,0,-3 BRDA:1,0,1,-", {1: 10**6, 2: 0}, {1: (0, 2)}),
+        ("VER:7 DA:1,1 BRDA:1,f0,f(a,b),1 BRDA:1,e0,1,0 BRDA:1,U0,2,0 MCDC:1,2,t,0,0,a", {1: 1}, {1: (1, 2)}),
+        ("DA:1,1 BRDA:1,0,0,1 BRDA:1,0,1,0 BRDA:1,0,0,0 BRDA:1,0,1,1", {1: 1}, {1: (2, 2)}),
+        (
+            "DA:1,1 BRDA:1,0,0,1 BRDA:1,0,1,0 end_of_recordTN:b KF:a.c BRDA:1,0,0,0 BRDA:1,0,1,1 DA:1,1",
+            {1: 1},
+            {1: (2, 2)},
+        ),
+    ],
+)
+def test_lcov_is_read_as_its_tools_count_it(rows, hits, branches, tmp_path):
+    report = "\n".join(["#" * 5000, "SF:a.c", *rows.split(), "end_of_record"])
+    lines, notices = read(tmp_path, "a.c", "f();\ng();\nh();\n", report)
+    assert (lines.hits, lines.branches, notices) == (hits, branches, "")
+
+
+def test_two_reports_that_take_one_branch_each_take_both(repo):
+    report = "SF:a.c\nDA:1,1\nBRDA:1,0,0,{}\nBRDA:1,0,1,{}\nend_of_record\n"
+    repo.write({"a.c": "f();\n", "1.info": report.format(1, 0), "2.info": report.format(0, 1)})
+    assert lines_of(repo.path, "a.c", repo.path / "*.info")[0].branches == {1: (2, 2)}
+
+
+ISTANBUL = {"statementMap": {"0": {"start": {"line": 1}}}, "s": {"0": 1}}
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        "SF:a.go\nDA:1,1\nend_of_record\nSF:b.go\nDA:1,1\nDA:x,1\nend_of_record\n",
+        "SF:b.go\nDA:1,1\nSF:a.go\nDA:1,1\nend_of_record\n",
+        "mode: set\nb.go:what\na.go:1.1,1.4 1 1\n",
+        "mode: set\nb.go:90.0,12.0 1 1\na.go:1.1,1.4 1 1\n",
+        '<coverage><class filename="b.go"><line number="1"/></class>'
+        '<class filename="a.go"><line number="1" hits="1"/></class></coverage>',
+        json.dumps({"b.go": {"s": "what"}, "a.go": ISTANBUL}),
+    ],
+)
+def test_one_odd_entry_is_named_and_costs_no_other_file(report, tmp_path):
+    assert read(tmp_path, "a.go", "f()\n", report)[0].hits == {1: 1}
+    assert "b.go" in read(tmp_path, "b.go", "f()\n", report)[1]
+
+
+def test_a_go_block_covers_neither_comments_nor_the_head_of_its_case(tmp_path):
+    source = "func f(n int) {\n\tswitch {\n\tcase n == 5:\n\t\t/* a\n\t\tb */\n"
+    source += '\t\tg("/*")\n\t\th() // */\n\t}\n}\n'
+    report = "mode: set\nm/a.go:1.15,2.9 1 1\nm/a.go:3.14,7.6 2 0\n"
+    assert read(tmp_path, "m/a.go", source, report)[0].hits == {2: 1, 6: 0, 7: 0}
+
+
+def jacoco(package, name, lines):
+    rows = "".join(f'<line nr="{line}" ci="{ran}"/>' for line, ran in lines.items())
+    return f'<package name="{package}"><sourcefile name="{name}">{rows}</sourcefile></package>'
+
+
+def test_jacoco_finds_a_source_by_the_package_that_it_declares(repo):
+    repo.write({"src/other/Card.kt": "package other\nval x = 1\n"})
+    report = f"<report>{jacoco('com/shop/pay', 'Card.kt', {2: 3, 3: 0, 4: 1, 65535: 0})}</report>"
+    lines, _ = read(repo.path, "src/Card.kt", "package com.shop.pay\nval x = 1\nval y = 2\n", report)
+    assert lines.hits == {2: 1, 3: 0}
+    assert lines_of(repo.path, "src/other/Card.kt", repo.path / "report")[0] is None
+
+
+def test_jacoco_keeps_the_modules_of_an_aggregate_report_apart(repo):
+    groups = [f'<group name="m{ran}">{jacoco("shop", "A.java", {2: ran})}</group>' for ran in (0, 1)]
+    repo.write({f"m{ran}/src/shop/A.java": "package shop;\nclass A {}\n" for ran in (0, 1)})
+    repo.write({"report": f"<report>{''.join(groups)}</report>"})
+    for ran in (0, 1):
+        assert lines_of(repo.path, f"m{ran}/src/shop/A.java", repo.path / "report")[0].hits == {2: ran}
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        (".coveragerc", "[report]\nomit = tests/*\npartial_also = if member\n"),
+        (".coveragerc.toml", '[report]\ninclude = ["shop/*"]\nexclude_also = ["def refund"]\n'),
+        ("tox.ini", "[coverage:report]\nomit = */test_*\nexclude_lines = return 0\n"),
+        ("pyproject.toml", '[tool]\ncoverage.report.omit = ["./shop/cart.py"]\n'),
+    ],
+)
+def test_a_data_file_gives_what_coverage_pys_own_report_gives(name, settings, measured):
+    (measured / name).write_text(settings)
+    try:
+        python(measured, "coverage", "xml", "-o", "own.xml")
+        for path in ("shop/cart.py", "tests/test_cart.py"):
+            ours, own = (lines_of(measured, path, measured / each)[0] for each in (".coverage", "own.xml"))
+            assert (ours and (ours.hits, ours.branches)) == (own and (own.hits, own.branches))
+    finally:
+        (measured / name).unlink()
+
+
+@pytest.mark.parametrize(
+    ("undoing", "notice"),
+    [
+        (["stash"], "is stale"),
+        (["stash push a.py"], "is stale"),
+        (["reset --hard"], "is stale"),
+        (["checkout -b topic", "commit -am Edit", "checkout main"], "is stale"),
+        (["restore a.py"], "may be stale"),
+    ],
+)
+def test_a_report_of_an_edit_that_was_then_undone_is_not_fresh(undoing, notice, repo):
+    repo.commit("Start", {"a.py": "x = 1\n"})
+    repo.write({"a.py": "x = 2\n", "lcov.info": lcov({"a.py": {1: 1}})})
+    later = int(time.time()) + 1000
+    os.utime(repo.path / "lcov.info", (later - 60,) * 2)
+    for command in undoing:
+        git_at(repo, later, command)
+    os.utime(repo.path / "a.py", (later, later))
+    lines, notices = lines_of(repo.path, "a.py", repo.path / "lcov.info")
+    assert notice in notices
+    assert (lines is None) == (notice == "is stale")
+
+
+def test_a_visit_to_another_branch_leaves_a_report_fresh(repo):
+    repo.commit("Start", {"a.py": "x = 1\n"})
+    repo.commit("Edit", {"a.py": "x = 2\n"})
+    repo.write({"lcov.info": lcov({"a.py": {1: 1}})})
+    later = int(time.time()) + 1000
+    os.utime(repo.path / "lcov.info", (later - 60,) * 2)
+    git_at(repo, later, "checkout HEAD~")
+    git_at(repo, later, "checkout main")
+    os.utime(repo.path / "a.py", (later, later))
+    lines, notices = lines_of(repo.path, "a.py", repo.path / "lcov.info")
+    assert (lines.hits, notices) == ({1: 1}, "")
+
+
+def git_at(repo, moment, command):
+    variables = os.environ | {"GIT_COMMITTER_DATE": f"@{moment} +0000"}
+    words = ["git", "-c", "user.name=t", "-c", "user.email=t@example.com", *command.split()]
+    subprocess.run(words, cwd=repo.path, env=variables, check=True, capture_output=True)

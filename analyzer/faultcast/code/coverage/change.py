@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 
 from faultcast.code.coverage.lines import FileCoverage, Run
 from faultcast.code.coverage.reading import Coverage
+from faultcast.code.coverage.unlisted import never_run, with_continuations
 from faultcast.code.results.check import ChangeCoverage, Hint, Spot
 from faultcast.code.source.units import SourceFile
 
@@ -23,7 +24,7 @@ def cover_change(
     tests: set[str] = set()
     hints: list[Hint] = []
     for path, changed in sorted(added.items()):
-        lines = coverage.of(path, read(path)) if changed and path in coverage else None
+        lines = _lines_of(coverage, path, changed, read, product.get(path)) if changed else None
         if lines is None:
             total.not_measured += [path] if changed and path in product else []
             continue
@@ -45,6 +46,23 @@ def cover_change(
         return sum(risks.get((hint.path, line), 0) for line in run), len(run)
 
     return total, sorted(hints, key=weight, reverse=True)
+
+
+def _lines_of(
+    coverage: Coverage,
+    path: str,
+    changed: Collection[int],
+    read: Callable[[str], bytes | None],
+    file: SourceFile | None,
+) -> FileCoverage | None:
+    if file is None:
+        return coverage.of(path, read(path)) if path in coverage else None
+    content = read(path) or b""
+    if path in coverage:
+        lines = coverage.of(path, content)
+        return lines and with_continuations(lines, path, file, content, changed)
+    lines = never_run(file, content)
+    return lines if lines.hits.keys() & changed and coverage.never_loaded(path, content) else None
 
 
 def line_risks(spots: Sequence[Spot]) -> dict[tuple[str, int], float]:

@@ -16,6 +16,8 @@ class FileCoverage:
     """How often each measured line ran. A line that is absent is not measured, which is not untested."""
     branches: dict[int, tuple[int, int]] = field(default_factory=dict)
     """How many of a line's branches were taken, and how many it has."""
+    outcomes: dict[int, dict[str, bool]] = field(default_factory=dict)
+    """Whether each of those branches was taken, where the report names them."""
     calls: dict[int, int] = field(default_factory=dict)
     """How often the function at a line was entered, where the report says."""
     tests: dict[int, set[str]] = field(default_factory=dict)
@@ -28,18 +30,29 @@ class FileCoverage:
             self.hits[line] = hits
 
     def note_branches(self, line: int, taken: int, total: int) -> None:
-        if total:
+        if taken or total:
             before = self.branches.get(line, (0, 0))
             self.branches[line] = before[0] + taken, before[1] + total
 
+    def note_outcome(self, line: int, branch: str, taken: bool) -> None:
+        outcomes = self.outcomes.setdefault(line, {})
+        was_taken = outcomes.get(branch)
+        self.note_branches(line, taken and not was_taken, was_taken is None)
+        outcomes[branch] = taken or bool(was_taken)
+
     def add(self, other: "FileCoverage") -> None:
-        """Take in another run of the same file. Tools name branches differently, so the best run counts."""
+        """Take in another run of the file. Where they name branches differently, the better run counts."""
         self.counted = self.counted or other.counted
         for own, theirs in ((self.hits, other.hits), (self.calls, other.calls)):
             for line, count in theirs.items():
                 own[line] = own.get(line, 0) + count if self.counted else max(own.get(line, 0), count)
         for line, branches in other.branches.items():
-            self.branches[line] = max(branches, self.branches.get(line, branches))
+            outcomes = other.outcomes.get(line, {})
+            if outcomes and outcomes.keys() == self.outcomes.get(line, {}).keys():
+                for branch, taken in outcomes.items():
+                    self.note_outcome(line, branch, taken)
+            elif line not in self.branches or branches > self.branches[line]:
+                self.branches[line], self.outcomes[line] = branches, dict(outcomes)
         for line, names in other.tests.items():
             self.tests[line] = self.tests.get(line, set()) | names
 

@@ -6,21 +6,25 @@ one report tend to share their move: that settles most doubts. What stays in dou
 
 import os
 import posixpath
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from faultcast.code.source.roles import VENDOR_FOLDERS
+from faultcast.code.source.roles import VENDOR_FOLDERS, role_of
 
 Parts = tuple[str, ...]
 
 _MANIFESTS = frozenset(
     {"go.mod", "package.json", "pyproject.toml", "setup.py", "Cargo.toml", "composer.json", "Gemfile"}
+    | {"pom.xml", "build.gradle", "build.gradle.kts", "build.sbt"}
 )
 _INSTALLED = frozenset({"site-packages", "dist-packages"})
 _FOREIGN = _INSTALLED | {*VENDOR_FOLDERS, ".cargo", "gems"}
+_BLOCK_COMMENT = re.compile(r"(?ms)^\s*/\*.*?\*/")
+_PACKAGE = re.compile(r"(?m)^[ \t\ufeff]*package\s+(?!object\b)([\w.`]+)")
 
 
 class _Move(NamedTuple):
@@ -42,21 +46,62 @@ class Matches(NamedTuple):
     """For each of the report's files, its path in the project."""
     ambiguous: list[str]
 
+    def add(self, name: str, best: set[str], *, is_sure: bool = True) -> None:
+        is_sure = is_sure and len(best) == 1
+        self.paths.append(min(best) if is_sure else None)
+        self.ambiguous.extend([name] if best and not is_sure else [])
+
 
 class PathIndex:
     def __init__(self, root: Path, paths: Iterable[str]) -> None:
-        self._root = _parts(root.as_posix())
+        self._disk, self._root = root, _parts(root.as_posix())
         self._paths = {tuple(path.split("/")) for path in paths}
-        self._projects = {path[:-1] for path in self._paths if path[-1] in _MANIFESTS}
+        self._projects = {path[:-1] for path in self._paths if _is_manifest(path[-1])}
         self._by_ending: defaultdict[Parts, list[Parts]] = defaultdict(list)
         for path in self._paths:
             for start in range(len(path)):
                 self._by_ending[path[start:]].append(path)
 
+    def project_of(self, path: str) -> Parts:
+        """The folder of the nearest manifest above a file."""
+        return self._project_of(tuple(path.split("/"))[:-1])
+
+    def _project_of(self, folder: Parts) -> Parts:
+        return next((each for each in _upwards(folder) if each in self._projects), ())
+
+    def _home(self, report: Path) -> Parts:
+        folder = _parts(Path(os.path.realpath(report.parent)).as_posix())
+        return folder[len(self._root) :] if _starts(folder, self._root) else ()
+
+    def match_packages(
+        self, files: Sequence[Sequence[str]], report: Path, read: Callable[[str], bytes | None]
+    ) -> Matches:
+        """Each of `files` is a path such as com/shop/Cart.kt and its module. A source names its package."""
+        home, found = self._home(report), Matches([], [])
+        by_package: defaultdict[Parts, list[Parts]] = defaultdict(list)
+        for name in {_parts(name)[-1:] for name, _ in files}:
+            for path in self._by_ending.get(name, ()):
+                by_package[_package(read("/".join(path)) or b"") + name].append(path)
+        options = [by_package.get(_parts(name), []) for name, _ in files]
+        votes = Counter(self._project_of(paths[0]) for paths in options if len(paths) == 1)
+        for (name, module), paths in zip(files, options, strict=True):
+            # Clojure's sources, for one, declare no package.
+            paths = paths or (self._by_ending.get(_parts(name), []) if "/" in name else [])
+            merits = {
+                "/".join(path): (
+                    module in path[: -len(_parts(name))] or module in self._project_of(path),
+                    len(project) if _starts(home, project := self._project_of(path)) else 0,
+                    votes[project] > 0,
+                    role_of("/".join(path)) == "product",
+                )
+                for path in paths
+            }
+            found.add(name, {path for path, merit in merits.items() if merit == max(merits.values())})
+        return found
+
     def match(self, files: Sequence[Sequence[str]], report: Path) -> Matches:
         """Each of `files` lists the ways in which the report spells one path."""
-        folder = _parts(Path(os.path.realpath(report.parent)).as_posix())
-        home = folder[len(self._root) :] if _starts(folder, self._root) else ()
+        home = self._home(report)
         spellings = [[_parts(name) for name in names] for names in files]
         options = [{c for name in names for c in self._candidates(name, home)} for names in spellings]
         votes = Counter(move for candidates in options for move in {c.move for c in candidates})
@@ -67,22 +112,40 @@ class PathIndex:
             move = candidate.move
             return votes[move], candidate.shared, len(move.ours) if _starts(home, move.ours) else -1
 
-        best_move: dict[Parts, int] = {}
-        for move, count in votes.items():
-            best_move[move.theirs] = max(count, best_move.get(move.theirs, 0))
+        sole = Counter(c.move for candidates in options if len(candidates) == 1 for c in candidates)
+        usual = {move.theirs: move for move in sorted(votes, key=lambda move: (votes[move], move))}
+        best_votes = {theirs: votes[move] for theirs, move in usual.items()}
         for names, candidates in zip(files, options, strict=True):
             likely = [
                 candidate
                 for candidate in candidates
-                if not _is_outvoted(candidate, votes[candidate.move], best_move)
+                if not _is_outvoted(candidate, votes[candidate.move], best_votes)
                 and self._is_plausible(candidate, home, votes[candidate.move], sizes[candidate.move.theirs])
+                and not self._is_namesake(candidate, home, usual[candidate.move.theirs])
             ]
             top = max(map(merit, likely), default=None)
-            best = {"/".join(candidate.path) for candidate in likely if merit(candidate) == top}
-            if len(best) > 1:
-                found.ambiguous.append(names[0])
-            found.paths.append(best.pop() if len(best) == 1 else None)
+            best = [candidate for candidate in likely if merit(candidate) == top]
+            # The rest of the report lies in another sub-project, which may have such a file too.
+            is_stray = any(
+                votes[move] < best_votes[move.theirs]
+                and sole[move] < 2
+                and self._project_of(move.ours) != self._project_of(usual[move.theirs].ours)
+                for _, move in best
+            )
+            found.add(names[0], {"/".join(candidate.path) for candidate in best}, is_sure=not is_stray)
         return found
+
+    def _is_namesake(self, candidate: _Candidate, home: Parts, usual: _Move) -> bool:
+        """The report means a file that the project lacks, such as an ignored one, with the same ending."""
+        theirs, ours = candidate.move
+        if len(ours) > 1 and theirs[-len(ours) :] in self._projects:
+            return True
+        if not theirs and (own := self._project_of(home)) and not (_starts(home, ours) or _starts(ours, own)):
+            return True
+        ending = candidate.path[len(ours) :]
+        nearer = [] if theirs else [folder for folder in _upwards(home) if not _starts(ours, folder)]
+        meant = (folder + ending for folder in (usual.ours, *nearer))
+        return any(path not in self._paths and os.path.isfile(self._disk.joinpath(*path)) for path in meant)
 
     def _candidates(self, name: Parts, home: Parts) -> Iterator[_Candidate]:
         inside = name[len(self._root) :]
@@ -123,6 +186,21 @@ def _parts(name: str) -> Parts:
     name = unquote(name.removeprefix("file://")) if name.startswith("file://") else name
     parts = posixpath.normpath(name.replace("\\", "/").replace("//", "/")).split("/")
     return tuple(part.upper() if part.endswith(":") else part for part in parts if part != "..")
+
+
+def _is_manifest(name: str) -> bool:
+    return name in _MANIFESTS or name.endswith((".csproj", ".fsproj"))
+
+
+def _package(source: bytes) -> Parts:
+    """Scala may declare it in several steps."""
+    text = _BLOCK_COMMENT.sub("", source[:20_000].decode(errors="replace"))
+    return tuple(part.strip("`") for name in _PACKAGE.findall(text) for part in name.split("."))
+
+
+def _upwards(folder: Parts) -> list[Parts]:
+    """It and those above it, short of the root."""
+    return [folder[:depth] for depth in range(len(folder), 0, -1)]
 
 
 def _starts(parts: Parts, start: Parts) -> bool:

@@ -1,103 +1,172 @@
 """The coverage of a project, from all its reports together."""
 
+import functools
 import glob
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from faultcast.code.coverage.formats import read_report
-from faultcast.code.coverage.formats.entries import Entry
+from faultcast.code.coverage.formats.report import Malformed, Names, Report, Unmeasurable
 from faultcast.code.coverage.lines import FileCoverage
 from faultcast.code.coverage.paths import PathIndex
-from faultcast.code.coverage.staleness import Clock, fits
+from faultcast.code.coverage.staleness import Age, Clock, fits
 from faultcast.code.project.files import Project
 from faultcast.code.source.decoding import Unreadable, to_utf8
+from faultcast.code.source.languages import language_of
 from faultcast.errors import FaultcastError
 
 _NAMED = 3
+_FILES_KEPT = 8
+"""A file's lines take many times the memory of their records."""
+_FAMILIES = {
+    **dict.fromkeys(("typescript", "vue", "svelte"), "javascript"),
+    **dict.fromkeys(("cpp", "objectivec"), "c"),
+    "kotlin": "java",
+}
+"""Languages that one tool measures together."""
+_STALE = (
+    "The coverage report {name} is stale for {paths}, which it therefore does not measure. "
+    "Run the tests again."
+)
+_DOUBTFUL = (
+    "The coverage report {name} may be stale: its lines fit, but it dates from before the last "
+    "change to {paths}."
+)
+_UNLISTED = "The coverage report {name} does not list {paths}, which therefore counts as never run."
+_IGNORED_FILE = re.compile(
+    rb"(?:istanbul|[cv]8) ignore (?:file|start)|node:coverage disable|LCOV_EXCL_START|:nocov:"
+    rb"|pragma: exclude file|@codeCoverageIgnore\b|ExcludeFromCodeCoverage"
+)
+_DAMAGED = "In the coverage report {name}, some entries for {paths} cannot be read, and are left out."
 
 
 class _Origin(NamedTuple):
     name: str
+    file: Path
     saved: float
-    written: float | None
-    """Earlier than `saved` if the report was copied or downloaded."""
+    """Later than the time that it states, if it was copied or downloaded."""
+    report: Report
+    paths: dict[str, list[Names]]
+    scopes: set[tuple[object, ...]]
+    """The sub-projects and languages that it measures."""
 
 
 class Coverage:
     """A file is held against the reports when it is first asked for, so the project must still be open."""
 
     def __init__(self, project: Project) -> None:
-        self.reports: list[str] = []
         self.stale: set[str] = set()
         """Of the files asked for so far, those that a report describes in another version."""
         self._project, self._clock = project, Clock(project)
-        self._entries: defaultdict[str, list[tuple[_Origin, Entry]]] = defaultdict(list)
-        self._known: dict[tuple[str, bytes | None], FileCoverage | None] = {}
+        self._index = PathIndex(project.root, project.paths())
+        self._origins: list[_Origin] = []
+        self._measured = functools.lru_cache(_FILES_KEPT)(self._measure)
         self._notices: list[str] = []
-        self._stale_in: defaultdict[str, set[str]] = defaultdict(set)
-        self._doubtful_in: defaultdict[str, set[str]] = defaultdict(set)
+        self._remarks: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+        """The files to which a wording applies in a report."""
+
+    @property
+    def reports(self) -> list[str]:
+        return [origin.name for origin in self._origins]
 
     def __contains__(self, path: str) -> bool:
         """Whether a report names the file, stale or not."""
-        return path in self._entries
+        return any(path in origin.paths for origin in self._origins)
 
     def of(self, path: str, content: bytes | None = None) -> FileCoverage | None:
         """None if the file is not measured. `content` is the version meant, if not the project's."""
-        if path in self._entries and (path, content) not in self._known:
-            text = self._project.read(path) if content is None else content
-            self._known[path, content] = None if text is None else self._measure(path, text)
-        return self._known.get((path, content))
+        return self._measured(path, content) if path in self else None
+
+    def never_loaded(self, path: str, content: bytes) -> bool:
+        """Most tools list only what the tests load. Whether one would have listed this file, and does not."""
+        origins = [origin for origin in self._origins if self._scope(path) in origin.scopes]
+        if not origins or path in self or all(self._omits(origin, path) for origin in origins):
+            return False
+        if path.endswith(".ipynb") or _IGNORED_FILE.search(content):
+            return False
+        if not all(self._is_fresh(origin, path, content) for origin in origins):
+            return False
+        self._remarks[_UNLISTED, origins[0].name].add(path)
+        return True
+
+    def _scope(self, path: str) -> tuple[object, ...]:
+        language = language_of(path) or ""
+        return self._index.project_of(path), _FAMILIES.get(language, language)
+
+    def _omits(self, origin: _Origin, path: str) -> bool:
+        if language_of(path) != "python":
+            return False
+        from faultcast.code.coverage.formats.python_settings import PythonSettings
+
+        root = self._project.root
+        try:
+            # A downloaded report does not lie beside its settings.
+            places = (origin.file.parent, root.joinpath(*self._index.project_of(path)))
+            found = [PythonSettings(folder, root) for folder in places]
+        except Malformed:
+            return False
+        return not all(settings.measures(path) and settings.reports(path) for settings in found)
 
     def notices(self) -> list[str]:
         """Ask last: only the files that were asked for can have been found stale."""
-        stale = [
-            f"The coverage report {name} is stale for {_some(paths)}, which it therefore does not measure. "
-            "Run the tests again."
-            for name, paths in self._stale_in.items()
-        ]
-        doubtful = [
-            f"The coverage report {name} may be stale: its lines fit, but it dates from before the last "
-            f"change to {_some(paths)}."
-            for name, paths in self._doubtful_in.items()
-        ]
-        return [*self._notices, *stale, *doubtful]
+        remarks = self._remarks.items()
+        return self._notices + [text.format(name=name, paths=_some(paths)) for (text, name), paths in remarks]
 
-    def _measure(self, path: str, content: bytes) -> FileCoverage | None:
+    def _measure(self, path: str, content: bytes | None) -> FileCoverage | None:
+        if (content := self._project.read(path) if content is None else content) is None:
+            return None
         try:
             source = to_utf8(content).removesuffix(b"\n").split(b"\n")
         except Unreadable:
             return None
-        found = []
-        for origin, entry in self._entries[path]:
-            lines = entry.measure(source)
-            if lines is None:
-                self._notices.append(f"{origin.name} cannot be read for {path}. Use `coverage json` instead.")
-            elif not fits(path, entry, lines.hits, source) or self._changed(origin.saved, path, content):
-                self._stale_in[origin.name].add(path)
-                self.stale.add(path)
-            else:
-                found.append(lines)
-                if origin.written and self._changed(origin.written, path, content):
-                    self._doubtful_in[origin.name].add(path)
-        # What the stale report measured may be just what the others miss.
-        if not found or len(found) < len(self._entries[path]):
-            return None
+        found = [self._lines_in(each, path, content, source) for each in self._origins if path in each.paths]
         merged = FileCoverage()
         for lines in found:
+            if lines is None:  # What this report measured may be just what the others miss.
+                return None
             merged.add(lines)
         return merged
 
-    def _changed(self, moment: float, path: str, content: bytes) -> bool:
-        return self._clock.changed_since(moment, path, content)
+    def _lines_in(
+        self, origin: _Origin, path: str, content: bytes, source: list[bytes]
+    ) -> FileCoverage | None:
+        try:
+            entry = origin.report.entry(origin.paths[path], path, source)
+        except Unmeasurable as error:
+            reason = str(error).replace("{", "{{").replace("}", "}}")
+            self._remarks[
+                f"The coverage report {{name}} does not measure {{paths}}: {reason}.", origin.name
+            ].add(path)
+            return None
+        if entry.unreadable:
+            self._remarks[_DAMAGED, origin.name].add(path)
+        is_fresh = self._is_fresh(origin, path, content, fitting=fits(path, entry, entry.lines.hits, source))
+        return entry.lines if is_fresh else None
 
-    def _read(self, name: str, file: Path, index: PathIndex) -> None:
-        report = read_report(file, name)
-        if not any(entry.lines.hits or entry.lines.tests for entry in report.entries):
+    def _is_fresh(self, origin: _Origin, path: str, content: bytes, *, fitting: bool = True) -> bool:
+        age, written = self._clock.age(origin.saved, path, content), origin.report.written
+        if age is Age.STALE or not fitting:
+            self._remarks[_STALE, origin.name].add(path)
+            self.stale.add(path)
+            return False
+        if age is Age.DOUBTFUL or (written and self._clock.age(written, path, content) is Age.STALE):
+            self._remarks[_DOUBTFUL, origin.name].add(path)
+        return True
+
+    def _read(self, name: str, file: Path) -> None:
+        report = read_report(file, name, self._project.root)
+        if not report.has_lines:
             raise FaultcastError(f"The coverage report {name} measures no line. Check that the tests ran.")
-        matches = index.match([entry.names for entry in report.entries], file)
+        listed = list(report.records)
+        matches = (
+            self._index.match_packages(listed, file, self._project.read)
+            if report.by_package
+            else self._index.match(listed, file)
+        )
         doubt = (
             f"In the coverage report {name}, {_some(matches.ambiguous)} could be one of several files, "
             "and is left out. Keep the report in the folder of its sub-project."
@@ -107,14 +176,18 @@ class Coverage:
                 doubt
                 if matches.ambiguous
                 else f"The coverage report {name} matches no file of this project: it speaks of "
-                f"{_some(entry.names[0] for entry in report.entries)}. Check that it is the right report."
+                f"{_some(names[0] for names in listed)}. Check that it is the right report."
             )
         self._notices += [doubt] if matches.ambiguous else []
-        self.reports.append(name)
-        origin = _Origin(name, file.stat().st_mtime, report.written)
-        for path, entry in zip(matches.paths, report.entries, strict=True):
-            if path:
-                self._entries[path].append((origin, entry))
+        self._notices += [f"The coverage report {name} {report.caveat}"] if report.caveat else []
+        self._notices += [_DAMAGED.format(name=name, paths="an unnamed file")] if report.unreadable else []
+        paths: dict[str, list[Names]] = {}
+        for path, names in zip(matches.paths, listed, strict=True):
+            if path and not report.omits(path):
+                paths.setdefault(path, []).append(names)
+        self._origins.append(
+            _Origin(name, file, file.stat().st_mtime, report, paths, set(map(self._scope, paths)))
+        )
 
 
 def read_coverage(project: Project, files: Sequence[str | os.PathLike[str]] = ()) -> Coverage | None:
@@ -130,12 +203,12 @@ def read_coverage(project: Project, files: Sequence[str | os.PathLike[str]] = ()
         outside := [name for name in patterns if Path(name).anchor or ".." in Path(name).parts]
     ):
         raise FaultcastError(f"The setting coverage names {outside[0]}, outside the project. Use --coverage.")
-    coverage, index = Coverage(project), PathIndex(project.root, project.paths())
+    coverage = Coverage(project)
     for name, file in _found(patterns, Path() if files else project.root):
         try:
             if not files and not file.is_file():
                 raise FaultcastError(f"The coverage report {name} is not there. Run the tests to write it.")
-            coverage._read(name, file, index)
+            coverage._read(name, file)
         except FaultcastError as error:
             if files:
                 raise

@@ -1,43 +1,73 @@
 """The profiles of `go test -coverprofile`, which count blocks of statements."""
 
 import re
-from collections import Counter
-from dataclasses import replace
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
-from faultcast.code.coverage.formats.entries import CUT_SHORT, Entry, Malformed, Report
-from faultcast.code.coverage.lines import FileCoverage
+from faultcast.code.coverage.formats.report import (
+    CUT_SHORT,
+    Entry,
+    Malformed,
+    Report,
+    Unmeasurable,
+    whole_lines,
+)
+from faultcast.code.source.lines import blanked
 
-_BLOCK = re.compile(r"(.+):(\d{1,9})\.(\d{1,9}),(\d{1,9})\.(\d{1,9})\s+(\d{1,9})\s+(\d{1,20})")
-_NO_STATEMENT = re.compile(rb"\s*(?:[{}(),\s]|else\b)*+(?://.*)?")
-_LONGEST_BLOCK = 100_000
+_BLOCK = re.compile(r"(\d{1,9})\.(\d{1,9}),(\d{1,9})\.(\d{1,9})\s+(\d{1,9})\s+(\d{1,20})")
+_REPEATED = re.compile(r"(?m)[ \t](?:[2-9]|\d\d+)$")
+_NO_STATEMENT = re.compile(rb"(?:[{}(),\s]|else\b)*+")
+_STRING_OR_COMMENT = re.compile(
+    rb"""("(?:\\.|[^"\\\n])*+"|'(?:\\.|[^'\\\n])*+'|`[^`]*`)|//.*|/\*(?s:.*?)(?:\*/|\Z)"""
+)
 
 
-class _Blocks(Entry):
-    def measure(self, source: list[bytes]) -> FileCoverage:
-        """A block also spans blank lines, comments and its closing brace."""
-        spanned = self.lines.hits.items()
-        hits = {n: hit for n, hit in spanned if n > len(source) or not _NO_STATEMENT.fullmatch(source[n - 1])}
-        return replace(self.lines, hits=hits)
+class Profile(Report):
+    """A record is some of a file's rows, without its name."""
+
+    def __init__(self, pieces: Iterable[str], *, counts: bool) -> None:
+        super().__init__()
+        for piece in whole_lines(pieces):
+            blocks = defaultdict(list)
+            for row in filter(None, map(str.strip, piece.split("\n"))):
+                path, _, block = row.rpartition(":")
+                if row.startswith(("mode:", "#")):
+                    continue
+                if "\n" not in piece and not _BLOCK.fullmatch(block):
+                    raise Malformed(CUT_SHORT)
+                if path:
+                    blocks[path].append(block)
+                else:
+                    self.unreadable += 1
+            for path, rows in blocks.items():
+                record = "\n".join(rows)
+                self.keep((path,), record.encode())
+                self.counted = self.counted or (counts and bool(_REPEATED.search(record)))
+        self.has_lines = bool(self.records)
+
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        entry, code = Entry(), _without_comments(source)
+        counts: Counter[tuple[int, ...]] = Counter()
+        for row in (row for record in records for row in record.decode().split("\n")):
+            if (block := _BLOCK.fullmatch(row)) is None:
+                entry.unreadable += 1
+            elif int(block[5]):
+                # With -coverpkg, each package's tests list the block again.
+                counts[tuple(map(int, block.groups()[:4]))] += int(block[6])
+        for (first, start, last, end), count in counts.items():
+            if not 0 < first <= last or not start or not end:
+                raise Unmeasurable("a //line directive gives it the line numbers of another file")
+            for line, column in ((first, start), (last, end)):
+                entry.widths[line] = max(column - 1, entry.widths.get(line, 0))
+            for line, text in enumerate(code[first - 1 : last], first):
+                # A block starts after the head of its function or case, and spans its closing brace.
+                inside = text[start - 1 if line == first else 0 : end - 1 if line == last else None]
+                if not _NO_STATEMENT.fullmatch(inside):
+                    entry.lines.note_line(line, count if self.counted else min(count, 1))
+        return entry
 
 
-def parse_profile(text: str) -> Report:
-    counts: Counter[tuple[str, int, int, int, int]] = Counter()
-    rows = [row.strip() for row in text.split("\n")]
-    for number, row in enumerate(rows, 1):
-        if not row or row.startswith(("mode:", "#")):
-            continue
-        block = _BLOCK.fullmatch(row)
-        if block is None or not 0 <= int(block[4]) - int(block[2]) <= _LONGEST_BLOCK:
-            raise Malformed(CUT_SHORT if number == len(rows) else f"is damaged at line {number}")
-        if int(block[6]):
-            # With -coverpkg, each package's tests list the block again.
-            counts[block[1], int(block[2]), int(block[3]), int(block[4]), int(block[5])] += int(block[7])
-    counted = re.search(r"mode:\s*set", text[:2000]) is None
-    entries: dict[str, Entry] = {}
-    for (path, first, start, last, end), count in counts.items():
-        entry = entries.get(path) or entries.setdefault(path, _Blocks((path,)))
-        for line in range(first, last + 1):
-            entry.lines.note_line(line, count if counted else min(count, 1))
-        for line, column in ((first, start), (last, end)):
-            entry.widths[line] = max(column - 1, entry.widths.get(line, 0))
-    return Report(list(entries.values()))
+def _without_comments(source: list[bytes]) -> list[bytes]:
+    return _STRING_OR_COMMENT.sub(lambda found: found[1] or blanked(found[0]), b"\n".join(source)).split(
+        b"\n"
+    )

@@ -1,10 +1,17 @@
-"""Istanbul's `coverage-final.json` and coverage.py's `coverage.json`."""
+"""Istanbul's `coverage-final.json` and coverage.py's `coverage.json`. A record is one file's object."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 import msgspec
 
-from faultcast.code.coverage.formats import UNKNOWN
-from faultcast.code.coverage.formats.entries import CUT_SHORT, Entry, Malformed, Report
-from faultcast.code.coverage.lines import OUTSIDE_TESTS
+from faultcast.code.coverage.formats.report import CUT_SHORT, UNKNOWN, Entry, Malformed, Report, Unmeasurable
+from faultcast.code.coverage.lines import OUTSIDE_TESTS, FileCoverage
+
+T = TypeVar("T")
+_Members = dict[str, msgspec.Raw]
+_Count = float | None
+"""JSON has null for NaN. Neither that nor a negative count is a hit for Istanbul."""
 
 
 class _Position(msgspec.Struct, gc=False):
@@ -12,7 +19,11 @@ class _Position(msgspec.Struct, gc=False):
 
 
 class _Span(msgspec.Struct, gc=False):
-    start: _Position
+    start: _Position | None = None
+
+    @property
+    def first_line(self) -> int:
+        return (self.start and self.start.line) or 0
 
 
 class _Construct(msgspec.Struct, gc=False):
@@ -23,23 +34,25 @@ class _Construct(msgspec.Struct, gc=False):
     @property
     def first_line(self) -> int:
         span = self.decl or self.loc
-        return (span.start.line if span else self.line) or 0
+        return (span and span.first_line) or self.line or 0
+
+
+class _Outline(msgspec.Struct):
+    """As much of an Istanbul file as is read at once."""
+
+    s: dict[str, _Count] | None = None
+    path: str | None = None
+    data: msgspec.Raw = msgspec.Raw()
+    """Some versions of Jest put all else under this."""
 
 
 class _IstanbulFile(msgspec.Struct, rename="camel"):
     statement_map: dict[str, _Span]
-    s: dict[str, int | None]
-    path: str | None = None
+    s: dict[str, _Count]
     fn_map: dict[str, _Construct] = {}
-    f: dict[str, int | None] = {}
+    f: dict[str, _Count] = {}
     branch_map: dict[str, _Construct] = {}
-    b: dict[str, list[int | None]] = {}
-
-
-class _Wrapped(msgspec.Struct):
-    """Some versions of Jest put each file under `data`."""
-
-    data: _IstanbulFile | None = None
+    b: dict[str, list[_Count]] = {}
 
 
 class _PythonFile(msgspec.Struct):
@@ -51,33 +64,52 @@ class _PythonFile(msgspec.Struct):
     contexts: dict[int, set[str]] = {}
 
 
-def parse_json(text: str) -> Report:
+def read_json(pieces: Iterable[str]) -> Report:
+    """The text is held once, while it is cut into records."""
+    content = bytearray()
+    for piece in pieces:
+        content += piece.encode()
     try:
-        top = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+        top = msgspec.json.decode(content, type=_Members)
         if "meta" in top and "files" in top:
-            files = msgspec.json.decode(top["files"], type=dict[str, _PythonFile])
-            return Report([_python_entry(path, file) for path, file in files.items()])
+            return _PythonJson(msgspec.json.decode(top["files"], type=_Members))
         if "total" in top:
             raise Malformed("is a summary with no lines, where Istanbul's coverage-final.json is needed")
-        if "coverageMap" in top:  # From `jest --json`.
-            top = msgspec.json.decode(top["coverageMap"], type=dict[str, msgspec.Raw])
-        return Report([_istanbul_entry(path, raw) for path, raw in top.items()])
+        # `jest --json` wraps it.
+        return _Istanbul(
+            msgspec.json.decode(top["coverageMap"], type=_Members) if "coverageMap" in top else top
+        )
     except msgspec.ValidationError as error:
         raise Malformed(f"{UNKNOWN}: {error}") from error
     except (msgspec.DecodeError, RecursionError) as error:
         raise Malformed(CUT_SHORT if "truncated" in str(error) else f"is not valid JSON: {error}") from error
 
 
-def _python_entry(path: str, file: _PythonFile) -> Entry:
-    entry = Entry((path,))
-    for hits, lines in enumerate((file.missing_lines, set(file.executed_lines) - set(file.excluded_lines))):
-        for line in lines:
-            entry.lines.note_line(line, hits)
-    for taken, branches in enumerate((file.missing_branches, file.executed_branches)):
-        for line, _ in branches:
-            entry.lines.note_branches(line, taken, 1)
-    entry.lines.tests = {line: set().union(*map(tests_in, names)) for line, names in file.contexts.items()}
-    return entry
+def _decoded(records: Iterator[bytes], shape: type[T]) -> Iterator[T]:
+    try:
+        yield from (msgspec.json.decode(record, type=shape) for record in records)
+    except msgspec.ValidationError as error:
+        raise Unmeasurable(f"the entry is damaged ({error})") from error
+
+
+class _PythonJson(Report):
+    def __init__(self, files: _Members) -> None:
+        super().__init__()
+        self.has_lines = bool(files)
+        for path, raw in files.items():
+            self.keep((path,), bytes(raw))
+
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        entry = Entry()
+        for file in _decoded(records, _PythonFile):
+            executed = set(file.executed_lines) - set(file.excluded_lines) - {0}
+            lines = FileCoverage(dict.fromkeys(file.missing_lines, 0) | dict.fromkeys(executed, 1))
+            for taken, branches in ((False, file.missing_branches), (True, file.executed_branches)):
+                for line, destination in branches:
+                    lines.note_outcome(line, str(destination), taken)
+            lines.tests = {line: set().union(*map(tests_in, names)) for line, names in file.contexts.items()}
+            entry.lines.add(lines)
+        return entry
 
 
 def tests_in(context: str) -> set[str]:
@@ -88,15 +120,39 @@ def tests_in(context: str) -> set[str]:
     )
 
 
-def _istanbul_entry(path: str, raw: msgspec.Raw) -> Entry:
-    file = msgspec.json.decode(raw, type=_Wrapped).data or msgspec.json.decode(raw, type=_IstanbulFile)
-    entry = Entry((file.path or path,))
-    for key, statement in file.statement_map.items():
-        if (count := file.s.get(key)) is not None:
-            entry.lines.note_line(statement.start.line or 0, abs(count))
-    for key, function in file.fn_map.items():
-        entry.lines.calls.setdefault(function.first_line, file.f.get(key) or 0)
-    for key, branch in file.branch_map.items():
-        counts = file.b.get(key, [])
-        entry.lines.note_branches(branch.first_line, sum(map(bool, counts)), len(counts))
-    return entry
+class _Istanbul(Report):
+    def __init__(self, files: _Members) -> None:
+        super().__init__()
+        for path, raw in files.items():
+            try:
+                record = msgspec.json.decode(raw, type=_Outline).data or raw
+                outline = msgspec.json.decode(record, type=_Outline)
+            except msgspec.ValidationError:
+                record, outline = raw, _Outline()
+            self.keep((outline.path or path,), bytes(record))
+            self.has_lines = self.has_lines or bool(outline.s)
+            self.counted = self.counted or any(_hits(count) > 1 for count in (outline.s or {}).values())
+        if (
+            files
+            and not self.has_lines
+            and not any(b'"statementMap"' in bytes(raw) for raw in files.values())
+        ):
+            raise Malformed(UNKNOWN)
+
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        entry = Entry()
+        for file in _decoded(records, _IstanbulFile):
+            lines = FileCoverage(counted=self.counted)
+            for key in file.s.keys() & file.statement_map.keys():
+                lines.note_line(file.statement_map[key].first_line, _hits(file.s[key]))
+            for key, function in file.fn_map.items():
+                lines.calls.setdefault(function.first_line, _hits(file.f.get(key)))
+            for key, branch in file.branch_map.items():
+                for index, count in enumerate(file.b.get(key, ())):
+                    lines.note_outcome(branch.first_line, f"{key},{index}", _hits(count) > 0)
+            entry.lines.add(lines)
+        return entry
+
+
+def _hits(count: _Count) -> int:
+    return max(0, int(count or 0))

@@ -1,88 +1,119 @@
 """LCOV tracefiles, as lcov, c8, nyc, llvm-cov, coverage.py and SimpleCov write them."""
 
-from collections import defaultdict
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
-from faultcast.code.coverage.formats.entries import CUT_SHORT, Entry, Malformed, Report
+from faultcast.code.coverage.formats.report import (
+    CUT_SHORT,
+    Entry,
+    Malformed,
+    Report,
+    Unmeasurable,
+    count_in,
+    whole_lines,
+)
+
+_MARK = re.compile(r"\n[ \t]*(TN:|[SK]F:|end_of_record)(.*)")
+# `cat` joins files that lack their last line break.
+_JOINED = re.compile(r"end_of_record(?=TN:|SF:)")
+_MEASURED = re.compile(r"DA:[ \t]*\d|FNA:")
+_REPEATED = re.compile(r"\n[ \t]*DA:[ \t]*\d+,[ \t]*(?:[2-9]|1[\d.e])")
+_UNENDED = b""
+
+
+class Tracefile(Report):
+    """A record is a test's name, then the rows from `SF:` to `end_of_record`."""
+
+    def __init__(self, pieces: Iterable[str]) -> None:
+        super().__init__()
+        self._tests: set[str] = set()
+        path, test, mark = None, "", ""
+        rows: list[str] = []
+        for piece in whole_lines(pieces):
+            parts = _MARK.split("\n" + _JOINED.sub("\\g<0>\n", piece))
+            rows.append(parts[0])
+            for mark, name, following in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+                if path is None:
+                    self.unreadable += sum(len(_MEASURED.findall(each)) for each in rows)
+                elif mark == "end_of_record":
+                    self._close(path, test, "".join(rows))
+                elif mark == "TN:":
+                    test = name.strip()
+                    rows.append(following)
+                    continue
+                else:
+                    self.keep((path,), _UNENDED)
+                path, rows = name.strip() if mark.endswith("F:") else None, [following]
+                test = name.strip() if mark == "TN:" else test
+        if mark != "end_of_record" and (path is not None or self.records):
+            raise Malformed(f"{CUT_SHORT}: its last record has no end")
+
+    def _close(self, path: str, test: str, rows: str) -> None:
+        self.keep((path,), f"{test}\n{rows}".encode())
+        self._tests.add(test)
+        self.has_lines = self.has_lines or bool(_MEASURED.search(rows))
+        self.counted = self.counted or bool(_REPEATED.search(rows))
+
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        entry = Entry()
+        for record in records:
+            if record == _UNENDED:
+                raise Unmeasurable("the record has no end")
+            test, *rows = record.decode().split("\n")
+            for line, hits in _Record(entry).read(rows).items():
+                entry.lines.note_line(line, entry.lines.hits.get(line, 0) + hits)
+                # The name of a whole suite tells no test from another.
+                if hits and test and len(self._tests) > 1:
+                    entry.lines.tests.setdefault(line, set()).add(test)
+        if not self.counted:
+            entry.lines.hits = {line: min(hits, 1) for line, hits in entry.lines.hits.items()}
+        return entry
 
 
 class _Record:
-    """From `SF:` to `end_of_record`."""
-
-    def __init__(self, path: str, test: str) -> None:
-        self.entry, self._test = Entry((path,)), test
+    def __init__(self, entry: Entry) -> None:
+        self._entry = entry
+        self._hits: Counter[int] = Counter()
         self._starts: dict[str, int] = {}
-        self._calls: dict[str, int] = {}
-        self._branches: defaultdict[int, list[int]] = defaultdict(list)
+        self._calls: Counter[str] = Counter()
+        self._branches: dict[int, list[int]] = {}
 
-    def read(self, key: str, fields: list[str]) -> None:
+    def read(self, rows: list[str]) -> Counter[int]:
+        """The hits. A line with only branches or a function's start is measured too, by diff-cover's rule."""
+        for row in rows:
+            key, _, rest = row.strip().partition(":")
+            try:
+                self._read_row(key, rest.split(","))
+            except (ValueError, IndexError):
+                self._entry.unreadable += 1
+        hits, calls = self._hits, Counter[int]()
+        for line, counts in self._branches.items():
+            hits[line] = hits[line] or (sum(counts) if line in hits or all(counts) else 0)
+        for name, line in self._starts.items():
+            calls[line] += self._calls[name]
+        for line, count in calls.items():
+            hits.setdefault(line, count)
+            self._entry.lines.calls[line] = self._entry.lines.calls.get(line, 0) + count
+        return hits
+
+    def _read_row(self, key: str, fields: list[str]) -> None:
         if key == "DA":
-            line, hits = int(fields[0]), self.entry.lines.hits
-            if line > 0:
-                hits[line] = hits.get(line, 0) + _count(fields[1])
+            self._hits[int(fields[0])] += count_in(fields[1])
             if len(fields) > 2:
-                self.entry.checksums[line] = fields[2]
+                self._entry.checksums[int(fields[0])] = fields[2]
         elif key == "BRDA":
-            self._branches[int(fields[0])].append(_count(fields[-1]))
+            line, block, *expression, taken = fields
+            if "U" not in block:  # Marked unreachable, which lcov leaves out of its totals.
+                count = count_in(taken)
+                self._branches.setdefault(int(line), []).append(count)
+                self._entry.lines.note_outcome(int(line), ",".join([block, *expression]), count > 0)
         elif key == "FN":
             has_end = len(fields) > 2 and fields[1].isdigit()
             self._starts[",".join(fields[1 + has_end :])] = int(fields[0])
         elif key == "FNDA":
-            self._calls[",".join(fields[1:])] = _count(fields[0])
+            self._calls[",".join(fields[1:])] += count_in(fields[0])
         elif key == "FNL":
             self._starts[fields[0]] = int(fields[1])
         elif key == "FNA":
-            self._calls[fields[0]] = self._calls.get(fields[0], 0) + _count(fields[1])
-
-    def close(self) -> Entry:
-        """A line with only branches or a function's start is measured too, by diff-cover's rule."""
-        lines = self.entry.lines
-        for line, counts in self._branches.items():
-            lines.note_branches(line, sum(map(bool, counts)), len(counts))
-            if line not in lines.hits:
-                lines.note_line(line, sum(counts) if all(counts) else 0)
-            elif not lines.hits[line]:
-                lines.note_line(line, sum(counts))
-        for name, line in self._starts.items():
-            lines.calls[line] = lines.calls.get(line, 0) + self._calls.get(name, 0)
-        for line in lines.calls.keys() - lines.hits.keys():
-            lines.note_line(line, lines.calls[line])
-        if self._test:
-            lines.tests = {line: {self._test} for line, hits in lines.hits.items() if hits}
-        return self.entry
-
-
-def _count(text: str) -> int:
-    """`-` is a branch never reached. gcov's counters can overflow below zero; some tools write 1e+06."""
-    return abs(int(text)) if text.lstrip("-").isdigit() else 0 if text == "-" else int(float(text))
-
-
-def parse_lcov(text: str) -> Report:
-    entries: list[Entry] = []
-    record, test, tests = None, "", set()
-    rows = text.split("\n")
-    for number, row in enumerate(rows, 1):
-        key, _, rest = row.strip().partition(":")
-        if key == "TN":
-            test = rest.strip()
-        elif key == "SF":
-            if record:
-                raise Malformed(f"{CUT_SHORT}: the record before line {number} has no end")
-            record = _Record(rest.strip(), test)
-            tests.add(test)
-        elif record and key.startswith("end_of_record"):
-            entries.append(record.close())
-            record = None
-        elif record:
-            try:
-                record.read(key, rest.split(","))
-            except (ValueError, IndexError, OverflowError) as error:
-                damage = CUT_SHORT if number == len(rows) else f"is damaged at line {number}"
-                raise Malformed(damage) from error
-        elif key == "DA":
-            raise Malformed(f"is damaged at line {number}, which belongs to no file")
-    if record or rows[-1].startswith("TN:"):
-        raise Malformed(f"{CUT_SHORT}: its last record has no end")
-    if len(tests) == 1:  # The name of a whole suite tells no test from another.
-        for entry in entries:
-            entry.lines.tests = {}
-    return Report(entries)
+            self._calls[fields[0]] += count_in(fields[1])

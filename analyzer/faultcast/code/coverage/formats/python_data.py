@@ -4,91 +4,91 @@ import contextlib
 import sqlite3
 import tempfile
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 import coverage
+import msgspec
 from coverage.exceptions import CoverageException
 from coverage.numbits import numbits_to_nums
 
-from faultcast.code.coverage.formats.entries import Entry, Malformed, Report
 from faultcast.code.coverage.formats.json_reports import tests_in
+from faultcast.code.coverage.formats.python_settings import PythonSettings
+from faultcast.code.coverage.formats.report import Entry, Malformed, Report, Unmeasurable
 from faultcast.code.coverage.lines import FileCoverage
 
-_SETTINGS_MARKS = {
-    ".coveragerc": b"",
-    "setup.cfg": b"[coverage:",
-    "tox.ini": b"[coverage:",
-    "pyproject.toml": b"[tool.coverage",
-}
-_EXCLUSIONS = ("report:exclude_lines", "report:partial_branches")
+_Record = tuple[list[tuple[int, bytes]], list[tuple[int, int, int]]]
+"""A file's lines and arcs, each after its context."""
+_EXCLUSIONS = ("report:exclude_lines", "report:partial_branches", "report:partial_branches_always")
 
 
-class _Executed(Entry):
-    def __init__(self, path: str, exclusions: dict[str, list[str]]) -> None:
-        super().__init__((path,))
-        self.arcs: set[tuple[int, int]] = set()
-        self.lines.tests = defaultdict(set)
-        self._exclusions = exclusions
+class DataFile(Report):
+    def __init__(self, path: Path, root: Path) -> None:
+        """Opened as immutable, so that nothing is written beside it."""
+        super().__init__()
+        self._settings = PythonSettings(path.parent, root)
+        if plugins := self._settings.config.plugins:
+            self.caveat = f"is read without coverage.py's plugin {plugins[0]}. `coverage json` applies it."
+        address = f"{path.resolve().as_uri()}?immutable=1"
+        try:
+            with contextlib.closing(sqlite3.connect(address, uri=True)) as database:
+                self._read(database)
+        except sqlite3.OperationalError as error:
+            raise Malformed(f"is a database, but not coverage.py's: {error}") from error
+        except sqlite3.DatabaseError as error:
+            raise Malformed("is cut short or damaged") from error
 
-    def measure(self, source: list[bytes]) -> FileCoverage | None:
-        analyser = coverage.Coverage(data_file=None, config_file=False)
-        for option, patterns in self._exclusions.items():
-            analyser.set_option(option, patterns)
+    def _read(self, database: sqlite3.Connection) -> None:
+        self._tests = {
+            key: tests_in(name) for key, name in database.execute("select id, context from context")
+        }
+        self._has_arcs = database.execute("select 1 from arc limit 1").fetchone() is not None
+        for key, path in database.execute("select id, path from file"):
+            lines, arcs = (
+                database.execute(f"select context_id, {columns} where file_id = ?", (key,)).fetchall()
+                for columns in ("numbits from line_bits", "fromno, tono from arc")
+            )
+            self.keep((path,), msgspec.msgpack.encode((lines, arcs)))
+            self.has_lines = self.has_lines or bool(lines or arcs)
+
+    def omits(self, path: str) -> bool:
+        return not self._settings.reports(path)
+
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        tests: defaultdict[int, set[str]] = defaultdict(set)
+        arcs = set()
+        for record in records:
+            line_rows, arc_rows = msgspec.msgpack.decode(record, type=_Record)
+            arcs |= {(start, end) for _, start, end in arc_rows}
+            for context, *lines in (*arc_rows, *((key, *numbits_to_nums(bits)) for key, bits in line_rows)):
+                for line in lines:
+                    if line > 0:
+                        tests[line].update(self._tests.get(context, ()))
         # An empty module is recorded as having run its line 1.
-        ran = [line for line in self.lines.tests if line > 1 or any(source)]
+        ran = [line for line in tests if line > 1 or any(source)]
+        measured = self._analyse(source, ran, arcs)
+        # A line that ran and is now blank or gone stays, as the proof that the report is stale.
+        measured.hits |= {line: 1 for line in ran if line > len(source) or not source[line - 1].strip()}
+        measured.tests = dict(tests)
+        return Entry(measured)
+
+    def _analyse(self, source: list[bytes], ran: list[int], arcs: set[tuple[int, int]]) -> FileCoverage:
+        analyser = coverage.Coverage(data_file=None, config_file=False)
+        for option in _EXCLUSIONS:
+            analyser.set_option(option, self._settings.config.get_option(option))
         with tempfile.TemporaryDirectory() as folder, contextlib.closing(analyser.get_data()) as data:
             copy = Path(folder).resolve() / "measured.py"
             copy.write_bytes(b"\n".join(source) + b"\n")
-            if self.arcs:
-                data.add_arcs({str(copy): self.arcs})
+            if self._has_arcs:
+                data.add_arcs({str(copy): arcs})
             else:
                 data.add_lines({str(copy): ran})
             try:
                 _, statements, _, missing, _ = analyser.analysis2(str(copy))
-                branches = analyser.branch_stats(str(copy)) if self.arcs else {}
-            except CoverageException:
-                return None
-        # A line that ran and is now blank or gone stays, as the proof that the report is stale.
-        strays = [line for line in ran if line > len(source) or not source[line - 1].strip()]
+                branches = analyser.branch_stats(str(copy)) if self._has_arcs else {}
+            except CoverageException as error:
+                raise Unmeasurable("our Python cannot parse it, so use `coverage json`") from error
         return FileCoverage(
-            hits=dict.fromkeys([*statements, *strays], 1) | dict.fromkeys(missing, 0),
+            hits=dict.fromkeys(statements, 1) | dict.fromkeys(missing, 0),
             branches={line: (taken, total) for line, (total, taken) in branches.items()},
-            tests=dict(self.lines.tests),
         )
-
-
-def read_data_file(path: Path) -> Report:
-    """Opened as immutable, so that nothing is written beside it."""
-    address = f"{path.resolve().as_uri()}?immutable=1"
-    try:
-        with contextlib.closing(sqlite3.connect(address, uri=True)) as database:
-            return Report(_entries(database, _exclusions(path.parent)))
-    except sqlite3.OperationalError as error:
-        raise Malformed(f"is a database, but not coverage.py's: {error}") from error
-    except (sqlite3.DatabaseError, KeyError) as error:
-        raise Malformed("is cut short or damaged") from error
-
-
-def _entries(database: sqlite3.Connection, exclusions: dict[str, list[str]]) -> list[Entry]:
-    files = {key: _Executed(path, exclusions) for key, path in database.execute("select id, path from file")}
-    tests = {key: tests_in(name) for key, name in database.execute("select id, context from context")}
-    for file, test, bits in database.execute("select file_id, context_id, numbits from line_bits"):
-        for line in filter(None, numbits_to_nums(bits)):
-            files[file].lines.tests[line].update(tests[test])
-    for file, test, start, end in database.execute("select file_id, context_id, fromno, tono from arc"):
-        files[file].arcs.add((start, end))
-        for line in (start, end):
-            if line > 0:
-                files[file].lines.tests[line].update(tests[test])
-    return list(files.values())
-
-
-def _exclusions(folder: Path) -> dict[str, list[str]]:
-    """The project's own rules on which lines count. Its plugins, which are code, are never loaded."""
-    for name, mark in _SETTINGS_MARKS.items():
-        with contextlib.suppress(OSError, CoverageException):
-            if mark in (folder / name).read_bytes():
-                settings = coverage.Coverage(data_file=None, config_file=str(folder / name))
-                found = {option: settings.get_option(option) for option in _EXCLUSIONS}
-                return {option: value for option, value in found.items() if isinstance(value, list)}
-    return {}

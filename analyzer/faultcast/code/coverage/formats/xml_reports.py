@@ -1,14 +1,25 @@
 """Cobertura, Clover and JaCoCo, read as a stream: a large project's report has millions of elements."""
 
 import re
+from collections.abc import Iterable, Iterator
 from xml.parsers import expat
 
-from faultcast.code.coverage.formats import UNKNOWN
-from faultcast.code.coverage.formats.entries import CUT_SHORT, Entry, Malformed, Report
+import msgspec
+
+from faultcast.code.coverage.formats.report import (
+    CUT_SHORT,
+    UNKNOWN,
+    Entry,
+    Malformed,
+    Names,
+    Report,
+    count_in,
+)
+from faultcast.code.coverage.lines import FileCoverage
 
 Attributes = dict[str, str]
 
-_CONDITIONS = re.compile(r"\((\d+)/(\d+)\)")
+_CONDITIONS = re.compile(r"\((\d{1,9})/(\d{1,9})\)")
 _ABSOLUTE = re.compile(r"[/\\]|[A-Za-z]:")
 _ENDED_EARLY = {
     expat.errors.codes[message]
@@ -16,141 +27,184 @@ _ENDED_EARLY = {
 }
 
 
-class _Reader:
+class _Record(msgspec.Struct, array_like=True):
+    """One file's element, or in Cobertura one class's."""
+
+    name: str = ""
+    lines: list[tuple[int, int, int, int]] = []
+    """Its number, its hits, the branches taken and all its branches."""
+    calls: list[tuple[int, int]] = []
+    unreadable: int = 0
+
+
+class _XmlReport(Report):
     """Each format reads the elements that it has a method for."""
 
     def __init__(self) -> None:
-        self.entries: dict[str, Entry] = {}
-        self.entry = Entry(())
-        self.stamp = ""
+        super().__init__()
         self.text: list[str] | None = None
+        self.record = _Record()
+        self._names: Names = ()
 
-    def open_file(self, *names: str) -> None:
-        self.entry = self.entries.setdefault(names[0], Entry(names))
+    def open_record(self, names: Names, name: str = "") -> None:
+        record = self.record
+        if self._names:
+            self.keep(self._names, msgspec.json.encode(record))
+            self.has_lines = self.has_lines or bool(record.lines)
+            self.counted = self.counted or any(line[1] > 1 for line in record.lines)
+        else:
+            self.unreadable += record.unreadable + len(record.lines)
+        self._names, self.record = names, _Record(name)
+
+    def note_time(self, stamp: str) -> None:
+        """Some tools write seconds and some milliseconds; a reproducible build writes 0."""
+        if stamp.isdecimal() and len(stamp) in (10, 13):
+            self.written = max(self.written or 0, int(stamp[:10]))
 
     def end(self, tag: str) -> None:
         """Most have nothing to finish."""
 
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        entry = Entry()
+        # Two classes may share a line. Merged reports list one class twice.
+        branches: dict[tuple[str, int], tuple[int, int]] = {}
+        for record in (msgspec.json.decode(each, type=_Record) for each in records):
+            own = FileCoverage()
+            for line, hits, taken, total in record.lines:
+                entry.lines.note_line(line, hits)
+                own.note_branches(line, taken, total)
+            for line, counts in own.branches.items():
+                branches[record.name, line] = max(counts, branches.get((record.name, line), counts))
+            entry.lines.calls.update(record.calls)
+            entry.unreadable += record.unreadable
+        for (_, line), (taken, total) in branches.items():
+            entry.lines.note_branches(line, taken, total)
+        return entry
 
-class _Cobertura(_Reader):
+
+class _Cobertura(_XmlReport):
     def __init__(self) -> None:
         super().__init__()
         self._sources: list[str] = []
         self._method: list[tuple[int, int]] | None = None
 
     def on_coverage(self, attributes: Attributes) -> None:
-        self.stamp = attributes.get("timestamp", "")
+        self.note_time(attributes.get("timestamp", ""))
 
     def on_source(self, attributes: Attributes) -> None:
         self.text = []
 
     def on_class(self, attributes: Attributes) -> None:
-        name = attributes["filename"]
+        name = attributes.get("filename", "")
         folders = [] if _ABSOLUTE.match(name) else self._sources
-        self.open_file(*([f"{folder}/{name}" for folder in folders] or [name]))
+        names = tuple(f"{folder}/{name}" for folder in folders) or (name,)
+        self.open_record(names if name else (), attributes.get("name", ""))
 
     def on_method(self, attributes: Attributes) -> None:
         self._method = []
 
     def on_line(self, attributes: Attributes) -> None:
-        line, hits = int(attributes["number"]), _count(attributes["hits"])
+        line, hits = int(attributes["number"]), count_in(attributes["hits"])
         if self._method is not None:
             self._method.append((line, hits))
-            return
-        self.entry.lines.note_line(line, hits)
-        if conditions := _CONDITIONS.search(attributes.get("condition-coverage", "")):
-            self.entry.lines.note_branches(line, int(conditions[1]), int(conditions[2]))
+        elif conditions := _CONDITIONS.search(attributes.get("condition-coverage", "")):
+            self.record.lines.append((line, hits, int(conditions[1]), int(conditions[2])))
+        else:
+            self.record.lines.append((line, hits, 0, 0))
 
     def end(self, tag: str) -> None:
         if tag == "method":
-            self.entry.lines.calls.update(sorted(self._method or ())[:1])
+            self.record.calls += sorted(self._method or ())[:1]
             self._method = None
         elif tag == "source":
             self._sources += filter(None, ["".join(self.text or ()).strip()])
             self.text = None
 
 
-class _Clover(_Reader):
+class _Clover(_XmlReport):
     def on_coverage(self, attributes: Attributes) -> None:
-        self.stamp = attributes.get("generated", "")
+        self.note_time(attributes.get("generated", ""))
 
     def on_file(self, attributes: Attributes) -> None:
-        self.open_file(attributes.get("path") or attributes["name"])
+        name = attributes.get("path") or attributes.get("name")
+        self.open_record((name,) if name else ())
 
     def on_line(self, attributes: Attributes) -> None:
-        line, lines = int(attributes["num"]), self.entry.lines
-        true, false = (_count(attributes.get(name, "0")) for name in ("truecount", "falsecount"))
+        line = int(attributes["num"])
+        true, false = (count_in(attributes.get(name, "0")) for name in ("truecount", "falsecount"))
         if "count" in attributes:
             # Istanbul gives the numbers of branches taken and missed, where Clover counts each outcome.
-            lines.note_line(line, _count(attributes["count"]))
-            lines.note_branches(line, true, true + false)
+            self.record.lines.append((line, count_in(attributes["count"]), true, true + false))
         else:
-            lines.note_line(line, true + false)
-            lines.note_branches(line, bool(true) + bool(false), 2)
+            self.record.lines.append((line, true + false, bool(true) + bool(false), 2))
         if attributes.get("type") == "method":
-            lines.calls[line] = _count(attributes["count"])
+            self.record.calls.append((line, count_in(attributes["count"])))
 
 
-class _Jacoco(_Reader):
-    _package = ""
+class _Jacoco(_XmlReport):
+    by_package = True
+    _module = _package = ""
 
     def on_sessioninfo(self, attributes: Attributes) -> None:
-        self.stamp = max(self.stamp, attributes.get("dump", ""))
+        self.note_time(attributes.get("dump", ""))
+
+    def on_group(self, attributes: Attributes) -> None:
+        self._module = attributes.get("name", "")
 
     def on_package(self, attributes: Attributes) -> None:
-        self._package = attributes["name"]
+        self._package = attributes.get("name", "")
 
     def on_sourcefile(self, attributes: Attributes) -> None:
-        self.open_file(f"{self._package}/{attributes['name']}".lstrip("/"))
+        name = attributes.get("name")
+        self.open_record((f"{self._package}/{name}".lstrip("/"), self._module) if name else ())
 
     def on_line(self, attributes: Attributes) -> None:
         """`ci` counts the instructions that ran, not how often."""
-        line = int(attributes["nr"])
         ran, taken, missed = (int(attributes.get(name, 0)) for name in ("ci", "cb", "mb"))
-        self.entry.lines.note_line(line, min(ran, 1))
-        self.entry.lines.note_branches(line, taken, taken + missed)
+        self.record.lines.append((int(attributes["nr"]), min(ran, 1), taken, taken + missed))
+
+    def _parse(self, records: Iterator[bytes], path: str, source: list[bytes]) -> Entry:
+        entry = super()._parse(records, path, source)
+        if not path.endswith(".java"):  # Kotlin numbers inlined and made-up code from the file's end on.
+            entry.lines.hits = {line: hits for line, hits in entry.lines.hits.items() if line <= len(source)}
+        return entry
 
 
-def _count(text: str) -> int:
-    return abs(int(text) if text.isdigit() else int(float(text)))
-
-
-def _reader_for(text: str) -> _Reader:
-    root = re.search(r"<(coverage|report)\b", text[:5000])
+def _report_for(head: str) -> _XmlReport:
+    root = re.search(r"<(coverage|report)\b", head)
     if root is None:
         raise Malformed(UNKNOWN)
     if root[1] == "report":
         return _Jacoco()
-    return _Clover() if re.search(r"<project\b", text[:5000]) else _Cobertura()
+    return _Clover() if re.search(r"<project\b", head) else _Cobertura()
 
 
 def _refuse_entities(*declaration: object) -> None:
     raise Malformed("declares XML entities, which no coverage tool does")
 
 
-def parse_xml(text: str) -> Report:
-    reader, parser = _reader_for(text), expat.ParserCreate()
-    handlers = {name[3:]: getattr(reader, name) for name in dir(reader) if name.startswith("on_")}
+def read_xml(head: str, pieces: Iterable[str]) -> Report:
+    report, parser = _report_for(head), expat.ParserCreate()
+    handlers = {name[3:]: getattr(report, name) for name in dir(report) if name.startswith("on_")}
 
     def start(tag: str, attributes: Attributes) -> None:
-        if tag in handlers:
-            handlers[tag](attributes)
+        try:
+            if tag in handlers:
+                handlers[tag](attributes)
+        except (KeyError, ValueError):
+            report.record.unreadable += 1
 
     def characters(data: str) -> None:
-        if reader.text is not None:
-            reader.text.append(data)
+        if report.text is not None:
+            report.text.append(data)
 
-    parser.StartElementHandler, parser.EndElementHandler = start, reader.end
+    parser.StartElementHandler, parser.EndElementHandler = start, report.end
     parser.CharacterDataHandler, parser.EntityDeclHandler = characters, _refuse_entities
     try:
-        parser.Parse(text, True)
+        for piece in pieces:
+            parser.Parse(piece, False)
+        parser.Parse("", True)
     except expat.ExpatError as error:
         raise Malformed(CUT_SHORT if error.code in _ENDED_EARLY else f"is not valid XML: {error}") from error
-    except (KeyError, ValueError, OverflowError) as error:
-        raise Malformed(f"is damaged at line {parser.CurrentLineNumber}") from error
-    return Report(list(reader.entries.values()), _seconds(reader.stamp))
-
-
-def _seconds(stamp: str) -> float | None:
-    """Some tools write seconds and some milliseconds; a reproducible build writes 0."""
-    return int(stamp[:10]) if stamp.isdecimal() and len(stamp) in (10, 13) else None
+    report.open_record(())
+    return report

@@ -50,16 +50,6 @@ def reverted_commits(repository: Repository, base: str | None, head: str) -> tup
     return tuple(commit.decode().lower() for commit in found)
 
 
-def checked_out_at(repository: Repository, moment: float) -> str | None:
-    """By the reflog, or in a clone made since, by the commits' dates."""
-    with contextlib.suppress(OSError, ValueError, IndexError):
-        for row in reversed((repository.git_dir / "logs/HEAD").read_bytes().splitlines()):
-            fields = row.partition(b"\t")[0].split()
-            if int(fields[-2]) <= moment:
-                return repository.find_commit(fields[1].decode())
-    return repository.ask("rev-list", "-1", "--first-parent", f"--before=@{int(moment)} +0000", "HEAD")
-
-
 def messages(repository: Repository, commits: Iterable[str]) -> dict[str, str]:
     """By full id."""
     feed = "".join(commit + "\n" for commit in commits).encode()
