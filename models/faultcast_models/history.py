@@ -83,7 +83,7 @@ class HistoryModel(Described):
     def _floored(self, log_odds: Array, table: Table) -> Array:
         if self.floor is None:
             return log_odds
-        # The model with no networks is the one that knows no history, so no age either.
+        # Only `code_only` has no networks. It knows no ages, so its floor cannot fade.
         return tangle.raised(log_odds, table, self.floor, fading=bool(self.networks))
 
     def _grouped(self, terms: Array) -> Array:

@@ -5,7 +5,8 @@ import io
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol
 
 from faultcast.errors import FaultcastError
 from faultcast.files import write_output
@@ -57,6 +58,24 @@ def emit(result: str | bytes, output: str | None = None, format_name: str = "tex
         # Python flushes once more on exit; give that somewhere to go.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise FaultcastError(f"Cannot write the result: {error.strerror or error}.") from error
+
+
+class _Result(Protocol):
+    @property
+    def notices(self) -> Sequence[str]: ...
+
+
+def present(
+    result: _Result, format_name: str, output: str | None, **writers: Callable[..., str | bytes]
+) -> None:
+    """The notices, then the result as JSON or by its format's writer. That of `text` takes `colour`."""
+    from faultcast.output.json_text import to_json
+
+    for notice in result.notices:
+        warn(notice)
+    write = to_json if format_name == "json" else writers[format_name]
+    extra = {"colour": use_colour(output)} if format_name == "text" else {}
+    emit(write(result, **extra), output, format_name)
 
 
 def complain(message: str) -> None:

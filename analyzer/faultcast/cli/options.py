@@ -38,6 +38,24 @@ owner = click.option("--owner", metavar="NAME", help="Only the files that CODEOW
 model = click.option(
     "--model", metavar="NAME|FILE", help="A built-in model, or a file from `faultcast train`."
 )
+_TABLE_READING = (
+    click.option(
+        "--label", metavar="COLUMN", help="The column that marks defective rows (default: by its name)."
+    ),
+    click.option(
+        "--positive", metavar="VALUE", help="The label's value for a defective row, if it is unusual."
+    ),
+    click.option("--group", metavar="COLUMN", help="Never split rows that share this column's value."),
+    click.option("--ignore", metavar="COLUMN", multiple=True, help="Leave this column out. May be repeated."),
+)
+
+seed = click.option(
+    "--seed",
+    type=click.IntRange(0, 2**31 - 1),
+    default=0,
+    metavar="N",
+    help="The same seed gives the same result.",
+)
 
 
 def formats(*names: str) -> Callable[[F], F]:
@@ -70,3 +88,10 @@ def _format_of(output: object, names: Sequence[str]) -> str:
             f"Rename it, or give --format with one of {', '.join(names)}."
         )
     return names[0]
+
+
+def table_reading(command: F) -> F:
+    """Add `--label`, `--positive`, `--group` and `--ignore`."""
+    for option in reversed(_TABLE_READING):
+        command = option(command)
+    return command

@@ -4,8 +4,8 @@ import os
 
 import click
 
-from faultcast.cli import console, table_options
-from faultcast.cli.options import F
+from faultcast.cli import console
+from faultcast.cli.options import F, table_reading
 
 DEFAULT_FILE, DEFAULT_FOLDER = "faultcast-model.npz", "faultcast-models"
 
@@ -22,7 +22,7 @@ def options(command: F) -> F:
         default=None,
         help="Also give held-out figures (default: yes, except for the PROMISE models).",
     )
-    return kind(table_options.reading(evaluate(command)))
+    return kind(table_reading(evaluate(command)))
 
 
 def train(

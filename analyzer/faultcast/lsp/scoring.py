@@ -23,7 +23,7 @@ from faultcast.code.results.check import ChangedFunction
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import is_notebook, language_of
-from faultcast.code.source.units import Skipped, SourceFile
+from faultcast.code.source.units import Skipped, SkippedThisTime, SourceFile
 from faultcast.files import real_path
 from faultcast.lsp import remarks
 from faultcast.lsp.change import EditedChange, diff_document
@@ -99,7 +99,7 @@ class DocumentReader:
 
 def _is_half_written(file: SourceFile | Skipped, known: Reading, saved: bool) -> bool:
     if isinstance(file, Skipped):
-        return file.reason.startswith("the parser")
+        return isinstance(file, SkippedThisTime)
     if not file.damaged:
         return False
     lost = len(file.functions) < len(known.marks)

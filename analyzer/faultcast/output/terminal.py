@@ -1,6 +1,7 @@
 """Small helpers for text that goes to a terminal."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -33,6 +34,11 @@ def percent(chance: float) -> str:
 
 def plural(count: int, one: str, many: str | None = None) -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """The first names, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from faultcast.code.reports.line_hashes import line_hashes
+from faultcast.code.reports.sarif import line_hashes
 from tests.code.check.samples import SIMPLE, tangled
 
 GITLAB = {"GITLAB_CI": "true", "CI_DEFAULT_BRANCH": "main"}

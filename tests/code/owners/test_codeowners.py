@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast.code.owners.codeowners import read_codeowners
-from faultcast.code.owners.patterns import github_pattern, matches
+from faultcast.code.owners.codeowners import github_pattern, matches, read_codeowners
 from tests.support import Repo
 
 

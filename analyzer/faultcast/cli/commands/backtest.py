@@ -36,8 +36,7 @@ def command(
     With --changes it scores each change from --since to --until, by default the latest two years that have
     had a year to be fixed.
     """
-    from faultcast.code.reports.training.backtest import backtest_text
-    from faultcast.code.reports.training.changes import changes_text
+    from faultcast.code.reports.training.backtest import backtest_text, changes_text
     from faultcast.code.reports.training.chart import gain_chart
     from faultcast.code.results.training import BacktestResult
     from faultcast.code.training.backtest import BacktestOptions, backtest

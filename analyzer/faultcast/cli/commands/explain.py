@@ -1,3 +1,5 @@
+from functools import partial
+
 import click
 
 from faultcast.cli import console, options
@@ -25,15 +27,7 @@ def command(
     from faultcast.code.explain.explanation import explain
     from faultcast.code.reports.explain import to_text
     from faultcast.code.scanning.scan import ScanOptions
-    from faultcast.output.json_text import to_json
 
     with console.progress_bar() as progress:
         result = explain(target, ScanOptions(rev, model, jobs, not no_cache), progress)
-    for notice in result.notices:
-        console.warn(notice)
-    text = (
-        to_json(result)
-        if format_name == "json"
-        else to_text(result, colour=console.use_colour(output), details=details)
-    )
-    console.emit(text, output)
+    console.present(result, format_name, output, text=partial(to_text, details=details))

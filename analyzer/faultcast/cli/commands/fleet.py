@@ -41,9 +41,9 @@ def command(
     run scans only what is missing or has changed.
     """
     from faultcast.code.fleet.survey import KEPT_FUNCTIONS, scan_fleet
-    from faultcast.code.reports import fleet as report
+    from faultcast.code.reports.fleet import to_markdown, to_table, to_text
+    from faultcast.code.reports.html import fleet_to_html
     from faultcast.code.scanning.inputs import ScanOptions
-    from faultcast.output.json_text import to_json
     from faultcast.output.terminal import plural
 
     if store and no_cache:
@@ -53,19 +53,9 @@ def command(
     with console.progress_bar() as progress:
         chosen = ScanOptions(model=model, jobs=jobs, cache=not no_cache, owner=owner)
         result = scan_fleet(listing, chosen, top=top, store=store, scheduler=scheduler, progress=progress)
-    for notice in result.notices:
-        console.warn(notice)
-    if format_name == "text":
-        console.emit(report.to_text(result, colour=console.use_colour(output)), output)
-    elif format_name == "json":
-        console.emit(to_json(result), output)
-    elif format_name == "html":
-        from faultcast.code.reports.html import fleet_to_html
-
-        console.emit(fleet_to_html(result), output, format_name)
-    else:
-        text = report.to_table(result) if format_name == "csv" else report.to_markdown(result)
-        console.emit(text, output, format_name)
+    console.present(
+        result, format_name, output, text=to_text, html=fleet_to_html, csv=to_table, markdown=to_markdown
+    )
     if not result.repositories:
         raise FaultcastError(f"No repository in {listing} could be scanned. The report gives each reason.")
     if result.failed:

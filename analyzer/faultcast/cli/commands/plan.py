@@ -31,15 +31,7 @@ def command(
     from faultcast.code.plan.planning import make_plan
     from faultcast.code.reports import plan as report
     from faultcast.code.scanning.scan import ScanOptions
-    from faultcast.output.json_text import to_json
 
     with console.progress_bar() as progress:
         plan = make_plan(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), top, progress)
-    for notice in plan.notices:
-        console.warn(notice)
-    if format_name == "json":
-        console.emit(to_json(plan), output)
-    elif format_name == "markdown":
-        console.emit(report.to_markdown(plan), output, format_name)
-    else:
-        console.emit(report.to_text(plan, colour=console.use_colour(output)), output)
+    console.present(plan, format_name, output, text=report.to_text, markdown=report.to_markdown)

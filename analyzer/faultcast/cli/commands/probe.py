@@ -51,7 +51,6 @@ def command(context: click.Context, /, format_name: str, no_cache: bool, **given
     """
     from faultcast.code.probe.run import ProbeOptions, probe
     from faultcast.code.reports.probe import probe_to_markdown, probe_to_text
-    from faultcast.output.json_text import to_json
 
     if given["base"] is not None and given["top"]:
         raise click.UsageError("Choose one of --base and --top.")
@@ -64,13 +63,5 @@ def command(context: click.Context, /, format_name: str, no_cache: bool, **given
             result = probe(".", ProbeOptions(**given, cache=not no_cache), progress)
     finally:
         signal.signal(signal.SIGTERM, before)
-    for notice in result.notices:
-        console.warn(notice)
-    output = given["output"]
-    if format_name == "json":
-        console.emit(to_json(result), output)
-    elif format_name == "markdown":
-        console.emit(probe_to_markdown(result), output, format_name)
-    else:
-        console.emit(probe_to_text(result, colour=console.use_colour(output)), output)
+    console.present(result, format_name, given["output"], text=probe_to_text, markdown=probe_to_markdown)
     context.exit(INTERRUPTED if result.stopped == "interrupted" else 0)

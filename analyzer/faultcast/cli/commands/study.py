@@ -3,13 +3,13 @@ from pathlib import Path
 
 import click
 
-from faultcast.cli import console, options, table_options
+from faultcast.cli import console, options
 from faultcast.errors import FaultcastError
 
 
 @click.command("study")
 @click.argument("data", metavar="FILE|FOLDER")
-@table_options.reading
+@options.table_reading
 @click.option(
     "--protocol",
     type=click.Choice(["both", "split-first", "oversample-first"]),
@@ -28,7 +28,7 @@ from faultcast.errors import FaultcastError
 )
 @click.option("--quick", is_flag=True, help="A first look, on a sample of 1,000 rows.")
 @click.option("--plots", metavar="FOLDER", help="Write the vote, ROC and confusion plots here as PNG.")
-@table_options.seed
+@options.seed
 @options.formats("text", "json", "markdown", "html")
 def command(
     data: str,

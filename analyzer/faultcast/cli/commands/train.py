@@ -4,7 +4,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from faultcast.cli import console, options, table_options, table_training
+from faultcast.cli import console, options, table_training
 from faultcast.progress import Progress
 
 _TABLE_OPTIONS = ("kind", "label", "positive", "group", "ignore")
@@ -31,7 +31,7 @@ _OPTIONS_OF = {
 @click.option("--changes", is_flag=True, help="With --corpus: train the model of changes instead.")
 @click.option("--scheduler", metavar="ADDRESS", help="With --corpus: read the clones on a Dask cluster.")
 @options.jobs
-@table_options.seed
+@options.seed
 @click.option(
     "--format", "format_name", type=click.Choice(["text", "json"]), default="text", show_default=True
 )
@@ -80,7 +80,7 @@ def _adapt(path: str, output: str, jobs: int | None, format_name: str) -> None:
 
 
 def _clone(folder: str, manifest: str | None, progress: Progress) -> None:
-    from faultcast.code.training.corpus.fetching import clone_missing
+    from faultcast.code.training.corpus.clones import clone_missing
     from faultcast.code.training.corpus.manifest import read_manifest
 
     for name, reason in clone_missing(Path(folder).resolve(), read_manifest(manifest), progress).items():

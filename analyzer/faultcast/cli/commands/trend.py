@@ -1,3 +1,6 @@
+from functools import partial
+from typing import get_args
+
 import click
 
 from faultcast.cli import console, options
@@ -33,20 +36,13 @@ def command(
     """Show how risk went over time, and whether code or activity moved it."""
     from faultcast.code.reports.trend import to_chart, to_text
     from faultcast.code.trend.replay import TrendOptions, trend
-    from faultcast.output.json_text import to_json
-    from faultcast.output.plots import image_format
+    from faultcast.output.plots import ImageFormat, image_format
 
     start = None if since is None else to_seconds(since)
     plot_format = image_format(plot) if plot else None
     with console.progress_bar() as progress:
         result = trend(path, TrendOptions(start, points, rev, model, jobs, not no_cache), progress)
-    for notice in result.notices:
-        console.warn(notice)
-    if format_name in ("svg", "png"):
-        console.emit(to_chart(result, "svg" if format_name == "svg" else "png"), output)
-    elif format_name == "json":
-        console.emit(to_json(result), output)
-    else:
-        console.emit(to_text(result, colour=console.use_colour(output)), output)
+    charts = {name: partial(to_chart, format_name=name) for name in get_args(ImageFormat)}
+    console.present(result, format_name, output, text=to_text, **charts)
     if plot_format:
         console.emit(to_chart(result, plot_format), plot)

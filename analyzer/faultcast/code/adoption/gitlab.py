@@ -32,7 +32,7 @@ def fit(root: Path, text: str) -> Fit:
     pipeline = Pipeline(root, text)
     jobs = pipeline.jobs()
     if isinstance(workflow := pipeline.keys.get("workflow"), dict) and workflow.get("rules"):
-        # It alone decides which pipelines a job with no rules joins.
+        # `workflow` alone decides which pipelines a job with no rules joins.
         in_merge_requests = False
         may_be_alone = bool(jobs) and all(job.keys() & {"rules", "only", "except"} for job in jobs)
     else:

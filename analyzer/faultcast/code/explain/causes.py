@@ -13,7 +13,7 @@ from faultcast.code.history.views.activity import Activity
 from faultcast.code.history.views.blame import causes
 from faultcast.code.history.views.summary import fixes_by_owner
 from faultcast.code.results.explanation import Cause, ExplainedFix
-from faultcast.code.risk.histories import describe_fix
+from faultcast.code.risk.assessment import describe_fix
 
 _MOST_CAUSES = 3
 

@@ -2,18 +2,23 @@
 
 import difflib
 import os
+from collections.abc import Sequence
 
 from faultcast.code.explain.causes import explained_fixes
 from faultcast.code.refactoring.steps import is_tangled, steps_for
-from faultcast.code.results.explanation import Explained, Explanation
-from faultcast.code.risk.contributions import contributions_of
+from faultcast.code.results.explanation import Explained, Explanation, Pull
+from faultcast.code.risk.evidence import Evidence
+from faultcast.code.risk.features.catalogue import GROUPS, WORDING
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
+from faultcast_models import Model
+from faultcast_models.history import HistoryModel
 
 _MOST_FUNCTIONS, _MOST_WITH_STEPS = 200, 10
+_GROUP_OF = {feature.name: group.about for group in GROUPS.values() for feature in group.features}
 
 
 def explain(target: str, options: ScanOptions | None = None, progress: Progress = silent) -> Explanation:
@@ -36,9 +41,9 @@ def explanation_of(
                 functions[row],
                 1 + sum(risk > functions[row].risk for risk in risks),
                 fixes.get(row, []),
-                pulls,
+                parts,
             )
-            for row, pulls in zip(rows, contributions_of(analysis.choice.model, evidence, rows), strict=True)
+            for row, parts in zip(rows, _contributions(analysis.choice.model, evidence, rows), strict=True)
         ]
         for item in explained[:_MOST_WITH_STEPS]:
             function = item.function
@@ -87,3 +92,23 @@ def _select(analysis: Analysis, path: str, name: str | None, line: int | None) -
         hint = f"Did you mean {names[close[0]]}?" if close else "Leave the name out to list its functions."
         raise FaultcastError(f"{path} has no function named {name}. {hint}")
     return found
+
+
+def _contributions(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Pull]]:
+    """For each row, strongest first."""
+    table = {name: values[list(rows)] for name, values in evidence.items()}
+    contributions = model.contributions(table)
+    found = [
+        [
+            Pull(
+                name,
+                WORDING.get(name) or name.replace("_", " ").replace("halstead", "Halstead"),
+                round(float(table[name][row]), 2) if name in model.features else None,
+                round(float(values[row]), 3) + 0.0,
+                _GROUP_OF.get(name) if isinstance(model, HistoryModel) else None,
+            )
+            for name, values in contributions.items()
+        ]
+        for row in range(len(rows))
+    ]
+    return [sorted(row, key=lambda pull: -abs(pull.log_odds)) for row in found]

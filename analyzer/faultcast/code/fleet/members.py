@@ -1,24 +1,26 @@
 """One repository of a fleet: telling whether it has changed, and scanning it on a worker."""
 
+import contextlib
 import json
-import os
+import shutil
+import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
-import faultcast_models
-from faultcast.cache import code_stamp, digest
-from faultcast.code.fleet.clones import clone_of, remote_head
+from faultcast.cache import default_folder, digest
 from faultcast.code.fleet.jobs import Failure, Job
 from faultcast.code.fleet.listing import Member
+from faultcast.code.fleet.store import file_name
+from faultcast.code.history.git.remotes import fetch_into, head_at, is_sound
 from faultcast.code.owners.codeowners import read_codeowners
 from faultcast.code.owners.teams import UnknownOwner
 from faultcast.code.project.files import Project
 from faultcast.code.results.fleet import FleetFunction, RepositoryRisk
 from faultcast.code.scanning.inputs import ScanOptions, gather
-from faultcast.code.scanning.scan import analyse_repository, scan_state
-from faultcast.code.source.batch import parsers_stamp
+from faultcast.code.scanning.scan import analyse_repository, analyzer_stamp, scan_state
 from faultcast.errors import FaultcastError
 
 
@@ -35,13 +37,8 @@ def job_for(member: Member, options: ScanOptions, kept: int) -> Job | Failure:
     """The key covers everything that the summary depends on."""
     try:
         if member.remote:
-            options = replace(options, rev=remote_head(member))
-            model = (
-                Path(options.model).read_bytes() if options.model and os.path.isfile(options.model) else b""
-            )
-            weights = code_stamp(os.path.dirname(faultcast_models.__file__))
-            stamps = code_stamp(""), weights, parsers_stamp()
-            state = digest(str(options.rev), str(options.model), model, *stamps)
+            options = replace(options, rev=_remote_head(member))
+            state = digest(str(options.rev), analyzer_stamp(options.model or ""))
         else:
             with Project(member.source) as project:
                 owners = read_codeowners(project.read)
@@ -66,7 +63,7 @@ def summarise(member: Member, options: ScanOptions, kept: int) -> bytes:
 
 def _summary(member: Member, options: ScanOptions, kept: int) -> Summary:
     if member.remote:
-        with clone_of(member, str(options.rev), keep=options.cache) as clone:
+        with _clone_of(member, str(options.rev), keep=options.cache) as clone:
             analysis = analyse_repository(clone, options)
     else:
         analysis = analyse_repository(member.source, options)
@@ -97,3 +94,38 @@ def _summary(member: Member, options: ScanOptions, kept: int) -> Summary:
 
 def read_summary(stored: bytes) -> Summary:
     return msgspec.convert(json.loads(stored), Summary)
+
+
+def _remote_head(member: Member) -> str:
+    if commit := head_at(member.source):
+        return commit
+    raise FaultcastError("It has no commit on its default branch. Push one, or take it off the list.")
+
+
+@contextlib.contextmanager
+def _clone_of(member: Member, commit: str, *, keep: bool) -> Iterator[Path]:
+    """A bare clone. The URL is not kept on disk, since it may hold a password."""
+    if keep:
+        yield _updated_clone(member, commit)
+        return
+    with tempfile.TemporaryDirectory(prefix="faultcast-", ignore_cleanup_errors=True) as folder:
+        fetch_into(Path(folder), member.source, commit)
+        yield Path(folder)
+
+
+def _updated_clone(member: Member, commit: str) -> Path:
+    folder = _folder(member)
+    try:
+        fetch_into(folder, member.source, commit)
+    except FaultcastError:
+        if is_sound(folder):
+            raise
+        shutil.rmtree(folder, ignore_errors=True)
+        fetch_into(_folder(member), member.source, commit)
+    return folder
+
+
+def _folder(member: Member) -> Path:
+    folder = default_folder().absolute() / "clones-1" / f"{file_name(member.name)}.git"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder

@@ -76,7 +76,7 @@ def _label(function: MeasuredFunction) -> str:
 
 
 def _table(rows: Sequence[tuple[Metrics, str]], subject: str) -> list[str]:
-    cells = [(*_HEADER, subject)]
+    cells: list[tuple[str, ...]] = [(*_HEADER, subject)]
     for m, label in rows:
         rounded = map(round, (m.halstead_volume, m.halstead_effort, m.maintainability))
         cells.append((*map(str, (m.cyclomatic, m.cognitive, m.nesting, m.loc, *rounded)), printable(label)))

@@ -1,13 +1,14 @@
 """SARIF 2.1.0, within the limits of GitHub code scanning."""
 
 import re
+from array import array
+from collections import Counter
 from typing import Any
 from urllib.parse import quote
 
 from faultcast.code.reports.annotations import Annotation, Result, annotations_of
 from faultcast.code.reports.check.rules import ACCEPTABLE, HOW_TO_ACCEPT, RULES
 from faultcast.code.reports.check.wording import opening
-from faultcast.code.reports.line_hashes import line_hashes
 from faultcast.code.reports.markdown.escaping import code, prose
 from faultcast.code.reports.sources import Sources
 from faultcast.code.results.check import CheckResult
@@ -18,6 +19,8 @@ from faultcast.version import __version__
 MAX_RESULTS = 25_000
 _MAX_NOTIFICATIONS = 1_000
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+_WINDOW, _BASE, _END = 100, 37, "\uffff"
+_POWERS = [pow(_BASE, _WINDOW - 1 - place, 1 << 64) for place in range(_WINDOW)]
 
 
 def to_sarif(result: Result, *, sources: Sources | None = None) -> bytes:
@@ -100,3 +103,21 @@ def _at(path: str, line: int, end_line: int | None = None) -> dict[str, Any]:
     artifact = {"uri": quote(path, errors="surrogateescape"), "uriBaseId": "%SRCROOT%"}
     region = {"startLine": line} | ({"endLine": end_line} if end_line else {})
     return {"physicalLocation": {"artifactLocation": artifact, "region": region}}
+
+
+def line_hashes(content: bytes, last: int) -> list[str]:
+    """For each line up to `last`: a polynomial of the next hundred UTF-16 units, without spaces and tabs."""
+    text = content.decode("utf-8", "replace").replace("\r\n", "\n").replace("\r", "\n")
+    units = array("H", (text.replace(" ", "").replace("\t", "") + _END).encode("utf-16"))[1:]
+    seen: Counter[int] = Counter()
+    hashes: list[str] = []
+    start = 0
+    while len(hashes) < last:
+        value = sum(map(int.__mul__, units[start : start + _WINDOW], _POWERS)) % (1 << 64)
+        seen[value] += 1
+        hashes.append(f"{value:x}:{seen[value]}")
+        try:
+            start = units.index(ord("\n"), start) + 1
+        except ValueError:
+            break
+    return hashes

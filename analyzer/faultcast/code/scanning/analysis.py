@@ -22,6 +22,7 @@ from faultcast.code.risk.models import Choice, choose, is_usable, load_model, ne
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.scanning.reading import read_both, uncommitted_patches
 from faultcast.code.source.units import LeftOut, Skipped, SkippedThisTime, SourceFile
+from faultcast.output.terminal import first_few
 from faultcast.progress import Progress
 from faultcast.settings import Settings
 from faultcast.version import SCHEMA
@@ -176,7 +177,4 @@ def _model_notices(wanted: Model, choice: Choice, evidence: Evidence) -> list[st
 
 def _damage_notices(files: Mapping[str, SourceFile]) -> list[str]:
     damaged = [path for path, file in files.items() if file.damaged and file.language not in _OFTEN_DAMAGED]
-    if not damaged:
-        return []
-    more = f" and {len(damaged) - 3} more" if len(damaged) > 3 else ""
-    return [f"Syntax errors may hide a function in {', '.join(damaged[:3])}{more}."]
+    return [f"Syntax errors may hide a function in {first_few(damaged, 3)}."] if damaged else []

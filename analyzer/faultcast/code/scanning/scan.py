@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from faultcast.code.coverage.reading import Coverage
     from faultcast.code.scanning.analysis import Analysis
 
-__all__ = ["ScanOptions", "analyse_repository", "scan_repository", "scan_state"]
+__all__ = ["ScanOptions", "analyse_repository", "analyzer_stamp", "scan_repository", "scan_state"]
 
 
 def analyse_repository(
@@ -109,12 +109,8 @@ def scan_state(inputs: ScanInputs) -> str:
     if inputs.cache.folder is None:
         return ""
     project = inputs.project
-    model = b""
-    with contextlib.suppress(OSError):
-        model = Path(inputs.model_name).read_bytes() if os.path.isfile(inputs.model_name) else b""
-    weights = os.path.dirname(faultcast_models.__file__)
     return digest(
-        *(code_stamp(""), code_stamp(weights), parsers_stamp(), inputs.model_name, model),
+        analyzer_stamp(inputs.model_name),
         *(str(project.revision), str(project.repository and project.repository.shallow), inputs.refs),
         *(
             repr(project.settings),
@@ -125,3 +121,12 @@ def scan_state(inputs: ScanInputs) -> str:
         ),
         *(f"{source.key} {source.path}" for source in inputs.sources),
     )
+
+
+def analyzer_stamp(model_name: str) -> str:
+    """Our code, the parsers, the built-in weights, and the model that is named."""
+    model = b""
+    with contextlib.suppress(OSError):
+        model = Path(model_name).read_bytes() if os.path.isfile(model_name) else b""
+    weights = os.path.dirname(faultcast_models.__file__)
+    return digest(code_stamp(""), code_stamp(weights), parsers_stamp(), model_name, model)

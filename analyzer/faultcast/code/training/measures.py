@@ -93,4 +93,5 @@ def resampled_means(values: Array) -> Array:
 
 def interval(resamples: Array) -> Array:
     """The two ends of the 95% interval."""
-    return np.nanquantile(resamples, [0.025, 0.975], axis=0)
+    ends: Array = np.nanquantile(resamples, [0.025, 0.975], axis=0)
+    return ends

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from faultcast.cache import Cache
+from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.replay.reader import read_history
 from faultcast.code.history.replay.trails import COMMIT_SHIFT
@@ -14,8 +15,6 @@ from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
-
-_DAY_SECONDS = 86_400
 
 
 def fix_history(
@@ -62,7 +61,7 @@ def fix_history(
             "their own, set `fix_pattern` in faultcast.toml."
         )
     if clock == "days":
-        days = [(moment - start) / _DAY_SECONDS for moment in (*moments, end)]
+        days = [(moment - start) / DAY for moment in (*moments, end)]
         return {"failure_times": days[:-1], "end": days[-1], "unit": "day"}
     ticks = sorted(min(times[commit], end) for commit in dated if times[commit] > start)
     positions = [max(1, bisect.bisect_right(ticks, moment)) for moment in moments]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import msgspec
 
 from faultcast.code.history.fixes.wording import Purpose, headline, named_causes, purpose_of
+from faultcast.output.terminal import first_few
 
 __all__ = ["SWEEPING_FILES", "SWEEPING_LINES", "FixRule", "Purpose", "headline", "named_causes"]
 
@@ -54,9 +55,8 @@ class FixRule(msgspec.Struct, frozen=True):
             if commit_id.startswith(unknown):
                 unknown = tuple(name for name in unknown if not commit_id.startswith(name))
         if unknown:
-            named = ", ".join(unknown[:10]) + (f" and {len(unknown) - 10} more" if len(unknown) > 10 else "")
             notices.append(
-                f"fix_commits lists {named}, which this history does not hold. "
+                f"fix_commits lists {first_few(unknown, 10)}, which this history does not hold. "
                 "A rebase or a squash gives a commit a new id."
             )
         return notices

@@ -75,7 +75,7 @@ def main_line(repository: Repository, tip: str, since: str | None = None) -> lis
     """The ids of the steps after `since`, oldest first; None if first parents do not lead to `since`."""
     if since is None:
         return repository.run("rev-list", "--first-parent", "--reverse", tip, "--").decode().split()
-    # It may be gone, after a rebase and a garbage collection.
+    # `since` may be gone, after a rebase and a garbage collection.
     listing = repository.ask("rev-list", "--first-parent", "--reverse", "--parents", tip, f"^{since}", "--")
     rows = [row.split() for row in (listing or "").splitlines()]
     return [row[0] for row in rows] if rows and rows[0][1:2] == [since] else None

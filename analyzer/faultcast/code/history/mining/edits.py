@@ -92,7 +92,7 @@ def build_script(patches: list[Patch], credit: Credit) -> Script:
         if block.removed:
             writer.deletions(block, splice.pieces)
     for block, _ in blocks:
-        block.runs = []  # Runs point back at blocks; free them without the cycle collector.
+        block.runs = []  # Runs point back at hunks; free them without the cycle collector.
     return script
 
 

@@ -59,7 +59,7 @@ def mine(
                 yield _mine_subtree(repository, step, next(diffs), followed, prefix + subtree)
             else:
                 yield _mine_step(step, diffs, followed)
-        next(diffs, None)  # Lets git's exit status through.
+        next(diffs, None)  # Read to the end, so that a failure of git is raised.
 
 
 def _needing_own_diff(step: Step) -> list[Commit]:

@@ -25,7 +25,7 @@ def mine_in_shares(
     repository: Repository, steps: Sequence[Step], followed: FileGroup, jobs: int, on_wait: Callable[[], None]
 ) -> Generator[Mined]:
     """What `mine` gives. Closing the iterator ends the workers."""
-    workers = max(jobs // 2, 2)  # Each has two processes, one of which often waits for the other.
+    workers = max(jobs // 2, 2)  # A worker and its git use up to two cores.
     shares = [steps[start:end] for start, end in pairwise(_bounds(steps, workers))]
     if len(shares) == 1:
         yield from mine(repository, steps, followed)
@@ -34,7 +34,7 @@ def mine_in_shares(
     with Pool(workers) as pool:
         for share, answer in pool.run(mine_share, tasks, ordered=True, on_wait=on_wait):
             if isinstance(answer, Lost):
-                # Whatever stopped a worker either passes, or happens here too and is then explained.
+                # Mine a lost share here: if it fails again, the error reaches the user.
                 yield from mine(repository, share, followed)
             else:
                 yield from (_DECODER.decode(item) if isinstance(item, bytes) else item for item in answer)

@@ -1,4 +1,4 @@
-"""What day it is for a history. Commits say so, never the wall clock, but no single commit is believed."""
+"""The date of a history. It comes from the commits, and one odd commit date must not move it far."""
 
 import time
 
@@ -26,7 +26,7 @@ def believable(times: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def steady_now(step_times: NDArray[np.int64]) -> int:
-    """The time of the latest step, unless it follows a long pause: then each step makes up a part of it.
+    """The time of the latest step. After a long pause it lags, and catches up over the next few steps.
 
     Nothing is learnt about the code in a pause, so the first commit after one must not clear its flags.
     """

@@ -64,7 +64,7 @@ def _undoing_line(hunk: Hunk, swaps: list[_Swap], gone: set[bytes], new: set[byt
     for replaced, written in swaps:
         dropped = {line for line in replaced if line not in kept and len(line) >= _LEAST_LETTERS}
         restored = new.intersection(dropped, added)
-        # Most of them, since a line such as `if err != nil {` comes back by chance.
+        # Most of the lines must match, since a line such as `if err != nil {` comes back by chance.
         if 2 * len(restored) > len(dropped) and (not written or removed.intersection(written)):
             return hunk.new_start + 1 + next(n for n, line in enumerate(added) if line in restored)
     # A fix that only added lines, such as a guard, is undone by a hunk that does nothing but delete them.
@@ -96,7 +96,7 @@ def _swaps_made(
         pairs = [(commit, None) for commit in missing]
         try:
             diffs = list(read_diffs(repository, pairs, FileGroup("source"), paths))
-        except GitError:  # A partial clone.
+        except GitError:  # A partial clone may lack the fix's files.
             return [known[commit] or [] for commit in commits]
         for commit, diff in zip(missing, diffs, strict=True):
             swaps = [

@@ -14,7 +14,7 @@ from faultcast.code.results.check import (
     Hint,
     Spot,
 )
-from faultcast.output.terminal import percent, plural
+from faultcast.output.terminal import first_few, percent, plural
 
 SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
 PROBLEMS_IN_FULL = 3
@@ -198,8 +198,7 @@ def coverage(covered: ChangeCoverage) -> str:
 
 def few(names: list[str]) -> str:
     """The first of them, as code."""
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(f"`{name}`" for name in names[:_NAMED]) + more
+    return first_few([f"`{name}`" for name in names], _NAMED)
 
 
 def facts(result: CheckResult, arrow: str = "→") -> list[tuple[str, str]]:

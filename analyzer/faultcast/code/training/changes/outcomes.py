@@ -25,15 +25,15 @@ class Outcome:
 
 def read_outcomes(steps: Iterable[Step]) -> list[Outcome]:
     """For labelled steps in a row. A fix that names its cause blames that change and no other."""
-    scoreboard = _Tally()
-    for blamed in blamed_lines(scoreboard.noting(steps)):
-        named = scoreboard.named.get(blamed.fix)
-        if (not named or blamed.step in named) and scoreboard.charge(blamed.step, blamed.fix):
-            scoreboard.outcomes[blamed.step].lines.add((blamed.path, blamed.line))
-    return scoreboard.outcomes
+    ledger = _Ledger()
+    for blamed in blamed_lines(ledger.noting(steps)):
+        named = ledger.named.get(blamed.fix)
+        if (not named or blamed.step in named) and ledger.charge(blamed.step, blamed.fix):
+            ledger.outcomes[blamed.step].lines.add((blamed.path, blamed.line))
+    return ledger.outcomes
 
 
-class _Tally:
+class _Ledger:
     def __init__(self) -> None:
         self.outcomes: list[Outcome] = []
         self.named: dict[int, set[int]] = {}

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Sequence
 
 from faultcast.output.figures import chance, columns
-from faultcast.output.terminal import plural, printable
+from faultcast.output.terminal import first_few, plural, printable
 from faultcast.systems.network.result import NetworkResult, NewLink, Pair, RatedLink
 
 VERDICTS = {True: "Stable", False: "Not stable", None: "Undecided"}
@@ -37,8 +37,7 @@ def network_text(result: NetworkResult, top: int = 10) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return printable(", ".join(names[:_MOST_NAMED])) + more
+    return printable(first_few(names, _MOST_NAMED))
 
 
 def _ends(joined: Pair | RatedLink | NewLink) -> str:
