@@ -86,9 +86,8 @@ def bootstrap(groups: Array, times: int = RESAMPLES) -> Iterator[Array]:
 
 def resampled_means(values: Array) -> Array:
     """The mean of the rows, such as repositories, in each resample of them."""
-    return np.array([copies @ values for copies in bootstrap(np.arange(len(values)), 5 * RESAMPLES)]) / len(
-        values
-    )
+    resamples = bootstrap(np.arange(len(values)), 5 * RESAMPLES)
+    return np.array([copies @ values / len(values) for copies in resamples])
 
 
 def interval(resamples: Array) -> Array:
