@@ -11,7 +11,7 @@ from faultcast.code.reports.html.plans import plan_every_part
 from faultcast.code.reports.html.scan import Extras, Place
 from faultcast.code.results.scan import Fix, ScanResult
 from faultcast.code.results.training import BacktestResult
-from faultcast.code.risk.histories import describe_fix
+from faultcast.code.risk.assessment import describe_fix
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.errors import FaultcastError
