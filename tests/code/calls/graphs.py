@@ -31,6 +31,9 @@ class Graph:
             f"{names[call.caller]} -> {names[call.callee]}": call.weight for call in self.whole.calls
         }
         self.edges = set(self.weights)
+        self.guessed = {
+            edge for edge, call in zip(self.weights, self.whole.calls, strict=True) if not call.certain
+        }
         self.entries = {names[node] for node in self.whole.entries}
         self.public = {names[node] for node in self.whole.public}
 

@@ -34,6 +34,9 @@ class Call(msgspec.Struct, frozen=True, array_like=True, gc=False):
     callee: int
     weight: float
     """The sum over call sites: 1 each, less under a condition or in an error path, more in a loop."""
+    certain: bool = True
+    """Some call site names the callee and can run no other function. Else the edge is a guess: one of
+    several overrides, a value that some caller passes in, or a function that is handed to a framework."""
 
 
 class SiteCounts(msgspec.Struct, gc=False):

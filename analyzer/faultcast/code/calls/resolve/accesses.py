@@ -31,8 +31,8 @@ class HiddenCalls:
                     if made and self._descriptors(block, solver.settled(block, made[0])):
                         self._getters.add(name)
 
-    def run_by(self, unit: Unit) -> Iterator[tuple[CodeBlock, list[CodeBlock], float]]:
-        """For each access that runs functions: its scope, those functions and its weight."""
+    def run_by(self, unit: Unit) -> Iterator[tuple[CodeBlock, facts.Expression, list[CodeBlock], float]]:
+        """For each access that runs functions: its scope, its owner, those functions and its weight."""
         solver = self._solver
         for name, packed in unit.links.accesses.items():
             if name not in self._operators and name not in self._getters and not _is_dispatch(name):
@@ -43,7 +43,7 @@ class HiddenCalls:
                 if key not in self._found:
                     self._found[key] = self._groups(block, *key)
                 for functions in self._found[key]:
-                    yield block, functions, access.weight
+                    yield block, None if _is_dispatch(name) else access.owner, functions, access.weight
 
     def _groups(self, block: CodeBlock, owners: Values, name: str) -> list[list[CodeBlock]]:
         """The getters that may run, and the descriptors' methods."""

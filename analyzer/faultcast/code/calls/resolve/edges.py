@@ -1,6 +1,7 @@
 """Read the graph off the solved program."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from faultcast.code.calls.graph import Call, CallGraph, SiteCounts
 from faultcast.code.calls.resolve.accesses import HiddenCalls
@@ -9,7 +10,7 @@ from faultcast.code.calls.resolve.solver import Solver, is_unknown_method
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.expressions import last_name
 from faultcast.code.source.links.facts import Expression
-from faultcast.code.source.links.model import OUTSIDE, Accessor, CallSite, CodeBlock, Unit, View
+from faultcast.code.source.links.model import OUTSIDE, Accessor, CallSite, CodeBlock, Unit, Value, View
 from faultcast.code.source.syntax import words
 
 CALLBACK_WEIGHT = 0.5
@@ -31,6 +32,7 @@ class _Collector:
         self._solver = solver
         self._weights: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         """By caller, then callee."""
+        self._certain: set[tuple[int, int]] = set()
         self._handed_on: list[tuple[int, int, float]] = []
         self._entries: set[int] = set()
         self._functions = [
@@ -52,15 +54,15 @@ class _Collector:
         counts: dict[str, SiteCounts] = defaultdict(SiteCounts)
         hidden_calls = HiddenCalls(program, self._solver)
         for unit in program.units:
-            for block, functions, weight in hidden_calls.run_by(unit):
-                self._join(block.node, functions, weight)
+            for block, owner, functions, weight in hidden_calls.run_by(unit):
+                self._join(block.node, functions, weight, is_certain(block, owner, functions))
             self._join_calls(unit, counts[unit.language])
             self._note_stored_functions(unit)
         self._join_closures()
         return CallGraph(
             nodes=program.nodes,
             calls=[
-                Call(caller, callee, weights[callee])
+                Call(caller, callee, weights[callee], (caller, callee) in self._certain)
                 for caller, weights in sorted(self._weights.items())
                 for callee in weights
             ],
@@ -81,7 +83,9 @@ class _Collector:
                 continue
             functions = [value for value in values if type(value) is CodeBlock]
             if functions:
-                self._join(call.block.node, functions, site.weight)
+                self._join(
+                    call.block.node, functions, site.weight, is_certain(call.block, site.callee, values)
+                )
             elif site.flags & facts.RELAYED:
                 functions = self._hooks.get(last_name(site.callee), [])
                 self._join(call.block.node, functions, site.weight * len(functions))
@@ -99,13 +103,15 @@ class _Collector:
                 counts.external += 1
             counts.total += 1
 
-    def _join(self, caller: int, functions: list[CodeBlock], weight: float) -> None:
+    def _join(self, caller: int, functions: list[CodeBlock], weight: float, certain: bool = False) -> None:
         """A site's weight is shared among the functions that it may run."""
         callees = [function.node for function in functions if function.scope.function >= 0]
         if callees:
             weights, share = self._weights[caller], weight / len(callees)
             for callee in callees:
                 weights[callee] += share
+                if certain:
+                    self._certain.add((caller, callee))
         if len(callees) < len(functions):
             self._expand_macros(caller, functions, weight)
 
@@ -176,6 +182,33 @@ class _Collector:
                 values = self._solver.settled(unit.blocks[0], expression)
                 entries.update(value.node for value in values if type(value) is CodeBlock)
         return entries
+
+
+def is_certain(block: CodeBlock, callee: Expression, values: Sequence[Value]) -> bool:
+    """Whether the source names what runs. Of a class, all the constructors run."""
+    functions = [value for value in values if type(value) is CodeBlock]
+    classes = [value for value in values if type(value) is View]
+    if len(functions) + len(classes) < len(values) or len(classes) > 1 or any(c.is_open for c in classes):
+        return False
+    if len(functions) > (len({function.scope.name for function in functions}) if classes else 1):
+        return False
+    if any(function.scope.flags & facts.ABSTRACT for function in functions):
+        return False
+    return _is_named(block, callee)
+
+
+def _is_named(block: CodeBlock, expression: Expression) -> bool:
+    """Not so if it comes out of a collection, or from a parameter of no declared type."""
+    while type(expression) is int or (type(expression) is list and expression[0] == facts.MEMBER):
+        expression = block.unit.sites[expression].site.callee if type(expression) is int else expression[1]
+    if type(expression) is not str:
+        return expression is not None and expression[0] not in (facts.ITEM, facts.EACH, facts.EITHER)
+    home: CodeBlock | None = block
+    while home is not None and expression not in home.scope.bindings:
+        home = home.outer
+    if home is None or home.scope.kind != facts.FUNCTION or expression not in home.scope.parameters:
+        return True
+    return home.cell(expression).fixed
 
 
 def _leaves_project(call: CallSite, known_names: set[str]) -> bool:
