@@ -78,9 +78,9 @@ def test_the_tests_get_no_token(shop, cli):
 
 
 @pytest.fixture
-def hanging(shop, tmp_path):
+def hanging(shop):
     """The last fault that runs never ends, and starts a process outside its group. Gives the two ids."""
-    ids = tmp_path / "ids"
+    (ids := shop.path / "ids.log").touch()
     hang = f"""
 import os, subprocess, time
 from shop.cart import discount
@@ -90,12 +90,12 @@ if discount(1):
     time.sleep(600)
 """
     shop.write({"tests/run.py": hang + CHECKS, "shop/cart.py": CART.partition("\n\n")[0] + "\n"})
-    return lambda: [int(word) for word in ids.read_text().split()] if ids.exists() else []
+    return lambda: [int(word) for word in ids.read_text().split()]
 
 
 @posix_only
 def test_an_endless_loop_is_a_timeout_and_leaves_no_process(shop, cli, hanging):
-    assert outcomes(probe(cli, shop))[4] == "timeout"
+    assert outcomes(probe(cli, shop, "--link", "ids.log"))[4] == "timeout"
     assert hanging() and not any(map(psutil.pid_exists, hanging()))
 
 
@@ -110,13 +110,13 @@ def test_the_budget_ends_a_run_and_counts_what_is_left(shop, cli):
 def test_an_interrupt_reports_and_even_a_kill_leaves_nothing(shop, hanging, tmp_path, number):
     (scratch := tmp_path / "scratch").mkdir()
     before = state_of(shop.path)
-    arguments = ("probe", "--format", "json", "--", *COMMAND)
+    arguments = ("probe", "--link", "ids.log", "--format", "json", "--", *COMMAND)
     with started("faultcast", *arguments, cwd=shop.path, env={"TMPDIR": str(scratch)}) as process:
         ids = wait_until(hanging)
         os.killpg(process.pid, number)
         output, _ = process.communicate()
     wait_until(lambda: not any(map(psutil.pid_exists, ids)) and not any(scratch.iterdir()))
-    assert state_of(shop.path) == before
+    assert {path.name for path, _ in state_of(shop.path).items() ^ before.items()} == {"ids.log"}
     if number == signal.SIGINT:
         result = json.loads(output)
         assert (process.returncode, result["stopped"], outcomes(result)[2]) == (

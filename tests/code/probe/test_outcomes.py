@@ -72,9 +72,10 @@ def test_a_comment_silences_one_fault(shop, cli):
 def test_outcomes_are_remembered_until_a_test_changes(shop, cli, tmp_path):
     log = tmp_path / "log"
     shop.write({"tests/run.py": logging_to(log) + CHECKS})
-    first, runs = probe(cli, shop), log.read_text()
+    log.touch()
+    first, runs = probe(cli, shop, "--link", log), log.read_text()
     shop.write({"README.md": "Words."})
-    assert (outcomes(probe(cli, shop)), log.read_text()) == (outcomes(first), runs)
+    assert (outcomes(probe(cli, shop, "--link", log)), log.read_text()) == (outcomes(first), runs)
     shop.write({"tests/run.py": CHECKS + "assert discount(100) == 0\n"})
     assert outcomes(probe(cli, shop))[2] == "caught"
 
@@ -83,7 +84,11 @@ def test_pytest_runs_only_the_tests_that_reach_a_fault(shop, cli, tmp_path):
     log = tmp_path / "log"
     reaching = "from shop.cart import *\ndef test_it():\n    assert (discount(200), discount(1)) == (10, 0)\n"
     shop.write({"tests/test_a.py": f"def test_other():\n    {logging_to(log)}", "tests/test_b.py": reaching})
-    assert outcomes(probe(cli, shop, command=PYTEST, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)) == OUTCOMES
+    log.touch()
+    assert (
+        outcomes(probe(cli, shop, "--link", log, command=PYTEST, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1))
+        == OUTCOMES
+    )
     assert log.read_text() == "run "
 
 
@@ -94,7 +99,16 @@ def test_a_report_spares_uncovered_lines_and_names_the_tests(repo, cli, tmp_path
     repo.commit("Start", {"test/run.js": log + "require('assert')(require('../cart').big(200));"})
     named = f"TN:big\n{lcov({'cart.js': {1: 2, 2: 0}})}TN:other\n{lcov({'cart.js': {1: 0, 2: 0}})}"
     repo.write({"cart.js": cart, "lcov.info": named})
-    result = probe(cli, repo, "--coverage", "lcov.info", command=("node", "test/run.js", "{tests}"))
+    (tmp_path / "log").touch()
+    result = probe(
+        cli,
+        repo,
+        "--coverage",
+        "lcov.info",
+        "--link",
+        tmp_path / "log",
+        command=("node", "test/run.js", "{tests}"),
+    )
     assert {(f["line"], f["outcome"], f["passes"]) for f in result["faults"]} == {
         (1, "survived", 2),
         (2, "untested", 0),
@@ -121,12 +135,12 @@ def test_tests_run_side_by_side_only_if_they_can(shop, cli, tmp_path):
     assert outcomes(result := probe(cli, shop, "--jobs", 2)) == OUTCOMES
     assert result["notices"] == []
     # They fail in any copy but the first, as tests that share a port do when they overlap.
-    owner = tmp_path / "owner"
+    (owner := tmp_path / "owner").touch()
     jealous = f"import os\nopen({str(owner)!r}, 'a').write(os.getcwd() + '\\n')\n"
     shop.write(
         {"tests/run.py": f"{jealous}assert open({str(owner)!r}).readline()[:-1] == os.getcwd()\n{CHECKS}"}
     )
-    assert outcomes(result := probe(cli, shop, "--jobs", 2)) == OUTCOMES
+    assert outcomes(result := probe(cli, shop, "--jobs", 2, "--link", owner)) == OUTCOMES
     assert "one at a time" in result["notices"][0]
 
 

@@ -34,7 +34,10 @@ INTERRUPTED = 130
     "linked",
     multiple=True,
     metavar="PATH",
-    help="Share this large folder with the copy. The tests can then write to it. Repeatable.",
+    help="Share this folder or file with the copy. The tests can then write to it. Repeatable.",
+)
+@click.option(
+    "--pass-env", multiple=True, metavar="NAME", help="Give the tests this secret variable. Repeatable."
 )
 @options.no_cache
 @options.formats("text", "json", "markdown")

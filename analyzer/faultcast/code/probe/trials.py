@@ -50,11 +50,10 @@ class Trials:
             quoted = "\n".join(
                 map(printable, run.output.decode(errors="replace").splitlines()[-_LINES_QUOTED:])
             )
-            left_out = ", ".join(suite.sandbox.copy.too_large)
             raise FaultcastError(
                 f"The tests fail with no fault at all: `{shlex.join(self._setup.command)}` exits with "
                 f"{run.status} in a copy of the project. Make them pass first."
-                + (f" The copy lacks {left_out}, which is too large: see --link." if left_out else "")
+                + (f" {advice}" if (advice := suite.sandbox.advice(run)) else "")
                 + (f" Their last lines:\n{quoted}" if quoted else "")
             )
         self.clean = run

@@ -1,132 +1,194 @@
-"""A copy of the work tree in which the tests can run, and through which they cannot write to the original.
+"""A copy of the work tree in which commands can run, with the folders around it that they build in.
 
-What tests write to is copied with its times, so build caches stay warm. Installed packages are linked.
+What commands write to is copied with its times, so build caches stay warm. Installed packages are linked.
 """
 
 import contextlib
 import os
 import re
 import shutil
-from collections.abc import Collection, Iterator
+import stat
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.git.revisions import packed_refs
+from faultcast.code.sandbox import venvs
 from faultcast.code.sandbox.builds import CONFIGURED_MARKS
+from faultcast.code.sandbox.surroundings import build_folders, neighbours, python_environments
 
 MOST_IGNORED_BYTES = 2 << 30
 _LEFT_OUT = frozenset({".git", "__pycache__", ".tox", ".nox", ".mypy_cache", ".ruff_cache"})
 """tox would install the seeded code into its environments, so it must make its own."""
 _SHARED_IN_NODE_MODULES = frozenset({".pnpm", ".store", ".bun"})
-_MOST_NEIGHBOURS = 1000
+_MOST_OUTSIDE_BYTES = 1 << 30
+_BLOCK = 4096
 _LARGEST_REWRITTEN = 4 << 20
 
 
 class Copy:
-    def __init__(self, root: Path, top: Path, own: Collection[str], linked: Collection[str] = ()) -> None:
-        """`own` are the project's files, as against what git ignores. `linked` are shared, not copied."""
+    def __init__(
+        self,
+        root: Path,
+        top: Path,
+        own: Collection[str],
+        linked: Collection[Path],
+        command: Sequence[str],
+        hidden: Collection[str],
+    ) -> None:
+        """`own` are the project's files, as against what git ignores. `linked` are shared, not copied.
+
+        No link or build file brings what is `hidden` into the copy.
+        """
+        self._hidden = hidden
         self.root, self.top, self.place = root, top, top / "copy" / (root.name or "project")
-        self.place.parent.mkdir()
+        self.own = set(own)
         self.origins: dict[str, str] = {}
         """The original of each file that was copied unchanged."""
-        self.environments: list[str] = []
-        """The original's virtual environments, which the copy uses as they are."""
+        self.places = {str(root): str(self.place)}
+        """The copy of each folder that has one: the project, its builds and its Python environments."""
+        self.shared: list[str] = []
+        """Python environments in the project that the copy uses as they are."""
         self.too_large: list[str] = []
-        self.own, self._linked = set(own), set(linked)
-        self._own_folders = {path[:end] for path in own for end in _slashes(path)}
-        self._configured: set[str] = set()
-        self._root_pattern = re.compile(rf"(?:(?<![\w./-])|(?<=-[IL])){re.escape(str(root))}(?![\w.-])")
-        self._copy_folder("")
-        self._link_neighbours()
+        self._linked = {str(path) for path in linked}
+        self._own_folders = {str(root / path[:end]) for path in own for end in (0, *_slashes(path))}
+        self._own_files = {str(root / path) for path in own}
+        self._links: list[tuple[str, Path]] = []
+        self._to_rewrite: list[Path] = []
+        self._venvs: list[tuple[Path, Path]] = []
+        self.place.parent.mkdir()
+        self._copy_folder(str(root), self.place)
+        for folder in (*build_folders(root, command), *python_environments(root, command)):
+            self._copy_outside(folder)
+        self._finish()
 
     def moved(self, text: str) -> str:
-        """With each path into the original turned into one into the copy."""
+        """With each path into an original turned into one into its copy."""
 
         def move(found: re.Match[str]) -> str:
-            is_shared = text.startswith(tuple(self.environments), found.start())
-            return found[0] if is_shared else str(self.place)
+            return found[0] if text.startswith(tuple(self.shared), found.start()) else self.places[found[0]]
 
-        return self._root_pattern.sub(move, text)
+        names = "|".join(map(re.escape, sorted(self.places, key=len, reverse=True)))
+        return re.sub(rf"(?:(?<![\w./-])|(?<=-[ILBSC]))(?:{names})(?![\w.-])", move, text)
 
-    def _link_neighbours(self) -> None:
-        """So that ../venv and a dependency at ../library are found from the copy too."""
-        with contextlib.suppress(OSError):
-            for name in set(os.listdir(self.root.parent)[:_MOST_NEIGHBOURS]) - {self.place.name, ".git"}:
-                if (neighbour := self.root.parent / name).is_dir() and neighbour not in self.place.parents:
-                    os.symlink(neighbour, self.place.parent / name, True)
+    def _finish(self) -> None:
+        """What can be written only once every copied folder is known."""
+        for target, link in self._links:
+            there = self.moved(target)
+            os.symlink(
+                os.path.relpath(there, link.parent) if there != target else target,
+                link,
+                os.path.isdir(target),
+            )
+        for original, place in self._venvs:
+            venvs.mirror(original, place, self.root, self.moved)
+        for file in self._to_rewrite:
+            self._move_paths_in(file)
+        # So that a dependency at ../library is found from the copy too.
+        for neighbour in neighbours(self.root):
+            with contextlib.suppress(OSError):
+                if neighbour not in self.place.parents:
+                    os.symlink(self.moved(str(neighbour)), self.place.parent / neighbour.name, True)
 
-    def _copy_folder(self, folder: str) -> None:
-        (self.place / folder).mkdir()
-        entries = list(os.scandir(self.root / folder))
-        if os.path.dirname(folder) in self._configured or CONFIGURED_MARKS.intersection(
-            e.name for e in entries
-        ):
-            self._configured.add(folder)
+    def _copy_outside(self, folder: Path) -> None:
+        real = os.path.realpath(folder)
+        if (there := self.moved(real)) != real:
+            self.places[str(folder)] = there
+        elif self._may_copy(Path(real)):
+            is_venv = venvs.is_venv(real)
+            if not is_venv and (_is_environment(real) or _is_larger(real, _MOST_OUTSIDE_BYTES)):
+                return
+            apart = self.top / f"outside/{len(self.places)}"
+            place = (self.place.parent if folder.parent == self.root.parent else apart) / folder.name
+            self.places |= dict.fromkeys((str(folder), real), str(place))
+            if is_venv:
+                self._venvs.append((Path(real), place))
+            else:
+                self._copy_folder(real, place)
+
+    def _may_copy(self, folder: Path) -> bool:
+        is_kept_out = any(folder.is_relative_to(path) for path in (*self._hidden, *self._linked, "/proc"))
+        return not is_kept_out and not any(
+            Path(path).is_relative_to(folder) for path in (*self._hidden, self.top, self.root)
+        )
+
+    def _copy_folder(self, folder: str, place: Path, is_configured: bool = False) -> None:
+        place.mkdir(parents=True)
+        entries = list(os.scandir(folder))
+        is_configured = is_configured or any(entry.name in CONFIGURED_MARKS for entry in entries)
         for entry in entries:
-            path = f"{folder}/{entry.name}".lstrip("/")
             # What the user cannot read, or has just removed, the tests cannot need.
             with contextlib.suppress(PermissionError, FileNotFoundError):
                 if entry.name not in _LEFT_OUT and not self.place.is_relative_to(entry.path):
-                    self._copy_entry(entry, path, folder)
+                    self._copy_entry(entry, place / entry.name, is_configured)
 
-    def _copy_entry(self, entry: os.DirEntry[str], path: str, folder: str) -> None:
-        is_own = path in self.own or path in self._own_folders
+    def _copy_entry(self, entry: os.DirEntry[str], place: Path, is_configured: bool) -> None:
+        is_own = entry.path in self._own_files or entry.path in self._own_folders
+        is_ignored = not is_own and os.path.dirname(entry.path) in self._own_folders
         if entry.is_symlink():
-            self._copy_link(entry, path)
-        elif path in self._linked:
-            self._link(entry, path)
+            target = self._copy_link(entry, place)
+            if (
+                os.path.dirname(entry.path) in self._own_folders
+                and entry.name != "node_modules"
+                and entry.is_dir()
+            ):
+                self._copy_outside(Path(target))
+        elif entry.path in self._linked:
+            self._link(entry, place)
+        elif entry.is_dir() and venvs.is_venv(entry.path):
+            self._venvs.append((Path(entry.path), place))
         elif entry.is_dir() and _is_environment(entry.path):
-            self.environments.append(entry.path)
-            self._link(entry, path)
+            self.shared.append(entry.path)
+            self._link(entry, place)
         elif entry.is_dir() and entry.name == "node_modules":
-            self._link_packages(path)
-        elif not is_own and (not folder or folder in self._own_folders) and _is_too_large(entry):
-            self.too_large.append(path)
+            self._link_packages(entry.path, place)
+        elif is_ignored and _is_larger(entry.path, MOST_IGNORED_BYTES):
+            self.too_large.append(os.path.relpath(entry.path, self.root))
         elif entry.is_dir():
-            self._copy_folder(path)
+            self._copy_folder(entry.path, place, is_configured)
         elif entry.is_file():
-            self.origins[str(shutil.copy2(entry.path, self.place / path))] = entry.path
-            may_name_root = folder in self._configured or entry.name.startswith(".env")
+            self._copy_file(entry, place)
+            may_name_root = is_configured or entry.name.startswith(".env")
             if may_name_root and not is_own and entry.stat().st_size <= _LARGEST_REWRITTEN:
-                self._move_paths_in(path)
+                self._to_rewrite.append(place)
 
-    def _link(self, entry: os.DirEntry[str], path: str) -> None:
+    def _copy_file(self, entry: os.DirEntry[str], place: Path) -> None:
+        shutil.copy2(entry.path, place)
+        self.origins[str(place)] = entry.path
+
+    def _link(self, entry: os.DirEntry[str], place: Path) -> None:
         try:
-            os.symlink(entry.path, self.place / path, entry.is_dir())
+            os.symlink(entry.path, place, entry.is_dir())
         except OSError:  # Windows lets few users make links.
-            (shutil.copytree if entry.is_dir() else shutil.copy2)(entry.path, self.place / path)
+            (shutil.copytree if entry.is_dir() else shutil.copy2)(entry.path, place)
 
-    def _copy_link(self, entry: os.DirEntry[str], path: str) -> None:
+    def _copy_link(self, entry: os.DirEntry[str], place: Path) -> str:
         """One that leads into the project, as a workspace's package does, must lead into the copy."""
-        written = os.readlink(entry.path)
-        target = Path(os.path.normpath(os.path.join(os.path.dirname(entry.path), written)))
-        target = target if target.is_relative_to(self.root) else Path(os.path.realpath(target))
-        if target.is_relative_to(self.root):
-            target = Path(os.path.relpath(target, os.path.dirname(entry.path)))
-        os.symlink(target, self.place / path, entry.is_dir())
+        target = os.path.normpath(os.path.join(os.path.dirname(entry.path), os.readlink(entry.path)))
+        target = target if Path(target).is_relative_to(self.root) else os.path.realpath(target)
+        self._links.append((target, place))
+        return target
 
-    def _link_packages(self, folder: str) -> None:
+    def _link_packages(self, folder: str, place: Path) -> None:
         """One by one: tools keep caches beside them, such as node_modules/.cache, which start empty."""
-        (self.place / folder).mkdir()
-        for entry in list(os.scandir(self.root / folder)):
-            path = f"{folder}/{entry.name}"
+        place.mkdir()
+        for entry in list(os.scandir(folder)):
             if entry.is_symlink():
-                self._copy_link(entry, path)
+                self._copy_link(entry, place / entry.name)
             elif entry.is_file():
-                shutil.copy2(entry.path, self.place / path)
+                self._copy_file(entry, place / entry.name)
             elif entry.name.startswith("@") or entry.name == ".bin":
-                self._link_packages(path)
+                self._link_packages(entry.path, place / entry.name)
             elif not entry.name.startswith(".") or entry.name in _SHARED_IN_NODE_MODULES:
-                self._link(entry, path)
+                self._link(entry, place / entry.name)
 
-    def _move_paths_in(self, path: str) -> None:
+    def _move_paths_in(self, file: Path) -> None:
         """CMake and its like write down where the project is, and would build there."""
-        content = (self.place / path).read_bytes()
-        if os.fsencode(self.root) in content and b"\0" not in content:
-            (self.place / path).unlink()
-            del self.origins[str(self.place / path)]
-            (self.place / path).write_bytes(os.fsencode(self.moved(os.fsdecode(content))))
-            shutil.copystat(self.root / path, self.place / path)
+        content = file.read_bytes()
+        if b"\0" not in content and (moved := os.fsencode(self.moved(os.fsdecode(content)))) != content:
+            file.unlink()
+            file.write_bytes(moved)
+            shutil.copystat(self.origins.pop(str(file)), file)
 
     def add_repository(self, repository: Repository, revision: str | None) -> None:
         """Builds ask git for the version. This one has its own index and names, and borrows the objects."""
@@ -154,13 +216,12 @@ def _is_environment(folder: str) -> bool:
     return any(os.path.exists(os.path.join(folder, mark)) for mark in ("pyvenv.cfg", "conda-meta"))
 
 
-def _is_too_large(top: os.DirEntry[str]) -> bool:
+def _is_larger(top: str, limit: int) -> bool:
     pending, size = [top], 0
-    while pending and size <= MOST_IGNORED_BYTES:
-        entry = pending.pop()
+    while pending and size <= limit:
         with contextlib.suppress(OSError):
-            if entry.is_dir(follow_symlinks=False):
-                pending += os.scandir(entry.path)
-            else:
-                size += entry.stat(follow_symlinks=False).st_size
-    return size > MOST_IGNORED_BYTES
+            status = os.lstat(path := pending.pop())
+            size += max(status.st_size, _BLOCK)
+            if stat.S_ISDIR(status.st_mode):
+                pending += (entry.path for entry in os.scandir(path) if entry.name != ".git")
+    return size > limit

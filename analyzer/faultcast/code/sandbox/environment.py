@@ -5,10 +5,13 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from faultcast.code.sandbox.confinement.places import first_use_caches
 from faultcast.code.sandbox.copy import Copy
 
 WITHHELD = "FAULTCAST_WITHHELD"
 """Names the secrets that a run was given, so that a sandbox made inside it withholds them."""
+_USERS_LIBRARY_PATH = "FAULTCAST_USER_LD_LIBRARY_PATH"
+"""Set by the actions, which change the path for Faultcast's own Python."""
 
 _SECRET_NAME = re.compile(
     r"TOKEN(?!IZER)|SECRET|PASSW|PASSPHRASE|CREDENTIAL|APIKEY|WEBHOOK|CONNECTION_?STRING"
@@ -39,9 +42,13 @@ def secret_names(passed: Collection[str]) -> list[str]:
 
 
 def environment_for(copy: Copy, withheld: Collection[str], scratch: Path) -> dict[str, str]:
+    given = dict(os.environ)
+    if (theirs := given.pop(_USERS_LIBRARY_PATH, None)) is not None:
+        given.pop("LD_LIBRARY_PATH", None)
+        given |= {"LD_LIBRARY_PATH": theirs} if theirs else {}
     environment = {
         name: copy.moved(text)
-        for name, text in os.environ.items()
+        for name, text in given.items()
         if name not in withheld and not _LEADS_OUT.fullmatch(name)
     }
     environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(copy.top / "tmp"))
@@ -54,5 +61,9 @@ def environment_for(copy: Copy, withheld: Collection[str], scratch: Path) -> dic
     if (copy.place / "Cargo.toml").exists() and not target.resolve().is_relative_to(copy.place):
         # In a shared folder, Cargo would later take the copy's build for the user's own.
         environment["CARGO_TARGET_DIR"] = str(copy.place / "target")
+    if " " not in str(copy.top):  # Java knows no TMPDIR.
+        options = f"-Djava.io.tmpdir={copy.top / 'tmp'}", environment.get("JAVA_TOOL_OPTIONS")
+        environment["JAVA_TOOL_OPTIONS"] = " ".join(filter(None, options))
+    environment |= first_use_caches(scratch / "caches")
     paths = str(scratch / "python"), environment.get("PYTHONPATH")
     return environment | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}

@@ -6,6 +6,7 @@ they started and removes the scratch folder, which it also makes. Requests and a
 
 import contextlib
 import ctypes
+import errno
 import json
 import os
 import queue
@@ -19,6 +20,8 @@ import time
 from collections.abc import Callable
 from typing import IO, Any
 
+from faultcast.code.sandbox.confinement.policy import Enforcer, Policy
+
 MOST_READ_BYTES = 256 << 20
 _KEPT_BYTES = 1 << 16
 _PR_SET_CHILD_SUBREAPER = 36
@@ -29,7 +32,7 @@ _events: queue.SimpleQueue[dict[str, Any] | int | None] = queue.SimpleQueue()
 """A request, the command's exit status, or None for the end."""
 
 
-def main(scratch: str) -> None:
+def main(scratch: str, mechanism: str) -> None:
     if sys.platform == "linux":
         # A process that leaves its group and loses its parent becomes our child, not init's.
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
@@ -40,12 +43,28 @@ def main(scratch: str) -> None:
         print(json.dumps({"error": error.strerror}), flush=True)
         return
     try:
-        print("{}", flush=True)
+        enforcer = _choose_enforcer(mechanism)
+        print(json.dumps(enforcer.confinement._asdict()), flush=True)
         _start(_read_requests)
         while isinstance(request := _events.get(), dict):
-            print(json.dumps(_run(**request)), flush=True)
+            print(json.dumps(_run(enforcer, Policy(*request.pop("policy")), **request)), flush=True)
     finally:
         remove(scratch)
+        os._exit(0)  # The thread that reads our input may still be waiting.
+
+
+def _choose_enforcer(mechanism: str) -> Enforcer:
+    kinds: dict[str, type[Enforcer]] = {}
+    if sys.platform == "linux":
+        from faultcast.code.sandbox.confinement.linux import Bubblewrap, Landlock
+
+        kinds = {"landlock": Landlock, "bubblewrap": Bubblewrap}
+    elif sys.platform == "darwin":
+        from faultcast.code.sandbox.confinement.seatbelt import Seatbelt
+
+        kinds = {"seatbelt": Seatbelt}
+    tried = (kind() for name, kind in kinds.items() if mechanism in (name, "auto"))
+    return next((enforcer for enforcer in tried if enforcer.confinement.mechanism), Enforcer())
 
 
 def _read_requests() -> None:
@@ -56,6 +75,8 @@ def _read_requests() -> None:
 
 
 def _run(
+    enforcer: Enforcer,
+    policy: Policy,
     words: list[str],
     cwd: str,
     env: dict[str, str],
@@ -68,14 +89,21 @@ def _run(
     started, cpu = time.monotonic(), sum(os.times()[2:4])
     if sys.platform == "win32":
         words[0] = shutil.which(words[0]) or words[0]  # npm is npm.cmd.
+    wrapper = enforcer.wrapper(policy)
+    program = os.path.join(cwd, words[0]) if "/" in words[0] else words[0]
     try:
+        if wrapper and not shutil.which(program, path=env.get("PATH")):
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
         with open(stdin, "rb") as source:
             process = subprocess.Popen(
-                words, cwd=cwd, env=env, start_new_session=True,
+                wrapper + words, cwd=cwd, env=env, start_new_session=True,
+                preexec_fn=enforcer.preparation(policy),
                 stdin=source, stdout=subprocess.PIPE, stderr=subprocess.PIPE if stdout else subprocess.STDOUT,
             )  # fmt: skip
     except (OSError, ValueError) as error:
         return {"error": getattr(error, "strerror", None) or str(error)}
+    except subprocess.SubprocessError:
+        return {"error": "The system refused to confine it"}
     output = bytearray()
     readers = [_start(_keep_both_ends, process.stderr or process.stdout, output)]
     readers += [_start(_save, process.stdout, stdout)] if stdout else []
@@ -185,10 +213,3 @@ def remove(path: str) -> None:
     for folder in reversed(folders):
         with contextlib.suppress(OSError):
             os.rmdir(folder)
-
-
-if __name__ == "__main__":
-    try:
-        main(sys.argv[1])
-    finally:
-        os._exit(0)  # The thread that reads our input may still be waiting.

@@ -16,17 +16,27 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from faultcast.code.project.files import Project
-from faultcast.code.sandbox.confinement.policy import Confinement
+from faultcast.code.sandbox.confinement.places import hidden_places, writable_places
+from faultcast.code.sandbox.confinement.policy import CHOICE, MECHANISMS, Confinement, Policy
 from faultcast.code.sandbox.copy import Copy
 from faultcast.code.sandbox.environment import WITHHELD, environment_for, secret_names
 from faultcast.code.sandbox.keeper import MOST_READ_BYTES, remove
 from faultcast.code.sandbox.state import BadPath, State
+from faultcast.code.sandbox.watch import Watch
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 
 __all__ = ["BadPath", "Closed", "Command", "Confinement", "Run", "Sandbox"]
 
 _HERE = Path(__file__).parent
+_KEEPER = (
+    "import sys; sys.path.append(sys.argv[1]); "
+    "from faultcast.code.sandbox.keeper import main; main(*sys.argv[2:])"
+)
+_REFUSED = re.compile(
+    rb"(?i)permission denied|read-only file|not permitted|EACCES|EROFS|EPERM|no new privileges"
+)
+_LONGEST_NAME, _LONGEST_PATH = 255, 800
 _COLOURS = re.compile(rb"\x1b\[[\d;]*m")
 
 
@@ -90,6 +100,8 @@ class Sandbox:
         """
         if not project.on_disk:
             raise FaultcastError("A bare repository has no files to run. Use a clone.")
+        if (mechanism := os.environ.get(CHOICE) or "auto") not in MECHANISMS:
+            raise FaultcastError(f"{CHOICE} must be one of {', '.join(MECHANISMS)}, not {mechanism!r}.")
         self._linked = [_linkable(project.root, name) for name in linked]
         self._scratch = real_path(tempfile.gettempdir()) / f"faultcast-{secrets.token_hex(4)}"
         self.private = self._scratch / "private"
@@ -98,7 +110,7 @@ class Sandbox:
         """What is put here can be imported by any Python that a command starts."""
         self.withheld = secret_names(pass_env)
         self._keeper = subprocess.Popen(
-            [sys.executable, "-P", "-B", _HERE / "keeper.py", self._scratch],
+            [sys.executable, "-P", "-c", _KEEPER, _HERE.parents[2], self._scratch, mechanism],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             cwd=self._scratch.parent,
@@ -123,8 +135,10 @@ class Sandbox:
         return self.copy.place
 
     def run(self, command: Command) -> Run:
+        if not command.words:
+            return Run(127, 0, 0, b"", start_error="The command is empty")
         files = {_checked(path): content for path, content in command.files.items()}
-        folder = self.root / _checked(command.folder)
+        folder = self.root / _checked(command.folder, is_file=False)
         stdin, stdout = self._scratch / "stdin", self._scratch / "stdout"
         try:
             self._state.reset(files)
@@ -132,6 +146,7 @@ class Sandbox:
         except OSError as error:
             raise FaultcastError(f"Cannot write to the copy of the project: {error}.") from error
         answer = self._ask(
+            policy=self._policy(command),
             words=[self._in_copy(word, command.folder) for word in command.words],
             cwd=str(folder),
             env=self._variables(command) | {"PWD": str(folder)},
@@ -166,12 +181,22 @@ class Sandbox:
 
     def notices(self) -> list[str]:
         """What a report should say. Ask after the last run."""
-        return [f"{path} is too large to copy, and is left out. See --link." for path in self.copy.too_large]
+        notices = [
+            f"{path} is too large to copy, and is left out. See --link." for path in self.copy.too_large
+        ]
+        if self._watch:
+            notices.append(f"Nothing kept commands from writing outside the copy. {self._watch.describe()}")
+        return notices
 
     def advice(self, run: Run) -> str:
         """Sentences on why a command that works in the project may have failed here. May be empty."""
         left_out = ", ".join(self.copy.too_large)
         sentences = [f"The copy lacks {left_out}, which is too large: see --link."] if left_out else []
+        if self.confinement.mechanism and _REFUSED.search(run.output):
+            sentences.append(
+                "Commands cannot write outside the copy: build inside the project and use $TMPDIR, "
+                "or share a folder with --link PATH."
+            )
         if self.withheld:
             sentences.append(f"Withheld as secrets (see --pass-env): {', '.join(self.withheld)}.")
         return " ".join(sentences)
@@ -190,22 +215,22 @@ class Sandbox:
 
     def _fill(self, project: Project, command: Sequence[str]) -> None:
         top = self._scratch / "work"
+        git_settings = [str(project.repository.common_dir / "config")] if project.repository else []
+        self._credentials = hidden_places(project.root, self.withheld, git_settings)
         try:
-            if error := self._answer().get("error"):
-                raise OSError(error)
+            if "error" in (answer := self._answer()):
+                raise OSError(answer["error"])
+            self.confinement = Confinement(**answer)
             for folder in (top / "tmp", self._scratch / "caches", self.private, self.python_modules):
                 folder.mkdir(parents=True)
-            inside = [
-                p.relative_to(project.root).as_posix() for p in self._linked if project.root in p.parents
-            ]
-            self.copy = Copy(project.root, top, project.paths(), inside)
+            self.copy = Copy(project.root, top, project.paths(), self._linked, command, self._credentials)
             if project.repository:
                 self.copy.add_repository(project.repository, project.revision)
             shutil.copyfile(_HERE / "python/startup.py", self.python_modules / "sitecustomize.py")
             places = {
                 "root": str(project.root),
                 "copy": str(self.root),
-                "environments": self.copy.environments,
+                "environments": self.copy.shared,
             }
             (self.python_modules / "places.json").write_text(json.dumps(places))
             self._state = State(self.copy)
@@ -213,8 +238,15 @@ class Sandbox:
             raise FaultcastError(
                 f"Cannot copy the project to {self._scratch.parent}: {error}. Free some room, or set TMPDIR."
             ) from error
-        self.confinement = Confinement()
+        self._caches = {network: writable_places(project.root, network) for network in (False, True)}
+        is_confined = self.confinement.mechanism
+        self._watch = None if is_confined else Watch(project.root, self.copy.places, map(str, self._linked))
         self.environment = environment_for(self.copy, self.withheld, self._scratch)
+
+    def _policy(self, command: Command) -> Policy:
+        named = (self.copy.top, self._scratch / "caches", *self._linked, *command.writable)
+        writable = [*map(os.path.realpath, named), *self._caches[command.network]]
+        return Policy(writable, [] if command.network else self._credentials, command.network)
 
     def _variables(self, command: Command) -> dict[str, str]:
         given = {name: os.environ[name] for name in command.secrets if name in os.environ}
@@ -244,10 +276,15 @@ class Sandbox:
             raise Closed from error
 
 
-def _checked(path: str) -> str:
+def _checked(path: str, *, is_file: bool = True) -> str:
     pure = PurePath(path)
-    if pure.anchor or ".." in pure.parts or "\0" in path:
-        raise BadPath(f"{path!r} is no path inside the project.")
+    try:
+        names = [os.fsencode(part) for part in pure.parts]
+    except UnicodeError:
+        names = [b"\0"]
+    is_odd = len(path) > _LONGEST_PATH or any(b"\0" in name or len(name) > _LONGEST_NAME for name in names)
+    if pure.anchor or ".." in pure.parts or is_odd or (is_file and not names):
+        raise BadPath(f"{path[:_LONGEST_NAME]!r} is no path inside the project.")
     return "/".join(pure.parts)
 
 

@@ -1,6 +1,19 @@
 """What a run may do, and how much of that this system enforces."""
 
+import subprocess
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
+
+CHOICE = "FAULTCAST_CONFINEMENT"
+MECHANISMS = ("auto", "landlock", "bubblewrap", "off")
+
+
+class Policy(NamedTuple):
+    """Paths are whole, and lead through no link. The first that is writable holds the copy."""
+
+    writable: Sequence[str]
+    hidden: Sequence[str]
+    network: bool
 
 
 class Confinement(NamedTuple):
@@ -34,3 +47,24 @@ class Confinement(NamedTuple):
         head = f"Commands were confined by {self.mechanism}" if self.mechanism else "Commands ran unconfined"
         gaps = self.gaps(network=network)
         return f"{head}{reach}." + (f" They could {'; '.join(gaps)}." if gaps else "")
+
+
+class Enforcer:
+    """This one enforces nothing. The others try their mechanism when they are made."""
+
+    confinement = Confinement()
+
+    def wrapper(self, policy: Policy) -> list[str]:
+        """The words to put before a command."""
+        return []
+
+    def preparation(self, policy: Policy) -> Callable[[], None] | None:
+        """What the new process calls before it becomes the command."""
+        return None
+
+    def can_run(self, policy: Policy) -> bool:
+        words, prepare = [*self.wrapper(policy), "/bin/sh", "-c", ":"], self.preparation(policy)
+        try:
+            return subprocess.run(words, preexec_fn=prepare, capture_output=True, check=False).returncode == 0
+        except (OSError, subprocess.SubprocessError):
+            return False
