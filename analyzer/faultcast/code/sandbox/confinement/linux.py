@@ -27,6 +27,7 @@ class Landlock(Enforcer):
             "own loopback" if has_network else "none" if self._has_filter else "open",
             hides_sockets=self._has_filter or self._abi >= landlock.GUARDS_SOCKETS,
             hides_processes=True,
+            guards_times=self._has_mounts,
         )
 
     def preparation(self, policy: Policy) -> Callable[[], None]:

@@ -17,7 +17,7 @@ class Policy(NamedTuple):
 
 
 class Confinement(NamedTuple):
-    """What is really enforced here. The last three hold for runs without the network."""
+    """What is really enforced here. Writes are held in every run, the rest in those without the network."""
 
     mechanism: Literal["Landlock", "bubblewrap", "Seatbelt"] | None = None
     """What keeps writes in the copy, and credential files unread."""
@@ -26,10 +26,13 @@ class Confinement(NamedTuple):
     """The machine's Unix sockets cannot be reached."""
     hides_processes: bool = False
     """Other processes' variables and memory cannot be read."""
+    guards_times: bool = True
+    """Files outside the copy keep their times and modes too."""
 
     def gaps(self, *, network: bool) -> list[str]:
         """What a run can do that it should not. Each ends the sentence "It could ..."."""
         found = [] if self.mechanism else ["write outside the copy"]
+        found += [] if self.guards_times else ["change the times and modes of files outside the copy"]
         checks = {
             "read credential files": bool(self.mechanism),
             "use the network": self.network != "open",
