@@ -5,7 +5,7 @@ from typing import Literal, get_args
 HintKind = Literal[
     "undoes-fix",
     "missing-partner",
-    "untested",
     "survived",
+    "untested",
 ]
 HINT_KINDS: tuple[HintKind, ...] = get_args(HintKind)

@@ -32,6 +32,10 @@ def test_an_edit_gets_the_hints_of_a_check(repo):
         assert hints(editor, "rows.py") == []
         editor.type("rows.py", SPLIT.format(","))
         assert hints(editor, "rows.py") == [(2, "undoes-fix"), (2, "missing-partner")]
+        accept = next(action for action in editor.actions("rows.py", 2) if "undoes-fix" in action.title)
+        editor.type("rows.py", applied(SPLIT.format(","), accept).replace("REASON", "prices are quoted"))
+        assert [code for _, code in hints(editor, "rows.py")] == ["missing-partner"]
+        editor.type("rows.py", SPLIT.format(","))
         editor.open("cases.py")
         editor.save("cases.py", "N = 9\n")
         editor.wait(lambda: hints(editor, "rows.py") == [(2, "undoes-fix")])

@@ -1,4 +1,4 @@
-"""Code actions on a flagged function: the steps that would simplify it, and the comment that accepts it."""
+"""Code actions: the steps that would simplify a flagged function, and the comment that accepts a finding."""
 
 import functools
 from collections.abc import Iterator
@@ -9,7 +9,8 @@ from pygls.workspace import PositionCodec
 from faultcast.code.history.git.patches import compare
 from faultcast.code.refactoring.steps import apply_step, steps_for
 from faultcast.code.results.plan import Step
-from faultcast.code.source.languages import comment_marks
+from faultcast.code.source.languages import comment_marks, language_of
+from faultcast.hint_kinds import HINT_KINDS
 from faultcast.lsp.reading import Mark, Reading
 from faultcast.output.terminal import printable
 
@@ -25,10 +26,22 @@ def actions_at(uri: str, reading: Reading, line: int, codec: PositionCodec) -> l
     """`reading` must be of the document's present text."""
     holders = [m for m in reading.marks if m.function.start_line <= line + 1 <= m.function.end_line]
     marks = [mark for mark in holders if (mark.function.flagged or mark.concerns) and not mark.excuse]
-    if reading.held or not marks:
+    if reading.held:
         return []
-    mark = marks[-1]
-    return [*_step_actions(uri, reading, mark, codec), _ignore_action(uri, reading, mark)]
+    hints = {
+        remark.code: remark.line
+        for remark in reading.remarks
+        if remark.code in HINT_KINDS and remark.line <= line < remark.line + remark.length
+    }
+    actions = [
+        _ignore_action(uri, reading, number, f"this {kind} hint", f"ignore[{kind}]")
+        for kind, number in hints.items()
+    ]
+    for mark in marks[-1:]:
+        actions += _step_actions(uri, reading, mark, codec)
+        number, name = mark.function.start_line - 1, printable(mark.function.name)
+        actions.append(_ignore_action(uri, reading, number, name, "ignore"))
+    return actions
 
 
 @functools.lru_cache(maxsize=4)
@@ -70,13 +83,13 @@ def _edits(reading: Reading, text: str, rewritten: str, codec: PositionCodec) ->
     ]
 
 
-def _ignore_action(uri: str, reading: Reading, mark: Mark) -> types.CodeAction:
+def _ignore_action(uri: str, reading: Reading, number: int, what: str, words: str) -> types.CodeAction:
     """The placeholder has no effect, and is marked until the user writes a reason in its place."""
-    number = mark.function.start_line - 1
-    line = reading.lines[number]
-    comment = " faultcast: ignore REASON ".join(comment_marks(mark.function.language)).rstrip()
+    line = reading.lines[min(number, len(reading.lines) - 1)]
+    opening, closing = comment_marks(language_of(reading.path) or "")
+    comment = f"{opening} faultcast: {words} REASON {closing}".rstrip()
     edit = types.TextEdit(whole_lines(number, number), f"{line[: len(line) - len(line.lstrip())]}{comment}\n")
-    title = f"Accept {printable(mark.function.name)} with a Faultcast comment"
+    title = f"Accept {what} with a Faultcast comment"
     return types.CodeAction(title, KINDS[0], edit=types.WorkspaceEdit(changes={uri: [edit]}))
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,7 +19,6 @@ from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.coverage import TestedLines, report_names
 from faultcast.lsp.parser import Parser
-from faultcast.lsp.watching import head_files, stamp_of
 from faultcast.settings import SETTINGS_FILES, CheckSettings
 
 HISTORY_WAIT_SECONDS = 1.0
@@ -197,3 +196,26 @@ class Checkout:
         nested = (self.root / folder / name for folder in sorted(self._folders) for name in SETTINGS_FILES)
         watched = [*(self.root / name for name in names), *filter(Path.exists, nested)]
         return stamp_of([*watched, *(head_files(self._repository) if self._repository else ())])
+
+
+def stamp_of(paths: Iterable[Path]) -> object:
+    """Differs once one of the files is written, made or deleted. An idle editor starts no process for it."""
+    return [_signature(path) for path in paths]
+
+
+def head_files(repository: Repository) -> list[Path]:
+    """Those that change when HEAD moves or the clone is deepened."""
+    own, common = repository.git_dir, repository.common_dir
+    files = [own / "HEAD", own / "reftable/tables.list"]
+    files += [common / name for name in ("packed-refs", "reftable/tables.list", "shallow")]
+    with contextlib.suppress(OSError):
+        files.append(common / os.fsdecode((own / "HEAD").read_bytes()).removeprefix("ref: ").strip())
+    return files
+
+
+def _signature(path: Path) -> tuple[int, int, int] | None:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_ino, status.st_mtime_ns, status.st_size

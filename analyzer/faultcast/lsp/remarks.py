@@ -4,14 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 
 from faultcast.code.coverage.change import untested_hints
 from faultcast.code.coverage.lines import FileCoverage
-from faultcast.code.hints.kind import kinds
+from faultcast.code.hints.change import Change
+from faultcast.code.hints.kind import find_hints, kinds
 from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.reports.check import wording
 from faultcast.code.results.check import ChangeRisk, Hint
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.reading import Mark, Remark, Severity
-
-_SEVERITIES: dict[str, Severity] = {"warning": "Warning", "note": "Information"}
 
 
 def on_comments(file: SourceFile) -> Iterator[Remark]:
@@ -32,10 +31,12 @@ def on_spots(change: ChangeRisk, marks: Sequence[Mark]) -> Iterator[Remark]:
         )
 
 
-def on_hints(hints: Sequence[Hint], path: str) -> Iterator[Remark]:
+def on_hints(change: Change, path: str) -> Iterator[Remark]:
     """One whose trouble is in another file is shown at the edit that brought it."""
-    for hint in hints:
-        severity = _SEVERITIES[kinds()[hint.kind].level]
+    forbidden = change.project.subprojects.of_file(path).check.fail_on
+    for hint in find_hints(change)[0]:
+        is_slight = kinds()[hint.kind].level == "note" and hint.kind not in forbidden
+        severity: Severity = "Information" if is_slight else "Warning"
         if hint.path == path:
             yield Remark(hint.line - 1, _length(hint), hint.kind, severity, f"{hint.message}.")
         elif hint.cause and hint.cause.path == path:

@@ -14,7 +14,7 @@ from faultcast.code.check.matching import Place, match_functions
 from faultcast.code.check.pairs import earlier
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.coverage.lines import FileCoverage
-from faultcast.code.hints.kind import find_hints
+from faultcast.code.hints.kind import is_on
 from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.history.git.diffs import renames_in
 from faultcast.code.history.git.repository import find_repository
@@ -69,7 +69,9 @@ class DocumentReader:
                 return _score(checkout, path, file, lines, to_utf8(content))
             if why.kind == "test" and not file.damaged:
                 change = _change(project, checkout.base_of(path), path, file, to_utf8(content))
-                return Reading(lines, remarks=list(remarks.on_hints(find_hints(change), path)), path=path)
+                return Reading(
+                    lines, remarks=[*remarks.on_comments(file), *remarks.on_hints(change, path)], path=path
+                )
         return Reading(lines)
 
     def is_stale(self) -> bool:
@@ -125,14 +127,19 @@ def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str]
     tested = checkout.tested_lines()
     covered, added = tested.of(path, lines), change.added[path]
     marks = list(_marks(checkout, snapshot, file, functions, origins[path], lines, covered))
-    risk = score_change(patches, {path: file}, history) if added and project.revision else None
+    risk = (
+        score_change(patches, {path: file}, history, {path: content}.get)
+        if added and project.revision
+        else None
+    )
     change.product, change.history, change.risk, change.covered = {path: file}, history, risk, covered
     found = [
         *remarks.on_comments(file),
         *(remarks.on_spots(risk, marks) if risk else ()),
-        *remarks.on_hints(find_hints(change), path),
-        *(remarks.on_untested(path, file, covered, added, marks) if covered else ()),
+        *remarks.on_hints(change, path),
     ]
+    if covered and is_on("untested", project.subprojects.of_file(path).check, "editor"):
+        found += remarks.on_untested(path, file, covered, added, marks)
     return Reading(
         lines,
         marks,

@@ -8,4 +8,4 @@ def score(before, after):
     """Of a change with no history, given each side's text by path."""
     before, after = ({path: text.encode() for path, text in side.items()} for side in (before, after))
     files = {path: analyse(path, content, links=False) for path, content in after.items()}
-    return score_change(content_diff(before, after), files, History())
+    return score_change(content_diff(before, after), files, History(), after.get)

@@ -152,7 +152,7 @@ def test_a_clean_up_that_also_deletes_code_is_low_but_not_mechanical():
 def test_one_real_edit_is_found_in_a_large_clean_up():
     before = {f"m{n}.py": TOTAL for n in range(40)} | {"z.py": "LIMIT = 1\n"}
     result = score(before, dict.fromkeys(before, TYPED) | {"z.py": "LIMIT = max(1, 2) if BIG else 3\n"})
-    assert [spot.path for spot in result.spots if spot.reasons] == ["z.py"]
+    assert [spot.path for spot in result.spots if not spot.mechanical] == ["z.py"]
     assert result.reasons[0].startswith("makes mechanical edits to ")
     assert result.reasons[0].endswith("and writes 1")
 
@@ -209,9 +209,9 @@ def test_lines_that_only_use_a_new_name_are_not_offered_for_reading():
     after = ON_ONE_LINE.replace("        if self", "        assert size\n        if self")
     after = after.replace("self.limit = 3", "self.limit = 3 if crawler.is_quick else 4")
     explained = sorted(
-        spot.start_line for spot in score({"a.py": MONITOR}, {"a.py": after}).spots if spot.reasons
+        spot.start_line for spot in score({"a.py": MONITOR}, {"a.py": after}).spots if not spot.mechanical
     )
-    assert explained == [6]
+    assert explained == [6, 10]
 
 
 def test_moving_a_function_to_another_file_is_mechanical_and_deleting_it_is_not():

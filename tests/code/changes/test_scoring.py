@@ -48,7 +48,7 @@ def test_more_and_trickier_code_is_riskier():
     assert tricky.reasons[0] == "writes 66 lines of code"
 
 
-def test_the_first_spot_is_the_intricate_line_and_its_reason_quotes_it():
+def test_the_first_spot_is_the_intricate_line_and_no_reason_restates_it():
     lines = [
         "count = 0",
         "name = ''",
@@ -57,7 +57,7 @@ def test_the_first_spot_is_the_intricate_line_and_its_reason_quotes_it():
     ]
     (first, *_) = score({}, {"a.py": "def work():\n" + "".join(f"    {line}\n\n" for line in lines)}).spots
     assert (first.start_line, first.function) == (6, "work")
-    assert any("`" in reason or "dense" in reason for reason in first.reasons)
+    assert first.reasons == []
 
 
 @pytest.mark.parametrize("with_history", [True, False])

@@ -31,9 +31,41 @@ def test_undoing_a_fix_is_a_hint_that_blocks_only_on_request(fixed):
     assert result.hints[0].commit == fixed.fix
     assert "Fix crash on prices with commas" in result.hints[0].message
     assert problems(staged(fixed, {}, fail_on=("undoes-fix",))) == [("undoes-fix", "cells")]
-    meant = COMMAS[:-1] + "  # faultcast: ignore prices are quoted now\n"
+    meant = COMMAS.replace("    return", "    # faultcast: ignore prices are quoted now\n    return")
     assert staged(fixed, {"rows.py": meant}, fail_on=("undoes-fix",)).verdict == "pass"
     assert staged(fixed, {"rows.py": SPLIT.format(":")}).hints == []
+
+
+@pytest.mark.parametrize(
+    ("comment", "accepted"),
+    [("ignore[undoes-fix] quoted now", True), ("ignore [untested, undoes-fix]: quoted now", True),
+     ("ignore[untested] quoted now", False), ("ignore[undoes-fix]", False), ("ignore [quoted now]", True)],
+)  # fmt: skip
+def test_a_comment_accepts_the_hints_that_it_names(fixed, comment, accepted):
+    result = staged(
+        fixed, {"rows.py": COMMAS.replace("    return", f"    # faultcast: {comment}\n    return")}
+    )
+    assert [finding.excuse for finding in result.findings] == ["quoted now"] * accepted
+    assert len(result.hints) == (not accepted)
+
+
+def test_a_commit_message_accepts_a_hint_that_it_names(fixed):
+    for message, verdict in (("ignore quoted now", "fail"), ("ignore[undoes-fix] quoted now", "pass")):
+        fixed.git("reset", "-q", "--hard", fixed.fix)
+        fixed.commit(f"Use commas\n\nFaultcast: {message}", {"rows.py": COMMAS})
+        limits = {"fail_on": ("undoes-fix",)}
+        assert check(fixed, base="HEAD~", reliability=False, overrides=limits).verdict == verdict
+
+
+def test_a_hint_can_be_switched_off_but_not_past_a_limit(fixed):
+    assert staged(fixed, {"rows.py": COMMAS, "faultcast.toml": "check.disable = ['undoes-fix']"}).hints == []
+    assert staged(fixed, {}, fail_on=("undoes-fix",)).verdict == "fail"
+
+
+def test_a_limit_without_its_input_is_not_passed_in_silence(fixed):
+    fixed.write({"rows.py": COMMAS})
+    result = check(fixed, overrides={"fail_on": ("survived",)})
+    assert "The limit on survived was not applied. Give --probe." in result.notices
 
 
 def test_a_revert_that_says_so_needs_no_hint(fixed):

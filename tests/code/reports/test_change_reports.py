@@ -43,7 +43,7 @@ def test_every_report_gives_the_level_five_spots_and_the_hints(name):
 @pytest.mark.parametrize("result", [result_of("low", hints=False), result_of(hints=False, mechanical=True)])
 def test_a_low_or_mechanical_change_gets_one_line(result):
     (line,) = written("check", result, "text").splitlines()
-    assert "nothing to review" in line
+    assert "nothing to review" not in line
     assert len(written("check", result, "markdown").partition("<details>")[0].strip().splitlines()) == 1
     assert json.loads(written("check", result, "gitlab")) == []
 
@@ -80,6 +80,20 @@ def test_no_name_in_a_spot_or_hint_becomes_markup_or_a_command(name):
             r"##(vso)?\[|\x1b|^\s*::error", written("check", result_of(name=name), format_name), re.M
         )
     assert "<img" not in written("check", result_of(name=name), "html")
+
+
+@pytest.mark.parametrize("name", ["text", "markdown"])
+def test_facts_come_before_the_forecast_and_asides_after_it(name):
+    report = written("check", result_of(), name)
+    assert report.index("No test fails if") < report.index(OPENING) < report.index("undoes the fix")
+    assert report.count(OPENING) == 1 and "Add a test that fails with that fault" in report
+
+
+def test_an_aside_alone_stays_below_the_fold():
+    result = result_of("low")
+    result.hints, result.coverage = result.hints[:1], None
+    in_view, _, folded = written("check", result, "markdown").partition("<details>")
+    assert len(in_view.strip().splitlines()) == 1 and "undoes the fix" in folded
 
 
 def test_an_operator_in_a_reason_stays_code():

@@ -166,7 +166,7 @@ def test_fingerprints_outlast_moving_lines(shop, results):
 def test_the_pull_request_report_has_every_part(results):
     report = written("check", results["check"], "markdown")
     assert report.startswith("## ❌ Faultcast: failed: 2 problems")
-    headings = ["Problems", "Read first", "Better", "Accepted", "Not analysed"]
+    headings = ["Problems", "Better", "Accepted", "Not analysed", "Read first"]
     assert re.findall("^### (.*)", report, re.MULTILINE) == headings
     assert re.search(r"\| `settle`.* \| <?\d+% \| \*\*>?\d+%\*\* 🚩 \| 7 → 85 \| .*complexity 85", report)
     assert re.search(r"Reliability:\*\* a run's expected failures rise by \d+%", report)

@@ -1,14 +1,14 @@
 """What is known of a change, as the tables that its model reads."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import msgspec
 import numpy as np
 
 from faultcast.code.changes.features import Columns, change_facts, scored, text_columns
-from faultcast.code.changes.lines import Block, Line, read_blocks
-from faultcast.code.changes.mechanical import mark_mechanical
+from faultcast.code.changes.lines import CodeHunk, Line, read_blocks
+from faultcast.code.changes.mechanical import Read, mark_mechanical, mark_regrouped
 from faultcast.code.changes.past import past_columns
 from faultcast.code.changes.record import TrackRecord
 from faultcast.code.history.git.groups import FileGroup
@@ -22,7 +22,7 @@ from faultcast_models.model import Array
 
 class ChangeEvidence(msgspec.Struct, frozen=True):
     files: Mapping[str, SourceFile]
-    blocks: list[Block]
+    blocks: list[CodeHunk]
     lines: list[Line]
     """Those that a fix can blame, block after block."""
     columns: Columns
@@ -52,7 +52,7 @@ class ChangeEvidence(msgspec.Struct, frozen=True):
 
 
 def gather_evidence(
-    patches: Sequence[Patch], after: Mapping[str, SourceFile], history: History
+    patches: Sequence[Patch], after: Mapping[str, SourceFile], history: History, read: Read
 ) -> ChangeEvidence:
     """`patches` hold every changed path, `after` the product files to judge; `history` ends at the base."""
     product = FileGroup("product")
@@ -61,6 +61,9 @@ def gather_evidence(
     script = build_script(own, Credit(()))
     blocks = read_blocks(own, [edit.splices for edit in script], files)
     mark_mechanical(blocks, files)
+    by_path = {patch.path: patch for patch in own}
+    for path, group in groupby(blocks, lambda block: block.path):
+        mark_regrouped(by_path[path], list(group), files[path].language, read)
     lines = [line for block in blocks for line in scored(block)]
     record = TrackRecord.of(history) if history else None
     columns: Columns = {}

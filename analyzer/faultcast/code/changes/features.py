@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from faultcast.code.changes.lines import Block, Line
+from faultcast.code.changes.lines import CodeHunk, Line
 from faultcast.code.changes.tokens import KINDS, Tokens, count_kinds
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
@@ -31,12 +31,12 @@ _AROUND = (
 _FUNCTION_METRICS = ("loc", "cyclomatic", "cognitive", "nesting", "parameters")
 
 
-def scored(block: Block) -> list[Line]:
+def scored(block: CodeHunk) -> list[Line]:
     return [line for line in block.added if line.takes_blame]
 
 
 def text_columns(
-    blocks: Sequence[Block], lines: Sequence[Line], files: Mapping[str, SourceFile], file_of: Array
+    blocks: Sequence[CodeHunk], lines: Sequence[Line], files: Mapping[str, SourceFile], file_of: Array
 ) -> Columns:
     """One row for each of the blocks' scored `lines`."""
     block_of = np.repeat(np.arange(len(blocks)), [len(scored(block)) for block in blocks])
@@ -54,7 +54,7 @@ def text_columns(
     return columns
 
 
-def _of_lines(blocks: Sequence[Block], lines: Sequence[Line], kinds: Array) -> Columns:
+def _of_lines(blocks: Sequence[CodeHunk], lines: Sequence[Line], kinds: Array) -> Columns:
     fresh: list[Tokens] = []
     for block in blocks:
         known = {token for tokens in block.removed for token in tokens}
@@ -76,7 +76,7 @@ def _of_lines(blocks: Sequence[Block], lines: Sequence[Line], kinds: Array) -> C
     }
 
 
-def _of_blocks(blocks: Sequence[Block], block_of: Array, kinds: Array) -> Columns:
+def _of_blocks(blocks: Sequence[CodeHunk], block_of: Array, kinds: Array) -> Columns:
     added = np.bincount(block_of, minlength=len(blocks))
     columns = {
         "block_added": added[block_of],
@@ -108,7 +108,7 @@ def _of_functions(lines: Sequence[Line], file_of: Array, files: Sequence[SourceF
 
 
 def change_facts(
-    blocks: Sequence[Block], lines: Sequence[Line], columns: Columns, paths: Sequence[str]
+    blocks: Sequence[CodeHunk], lines: Sequence[Line], columns: Columns, paths: Sequence[str]
 ) -> dict[str, float]:
     """`paths` are all that the change touches."""
     removed = sum(len(block.removed) for block in blocks)

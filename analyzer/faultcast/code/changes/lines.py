@@ -40,21 +40,22 @@ class Line(msgspec.Struct, gc=False):
         return self.novelty not in ("moved", "inert")
 
 
-class Block(msgspec.Struct, gc=False):
+class CodeHunk(msgspec.Struct, gc=False):
     """The code of one hunk."""
 
     path: str
+    hunk: Hunk
     added: list[Line]
     removed: list[Tokens]
     """Without the lines that moved elsewhere."""
     shifts_statements: bool = False
-    """It moves statements to another place, or in Python to another depth."""
+    """It moves statements to another place."""
     is_restated: bool = False
 
 
 def read_blocks(
     patches: Sequence[Patch], splices: Sequence[Sequence[Splice]], files: Mapping[str, SourceFile]
-) -> list[Block]:
+) -> list[CodeHunk]:
     """`splices` is the edit script of `patches`. Only the `files` count, and not the tests inside them."""
     carried = [piece for file in splices for splice in file for piece in splice.pieces if piece.kind == CARRY]
     moved = {(piece.file, piece.start + offset) for piece in carried for offset in range(piece.old)}
@@ -70,30 +71,21 @@ def read_blocks(
 
 def _block(
     path: str, hunk: Hunk, splice: Splice, gone: list[bytes], source: SourceFile, owners: list[int]
-) -> Block:
+) -> CodeHunk:
     carried = [piece.kind == CARRY for piece in splice.pieces for _ in range(piece.new)]
     shifts = any(piece.kind == DELETE and not piece.old for piece in splice.pieces)
-    if all(carried) and not gone and len(hunk.added) == len(hunk.removed):
-        # History ignores all spacing, but that inside a string is part of the program.
-        if _texts(hunk.removed, source.language) != _texts(hunk.added, source.language):
-            carried, gone = [False] * len(carried), hunk.removed
-        shifts |= source.language == "python" and any(map(_changes_depth, hunk.removed, hunk.added))
+    is_respaced = all(carried) and not gone and len(hunk.added) == len(hunk.removed)
+    # History ignores all spacing, but that inside a string is part of the program.
+    if is_respaced and _texts(hunk.removed, source.language) != _texts(hunk.added, source.language):
+        carried, gone = [False] * len(carried), hunk.removed
     inert = inert_lines(gone) or bytes(len(gone))
     code = [line for line, idle in zip(gone, inert, strict=True) if not (idle or _IMPORT.match(line))]
     removed = list(filter(None, tokenise(code, source.language)))
-    return Block(path, list(_added(path, hunk, carried, source, owners)), removed, shifts)
+    return CodeHunk(path, hunk, list(_added(path, hunk, carried, source, owners)), removed, shifts)
 
 
 def _texts(lines: list[bytes], language: str) -> list[str]:
     return [token[1:-1] for tokens in tokenise(lines, language) for token in tokens if token[0] in "\"'`"]
-
-
-def _changes_depth(old: bytes, new: bytes) -> bool:
-    before, after = (len(line) - len(line.lstrip()) for line in (old.expandtabs(4), new.expandtabs(4)))
-    is_statement = (
-        new.count(b"(") == new.count(b")") and not new.rstrip().endswith(b",") and bool(new.strip())
-    )
-    return is_statement and before != after and before % 4 == after % 4 == 0
 
 
 def _owners(source: SourceFile) -> list[int]:

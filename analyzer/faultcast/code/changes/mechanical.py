@@ -1,20 +1,24 @@
 """Finding the lines that only rename, annotate or restate what was there."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, groupby
 
 from faultcast.code.changes.annotations import lines_without_annotations
-from faultcast.code.changes.lines import Block, Line, Novelty
+from faultcast.code.changes.lines import CodeHunk, Line, Novelty
 from faultcast.code.changes.shorthands import Shorthands
-from faultcast.code.changes.tokens import Tokens, is_name
+from faultcast.code.changes.tokens import Tokens, is_name, tokenise
+from faultcast.code.history.git.patches import Patch
 from faultcast.code.source.units import SourceFile
+
+Read = Callable[[str], bytes | None]
+"""The new content of a changed file."""
 
 _WRAPPING = frozenset("(),;\\")
 _LONGEST_STATEMENT = 5
 _BINDING = frozenset(("def", "class", "func", "fn", "function", "let", "var", "const", "for", "as", "struct"))
 
 
-def mark_mechanical(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> None:
+def mark_mechanical(blocks: Sequence[CodeHunk], files: Mapping[str, SourceFile]) -> None:
     renames = _renames(blocks, files)
     for path, group in groupby(blocks, lambda block: block.path):
         own, language = list(group), files[path].language
@@ -26,7 +30,26 @@ def mark_mechanical(blocks: Sequence[Block], files: Mapping[str, SourceFile]) ->
             _mark(block, language, renames, dropped, brought)
 
 
-def _renames(blocks: Sequence[Block], files: Mapping[str, SourceFile]) -> dict[str, str]:
+def mark_regrouped(patch: Patch, blocks: Sequence[CodeHunk], language: str, read: Read) -> None:
+    """Spacing that changes the syntax tree is written code: a dedent in Python, a break after `return`."""
+    quiet = [b for b in blocks if b.added and all(line.novelty != "written" for line in b.added)]
+    respaced = [b for b in quiet if _bare(b.hunk.removed, language) == _bare(b.hunk.added, language)]
+    if not respaced or not (content := read(patch.path)):
+        return
+    from faultcast.code.changes.trees import regrouped_lines
+
+    numbers = regrouped_lines(patch, content, [block.hunk for block in respaced])
+    for block in respaced:
+        for line in block.added:
+            if line.number in numbers and any(token[0].isalnum() or is_name(token) for token in line.tokens):
+                line.novelty, block.is_restated = "written", False
+
+
+def _bare(lines: Sequence[bytes], language: str) -> str:
+    return "".join("".join(chain(*tokenise(lines, language))).split())
+
+
+def _renames(blocks: Sequence[CodeHunk], files: Mapping[str, SourceFile]) -> dict[str, str]:
     """Old name to new. The change must also define the new name, or `min` for `max` would pass for one."""
     renames: dict[str, str] = {}
     for block in blocks:
@@ -54,7 +77,7 @@ def _names_function(line: Line, name: str, source: SourceFile) -> bool:
 
 
 def _mark(
-    block: Block, language: str, renames: Mapping[str, str], dropped: Shorthands, brought: Shorthands
+    block: CodeHunk, language: str, renames: Mapping[str, str], dropped: Shorthands, brought: Shorthands
 ) -> None:
     """The hunk is compared whole, since it may be wrapped anew, and failing that line by line."""
     written = [line for line in block.added if line.novelty == "written"]

@@ -1,15 +1,11 @@
-"""Saying why some lines are risky: the features that raised them most, in the words of those lines."""
+"""Saying why some lines are risky: the features that raised them most, and that the diff does not show."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
-from itertools import islice, pairwise
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
-from faultcast.code.changes.annotations import without_annotations
 from faultcast.code.changes.evidence import ChangeEvidence
-from faultcast.code.changes.features import scored
-from faultcast.code.changes.tokens import KINDS, Tokens, kind_of
 from faultcast.code.history.replay.clock import DAY
 from faultcast.code.source.units import Function
 from faultcast_models.model import Array
@@ -34,77 +30,48 @@ CAUSES = {
 }
 """The features behind each reason. Training lets none of them lower a risk, so every reason is true."""
 
-_DOING = {
-    "condition": ("a condition", ("condition", "logic", "comparison")),
-    "error_path": ("error handling", ("error_path",)),
-    "arithmetic": ("arithmetic", ("arithmetic",)),
-    "concurrency": ("locking, waiting or closing", ("concurrency",)),
-    "text_handling": ("text handling", ("text_handling",)),
-    "null": ("the handling of a missing value", ("null",)),
-    "type_test": ("a test of a type", ("type_test",)),
-}
-_GENERAL = ("file_fixed", "changed_lately", "function_fixed", "new_function", "complex")
-"""They hold for every line of a function or a file."""
-_PLAIN = ("calls", "dense", "deep")
-"""They tell a reader little, so they come after any other reason."""
-_LEAST_PULL = 0.01
-_DEEP_COLUMNS, _DENSE_TOKENS, _COMPLEX, _MOSTLY_NEW, _LONG_FUNCTION = 16, 20, 8, 0.5, 12
-_LONGEST_QUOTE = 60
+_OF_THE_LINES = "fixed_here"
+"""The other reasons hold for every line of a function or a file."""
+_LEAST_CONTRIBUTION = 0.01
+_COMPLEX, _MOSTLY_NEW, _LONG_FUNCTION = 8, 0.5, 12
 
 
 class Explainer:
     def __init__(self, evidence: ChangeEvidence, features: tuple[str, ...], contributions: Array) -> None:
         self._evidence, self._columns = evidence, evidence.columns
-        self._pulls = contributions @ np.array(
+        self._contributions = contributions @ np.array(
             [[name in names for names in CAUSES.values()] for name in features]
         )
-        self._replaced = [block.removed for block in evidence.blocks for _ in scored(block)]
 
     def of_spot(self, rows: range, odds: Array) -> list[str]:
         """The strongest reason that is particular to these lines, and the strongest that is not."""
         found: dict[bool, str] = {}
         for cause, phrase in self._phrases(rows, odds):
-            found.setdefault(cause in _GENERAL, phrase)
+            found.setdefault(cause != _OF_THE_LINES, phrase)
             if len(found) == 2:
                 break
         return [phrase for _, phrase in sorted(found.items())]
 
     def of_change(self, odds: Array) -> list[str]:
         found = self._phrases(range(len(odds)), odds)
-        return list(islice((phrase for cause, phrase in found if cause not in _PLAIN), 2))
+        return list(islice((phrase for _, phrase in found), 2))
 
     def _phrases(self, rows: range, odds: Array) -> Iterator[tuple[str, str]]:
+        """What the lines themselves do gets no words: a reader sees that in the diff."""
+        wordings = {
+            "fixed_here": self._fixed_here,
+            "function_fixed": self._function_fixed,
+            "file_fixed": self._file_fixed,
+            "changed_lately": self._changed_lately,
+            "new_function": self._new_function,
+            "complex": self._complex,
+        }
         own = odds[rows.start : rows.stop]
-        weighted = self._pulls[rows.start : rows.stop] * own[:, None] / own.sum()
+        weighted = self._contributions[rows.start : rows.stop] * own[:, None] / own.sum()
         causes = zip(CAUSES, weighted.sum(axis=0).tolist(), weighted.argmax(axis=0).tolist(), strict=True)
-        for cause, pull, top in sorted(causes, key=lambda found: (found[0] in _PLAIN, -found[1])):
-            word: Callable[[int], str | None] | None = getattr(self, f"_{cause}", None)
-            if pull >= _LEAST_PULL and (phrase := word(rows[top]) if word else self._doing(cause, rows)):
+        for cause, share, top in sorted(causes, key=lambda found: -found[1]):
+            if cause in wordings and share >= _LEAST_CONTRIBUTION and (phrase := wordings[cause](rows[top])):
                 yield cause, phrase
-
-    def _doing(self, cause: str, rows: range) -> str | None:
-        what, kinds = _DOING[cause]
-        wanted = [KINDS.index(kind) for kind in kinds]
-        likely = rows.start + np.flatnonzero(
-            sum(self._columns[kind][rows.start : rows.stop] for kind in kinds)
-        )
-        found = {row: [t for t in self._code(row) if kind_of(t) in wanted] for row in likely.tolist()}
-        holding = [row for row, tokens in found.items() if tokens]
-        if not holding:
-            return None
-        verb = "changes" if self._columns["block_removed"][holding].any() else "adds"
-        text = self._evidence.lines[holding[0]].text.decode(errors="replace").strip().rstrip("{:; ")
-        if len(holding) == 1 and len(text) <= _LONGEST_QUOTE and "`" not in text:
-            return f"{verb} {what}: `{text}`"
-        used = Counter(token for row in holding for token in found[row]).most_common(3)
-        extent = f" on {len(holding):,} lines" if len(holding) > 1 else ""
-        return f"{verb} {what}{extent} ({_quoted([token for token, _ in used])})"
-
-    def _code(self, row: int) -> Tokens:
-        line = self._evidence.lines[row]
-        if line.novelty != "written":
-            return []
-        return without_annotations(line.tokens, self._evidence.files[line.path].language, line.in_signature)
 
     def _fixed_here(self, row: int) -> str | None:
         record = self._evidence.record
@@ -131,22 +98,6 @@ class Explainer:
         count = int(self._columns["file_change_count"][row])
         return f"in a file that changed {_times(count)} in two years" if count > 2 else None
 
-    def _calls(self, row: int) -> str | None:
-        tokens = [] if self._evidence.lines[row].in_signature else self._code(row)
-        called = [name for name, mark in pairwise(tokens) if mark == "(" and KINDS[kind_of(name)] == "name"]
-        if not called:
-            return None
-        before = {token for tokens in self._replaced[row] for token in tokens}
-        if new := [name for name in dict.fromkeys(called) if name not in before]:
-            return f"adds a call of {_quoted(new[:3])}"
-        return f"changes a call of {_quoted(called[:1])}"
-
-    def _dense(self, row: int) -> str | None:
-        return "packs much into one line" if self._columns["tokens"][row] >= _DENSE_TOKENS else None
-
-    def _deep(self, row: int) -> str | None:
-        return "deeply indented" if self._columns["indent"][row] >= _DEEP_COLUMNS else None
-
     def _new_function(self, row: int) -> str | None:
         function, is_new = self._function(row), self._columns["function_new_share"][row] >= _MOSTLY_NEW
         if function is None or not is_new or function.metrics.loc < _LONG_FUNCTION:
@@ -161,10 +112,6 @@ class Explainer:
 
     def _function(self, row: int) -> Function | None:
         return self._evidence.function_of(self._evidence.lines[row])
-
-
-def _quoted(tokens: list[str]) -> str:
-    return ", ".join(f"`{token[:_LONGEST_QUOTE]}`" for token in tokens)
 
 
 def _times(count: int) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from faultcast.code.changes.evidence import ChangeEvidence, gather_evidence
 from faultcast.code.changes.lines import Line
+from faultcast.code.changes.mechanical import Read
 from faultcast.code.changes.reasons import Explainer
 from faultcast.code.changes.spots import spot_starts
 from faultcast.code.history.git.patches import Patch
@@ -29,9 +30,11 @@ _MECHANICS = {
 }
 
 
-def score_change(patches: Sequence[Patch], after: Mapping[str, SourceFile], history: History) -> ChangeRisk:
+def score_change(
+    patches: Sequence[Patch], after: Mapping[str, SourceFile], history: History, read: Read
+) -> ChangeRisk:
     """`patches` hold every changed path, `after` the product files to judge; `history` ends at the base."""
-    return score_evidence(gather_evidence(patches, after, history))
+    return score_evidence(gather_evidence(patches, after, history, read))
 
 
 def score_evidence(evidence: ChangeEvidence) -> ChangeRisk:
@@ -81,9 +84,8 @@ def _score_lines(evidence: ChangeEvidence, model: ChangeModel, result: ChangeRis
 
 def _spot(evidence: ChangeEvidence, lines: Sequence[Line], risk: float, reasons: list[str]) -> Spot:
     function = evidence.function_of(lines[0])
-    return Spot(
-        lines[0].path, lines[0].number, lines[-1].number, function.name if function else None, risk, reasons
-    )
+    place = lines[0].path, lines[0].number, lines[-1].number, function.name if function else None
+    return Spot(*place, risk, reasons, mechanical=lines[0].novelty != "written")
 
 
 def _blameless_spots(evidence: ChangeEvidence) -> Iterator[Spot]:

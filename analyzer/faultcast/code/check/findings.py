@@ -1,5 +1,6 @@
-"""Broken rules as findings: where to point, and whether the team has already accepted them."""
+"""Broken rules as findings: where to point, what to do, and whether the team has already accepted them."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -13,9 +14,12 @@ from faultcast.code.check.sides import Sides
 from faultcast.code.hints.change import first_changed_line
 from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.results.check import ChangedFunction, Finding, fingerprint
+from faultcast.code.source.batch import Source
 from faultcast.code.source.units import LeftOut, Skipped
 
 _OFTEN_DAMAGED = ("c", "cpp")
+_MOST_WITH_STEPS = 10
+"""Each takes a parse of its own, and no report shows more at once."""
 
 
 class Cited(NamedTuple):
@@ -114,3 +118,20 @@ def _line_to_mark(sides: Sides, function: ChangedFunction) -> int:
     if sides.everything or patch is None:
         return function.start_line
     return first_changed_line(patch, sides.after[function.path], function.start_line, function.end_line)
+
+
+def add_steps(sides: Sides, cited: list[Cited]) -> None:
+    """A function that breaks several rules gets its steps with the first."""
+    first = {entry.pair.place: entry for entry in reversed(cited) if entry.finding.is_open}
+    for pair, finding in sorted(first.values(), key=lambda entry: -entry.pair.function.risk)[
+        :_MOST_WITH_STEPS
+    ]:
+        from faultcast.code.refactoring.steps import steps_for
+
+        function, source = pair.function, sides.new[finding.path]
+        near = set(sides.added_lines.get(finding.path, ()))
+        if isinstance(source, Source):
+            with contextlib.suppress(OSError):
+                finding.steps = steps_for(
+                    finding.path, source.load(), function.name, function.start_line, near
+                )

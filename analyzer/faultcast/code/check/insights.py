@@ -17,13 +17,15 @@ from faultcast.code.history.git.patches import Patch
 from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint, Reach, ReliabilityChange
 from faultcast.errors import FaultcastError
 
-_QUOTED_WIDTH = 200
+_QUOTED_SPOTS, _QUOTED_WIDTH = 50, 200
 
 
 class Insights(msgspec.Struct):
     risk: ChangeRisk | None = None
     excerpts: dict[str, dict[int, str]] = {}
     hints: list[Hint] = []
+    accepted: list[tuple[Hint, str]] = []
+    """The other hints, each with the reason that was given."""
     coverage: ChangeCoverage | None = None
     reliability: ReliabilityChange | None = None
     reached_from: list[Reach] = []
@@ -59,8 +61,10 @@ def read_insights(
     )
     change.refuse_blind_limits()
     reliability, reaches = _reliability(scored, change.notices) if scored and whole else (None, [])
-    coverage, hints = change.coverage[0], find_hints(change)
-    return Insights(risk, _excerpts(risk, patches), hints, coverage, reliability, reaches, change.notices)
+    coverage, (hints, accepted) = change.coverage[0], find_hints(change)
+    return Insights(
+        risk, _excerpts(risk, patches), hints, accepted, coverage, reliability, reaches, change.notices
+    )
 
 
 def _rate(scored: ScoredChange | None, patches: list[Patch]) -> ChangeRisk:
@@ -70,21 +74,25 @@ def _rate(scored: ScoredChange | None, patches: list[Patch]) -> ChangeRisk:
 
     sides = scored.sides
     after = {path: sides.after[path] for path in scored.checked}
-    risk = score_change(patches, after, scored.scorer.history)
+    risk = score_change(patches, after, scored.scorer.history, sides.read_changed)
     unrated = {path for path in scored.paths if path in sides.new and path not in after}
     if unrated and risk.mechanical:
         # Nothing is known of what those files do, so the change cannot be called mechanical.
         unread = not unrated.isdisjoint(sides.unreadable_after)
         why = "its new code could not be read" if unread else "it writes only generated code"
         risk.mechanical, risk.reasons = False, [why]
+    if not risk.written_lines and not unrated:
+        from faultcast.code.changes.trees import has_same_tree
+
+        risk.same_syntax = all(has_same_tree(p, sides.read_changed(p.path) or b"") for p in patches)
     return risk
 
 
 def _excerpts(risk: ChangeRisk, patches: list[Patch]) -> dict[str, dict[int, str]]:
     found: dict[str, dict[int, str]] = {}
     hunks = {patch.path: patch.hunks for patch in patches}
-    for spot in risk.spots:
-        for hunk in hunks[spot.path] if spot.reasons else ():
+    for spot in [spot for spot in risk.spots if not spot.mechanical][:_QUOTED_SPOTS]:
+        for hunk in hunks[spot.path]:
             for line in range(
                 max(spot.start_line, hunk.new_start + 1),
                 min(spot.end_line, hunk.new_start + len(hunk.added)) + 1,

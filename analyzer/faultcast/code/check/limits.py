@@ -1,6 +1,5 @@
 """The optional limits on a change as a whole."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from faultcast.code.check.findings import unread_finding
@@ -8,8 +7,7 @@ from faultcast.code.check.insights import Insights
 from faultcast.code.check.rules import above, apart
 from faultcast.code.check.sides import Sides
 from faultcast.code.hints.kind import kinds
-from faultcast.code.hints.suppressions import excuse_at
-from faultcast.code.results.check import ChangedFunction, Finding, Rule, fingerprint
+from faultcast.code.results.check import ChangedFunction, Finding, Rule, fingerprint, hint_fingerprints
 from faultcast.code.source.units import Skipped
 
 
@@ -59,16 +57,13 @@ def _too_little_coverage(insights: Insights, limit: float) -> Iterator[Finding]:
 
 
 def _hint_findings(sides: Sides, insights: Insights) -> Iterator[Finding]:
-    """The hints that a limit forbids, and the survivors that a comment accepts."""
-    namesakes: Counter[tuple[str, str, str]] = Counter()
-    for hint in insights.hints:
-        namesakes[key := hint.identity] += 1
-        file = sides.after.get(hint.path)
-        excuse = excuse_at(file, hint.line) if file and file.directives else None
-        blocks = hint.kind in sides.limits(hint.path).fail_on and kinds()[hint.kind].can_block
-        if blocks or (excuse and hint.kind == "survived"):
+    """The hints that a limit forbids, and those that were accepted."""
+    marks = hint_fingerprints([*insights.hints, *(hint for hint, _ in insights.accepted)])
+    for (hint, excuse), mark in zip(
+        [*((h, None) for h in insights.hints), *insights.accepted], marks, strict=True
+    ):
+        if excuse or (hint.kind in sides.limits(hint.path).fail_on and kinds()[hint.kind].can_block):
             place = hint.path, hint.function, hint.line
-            mark = fingerprint(*key, namesakes[key])
             yield Finding(
                 hint.kind, "ignored" if excuse else "blocking", *place, hint.message, mark, [], excuse
             )

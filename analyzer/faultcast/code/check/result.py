@@ -31,7 +31,6 @@ def build_result(
     findings = [finding for _, finding in sorted(cited, key=lambda entry: -entry.pair.function.risk)]
     findings += broken_limits(sides, insights, functions, skipped)
     findings = _in_order(findings, sides)
-    silenced = {(f.path, f.line) for f in findings if f.rule == "survived" and f.status == "ignored"}
     return CheckResult(
         SCHEMA,
         _verdict(findings),
@@ -45,7 +44,7 @@ def build_result(
         skipped=skipped,
         notices=[*notices, *(_scoring_notices(change) if change else ()), *insights.notices],
         change=insights.risk,
-        hints=[h for h in insights.hints if h.kind != "survived" or (h.path, h.line) not in silenced],
+        hints=insights.hints,
         coverage=insights.coverage,
         reached_from=insights.reached_from,
         excerpts=insights.excerpts,

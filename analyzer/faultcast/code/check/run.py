@@ -10,7 +10,7 @@ from faultcast.cache import Cache
 from faultcast.code.check import comparison as comparisons
 from faultcast.code.check.baseline import Baseline, parse_baseline
 from faultcast.code.check.comparison import Comparison
-from faultcast.code.check.findings import Cited, function_findings
+from faultcast.code.check.findings import Cited, add_steps, function_findings
 from faultcast.code.check.insights import Insights, read_insights
 from faultcast.code.check.notices import opening_notices
 from faultcast.code.check.result import build_result
@@ -18,7 +18,6 @@ from faultcast.code.check.scope import Scope
 from faultcast.code.check.scored import ScoredChange, beyond, read_change
 from faultcast.code.check.sides import Sides, open_sides
 from faultcast.code.check.state import State, read_state
-from faultcast.code.check.steps import add_steps
 from faultcast.code.hints.change import Inputs, Stage
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.project.files import Project

@@ -1,10 +1,11 @@
 """What a kind of hint declares, and finding the hints of every kind."""
 
 import importlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Literal, NamedTuple, get_args
 
+from faultcast.code.hints.accepting import excuses_for
 from faultcast.code.hints.change import Change, Stage
 from faultcast.code.results.check import Hint
 from faultcast.hint_kinds import HINT_KINDS, HintKind
@@ -38,22 +39,39 @@ def kinds() -> dict[HintKind, Kind]:
     return {name: importlib.import_module(module).KIND for name, module in modules.items()}
 
 
-def find_hints(change: Change) -> list[Hint]:
-    """A folder may have settings of its own, so a kind runs if any changed file wants it."""
+def find_hints(change: Change) -> tuple[list[Hint], list[tuple[Hint, str]]]:
+    """The open hints, and the accepted ones with their reasons."""
     subprojects = change.project.subprojects
+    # A folder may have settings of its own, so a kind runs if any changed file wants it.
     every = {subprojects.of_scope.check, *(subprojects.of_file(patch.path).check for patch in change.patches)}
-    return [
+    hints = [
         hint
         for name, kind in kinds().items()
-        if _can_run(kind, change) and any(is_on(name, limits, change.stage) for limits in every)
+        if any(is_on(name, limits, change.stage) for limits in every) and _can_run(kind, change)
         for hint in kind.find(change)
         if is_on(name, subprojects.of_file(hint.path).check, change.stage)
     ]
+    if change.stage == "ci":
+        change.notices += _idle_limits(change, {name for limits in every for name in limits.fail_on})
+    judged = list(zip(hints, excuses_for(change, hints), strict=True))
+    return [hint for hint, excuse in judged if not excuse], [(h, excuse) for h, excuse in judged if excuse]
+
+
+def _idle_limits(change: Change, forbidden: set[HintKind]) -> Iterator[str]:
+    for name, kind in kinds().items():
+        if name in forbidden and not kind.can_block:
+            yield f"The limit on {name} was not applied: that hint never fails a check."
+        elif name in forbidden and not _has_input(kind, change):
+            options = " or ".join(f"--{option.replace('_', '-')}" for option in kind.inputs)
+            yield f"The limit on {name} was not applied. Give {options}."
+
+
+def _has_input(kind: Kind, change: Change) -> bool:
+    return not kind.inputs or any(getattr(change.inputs, name) for name in kind.inputs)
 
 
 def _can_run(kind: Kind, change: Change) -> bool:
-    has_input = not kind.inputs or any(getattr(change.inputs, name) for name in kind.inputs)
-    return has_input and (not kind.needs_history or bool(change.history))
+    return _has_input(kind, change) and (not kind.needs_history or bool(change.history))
 
 
 def is_on(name: HintKind, limits: CheckSettings, stage: Stage) -> bool:

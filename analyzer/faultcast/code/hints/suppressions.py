@@ -1,4 +1,4 @@
-"""`faultcast: ignore REASON` comments, and the functions that they speak for."""
+"""`faultcast: ignore REASON` comments, and the functions and lines that they speak for."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -6,9 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from faultcast.code.source.units import SourceFile
+from faultcast.hint_kinds import HINT_KINDS, HintKind
 
 # Compiled on first use: few files have such a comment.
-_IGNORE = r"(?i)ignore(?P<file>[-_]file)?(?![\w]|-\w)[\s:=,.–—-]*(?P<reason>.*)"
+_BEFORE_REASON = " \t:=,.–—-"
+_IGNORE = (
+    r"(?i)ignore(?P<file>[-_]file)?(?![\w]|-\w)"
+    rf"(?P<rest>(?:\s*\[(?P<kinds>[^][]*)\])?[{_BEFORE_REASON}]*(?P<reason>.*))"
+)
 _QUOTED = r"\(([^()]*)\)|\[([^][]*)\]|\"([^\"]*)\"|'([^']*)'"
 _PLACEHOLDER_WORDS = (
     "add give insert put write a the some your my no reason reasons why goes here todo tbd fixme xxx"
@@ -16,11 +21,23 @@ _PLACEHOLDER_WORDS = (
 _MOST_DECORATOR_LINES = 12
 _LONGEST_REASON = 200
 WHOLE_FILE = -1
+_ACCEPTED_WITH_A_FUNCTION = ("undoes-fix", "missing-partner", "untested", "survived")
+"""Any other must be named: who accepted a function's size has not accepted the loss of its guards."""
+
+
+class Ignore(NamedTuple):
+    """What follows `faultcast:`."""
+
+    reason: str = ""
+    kinds: Sequence[str] = ()
+    """The hints that it names. With any, it accepts nothing else."""
+    whole_file: bool = False
+    mistake: str | None = None
 
 
 class Comment(NamedTuple):
     line: int
-    reason: str
+    ignore: Ignore
     targets: Sequence[int]
     """Indices of functions in the file, and perhaps `WHOLE_FILE`."""
 
@@ -32,49 +49,60 @@ class Suppressions(NamedTuple):
 
     @property
     def reasons(self) -> dict[int, str]:
-        """By the function's index."""
-        return {target: comment.reason for comment in self.comments for target in comment.targets}
+        """Those that accept a function, by its index."""
+        return {target: c.ignore.reason for c in self.comments if not c.ignore.kinds for target in c.targets}
+
+
+def read_ignore(text: str) -> Ignore | None:
+    """None if it is no attempt at one."""
+    match = re.fullmatch(_IGNORE, text)
+    if match is None:
+        is_attempt = text.lower().startswith(("ign", "disable", "skip", "off", "noqa"))
+        return Ignore(mistake="write `faultcast: ignore REASON`") if is_attempt else None
+    named = re.findall(r"[^\s,]+", (match["kinds"] or "").lower())
+    # Brackets that name no hint hold a reason, or its start.
+    named = named if set(named) <= set(HINT_KINDS) else []
+    reason = match["reason"] if named else match["rest"].lstrip(_BEFORE_REASON)
+    quoted = re.fullmatch(_QUOTED, reason)
+    reason = (quoted[quoted.lastindex or 0] if quoted else reason).strip()
+    if not any(map(str.isalnum, reason)):
+        return Ignore(mistake="`faultcast: ignore` needs a reason after it")
+    if set(re.findall(r"[^\W_]+", reason.lower())).issubset(_PLACEHOLDER_WORDS.split()):
+        return Ignore(mistake="`faultcast: ignore` needs a reason, not a placeholder")
+    return Ignore(reason[:_LONGEST_REASON], named, bool(match["file"]))
 
 
 def read_suppressions(file: SourceFile) -> Suppressions:
     found = Suppressions([], [])
     starts = [function.start_line for function in file.functions]
     for directive in file.directives:
-        match = re.fullmatch(_IGNORE, directive.text)
-        if match is None:
-            if directive.text.lower().startswith(("ign", "disable", "skip", "off", "noqa")):
-                found.mistakes.append((directive.line, "write `faultcast: ignore REASON`"))
+        if (ignore := read_ignore(directive.text)) is None:
             continue
-        quoted = re.fullmatch(_QUOTED, match["reason"])
-        reason = (quoted[quoted.lastindex or 0] if quoted else match["reason"]).strip()
-        targets = range(WHOLE_FILE, len(starts)) if match["file"] else _targets(file, starts, directive.line)
-        if not any(map(str.isalnum, reason)):
-            found.mistakes.append((directive.line, "`faultcast: ignore` needs a reason after it"))
-        elif set(re.findall(r"[^\W_]+", reason.lower())).issubset(_PLACEHOLDER_WORDS.split()):
-            found.mistakes.append((directive.line, "`faultcast: ignore` needs a reason, not a placeholder"))
-        elif not targets:
-            found.mistakes.append((directive.line, "`faultcast: ignore` belongs in or just above a function"))
+        line = directive.line
+        targets = range(WHOLE_FILE, len(starts)) if ignore.whole_file else _targets(file, starts, line)
+        if ignore.mistake:
+            found.mistakes.append((line, ignore.mistake))
+        elif targets or ignore.kinds or 1 in file.code_lines[line - 1 : line + 1]:
+            found.comments.append(Comment(line, ignore, targets))
         else:
-            found.comments.append(Comment(directive.line, reason[:_LONGEST_REASON], targets))
+            found.mistakes.append((line, "`faultcast: ignore` belongs on or just above a line or a function"))
     return found
 
 
-def excuse_at(file: SourceFile, line: int) -> str | None:
-    """The reason of the comment that covers one line.
+def excuse_at(file: SourceFile, line: int, kind: HintKind = "survived") -> str | None:
+    """The reason of the comment that accepts a hint on one line.
 
-    Among a function's statements, a comment covers its own line or the next. Elsewhere, the whole function.
+    A comment covers its own line or the next. At a function's heading it covers the whole function.
     """
     holder = function_at(file, line)
-    for comment in read_suppressions(file).comments:
-        if (WHOLE_FILE if holder is None else holder) not in comment.targets:
+    start = 0 if holder is None else file.functions[holder].start_line
+    for at, ignore, targets in read_suppressions(file).comments if file.directives else ():
+        if ignore.kinds and kind not in ignore.kinds:
             continue
-        start = 0 if holder is None else file.functions[holder].start_line
-        if WHOLE_FILE in comment.targets or 1 not in file.code_lines[start : comment.line]:
-            return comment.reason
-        if comment.line == line or (
-            comment.line < line and 1 not in file.code_lines[comment.line - 1 : line - 1]
-        ):
-            return comment.reason
+        is_here = at == line or (at < line and 1 not in file.code_lines[at - 1 : line - 1])
+        is_around = ignore.whole_file or (holder in targets and 1 not in file.code_lines[start:at])
+        if is_here or (is_around and (ignore.kinds or kind in _ACCEPTED_WITH_A_FUNCTION)):
+            return ignore.reason
     return None
 
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from faultcast.code.hints.kind import kinds
 from faultcast.code.reports.check import wording
-from faultcast.code.results.check import CheckResult, Finding, fingerprint
+from faultcast.code.results.check import CheckResult, Finding, fingerprint, hint_fingerprints
 from faultcast.code.results.scan import ScanResult
 from faultcast.output.terminal import percent, printable
 
@@ -44,9 +44,9 @@ def annotations_of(result: Result) -> list[Annotation]:
 
 def annotations_of_change(result: CheckResult) -> list[Annotation]:
     """Problems, hints and spots. Those that the team has accepted are left out."""
-    accepted = {finding.fingerprint for finding in result.findings if not finding.is_open}
-    hints = [hint for hint in _of_hints(result) if hint.fingerprint not in accepted]
-    return _distinct([*map(_of_finding, result.open_findings), *hints, *_of_spots(result)])
+    return _distinct(
+        [*map(_of_finding, wording.ranked(result.open_findings)), *_of_hints(result), *_of_spots(result)]
+    )
 
 
 def _distinct(annotations: list[Annotation]) -> list[Annotation]:
@@ -74,10 +74,8 @@ def _of_finding(finding: Finding) -> Annotation:
 
 
 def _of_hints(result: CheckResult) -> Iterator[Annotation]:
-    namesakes: Counter[tuple[str, str, str]] = Counter()
-    for hint in result.hints:
-        namesakes[hint.identity] += 1
-        mark = fingerprint(*hint.identity, namesakes[hint.identity])
+    marked = zip(result.hints, hint_fingerprints(result.hints), strict=True)
+    for hint, mark in sorted(marked, key=lambda pair: wording.rank(pair[0].kind)):
         level, message = kinds()[hint.kind].level, f"{hint.message}."
         yield Annotation(hint.kind, level, hint.path, hint.line, hint.function, message, mark, hint.end_line)
 

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from faultcast.code.reports.annotations import Annotation, Result, annotations_of
-from faultcast.code.reports.check.rules import ACCEPTABLE, HOW_TO_ACCEPT, RULES
+from faultcast.code.reports.check.rules import ACCEPTABLE, RULES, accepting
 from faultcast.code.reports.check.wording import opening
 from faultcast.code.reports.markdown.escaping import code, prose
 from faultcast.code.reports.sources import Sources
@@ -45,7 +45,7 @@ def to_sarif(result: Result, *, sources: Sources | None = None) -> bytes:
             "shortDescription": {"text": text.title},
             "fullDescription": {"text": text.description},
             "help": dict.fromkeys(
-                ("text", "markdown"), text.advice + f" {HOW_TO_ACCEPT}" * (rule in ACCEPTABLE)
+                ("text", "markdown"), text.advice + f" {accepting(rule)}" * (rule in ACCEPTABLE)
             ),
             "defaultConfiguration": {"level": "warning"},
             "properties": {"tags": ["reliability", "maintainability"]},

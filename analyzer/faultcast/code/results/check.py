@@ -1,5 +1,7 @@
 """The result of a check. Field names are the JSON keys."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 import msgspec
@@ -78,6 +80,8 @@ class Spot(msgspec.Struct, gc=False):
     risk: float
     """The chance that a bug fix rewrites one of these lines within a year."""
     reasons: list[str] = []
+    mechanical: bool = False
+    """These lines seem only to rename, move, reformat or annotate."""
 
 
 class ChangeRisk(msgspec.Struct, gc=False):
@@ -94,11 +98,13 @@ class ChangeRisk(msgspec.Struct, gc=False):
     usual_risk: float = 0.0
     """The same chance for this repository's changes in general."""
     mechanical: bool = False
-    """It only renames, moves, reformats, annotates or comments."""
+    """By its lines, it only renames, moves, reformats, annotates or comments."""
     calibrated: bool = False
     """The rates are this repository's own, not those of the projects that the model learned from."""
     written_lines: int = 0
     """The lines of product code that it adds, without the mechanical ones."""
+    same_syntax: bool = False
+    """Every changed file has the syntax tree that it had."""
 
 
 class Cause(msgspec.Struct, frozen=True, gc=False):
@@ -129,10 +135,12 @@ class Hint(msgspec.Struct, gc=False):
     cause: Cause | msgspec.UnsetType = msgspec.UNSET
     """Where the trouble is outside the change: the edit that brought it."""
 
-    @property
-    def identity(self) -> tuple[str, str, str]:
-        """What stays the same when lines move."""
-        return self.kind, self.path, self.commit or self.partner or self.function or ""
+
+def hint_fingerprints(hints: Iterable[Hint]) -> Iterator[str]:
+    namesakes: Counter[tuple[str, str, str]] = Counter()
+    for hint in hints:
+        namesakes[key := (hint.kind, hint.path, hint.commit or hint.partner or hint.function or "")] += 1
+        yield fingerprint(*key, namesakes[key])
 
 
 class ChangeCoverage(msgspec.Struct, gc=False):
@@ -208,7 +216,7 @@ class CheckResult(msgspec.Struct, gc=False):
     change: ChangeRisk | None = None
     """None when no change was scored, as with `--all`."""
     hints: list[Hint] = []
-    """Of each kind, the weightiest first."""
+    """Of each kind, the weightiest first. Accepted ones are among the findings."""
     coverage: ChangeCoverage | None = None
     """None without a coverage report."""
     reached_from: list[Reach] = []

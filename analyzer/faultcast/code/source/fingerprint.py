@@ -14,6 +14,8 @@ _TUPLE_OF_ONE = re.compile(rb"(?<![\w)\]])\((?:[^(),]|\([^()]*\))+,\s*\)")
 _ESCAPED_QUOTE = re.compile(rb"\\(\\)|\\(['\"])")
 _EITHER_QUOTE = ("python", "javascript", "typescript")
 _EITHER_QUOTE_IF_PLAIN = ("ruby", "php")
+_LINES_END_STATEMENTS = ("javascript", "typescript", "go", "ruby")
+_BARE_JUMP = re.compile(rb"(?:return|yield|break|continue)[ \t]*[;}\n]")
 _MOST_BLOCKS = 50
 
 
@@ -28,6 +30,8 @@ def body_hash(unit: Unit, place: Place, code: bytes, language: str) -> int:
     shape += [len(tokens), len(unit.operators), len(unit.identifiers)]
     if language == "python" and b",)" in own.translate(None, _LAYOUT):
         shape += [-1] * len(_TUPLE_OF_ONE.findall(own))
+    if language in _LINES_END_STATEMENTS:
+        shape += [-2] * len(_BARE_JUMP.findall(own))
     literals = b"\0".join(filter(None, (_literal(text, language) for text in unit.literals if text != name)))
     return zlib.crc32(tokens) << 31 ^ zlib.crc32(literals, zlib.crc32(b"%r" % shape))
 

@@ -55,6 +55,7 @@ KIND = Kind(
     "Another file nearly always changes with this one, and is not in this change.",
     "See whether the other file needs the same change.",
     find,
+    tier="aside",
     level="note",
     needs_history=True,
 )

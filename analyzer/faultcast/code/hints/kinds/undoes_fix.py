@@ -39,5 +39,7 @@ KIND = Kind(
     "The change brings back a line that a bug fix had replaced.",
     "Read that fix, and make sure that its bug does not return.",
     find,
+    tier="aside",
+    level="note",
     needs_history=True,
 )

@@ -41,13 +41,17 @@ def _last_fetched(repository: Repository) -> list[str]:
     return []
 
 
+def commit_messages(repository: Repository, base: str | None, head: str) -> str:
+    """Those of a branch, one after another."""
+    since = [f"^{base}"] if base else []
+    listing = repository.run("rev-list", "--format=%B", "--encoding=UTF-8", head, *since, "--")
+    return listing.decode(errors="replace")
+
+
 def reverted_commits(repository: Repository, base: str | None, head: str) -> tuple[str, ...]:
     """The ids, perhaps shortened, that the messages of a branch say it reverts."""
-    listing = repository.run(
-        "rev-list", "--format=%B", "--encoding=UTF-8", head, *([f"^{base}"] if base else []), "--"
-    )
-    found = re.findall(rb"(?i)\brevert\w*\b[^\n]{0,20}?\b([0-9a-f]{7,64})\b", listing)
-    return tuple(commit.decode().lower() for commit in found)
+    messages = commit_messages(repository, base, head).lower()
+    return tuple(re.findall(r"\brevert\w*\b[^\n]{0,20}?\b([0-9a-f]{7,64})\b", messages))
 
 
 def messages(repository: Repository, commits: Iterable[str]) -> dict[str, str]:

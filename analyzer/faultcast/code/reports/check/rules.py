@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 from faultcast.code.hints.kind import kinds
 
-HOW_TO_ACCEPT = "To accept a problem, add a comment there: `faultcast: ignore`, then your reason."
-
 
 class RuleText(NamedTuple):
     title: str
@@ -71,3 +69,12 @@ RULES = FUNCTION_RULES | {
 }
 ACCEPTABLE = {*FUNCTION_RULES, *kinds()}
 """An ignore comment lets these pass."""
+
+
+def accepting(rule: str) -> str:
+    if rule in FUNCTION_RULES:
+        return "To accept a problem, add a comment there: `faultcast: ignore`, then your reason."
+    return (
+        f"To accept a hint, write `faultcast: ignore[{rule}]` and your reason in a comment there, "
+        "or on a line of a commit's message."
+    )

@@ -2,17 +2,16 @@
 
 from faultcast.code.reports.check import wording
 from faultcast.code.reports.check.rules import FUNCTION_RULES
-from faultcast.code.results.check import CheckResult, Finding, Hint, Spot
+from faultcast.code.results.check import ChangeRisk, CheckResult, Finding, Hint, Spot
 from faultcast.output.terminal import Pen, printable
 
 _SHOWN = 5
 _FINDINGS_SHOWN = 20
-_QUOTED_WIDTH = 100
 
 
 def to_text(result: CheckResult, *, top: int | None = None, colour: bool = False) -> str:
     """The changed functions are listed only with `top`."""
-    pen = Pen(colour)
+    pen, spots = Pen(colour), wording.spots_to_read(result)
     problems, in_full = wording.problems(result), top or wording.PROBLEMS_IN_FULL
     gains = [f"  + {path}  {name}: {gain}" for path, name, gain in wording.improvements(result)]
     accepted = dict.fromkeys(_accepted(finding) for finding in result.findings if not finding.is_open)
@@ -21,52 +20,48 @@ def to_text(result: CheckResult, *, top: int | None = None, colour: bool = False
         f"  {wording.risk_change(f, '->'):>11}  {printable(f'{f.path}:{f.start_line}  {f.name}')}"
         for f in (result.functions if top else ())
     ]
-    sections = (
-        (
-            "Problems",
-            top or _FINDINGS_SHOWN,
-            [_problem(finding, pen, in_full=n < in_full) for n, finding in enumerate(problems)],
+    most, many = top or _SHOWN, top or _FINDINGS_SHOWN
+    listed = [_problem(finding, pen, in_full=n < in_full) for n, finding in enumerate(problems)]
+    lines = [
+        _opening(result, pen),
+        *_section("Proven", many, _hints(wording.hints(result, "proven"), pen), pen),
+        *_section("Problems", many, listed, pen),
+        *_section("Hints", many, _hints(wording.hints(result, "fact"), pen), pen),
+        *_section("Not analysed", many, skipped, pen),
+        *(
+            ["", _forecast(change, pen)]
+            if (change := wording.rating(result)) and wording.has_facts(result)
+            else []
         ),
-        (
-            "Read first",
-            _SHOWN,
-            [_spot(result, *entry, pen) for entry in enumerate(wording.spots_to_read(result), 1)],
-        ),
-        ("Hints", top or _SHOWN, [_hint(hint, pen) for hint in wording.hints(result)]),
-        ("Better", top or _SHOWN, [pen.green(printable(gain)) for gain in gains]),
-        ("Accepted", top or _SHOWN, [pen.dim(line) for line in accepted]),
-        ("Not analysed", top or _FINDINGS_SHOWN, skipped),
-        ("Changed functions", top or _SHOWN, functions),
-    )
-    lines = [_opening(result, pen), *(line for entry in sections for line in _section(*entry, pen))]
+        *_section("Read first", _SHOWN, [_spot(*entry, pen) for entry in enumerate(spots, 1)], pen),
+        *_section("Better", most, [pen.green(printable(gain)) for gain in gains], pen),
+        *_section("Accepted", most, [pen.dim(line) for line in accepted], pen),
+        *_section("Changed functions", most, functions, pen),
+    ]
     if facts := wording.facts(result, "->"):
         lines += ["", *(f"{pen.bold(label)}: {printable(phrase)}" for label, phrase in facts)]
+    lines += _section("Also", most, [_aside(hint, pen) for hint in wording.hints(result, "aside")], pen)
     if any(finding.rule in FUNCTION_RULES for finding in problems):
         meaning = printable(f"A function's risk is the chance that {result.risk_means}.")
         lines += ["", pen.dim(meaning)]
-    lines += wording.how_to_accept(result)
+    lines += [line for advice in wording.how_to_accept(result) for line in ("", advice)]
     return "\n".join(lines) + "\n"
 
 
 def _opening(result: CheckResult, pen: Pen) -> str:
+    """With the forecast, unless facts come between."""
     paint = {"fail": pen.red, "warn": pen.yellow, "pass": pen.green}[result.verdict]
-    headline, subject, change = (
-        pen.bold(paint(wording.headline(result))),
-        wording.subject(result),
-        wording.rating(result),
-    )
-    if change is None:
-        return f"{headline}; {subject}"
-    level = wording.level(change)
+    headline, change = pen.bold(paint(wording.headline(result))), wording.rating(result)
+    if change is None or wording.has_facts(result):
+        return f"{headline}; {wording.subject(result)}"
     if wording.is_quiet(result):
-        return f"{headline}. {level}; nothing to review ({wording.counts(result)})"
-    because = (
-        [printable(f"Why: {'; '.join(change.reasons)}")]
-        if wording.spots_to_read(result) and change.reasons
-        else []
-    )
-    opening = f"{headline}. {pen.bold(level) if change.level == 'high' else level}"
-    return "\n".join([opening, *because, pen.dim(subject)])
+        return f"{headline}. {wording.level(change)} ({wording.counts(result)})"
+    return f"{headline}. {_forecast(change, pen)}\n{pen.dim(wording.subject(result))}"
+
+
+def _forecast(change: ChangeRisk, pen: Pen) -> str:
+    level = wording.level(change)
+    return (pen.bold(level) if change.level == "high" else level) + printable(wording.why(change))
 
 
 def _section(title: str, most: int, entries: list[str], pen: Pen) -> list[str]:
@@ -89,23 +84,29 @@ def _problem(finding: Finding, pen: Pen, *, in_full: bool) -> str:
     return _entry(mark, wording.span(finding.path, finding.line), finding.function, details, pen)
 
 
-def _spot(result: CheckResult, number: int, spot: Spot, pen: Pen) -> str:
-    details = [printable(wording.spot_reasons(spot))] if spot.reasons else []
-    for _, line in wording.excerpt(result, spot)[:1]:
-        if any(f"`{line.strip(' {}:;')}`" in reason for reason in spot.reasons):
-            continue
-        details.append(pen.dim(printable(f"| {line[:_QUOTED_WIDTH]}{' ...' * (len(line) > _QUOTED_WIDTH)}")))
+def _spot(number: int, spot: Spot, pen: Pen) -> str:
     place = wording.span(spot.path, spot.start_line, spot.end_line)
-    return _entry(str(number), place, spot.function, details, pen)
+    return _entry(
+        str(number), place, spot.function, [printable(wording.spot_reasons(spot))][: len(spot.reasons)], pen
+    )
 
 
-def _hint(hint: Hint, pen: Pen) -> str:
+def _hints(hints: list[Hint], pen: Pen) -> list[str]:
+    return [_hint(hint, advice, pen) for hint, advice in zip(hints, wording.advice(hints), strict=True)]
+
+
+def _aside(hint: Hint, pen: Pen) -> str:
+    return pen.dim(printable(f"  {wording.span(hint.path, hint.line)}  {hint.message}  [{hint.kind}]"))
+
+
+def _hint(hint: Hint, advice: str | None, pen: Pen) -> str:
     details = [f"{printable(hint.message)}  {pen.dim(f'[{hint.kind}]')}"]
     if hint.before is not None and hint.after is not None:
         details += [
             pen.red(printable(f"- {hint.before.strip()}")),
             pen.green(printable(f"+ {hint.after.strip()}")),
         ]
+    details += [pen.dim(f"To do: {advice}")] if advice else []
     return _entry(
         pen.yellow("*"), wording.span(hint.path, hint.line, hint.end_line), hint.function, details, pen
     )

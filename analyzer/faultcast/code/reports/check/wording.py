@@ -1,10 +1,8 @@
 """The phrases that every report of a check shares."""
 
-from typing import get_args
-
 from faultcast.code.hints.kind import Tier, kinds
 from faultcast.code.reports.check.reach import program_facts
-from faultcast.code.reports.check.rules import ACCEPTABLE, HOW_TO_ACCEPT, RULES
+from faultcast.code.reports.check.rules import ACCEPTABLE, RULES, accepting
 from faultcast.code.results.check import (
     ChangeCoverage,
     ChangedFunction,
@@ -19,12 +17,19 @@ from faultcast.output.terminal import first_few, percent, plural
 SPOTS_SHOWN = {"low": 0, "usual": 3, "high": 5}
 PROBLEMS_IN_FULL = 3
 _NAMED = 3
+_RANKS = {"proven": 0, "fact": 1, "forecast": 2, "aside": 3}
 
 
 def opening(result: CheckResult) -> str:
     """The verdict, and the change's level."""
     change = rating(result)
     return f"{headline(result)}. {level(change)}" if change else headline(result)
+
+
+def why(change: ChangeRisk) -> str:
+    """The end of the forecast's line. The level of a change that writes nothing is its reason already."""
+    is_forecast = change.written_lines and change.level != "low" and not change.mechanical
+    return f". Why: {'; '.join(change.reasons)}" if is_forecast and change.reasons else ""
 
 
 def rating(result: CheckResult) -> ChangeRisk | None:
@@ -34,8 +39,11 @@ def rating(result: CheckResult) -> ChangeRisk | None:
 
 
 def level(change: ChangeRisk) -> str:
+    """Only the syntax tree can vouch for a change. Lines that look mechanical may be more."""
+    if change.same_syntax:
+        return "A mechanical change that leaves the syntax tree as it was; nothing to review"
     if change.mechanical:
-        return ": ".join(["A mechanical change", *change.reasons[:1]])
+        return ": ".join(["It looks mechanical", *change.reasons[:1]])
     if not change.written_lines:
         return "; ".join(change.reasons).capitalize()
     rate = f"{change.level.capitalize()} risk: {frequency(change.risk)} changes like this needed a fix"
@@ -62,11 +70,11 @@ def headline(result: CheckResult) -> str:
         return f"Failed: {plural(blocking, 'problem')}"
     if result.open_findings:
         return f"Passed with {plural(len(result.open_findings), 'warning')}"
-    return (
-        f"Passed, but {plural(len(result.skipped), 'file')} could not be analysed"
-        if result.skipped
-        else "Passed"
-    )
+    if result.skipped:
+        return f"Passed, but {plural(len(result.skipped), 'file')} could not be analysed"
+    if proven := hints(result, "proven"):
+        return f"Passed, but with {plural(len(proven), 'proven finding')}"
+    return f"Passed with {plural(count, 'hint')}" if (count := len(hints(result, "fact"))) else "Passed"
 
 
 def subject(result: CheckResult) -> str:
@@ -124,14 +132,18 @@ def spot_reasons(spot: Spot) -> str:
 
 
 def spots_of(change: ChangeRisk | None) -> list[Spot]:
-    """A spot that would only repeat another in the same function gives way to the next."""
-    if change is None or change.mechanical:
+    """A spot that would only repeat another in the same function gives way to the next.
+
+    Unless the risk is high, one of which nothing is known but its lines is not worth a reader's time.
+    """
+    if change is None or change.mechanical or change.same_syntax:
         return []
     distinct: dict[tuple[str | None, ...], Spot] = {}
     for spot in change.spots:
-        if spot.risk and spot.reasons:
+        if spot.risk and not spot.mechanical:
             distinct.setdefault((spot.path, spot.function, *spot.reasons), spot)
-    return list(distinct.values())[: SPOTS_SHOWN[change.level]]
+    first = list(distinct.values())[: SPOTS_SHOWN[change.level]]
+    return [spot for spot in first if spot.reasons or change.level == "high"]
 
 
 def excerpt(result: CheckResult, spot: Spot) -> list[tuple[int, str]]:
@@ -142,21 +154,48 @@ def excerpt(result: CheckResult, spot: Spot) -> list[tuple[int, str]]:
     return [(number, text[margin:]) for number, text in lines]
 
 
+def rank(rule: str) -> int:
+    """What is best known comes first: proofs, then facts, then forecasts."""
+    return _RANKS[_tier(rule)]
+
+
+def _tier(rule: str) -> str:
+    return next((kind.tier for name, kind in kinds().items() if name == rule), "forecast")
+
+
+def ranked(findings: list[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: (finding.status != "blocking", rank(finding.rule)))
+
+
 def problems(result: CheckResult) -> list[Finding]:
-    """Unread files have a list of their own."""
-    return [finding for finding in result.open_findings if finding.rule != "not-analysed"]
+    """Unread files and proven findings have lists of their own."""
+    return [f for f in ranked(result.open_findings) if f.rule != "not-analysed" and _tier(f.rule) != "proven"]
 
 
-def hints(result: CheckResult) -> list[Hint]:
-    """The best known first, without those that a limit has made a finding."""
-    listed = {(finding.rule, finding.path, finding.line) for finding in result.findings}
-    free = [hint for hint in result.hints if (hint.kind, hint.path, hint.line) not in listed]
-    return sorted(free, key=lambda hint: get_args(Tier).index(kinds()[hint.kind].tier))
+def hints(result: CheckResult, tier: Tier) -> list[Hint]:
+    """Without those that a limit has made a problem."""
+    listed = {(finding.rule, finding.path, finding.line) for finding in problems(result)}
+    return [
+        h for h in result.hints if kinds()[h.kind].tier == tier and (h.kind, h.path, h.line) not in listed
+    ]
+
+
+def advice(hints: list[Hint]) -> list[str | None]:
+    """For each hint: what to do, if it is the first of its kind."""
+    firsts = {hint.kind: hint for hint in reversed(hints)}
+    return [
+        RULES[hint.kind].advice.removesuffix(".") if firsts[hint.kind] is hint else None for hint in hints
+    ]
+
+
+def has_facts(result: CheckResult) -> bool:
+    """Something is known that goes before the forecast."""
+    return bool(result.open_findings or result.skipped or hints(result, "proven") or hints(result, "fact"))
 
 
 def is_quiet(result: CheckResult) -> bool:
-    """There is nothing to review."""
-    return not (result.open_findings or result.skipped or result.hints or spots_to_read(result))
+    """There is nothing to say above the fold."""
+    return not (has_facts(result) or spots_to_read(result))
 
 
 def is_slight(result: CheckResult) -> bool:
@@ -176,7 +215,8 @@ def to_do(finding: Finding) -> list[str]:
 
 
 def how_to_accept(result: CheckResult) -> list[str]:
-    return [HOW_TO_ACCEPT] if any(finding.rule in ACCEPTABLE for finding in result.open_findings) else []
+    rules = [finding.rule for finding in ranked(result.open_findings) if finding.rule in ACCEPTABLE]
+    return [accepting(rules[0])] if rules else []
 
 
 def coverage(covered: ChangeCoverage) -> str:
@@ -209,6 +249,8 @@ def facts(result: CheckResult, arrow: str = "→") -> list[tuple[str, str]]:
         found += [("Tests to run", few(result.coverage.tests))] if result.coverage.tests else []
     if not is_slight(result):
         found += program_facts(result, arrow)
-    if generated := [item.path for item in result.left_out if item.kind == "generated"]:
-        found.append(("Left out as generated", few(generated)))
+    unread = {item.path for item in result.skipped}
+    for kind in ("generated", "vendored"):
+        if paths := [item.path for item in result.left_out if item.kind == kind and item.path not in unread]:
+            found.append((f"Left out as {kind}", few(paths)))
     return found

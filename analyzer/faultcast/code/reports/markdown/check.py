@@ -5,7 +5,16 @@ import re
 from faultcast.code.reports.check import wording
 from faultcast.code.reports.check.reach import program_facts
 from faultcast.code.reports.markdown.escaping import code, prose, table
-from faultcast.code.reports.markdown.parts import ROWS, closing, marked_risk, meaning, named, reasons, section
+from faultcast.code.reports.markdown.parts import (
+    ROWS,
+    ROWS_IN_VIEW,
+    closing,
+    marked_risk,
+    meaning,
+    named,
+    reasons,
+    section,
+)
 from faultcast.code.reports.sources import Site, Sources
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Hint, Spot
 from faultcast.output.terminal import percent, plural, printable
@@ -13,7 +22,6 @@ from faultcast.output.terminal import percent, plural, printable
 COMMENT_BYTES = 65_000
 """A GitHub comment holds 65,536 characters, of which the marker takes a few."""
 _SIGNS = {"pass": "✅", "warn": "⚠️", "fail": "❌"}
-_HINTS_IN_VIEW = 5
 _LONGEST_LINE = 200
 
 
@@ -38,19 +46,13 @@ class _Report:
 
     def text(self) -> str:
         result, rows = self._result, self._rows
-        problems, spots = wording.problems(result), wording.spots_to_read(result)
-        hints = list(map(self._hint, wording.hints(result)))
+        problems, hints = wording.problems(result), self._hints(wording.hints(result, "fact"))
         lines = self._opening()
+        lines += section("Proven", self._hints(wording.hints(result, "proven")), rows)
         lines += section("Problems", [self._problem(*entry) for entry in enumerate(problems)], rows)
         lines += [line for advice in wording.how_to_accept(result) for line in ("", advice)]
-        if spots:
-            lines += [
-                "",
-                "### Read first",
-                "",
-                *(f"{n}. {self._spot(spot)}" for n, spot in enumerate(spots, 1)),
-            ]
-        lines += section("Hints", hints, min(rows, _HINTS_IN_VIEW))
+        lines += section("Hints", hints, min(rows, ROWS_IN_VIEW))
+        lines += [] if wording.is_quiet(result) else self._forecast()
         gains = [f"{code(name)} in {code(path)}: {gain}" for path, name, gain in wording.improvements(result)]
         lines += section("Better", gains, rows)
         for label, phrase in wording.facts(result):
@@ -58,24 +60,22 @@ class _Report:
         accepted = dict.fromkeys(_accepted(finding) for finding in result.findings if not finding.is_open)
         lines += section("Accepted", list(accepted), rows)
         lines += closing(result.skipped, result.notices, rows)
-        return "\n".join([*lines, *self._folded(hints[_HINTS_IN_VIEW:])]) + "\n"
+        return "\n".join([*lines, *self._folded(hints[ROWS_IN_VIEW:])]) + "\n"
 
     def _opening(self) -> list[str]:
         result, change = self._result, wording.rating(self._result)
         heading = f"{_SIGNS[result.verdict]} Faultcast: {wording.headline(result).lower()}"
-        if wording.is_quiet(result):
-            level = (
-                f"{wording.level(change)}; nothing to review" if change else _capital(wording.subject(result))
-            )
-            return [f"**{heading}.** {level}."]
-        if change is None:
+        if not wording.is_quiet(result):
             return [f"## {heading}"]
-        why = (
-            f" Why: {prose('; '.join(change.reasons))}."
-            if change.reasons and wording.spots_to_read(result)
-            else ""
-        )
-        return [f"## {heading}", "", f"**{wording.level(change)}.**{why}"]
+        return [f"**{heading}.** {wording.level(change) if change else _capital(wording.subject(result))}."]
+
+    def _forecast(self) -> list[str]:
+        """One line. The reasons for its places are below the fold."""
+        if (change := wording.rating(self._result)) is None:
+            return []
+        places = [self._place(s.path, s.start_line, s.end_line, None) for s in wording.spots_of(change)]
+        read = f" Read first: {', '.join(places)}." if places else ""
+        return ["", f"**{wording.level(change)}**{prose(wording.why(change))}.{read}"]
 
     def _place(self, path: str, start: int, end: int | None, function: str | None) -> str:
         link = self._site.lines(self._result.head, path, start, end or start)
@@ -95,19 +95,25 @@ class _Report:
         why = f": {prose(wording.spot_reasons(spot))}" if spot.reasons else ""
         return self._place(spot.path, spot.start_line, spot.end_line, spot.function) + why
 
-    def _hint(self, hint: Hint) -> str:
+    def _hints(self, hints: list[Hint]) -> list[str]:
+        return list(map(self._hint, hints, wording.advice(hints)))
+
+    def _hint(self, hint: Hint, advice: str | None) -> str:
         text = f"{self._place(hint.path, hint.line, hint.end_line, hint.function)}: {prose(hint.message)}"
         if hint.commit and (link := self._site.commit(hint.commit)):
             text += f" ([see the fix]({link}))"
+        text += f". {prose(advice)}." if advice else ""
         if hint.before is not None and hint.after is not None:
             text += _diff(hint.before, hint.after)
         return text
 
     def _folded(self, hints: list[str]) -> list[str]:
         result, rows = self._result, self._rows
-        if not result.model:
-            return []
         lines = section("More hints", hints, rows)
+        lines += section("Read first", list(map(self._spot, wording.spots_to_read(result))), rows)
+        lines += section("Also", [self._hint(hint, None) for hint in wording.hints(result, "aside")], rows)
+        if not (result.model or lines):
+            return []
         for label, phrase in program_facts(result, "→") if wording.is_slight(result) else ():
             lines += ["", f"**{label}:** {prose(phrase)}."]
         if result.functions and rows:
@@ -119,7 +125,7 @@ class _Report:
                     f"Not listed: {plural(len(result.functions) - rows, 'function')} of lower risk.",
                 ]
         held = " History is held as it was at the base." if result.history == "full" else ""
-        lines += ["", f"<sub>{meaning(result)}{held}</sub>"]
+        lines += ["", f"<sub>{meaning(result)}{held}</sub>"] if result.model else []
         return [
             "",
             f"<details><summary>{_capital(wording.subject(result))}</summary>",

@@ -26,7 +26,7 @@ from faultcast.progress import Progress, silent
 _BATCH = 100
 """Changes whose files are parsed in one go."""
 
-_Edit = tuple[list[Patch], dict[str, SourceFile]]
+_Edit = tuple[list[Patch], dict[str, SourceFile], dict[str, Source]]
 
 
 def outcomes_in(timeline: Timeline, period: Period, progress: Progress = silent) -> dict[int, Outcome]:
@@ -54,8 +54,12 @@ def replay(
         for part in np.split(np.array(numbers, dtype=int), np.searchsorted(numbers, turns)):
             if chosen := part.tolist():
                 pasts, edits = _histories(timeline, chosen), _edits(timeline, chosen, outcomes)
-                for number, history, (patches, files) in zip(chosen, pasts, edits, strict=True):
-                    yield number, gather_evidence(patches, files, history)
+                for number, history, (patches, files, sources) in zip(chosen, pasts, edits, strict=True):
+                    yield number, gather_evidence(patches, files, history, partial(_read, sources))
+
+
+def _read(sources: dict[str, Source], path: str) -> bytes:
+    return sources[path].load()
 
 
 def _histories(timeline: Timeline, numbers: list[int]) -> Iterator[History]:
@@ -102,6 +106,7 @@ def _edits(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outcome])
                 yield (
                     patches,
                     {p: f for p, f in found if isinstance(f, SourceFile) and not selection.left_out(p, f)},
+                    own,
                 )
 
 
