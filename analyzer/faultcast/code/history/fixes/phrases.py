@@ -65,6 +65,11 @@ PHRASES = {
         r"|review (?:comments?|feedback)|(?:merge|rebase) (?:conflicts?|issues?)"
         r"|pre-commit fixes|version bump|(?:broken|dead) (?:\S+ )?links?)\b|(?<![\w-])-w[a-z]{3}"
     ),
+    "silencing": (
+        r"(?:silenc|suppress|quiet|squelch|mute(?!x)|shut up|appeas|placat|noqa)\w*\b.*"
+        r"\b(?:warn(?:ing)?s?|lint(?:er)?s?|compilers?|gcc|clang|msvc|coverity|mypy|static analy\w+)\b"
+    ),
+    "merged_branch": r"merge (?:pull request #\d+ from [^/\s]+/|(?:remote-tracking )?branch ')([^\s'\"]+)",
     "fixed_upkeep": (
         r"\bfix\w*:?\s+(?:(?:a|an|the|some|more|few|all|unit|failing|broken|minor|up|new|misc|cross|another|bad"
         r"|remaining|release|windows|linux|macos|android|\d+)\s+)*"

@@ -60,7 +60,7 @@ def read(message: str, other_paths: Sequence[str], lines: int | None) -> Purpose
     if says("advisory", first_line.lower()):
         return "fix"
     if title.startswith("merge "):
-        return "fix" if says("fix_branch", title) and not says("upkeep", title) else "other"
+        return "fix" if _merges_fix(title) else "other"
     if title.startswith(("fixup!", "squash!")):
         return "other"
     declared, subject = _declared(title)
@@ -69,7 +69,8 @@ def read(message: str, other_paths: Sequence[str], lines: int | None) -> Purpose
     if not declared and says("upkeep_tag", title):
         return "upkeep"
     if opens("revert", subject):
-        undone, what = _declared(pattern("revert").sub("", subject))
+        what = pattern("revert").sub("", subject)
+        undone, what = _declared(_branch_as_title(what) or what)
         return "upkeep" if undone == "upkeep" or _is_upkeep(what, False) or "release" in what else "fix"
     # Names of options and functions say nothing of the work.
     subject = pattern("code").sub("x", subject)
@@ -77,7 +78,7 @@ def read(message: str, other_paths: Sequence[str], lines: int | None) -> Purpose
         return "upkeep"
     if declared or any(says("fix_note", path.lower()) for path in other_paths if "/" in path):
         return "fix"
-    if first_line.startswith("Merge") and says("fix_branch", first_line.lower()):
+    if first_line.startswith("Merge") and _merges_fix(first_line.lower()):
         return "fix"
     if opens("reshaping", subject) or subject.startswith("document "):
         return "upkeep"
@@ -101,12 +102,26 @@ def _declared(title: str) -> tuple[Purpose | None, str]:
     return declared, title
 
 
+def _branch_as_title(title: str) -> str:
+    """What a merge's branch name says: `docs/fix_the_links` gives `docs: fix the links`."""
+    found = pattern("merged_branch").match(title)
+    return found[1].replace("/", ": ").replace("_", " ").replace("-", " ") if found else ""
+
+
+def _merges_fix(title: str) -> bool:
+    if not says("fix_branch", title) or says("upkeep", title):
+        return False
+    declared, subject = _declared(_branch_as_title(title))
+    return declared != "upkeep" and not _is_upkeep(subject, False)
+
+
 def _is_upkeep(subject: str, declared_fix: bool) -> bool:
     if ("fix" in subject and says("fixed_upkeep", subject)) or opens("chore", subject):
         return True
     if declared_fix and opens("reshaping", subject):
         return True
-    if says("prose", subject):
+    # A warning that is only silenced tells of no defect, whatever it warned of.
+    if says("prose", subject) or (not declared_fix and opens("silencing", subject)):
         return True
     return says("upkeep", subject) and not _names_defect(subject)
 
