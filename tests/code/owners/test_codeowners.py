@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from faultcast.code.owners.codeowners import github_pattern, matches, read_codeowners
+from faultcast.code.owners.codeowners import read_codeowners
 from tests.support import Repo
 
 
@@ -48,9 +48,7 @@ def git(tmp_path_factory):
 )
 def test_githubs_paths_are_those_of_gitignore(git, pattern, path):
     git.write({".gitignore": pattern})
-    assert matches(github_pattern(pattern), path.split("/")) == bool(
-        git.git("check-ignore", path, check=False)
-    )
+    assert bool(owners(f"{pattern} @a", path)) == bool(git.git("check-ignore", path, check=False))
 
 
 def test_on_github_the_last_line_wins_even_with_no_owner():
@@ -71,6 +69,32 @@ def test_on_gitlab_each_section_adds_its_owners():
     assert owners(text, "a.py", "CODEOWNERS") == ["@all", "@back", "@@developer", "@too"]
     assert owners(text, "db/a.py", "CODEOWNERS") == ["@all", "@db", "@@developer", "@too"]
     assert "@back" not in owners(text, "old/a.py", "CODEOWNERS")
+
+
+@pytest.mark.parametrize(
+    ("heading", "defaults"),
+    [
+        ("[Core][ 2] @a", ["@a"]),
+        ("^[Core] @a # was @b", ["@a"]),
+        ("[Core][two] @a", []),
+        ("[Core]@a", []),
+        ("[]", []),
+    ],
+)
+def test_gitlab_takes_a_loose_heading_for_a_heading(heading, defaults):
+    text = f"* @all\n{heading}\n/src/ @core\n/lib/\n"
+    assert owners(text, "src/a.js", ".gitlab/CODEOWNERS") == ["@all", "@core"]
+    assert owners(text, "lib/a.js", ".gitlab/CODEOWNERS") == ["@all", *defaults]
+
+
+@given(
+    st.lists(st.from_regex(r"/?((a|b|\*|\*\*|a\*|\?b|a\*a)/){0,2}(a|b|\*|\*b|\[ab\]a)/?", fullmatch=True)),
+    st.from_regex(r"((a|b|ab|aa)/){0,3}(a|b|ab|aa)", fullmatch=True),
+)
+def test_rules_together_match_as_each_does_alone(patterns, path):
+    sections = [f"[s{number}]\n{pattern} @o{number}\n" for number, pattern in enumerate(patterns)]
+    alone = [name for section in sections for name in owners(section, path, ".gitlab/CODEOWNERS")]
+    assert owners("".join(sections), path, ".gitlab/CODEOWNERS") == alone
 
 
 def test_each_platform_looks_in_its_own_order():
