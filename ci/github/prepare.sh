@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # Completes a shallow checkout, and names this version of Faultcast for the cache keys.
 set -euo pipefail
+# shellcheck source=ci/github/trust.sh
+. "$GITHUB_ACTION_PATH/trust.sh"
 
 if [ "$(git rev-parse --is-shallow-repository)" = true ]; then
   # A pull request's merge commit is on no branch, so it is asked for by its id.

@@ -3,6 +3,8 @@
 set -eo pipefail
 # shellcheck source=ci/github/python.sh
 . "$GITHUB_ACTION_PATH/../github/python.sh"
+# shellcheck source=ci/github/trust.sh
+. "$GITHUB_ACTION_PATH/../github/trust.sh"
 
 programs="$RUNNER_TEMP/faultcast-env/bin"
 [ -d "$programs" ] || programs="$RUNNER_TEMP/faultcast-env/Scripts"

@@ -164,6 +164,20 @@ def test_the_action_on_a_shallow_checkout(pull, release, start_forge, tmp_path):
     assert "passed with 1 warning" in comment["body"]
 
 
+def test_the_action_in_a_container_whose_user_does_not_own_the_checkout(legacy, tmp_path):
+    variables = {
+        "GIT_TEST_ASSUME_DIFFERENT_OWNER": 1,
+        "GIT_CONFIG_GLOBAL": tmp_path / "gitconfig",
+        "GITHUB_ACTION_PATH": ROOT / "ci/github",
+        "GITHUB_OUTPUT": tmp_path / "outputs",
+        "RUNNER_TEMP": tmp_path,
+        "PYTHON": sys.executable,
+    }
+    (tmp_path / "faultcast-env").symlink_to(sys.prefix)
+    scripts = [f'bash "$GITHUB_ACTION_PATH/{name}.sh"' for name in ("check", "prepare", "check")]
+    assert [shell(script, legacy.path / "shop", variables).returncode for script in scripts] == [2, 0, 0]
+
+
 def test_the_workflow_that_init_writes(pull, written, start_forge, tmp_path):
     forge = start_forge("github")
     pull.git("fetch", "-q", "--unshallow", "origin", "refs/pull/7/merge")
