@@ -35,11 +35,12 @@ def written_by(repository: Repository, commits: Sequence[str]) -> dict[str, set[
     """The blob ids that these commits gave each file that they changed."""
     written: dict[str, set[str]] = {}
     if commits:
-        options = ("--stdin", "--no-commit-id", "--diff-merges=first-parent", "--no-renames", "-r", "-z")
         with contextlib.suppress(GitError):  # The reflog may outlive a commit.
-            fields = repository.run("diff-tree", *options, feed="\n".join([*commits, ""]).encode()).split(
-                b"\0"
-            )
+            feed = "".join(commit + "\n" for commit in commits).encode()
+            rows = repository.run("rev-list", "--no-walk", "--parents", "--stdin", feed=feed).splitlines()
+            feed = b"".join(b" ".join(row.split()[:2]) + b"\n" for row in rows)
+            options = ("--stdin", "--no-commit-id", "--no-renames", "-r", "-z")
+            fields = repository.run("diff-tree", *options, feed=feed).split(b"\0")
             for details, path in zip(fields[::2], fields[1::2], strict=False):
                 written.setdefault(decode_path(path), set()).add(details.split()[3].decode())
     return written
