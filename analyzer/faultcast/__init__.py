@@ -4,12 +4,10 @@ The names in `__all__` are the public API; bad input raises `FaultcastError`. Ea
 when first used, so that the command line starts quickly.
 """
 
-import importlib
-from typing import TYPE_CHECKING
-
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.version import __version__
 
+TYPE_CHECKING = False  # Ctrl-C while `typing` loads would print a traceback.
 if TYPE_CHECKING:
     from faultcast.api.repositories import assess_reliability, backtest, check, estimate, explain, scan
     from faultcast.api.systems import solve_blocks, solve_growth, solve_markov, solve_network, solve_tree
@@ -39,6 +37,8 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'faultcast' has no attribute {name!r}")
+    import importlib
+
     home = (
         "code.results.scan" if name[0].isupper() else "api.systems" if "solve" in name else "api.repositories"
     )

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from faultcast.output.csv_text import to_csv
 from tests.code_samples import plain
 from tests.support import faultcast
 
@@ -31,13 +32,13 @@ def on_a_terminal(*arguments, cwd):
 @pytest.mark.parametrize(
     "command", ["metrics .", "scan", "estimate . --type service", "solve network net.json"]
 )
-def test_csv_is_escaped_for_a_terminal_and_exact_elsewhere(repo, cache_folder, command):
+def test_csv_is_escaped_for_a_terminal_and_a_pipe(repo, cache_folder, command):
     network = {"edges": [{"source": NAME, "target": "c", "probability": 0.9}]}
     repo.commit("Start", {f"{NAME}.py": plain("f"), "net.json": json.dumps(network)})
     arguments = *command.split(), "--format", "csv"
     shown = on_a_terminal(*arguments, cwd=repo.path)
     assert r"a\u001b[2J\u009b\u0007b" in shown and "\x1b" not in shown
-    assert NAME in faultcast(*arguments, cwd=repo.path).stdout
+    assert r"a\u001b[2J\u009b\u0007b" in faultcast(*arguments, cwd=repo.path).stdout
 
 
 @pytest.mark.parametrize("command", ["scan", "plan", "explain a.py", "reliability", "trend"])
@@ -48,3 +49,7 @@ def test_notes_and_errors_are_escaped(repo, cache_folder, command):
     said = faultcast(*command.split(), cwd=repo.path).stderr
     said += faultcast(*command.split(), "--rev", folder, cwd=repo.path, expect=2).stderr
     assert "[2J" in said and "\x1b" not in said and "##[" not in said
+
+
+def test_csv_escapes_control_characters_but_keeps_tabs_and_line_breaks():
+    assert to_csv(["a\0"], [["\x1b[2J\x9b\x07\té\nb"]]) == 'a\\u0000\n"\\u001b[2J\\u009b\\u0007\té\nb"\n'

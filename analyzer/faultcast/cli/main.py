@@ -4,6 +4,7 @@ import contextlib
 import gc
 import importlib
 import os
+import signal
 import sys
 from typing import ClassVar
 
@@ -11,10 +12,10 @@ import click
 
 from faultcast.cli import console
 from faultcast.collector import collector_paused
-from faultcast.errors import FaultcastError
+from faultcast.errors import INTERRUPTED, FaultcastError, is_interruption
 from faultcast.version import __version__
 
-BAD_INPUT, OUR_BUG, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+BAD_INPUT, OUR_BUG, PIPE_CLOSED = 2, 3, 141
 # These keep nearly all that they make until they end, so a search for garbage only costs seconds.
 _BRIEF_COMMANDS = frozenset({"scan", "explain", "check", "metrics", "plan"})
 
@@ -91,6 +92,8 @@ def run(arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     except Exception as error:
+        if is_interruption(error):
+            return INTERRUPTED
         if os.environ.get("FAULTCAST_DEBUG"):
             raise
         console.complain(
@@ -104,9 +107,12 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # Our matrices are small: starting BLAS threads costs more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform == "win32":  # Or a git.exe in the scanned folder would run in place of the real one.
+        os.environ["NODEFAULTCURRENTDIRECTORYINEXEPATH"] = "1"
     console.reopen_closed_streams()
     console.tolerate_any_text()
     with collector_paused() if _BRIEF_COMMANDS.intersection(sys.argv[1:2]) else contextlib.nullcontext():
         status = run(sys.argv[1:])
         gc.freeze()  # Or Python walks every object once more on its way out.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Nothing is left to catch it.
     sys.exit(status)

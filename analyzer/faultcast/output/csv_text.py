@@ -4,11 +4,13 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+from faultcast.output.terminal import harmless
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """None becomes an empty cell. Text that could start a formula gets a leading apostrophe."""
+    """None becomes an empty cell. Control characters are escaped, and a formula gets an apostrophe."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_cell, header))
@@ -24,4 +26,7 @@ def _cell(value: object) -> object:
     if value.startswith(("\t", "\r", "\n")) or value.lstrip().startswith(_FORMULA_STARTS):
         value = "'" + value
     # Before Python 3.13 the writer leaves a lone CR unquoted, and it would start a new row.
-    return value.replace("\r\n", "\n").replace("\r", "\n")
+    value = value.replace("\r\n", "\n").replace("\r", "\n")
+    if value.isprintable():
+        return value
+    return harmless(value.encode("utf-8", "surrogatepass")).decode("utf-8", "surrogatepass")
