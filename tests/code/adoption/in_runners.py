@@ -1,0 +1,99 @@
+"""The pipelines in real runners. Too slow for every change: pytest collects this only from .ci/runners."""
+
+import json
+import re
+
+import pytest
+import yaml
+
+from tests.code.adoption.runners import run_act, run_gitlab
+from tests.code.check.samples import tangled
+from tests.code.probe import shop
+from tests.support import ROOT
+
+pytestmark = pytest.mark.usefixtures("offline_pip")
+
+
+def propose(origin, files):
+    """Commits what is there, and opens request 7 from the branch `topic`. Then `main` moves on."""
+    origin.commit("Set up the pipeline")
+    origin.git("switch", "-qc", "topic")
+    origin.commit("Ship", files)
+    origin.git("switch", "-q", "main")
+    origin.commit("Pack", {"pack.py": tangled("pack", word="bag")})
+    origin.git("switch", "-q", "--detach")
+    origin.git("merge", "-q", "topic", "-m", "Merge")
+    origin.git("update-ref", "refs/pull/7/merge", "HEAD")
+    origin.git("switch", "-q", "main")
+
+
+SHIP = {"ship.py": tangled("ship", word="box")}
+
+
+def assert_blocks_ship(done, forge):
+    assert (done.returncode, len(forge.comments)) == (1, 1), done.stdout
+    assert "`ship`" in forge.comments[0]["body"]
+    assert "`pack`" not in forge.comments[0]["body"]
+
+
+def test_the_workflow_that_init_writes(legacy, release, cli, start_forge, tmp_path):
+    forge = start_forge("github")
+    cli(legacy.path, "init", "--ci", "github", "--source", release.path)
+    propose(legacy, SHIP)
+    assert_blocks_ship(run_act(legacy, forge, tmp_path), forge)
+    forge.requests.clear()
+    pushed = run_act(legacy, forge, tmp_path, event="push")
+    assert (pushed.returncode, forge.requests) == (1, []), pushed.stdout
+    assert set(re.findall(r"error file=([^,]*)", pushed.stdout)) == {"pack.py"}, pushed.stdout
+
+
+def test_the_action_on_a_shallow_checkout(legacy, release, start_forge, tmp_path):
+    forge = start_forge("github")
+    steps = [{"uses": "actions/checkout@v6"}, {"uses": "acme/faultcast/ci/github@v1"}]
+    legacy.write(workflow({"faultcast": {"steps": steps}}))
+    propose(legacy, SHIP)
+    done = run_act(legacy, forge, tmp_path, actions={"acme/faultcast@v1": release.path})
+    assert_blocks_ship(done, forge)
+    assert "could not be fetched" not in done.stdout
+
+
+def test_the_probes_action_hands_its_survivors_to_the_check(repo, release, start_forge, tmp_path):
+    forge, checkout = start_forge("github"), {"uses": "actions/checkout@v6", "with": {"fetch-depth": 0}}
+    probe = {"uses": "acme/faultcast/ci/github-probe@v1", "with": {"command": " ".join(shop.COMMAND)}}
+    check = {"uses": "acme/faultcast/ci/github@v1", "with": {"probe": True}}
+    repo.write(
+        shop.FILES
+        | workflow(
+            {"probe": {"steps": [checkout, probe]}, "check": {"needs": "probe", "steps": [checkout, check]}}
+        )
+    )
+    propose(repo, {"shop/cart.py": shop.CART})
+    done = run_act(repo, forge, tmp_path, actions={"acme/faultcast@v1": release.path})
+    assert forge.comments and "if total >= 100:" in forge.comments[0]["body"], done.stdout
+
+
+def workflow(jobs):
+    jobs = {name: {"runs-on": "ubuntu-latest", **job} for name, job in jobs.items()}
+    return {".github/workflows/own.yml": yaml.safe_dump({"on": "pull_request", "jobs": jobs})}
+
+
+@pytest.mark.parametrize(
+    ("pipeline", "source"), [(None, "merge_request_event"), ("unit:\n  script: [echo tested]\n", "push")]
+)
+def test_the_job_that_init_writes(pipeline, source, legacy, release, cli, start_forge, tmp_path):
+    forge = start_forge("gitlab")
+    legacy.write({".gitlab-ci.yml": pipeline} if pipeline else {})
+    cli(legacy.path, "init", "--ci", "gitlab", "--source", release.path)
+    propose(legacy, SHIP)
+    assert_blocks_ship(run_gitlab(legacy, forge, tmp_path, source=source), forge)
+
+
+def test_the_gitlab_template(legacy, release, start_forge, tmp_path):
+    forge, template = start_forge("gitlab"), (ROOT / "ci/gitlab/faultcast.yml").read_text()
+    legacy.write({"template.yml": template, ".gitlab-ci.yml": "include: template.yml\n"})
+    propose(legacy, SHIP)
+    done = run_gitlab(legacy, forge, tmp_path, variables={"FAULTCAST_SOURCE": release.path})
+    assert_blocks_ship(done, forge)
+    issues = json.loads((tmp_path / "clone/gl-code-quality-report.json").read_bytes())
+    assert {issue["location"]["path"] for issue in issues} == {"ship.py"}
+    assert (tmp_path / "clone/faultcast.html").exists()
