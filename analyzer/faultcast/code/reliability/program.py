@@ -74,7 +74,8 @@ def from_root(options: ReliabilityOptions, analysis: Analysis) -> ReliabilityOpt
         relative(path) if os.path.isfile(path) else path: order
         for path, order in options.module_orders.items()
     }
-    return replace(options, entries=entries, module_orders=orders)
+    traces = [own.in_source(analysis.root) if isinstance(own, Profile) else own for own in options.traces]
+    return replace(options, entries=entries, module_orders=orders, traces=traces)
 
 
 def probed_gamma(file: str | os.PathLike[str]) -> float:

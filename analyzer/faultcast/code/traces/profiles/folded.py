@@ -4,7 +4,8 @@ import functools
 import re
 from collections import defaultdict
 
-from faultcast.code.traces.profiles.stacks import Frame, Stack
+from faultcast.code.stacks.frames import Frame
+from faultcast.code.traces.profiles.stacks import Stack
 from faultcast.documents.model_error import ModelError, quoted
 
 _LINE = re.compile(r"(?:(.*\S)\s+)?(\d{1,19}(?:\.\d+)?)")

@@ -6,7 +6,8 @@ Four small messages are needed, so they are read here rather than through a comp
 from collections import defaultdict
 from collections.abc import Iterator
 
-from faultcast.code.traces.profiles.stacks import Frame, Stack
+from faultcast.code.stacks.frames import Frame
+from faultcast.code.traces.profiles.stacks import Stack
 from faultcast.documents.model_error import ModelError
 
 _SAMPLE_TYPE, _SAMPLE, _LOCATION, _FUNCTION, _STRING = 1, 2, 4, 5, 6

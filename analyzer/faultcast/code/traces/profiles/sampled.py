@@ -33,8 +33,9 @@ def own_stacks(
         if not (total := sum(own.values())):
             raise FaultcastError(
                 f"No function in {profile.name} is in this project's source. Name the project that was "
-                "profiled. A profile of compiled or bundled JavaScript cannot be matched to its source."
+                "profiled. Compiled or bundled JavaScript needs its source maps, there or beside the profile."
             )
+        notices += profile.notices
         for inside, count in own.items():
             stacks[inside] += count / total / len(profiles)
         if doubtful := sorted({frame.function for frame in frames if len(found[frame]) > 1}):

@@ -2,11 +2,11 @@
 
 from collections import Counter, defaultdict
 from typing import Annotated, Any
-from urllib.parse import unquote, urlsplit
 
 import msgspec
 
-from faultcast.code.traces.profiles.stacks import Frame, Stack
+from faultcast.code.stacks.frames import TOP_LEVEL, Frame, file_of
+from faultcast.code.traces.profiles.stacks import Stack
 from faultcast.documents.model_error import ModelError
 
 MAX_DEPTH = 2_000
@@ -59,11 +59,10 @@ def read_v8(value: Any) -> dict[Stack, float]:
 
 
 def _frame(frame: _CallFrame) -> Frame:
-    is_url = frame.url.startswith(("file://", "http://", "https://")) and "[" not in frame.url.split("/")[2]
-    # V8's own functions have no file, and must not be taken for the project's by their name.
-    file = unquote(urlsplit(frame.url).path) if is_url else frame.url or "<native>"
     is_top_level = not frame.function_name and frame.line_number == frame.column_number == 0
-    return Frame("<module>" if is_top_level else frame.function_name, file, max(frame.line_number + 1, 0))
+    place = max(frame.line_number + 1, 0), max(frame.column_number + 1, 0)
+    # V8's own functions have no file, and must not be taken for the project's by their name.
+    return Frame(TOP_LEVEL if is_top_level else frame.function_name, file_of(frame.url) or "<native>", *place)
 
 
 def _damaged(problem: str) -> ModelError:

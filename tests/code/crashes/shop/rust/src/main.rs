@@ -1,0 +1,5 @@
+mod cart;
+
+fn main() {
+    cart::Cart.total(&["SECRET\nalice.Smith: 4111"]);
+}
