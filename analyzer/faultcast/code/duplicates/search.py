@@ -12,9 +12,9 @@ from faultcast.code.duplicates.matching import Code, Copy, copies_between
 from faultcast.code.source.batch import Source, parsers_stamp
 from faultcast.code.source.languages import is_notebook
 from faultcast.code.source.units import SourceFile
-from faultcast.errors import LimitError
 
 MOST_LINES = 3_000_000
+UNREADABLE = "Duplicates were not looked for, because a file changed or vanished during the scan."
 _NEIGHBOURS = 3
 """Of the files that share a window, each is compared with so many. Those with the same text come first."""
 
@@ -24,13 +24,22 @@ Copies = dict[tuple[str, str], list[Copy]]
 
 def find_copies(
     root: Path, sources: Sequence[Source], files: Mapping[str, SourceFile], cache: Cache
-) -> Copies:
-    """Among `files`. Raises `LimitError` at once for a project that is too large, and may raise OSError."""
+) -> Copies | str:
+    """Those among `files`, or a notice that says why they were not looked for."""
     searched = {each.path: each for each in sources if each.path in files and not is_notebook(each.path)}
     if len(searched) > MOST_FILES:
-        raise LimitError(TOO_MANY_FILES)
+        return TOO_MANY_FILES
     if sum(files[path].metrics.loc for path in searched) > MOST_LINES:
-        raise LimitError(f"Duplicates are not looked for in more than {MOST_LINES:,} lines of product code.")
+        return f"Duplicates are not looked for in more than {MOST_LINES:,} lines of product code."
+    try:
+        return _search(root, searched, files, cache)
+    except OSError:
+        return UNREADABLE
+
+
+def _search(
+    root: Path, searched: Mapping[str, Source], files: Mapping[str, SourceFile], cache: Cache
+) -> Copies:
     index, keys = Index(root, cache), {path: searched[path].key for path in sorted(searched)}
     windows = index.update(keys, (searched[path] for path in index.lacking(keys)))
     slot = index.slot + parsers_stamp()

@@ -1,7 +1,7 @@
 """Copies as a scan reports them: joined into groups, weighed by risk, and as a share of the code."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from faultcast.code.duplicates.search import Copies
 from faultcast.code.results.duplicates import Duplicate, Duplication, Occurrence
@@ -11,9 +11,10 @@ from faultcast.code.source.units import SourceFile
 _Span = tuple[str, int, int]
 
 
-def summarise(
-    copies: Copies, files: Mapping[str, SourceFile], functions: Sequence[FunctionRisk]
+def summarise_copies(
+    copies: Copies, files: Mapping[str, SourceFile], functions: Sequence[FunctionRisk], scanned: Iterable[str]
 ) -> Duplication:
+    """`files` and `functions` are those of the whole project, and `scanned` the paths that were asked for."""
     by_file: dict[str, list[FunctionRisk]] = defaultdict(list)
     for function in functions:
         by_file[function.path].append(function)
@@ -55,7 +56,7 @@ def summarise(
         group.expected_fixes = round(sum(each.expected_fixes for each in group.occurrences), 4)
     groups.sort(key=lambda group: (not group.substantial, -group.expected_fixes))
     counts = {path: sum(files[path].code_lines[n - 1] for n in marked[path]) for path in sorted(marked)}
-    return Duplication(0.0, 0, counts, groups)
+    return Duplication(0.0, 0, counts, groups).within({path: files[path].metrics.loc for path in scanned})
 
 
 def _occurrence(span: _Span, functions: list[FunctionRisk]) -> Occurrence:

@@ -1,4 +1,4 @@
-"""A file as a row of tokens, without its comments and layout. It takes no parser, so all files can be read."""
+"""A file as a row of tokens, without its comments and layout. With no parser, this is quick."""
 
 import functools
 import re

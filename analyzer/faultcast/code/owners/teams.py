@@ -52,6 +52,10 @@ def keep_owner(result: ScanResult, asked: str) -> None:
     for rank, function in enumerate(sorted(result.functions, key=lambda function: function.review_rank), 1):
         function.review_rank = rank
     result.owners = [owner for owner in result.owners if owner.name == name]
+    if result.duplication:
+        result.duplication = result.duplication.within(
+            {each.path: each.metrics.loc for each in result.modules}
+        )
 
 
 def owner_named(asked: str, known: list[str]) -> str:

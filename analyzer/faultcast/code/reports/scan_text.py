@@ -2,6 +2,7 @@
 
 import textwrap
 
+from faultcast.code.reports.duplicates import duplicates_text
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.owners import owners_text
 from faultcast.code.reports.reliability import scan_sentence
@@ -29,6 +30,7 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
         lines += untested_text(result.coverage, min(top, _UNTESTED_SHOWN), pen) if result.coverage else []
         lines += _modules(result, pen)
         lines += owners_text(result.owners, pen)
+        lines += duplicates_text(result.duplication, top, pen)
         lines += _reliability(result.reliability, pen)
     else:
         lines.append(

@@ -5,6 +5,7 @@ from typing import Literal
 import msgspec
 
 from faultcast.code.results.coverage import ScanCoverage
+from faultcast.code.results.duplicates import Duplication
 from faultcast.code.source.units import LeftOut, Metrics, Skipped
 
 HistoryDepth = Literal["full", "shallow", "none"]
@@ -137,3 +138,5 @@ class ScanResult(msgspec.Struct, gc=False):
     """The day of the commit that ages count from. None without history."""
     uncommitted: list[str] = []
     """The scanned files that differ from that commit."""
+    duplication: Duplication | None = None
+    """None if the project is too large to be searched, and a notice then says so."""

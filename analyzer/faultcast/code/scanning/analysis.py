@@ -10,6 +10,8 @@ import faultcast_models
 from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.summary import summarise
+from faultcast.code.duplicates.search import UNREADABLE, find_copies
+from faultcast.code.duplicates.summary import summarise_copies
 from faultcast.code.history.replay.clock import date_of
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.views.activity import activity_of
@@ -70,6 +72,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         files = {path: file for path, file in everything.items() if within(path, project.scope)}
         jobs = inputs.options.jobs or usable_cores()
         with call_graph(files, inputs.manifests, inputs.cache, jobs) as wait_for_graph:
+            copies = find_copies(project.root, inputs.sources, everything, inputs.cache)
             history = wait_for_history()
             patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
             history.carry_over(patches)
@@ -104,6 +107,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         uncommitted=sorted(
             p.path for p in patches if p.new_path in files and (p.hunks or p.old_path != p.path)
         ),
+        duplication=None if isinstance(copies, str) else summarise_copies(copies, everything, product, files),
         threshold=choice.threshold,
         risk_means=choice.model.means,
         notices=[
@@ -111,11 +115,12 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
             *project.subprojects.notices(),
             *_model_notices(model, choice, evidence),
             *_damage_notices(files),
+            *([copies] if isinstance(copies, str) else []),
         ],
     )
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
-        repeatable=_is_repeatable(failed, history, project), rev=inputs.options.rev,
+        repeatable=_is_repeatable(failed, history, project) and copies != UNREADABLE, rev=inputs.options.rev,
     )  # fmt: skip
 
 

@@ -1,5 +1,6 @@
 """A scan as a page."""
 
+from faultcast.code.reports.duplicates import duplicates_markdown
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.markdown.escaping import code, table
 from faultcast.code.reports.markdown.parts import (
@@ -48,6 +49,7 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
             "",
             *table(("Expected fixes", "Module", "Flagged"), modules, right=(0, 2)),
             *owners_markdown(result.owners),
+            *duplicates_markdown(result.duplication, min(rows, ROWS_IN_VIEW)),
         ]
     if result.reliability.per_run is not None:
         lines += ["", f"**Reliability:** {scan_sentence(result.reliability, code)}"]
