@@ -7,5 +7,6 @@ HintKind = Literal[
     "missing-partner",
     "survived",
     "untested",
+    "duplicate",
 ]
 HINT_KINDS: tuple[HintKind, ...] = get_args(HintKind)

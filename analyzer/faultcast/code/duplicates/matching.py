@@ -179,8 +179,9 @@ def _judged(code: Code, other: Code, run: list[_Piece], offset: int) -> Copy | N
     first, last = other.line_at(run[0].start + offset), other.line_at(run[-1].end + offset - 1)
     if other.owners[first] == _BARRED:
         return None
-    statements = len(set(_statements(lines)))
-    is_substantial = statements >= 10 or (is_intricate and statements >= 7)
+    statements = list(_statements(lines))
+    is_varied = len(set(statements)) >= (7 if is_intricate else 10)
+    is_substantial = is_varied or (len(statements) >= 15 and kept >= 0.85)
     return Copy(run[0].first, run[-1].last, first, last, kept < 1, is_substantial)
 
 
