@@ -13,4 +13,4 @@ blocks:
   - {name: app2, from: routed, to: served, mttf: 1000, mttr: 4, crew: on-call}
   - {name: app3, from: routed, to: served, mttf: 1000, mttr: 4, crew: on-call}
   - {name: db, from: served, to: data, mttf: 4000, mttr: 8, crew: on-call}
-  - {name: db-spare, from: served, to: data, mttf: 4000, mttr: 8, crew: on-call, standby_for: db}
+  - {name: db-spare, from: served, to: data, mttf: 4000, mttr: 8, crew: on-call, standby_for: db, standby_rate: 0}

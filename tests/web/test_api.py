@@ -153,3 +153,11 @@ def test_a_saved_drawing_is_not_overwritten_unseen(server):
     }
     server.http.delete(address)
     assert server.http.get(address).status_code == 404
+
+
+def test_a_cancelled_scan_leaves_the_last_report(server):
+    server.http.post("/workbench/repository/scan")
+    assert server.http.get("/workbench/repository/report").status_code == 200
+    with server.http.stream("POST", "/workbench/repository/scan?again=true&full=true"):
+        server.http.delete("/workbench/repository/scan")
+    assert server.http.get("/workbench/repository/report").status_code == 200

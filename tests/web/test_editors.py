@@ -39,6 +39,7 @@ def test_the_bridge_network_drawn_with_the_mouse(bench):
 def test_a_bridge_of_blocks_drawn_with_the_mouse(bench):
     bench.open_editor("new/blocks")
     bench.type_in("Times to report", "10 100 500")
+    bench.type_in("Repairs allowed", "1")
     bench.drag("Input in", (0.5, 0.25), from_knob=True)
     bench.click((0.5, 0.75))
     expect(bench.page.locator(".canvas :is(.selected, .junction)")).to_have_count(1)
@@ -64,7 +65,6 @@ def test_a_bridge_of_blocks_drawn_with_the_mouse(bench):
 
 def test_editing_deleting_and_undoing_blocks(bench):
     bench.open_editor("new/blocks")
-    bench.type_in("Repairs allowed", "0")
     bench.drag("Input in", "Output out")
     bench.button("Add in series").click()
     bench.button("Add in parallel").click()
@@ -154,12 +154,12 @@ def test_a_change_made_in_another_window_is_not_overwritten(bench):
     address = f"/workbench/models/{bench.page.url[-24:]}"
     bench.server.http.put(address, json={"kind": "network", "name": "", "revision": 1, "document": DENSE})
     bench.page.get_by_label("Name of the model").fill("Mine")
-    expect(bench.page.locator("#toast")).to_contain_text("saved as a copy")
+    expect(bench.page.locator("#toast")).to_contain_text("saved as “Mine, copy”")
     expect(bench.page.locator(".saved")).to_have_text("Saved")
     assert bench.server.http.get(address).json()["document"] == DENSE
 
     bench.open("")
-    bench.button("Delete Mine").click()
+    bench.button("Delete Mine, copy").click()
     expect(bench.page.get_by_role("link", name="Mine")).to_have_count(0)
     bench.button("Undo").click()
     bench.page.get_by_role("link", name="Mine").click()

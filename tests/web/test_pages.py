@@ -163,6 +163,7 @@ def test_the_repository_view_and_a_what_if(bench, shop):
     assert (float(rows[1][2]), float(rows[2][1])) == pytest.approx((built["per_run"], 1 - cart / 2), rel=1e-4)
 
     bench.field("Build anew at").select_option("1")
+    expect(bench.page.get_by_label("Name of the model")).to_have_value(re.compile("shop, order 1"))
     expect(bench.results).to_contain_text(f"Order 1, with {built['orders'][0]['states']} states")
     assert 1 - bench.figure("Reliability per run") == pytest.approx(
         1 - built["orders"][0]["per_run"], rel=0.01
@@ -174,7 +175,24 @@ def test_the_repository_view_works_out_its_past_on_demand(bench):
     panel = bench.page.frame_locator("iframe").locator("#panel")
     panel.get_by_role("button", name="Work it out").click()
     expect(panel).to_contain_text("commit")
-    expect(panel.get_by_role("button")).to_have_count(0)
+    expect(panel.get_by_role("button", name="Work it out")).to_have_count(0)
+
+    def still_has_its_trend():
+        expect(bench.page.locator("iframe:not(.old)")).to_be_visible()
+        expect(panel).to_contain_text("commit")
+        expect(panel.get_by_role("button", name="Work it out")).to_have_count(0)
+
+    bench.page.reload()
+    bench.page.locator("iframe").evaluate("frame => frame.className = 'old'")
+    bench.button("Scan again").click()
+    still_has_its_trend()
+
+    # The shop is scanned before anyone could press Cancel, so the server's answer to that is played here.
+    cancelled = json.dumps({"error": {"code": "cancelled", "message": "The work was cancelled."}}) + "\x1e"
+    bench.page.route("**/repository/scan?again=true*", lambda route: route.fulfill(body=cancelled))
+    bench.button("Scan again").click()
+    expect(bench.page.locator("#toast")).to_contain_text("cancelled")
+    still_has_its_trend()
 
 
 @pytest.mark.parametrize(("kind", "answer"), [("network", '"stable": true'), ("tree", '"top": "dry"')])

@@ -51,13 +51,29 @@ class Workbench:
         self.results.wait_for()
 
     def import_file(self, name, content):
+        self.import_files({name: content})
+
+    def import_files(self, files):
         self.open("")
         # Until the home page is up, the last editor still shows its own results and takes files too.
         self.results.wait_for(state="detached")
-        data = content if isinstance(content, bytes) else json.dumps(content).encode()
-        self.page.locator("input[type=file]").set_input_files(
-            {"name": name, "mimeType": "text/plain", "buffer": data}
+        self.pick_files(self.page.locator("header"), files)
+
+    def pick_files(self, within, files):
+        contents = (each if isinstance(each, bytes) else json.dumps(each).encode() for each in files.values())
+        within.locator("input[type=file]").set_input_files(
+            [
+                {"name": name, "mimeType": "text/plain", "buffer": data}
+                for name, data in zip(files, contents, strict=True)
+            ]
         )
+
+    def apply_text(self, text, *, closes=True):
+        self.button("Edit as text").click()
+        self.page.get_by_role("textbox", name="Model file").fill(text)
+        self.button("Apply").click()
+        if closes:
+            self.page.locator("dialog.source").wait_for(state="detached")
 
     def element(self, title):
         """A mistake is added to an element's label, so match the title alone."""

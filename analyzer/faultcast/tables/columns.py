@@ -11,9 +11,9 @@ from typing import Any
 
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.tables.headings import Roles, column_heading, header_rows
-from faultcast.tables.numbers import is_number, readings_of
+from faultcast.tables.numbers import duration_seconds, is_amount, readings_of
 from faultcast.tables.sheet import Row, Sheet
-from faultcast.tables.units import Heading, is_unit, read_heading
+from faultcast.tables.units import HOURS, Heading, is_unit, read_heading
 
 IGNORE = "ignore"
 
@@ -24,6 +24,7 @@ _REMARKS = re.compile(
     r"id|no|nr|n|number|index|row|unnamed\d*|description|(comment|note|remark)s?|примітк[аи]"
 )
 _SAMPLE_ROWS = 50
+_SHORT_UNITS = ("minute", "second")
 
 
 class TableDocument(dict[str, Any]):
@@ -43,8 +44,10 @@ class Column:
     at: int
     heading: str
     role: str | None
-    named: bool = False
+    named: str = ""
+    """The role as the user gave it, if they did."""
     used: bool = False
+    has_durations: bool = False
 
     @property
     def name(self) -> str:
@@ -53,7 +56,8 @@ class Column:
 
     @property
     def units(self) -> Heading:
-        return read_heading(self.heading)
+        heading = read_heading(self.heading)
+        return heading._replace(unit="hour") if self.has_durations and not heading.unit else heading
 
     @property
     def holds_remarks(self) -> bool:
@@ -67,7 +71,7 @@ class Table:
         roles: Roles,
         named_roles: NamedRoles | None = None,
         *,
-        is_value: Callable[[str], bool] = is_number,
+        is_value: Callable[[str], bool] = is_amount,
         header: list[Row] | None = None,
     ) -> None:
         self.sheet, self.roles = sheet, roles
@@ -84,7 +88,10 @@ class Table:
         in_part = []
         for at in range(len(sheet.rows[0].cells)):
             heading, role, is_whole = column_heading([row.cells[at] for row in self.header], roles)
-            self.columns.append(Column(at, heading, role))
+            has_durations = any(
+                duration_seconds(row.cells[at]) is not None for row in self.rows[:_SAMPLE_ROWS]
+            )
+            self.columns.append(Column(at, heading, role, has_durations=has_durations))
             in_part += [self.columns[-1]] if role and not is_whole else []
         self._obey(named_roles or {})
         for column in in_part:
@@ -92,16 +99,17 @@ class Table:
                 self.assume(column, column.role)
 
     def _obey(self, named_roles: NamedRoles) -> None:
-        for name, role in named_roles.items():
+        for name, given in named_roles.items():
             column = self._named(name.strip())
-            if role != IGNORE and role not in self.roles:
+            if given != IGNORE and given not in self.roles:
                 known = [*self.roles, IGNORE]
-                advice = did_you_mean(role, known) or f" The roles are {', '.join(known)}."
-                raise ModelError(f"{quoted(role)} is no role for a column.{advice}")
+                advice = did_you_mean(given, known) or f" The roles are {', '.join(known)}."
+                raise ModelError(f"{quoted(given)} is no role for a column.{advice}")
+            role = IGNORE if given == IGNORE else self.roles[given].form_of or given
             for other in self.columns:
                 if other.role == role and not other.named:
                     other.role = None
-            column.role, column.named = role, True
+            column.role, column.named = role, given
 
     def _named(self, name: str) -> Column:
         if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.columns):
@@ -128,6 +136,12 @@ class Table:
         if not (column := self.find(role)):
             spare = next((other for other in self.columns if not other.role), None)
             raise self.question(f"there is no column {quoted(role)}.", spare, role)
+        if column.has_durations and self.roles[role].is_time and not column.used:
+            parts = "minutes and seconds" if column.units.unit in _SHORT_UNITS else "hours and minutes"
+            self.notices.append(
+                f"The column {quoted(column.name)} holds durations, which are converted to "
+                f"{column.units.unit}s. One like 1:30 is read as {parts}."
+            )
         column.used = True
         return column
 
@@ -141,6 +155,13 @@ class Table:
         return [self.number(row, column, scale) for row in self.rows]
 
     def number(self, row: Row, column: Column, scale: float = 1) -> float:
+        if column.has_durations and column.role and self.roles[column.role].is_time:
+            unit, cell = column.units.unit or "hour", row.cells[column.at]
+            if (seconds := duration_seconds(cell, in_minutes=unit in _SHORT_UNITS)) is not None:
+                return float(f"{seconds / 3600 / HOURS[unit] * scale:.15g}")
+            if is_amount(cell) and not read_heading(column.heading).unit:
+                problem = f"{quoted(cell)} stands among durations, and has no unit. Write it as 39:47:00."
+                raise ModelError(problem, f"line {row.line}")
         value = self.sheet.number(row, column.at)
         # Rounding keeps 99.9% at 0.999.
         return value if scale == 1 or "%" in row.cells[column.at] else float(f"{value * scale:.15g}")
@@ -170,17 +191,19 @@ class Table:
         column.role = role
         self.notices.append(f"The column {quoted(column.name)} is read as {self.roles[role].meaning}.")
 
-    def question(self, problem: str, column: Column | None, *likely: str) -> ModelError:
+    def question(self, problem: str, column: Column | None, *likely: str, place: str = "") -> ModelError:
         """An error that shows how to say what a column is: in words, and as data for a dialog."""
         name = column.name if column else "HEADING"
-        choices = likely or (*self.roles, IGNORE)
+        choices = likely or (*(key for key, role in self.roles.items() if not role.form_of), IGNORE)
         if len(choices) == 1:
             how = f"--column {quoted(f'{name}={choices[0]}')}"
         else:
             how = (
                 f"--column {quoted(f'{name}=ROLE')}, where ROLE is {', '.join(choices[:-1])} or {choices[-1]}"
             )
-        return ModelError(f"{problem} Change the heading, or give {how}.", self.place, **self.details())
+        return ModelError(
+            f"{problem} Change the heading, or give {how}.", place or self.place, **self.details()
+        )
 
     def details(self) -> dict[str, Any]:
         """What a dialog needs to ask what each column holds."""
@@ -188,7 +211,7 @@ class Table:
             {
                 "number": each.at + 1,
                 "heading": each.heading,
-                "role": each.role,
+                "role": each.named or each.role,
                 "sample": [row.cells[each.at][:60] for row in self.rows[:3]],
             }
             for each in self.columns[:200]

@@ -18,6 +18,14 @@ class Role(NamedTuple):
     meaning: str
     headings: str
     """A pattern for the whole of a heading's key. A last `unit` in it stands for any unit of time."""
+    is_time: bool = False
+    """Whether its cells may be durations, such as 39:47:00."""
+    form_of: str = ""
+    """Another role, of which this is one way of writing. Only the user can choose it."""
+
+
+def form(role: str, meaning: str) -> Role:
+    return Role(meaning, "(?!)", form_of=role)
 
 
 Roles = Mapping[str, Role]

@@ -1,4 +1,4 @@
-"""Numbers in any locale's spelling."""
+"""Numbers in any locale's spelling, and durations such as 39:47:00."""
 
 import math
 import re
@@ -13,6 +13,7 @@ _NUMBER = {
     )
     for mark, group in (".,", ",.")
 }
+_DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
 
 
 class AmbiguousNumber(ValueError):
@@ -36,6 +37,21 @@ def parse_number(text: str, decimal: str | None = ".") -> float:
 
 def is_number(text: str) -> bool:
     return bool(readings_of(text))
+
+
+def duration_seconds(text: str, *, in_minutes: bool = False) -> float | None:
+    """Of 39:47:00, or None if it is no duration. 39:47 is hours and minutes, unless `in_minutes`."""
+    if not (match := _DURATION.fullmatch(text)):
+        return None
+    minutes = 60 * int(match[1]) + int(match[2])
+    return (
+        minutes if in_minutes and not match[3] else 60 * minutes + float((match[3] or "0").replace(",", "."))
+    )
+
+
+def is_amount(text: str) -> bool:
+    """A number or a duration."""
+    return is_number(text) or duration_seconds(text) is not None
 
 
 def is_missing(text: str) -> bool:

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from faultcast.errors import FaultcastError, LimitError
-from faultcast.tables.numbers import is_missing, is_number, parse_number, readings_of
+from faultcast.tables.numbers import is_amount, is_missing, parse_number, readings_of
 from faultcast.tables.text import MAX_BYTES, read_text
 from faultcast.tables.units import is_unit
 
@@ -155,7 +155,7 @@ def _filled(row: Row) -> int:
 
 
 def _has_number(row: Row) -> bool:
-    return any(map(is_number, row.cells))
+    return any(map(is_amount, row.cells))
 
 
 def _lone_heading(rows: list[Row]) -> int:
@@ -190,7 +190,7 @@ def _table_proper(records: list[Row]) -> list[Row]:
         rows.insert(0, Row(line, [first.lstrip("# ") or "#", *rest]))
 
     def is_remark(row: Row) -> bool:
-        return _filled(row) <= max(1, (width - 1) // 2) and not is_number(next(filter(None, row.cells)))
+        return _filled(row) <= max(1, (width - 1) // 2) and not is_amount(next(filter(None, row.cells)))
 
     start, end = 0, len(rows)
     if width == 1:

@@ -21,7 +21,9 @@ class Services:
         self.drawings = Drawings(self._database)
         self.submissions = Submissions(Results(self._database), self.runner)
         self.scan: Job | None = None
-        """The latest scan of the repository, whose outcome is the report."""
+        """The latest scan of the repository."""
+        self.report: Job | None = None
+        """The latest that succeeded, whose outcome is the report."""
 
     def close(self) -> None:
         self.runner.close()

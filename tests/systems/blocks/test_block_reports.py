@@ -144,7 +144,7 @@ def test_graphviz_reads_the_graph(awkward):
 
 def test_a_csv_of_states_is_whole(solve, tmp_path):
     names = [f"b{number}" for number in range(13)]
-    model = {"works_when": " or ".join(names), "blocks": names, "defaults": {"repairs": 0}}
+    model = {"works_when": " or ".join(names), "blocks": names, "defaults": {"repairs": 0, "mttf": 9}}
     (tmp_path / "wide.json").write_text(json.dumps(model))
     printed = solve(tmp_path / "wide.json", "--table", "states", "--at", "1")
     assert (len(printed.out.splitlines()), printed.err) == (1 + 2**13, "")

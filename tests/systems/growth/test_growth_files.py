@@ -61,7 +61,7 @@ def test_tables_as_people_save_them(tmp_path, text, document, encoding):
         ("interval\n1\n-5", "line 3: -5.0 is negative"),
         ("week,failures\n1,3\n2,2.5", "line 3: expected a whole number"),
         ("week,failures\n1,3\n2,many\n3,1", "line 3: 'many' is not a number"),
-        ("hours,failures\n40,3\n40,2", "line 3: .*`duration`"),
+        ("hours,failures\n40,3\n40,2", "line 3: .*ROLE is interval"),
         ("week,total\n1,3\n2,2", "line 3: a running total cannot fall"),
         ("date\n01/02/2025\n03/04/2025", "line 2: .*day or the month first"),
         ("date\n2025-01-01\n2025-02-30", "line 3: .*not a date"),

@@ -160,7 +160,7 @@ def test_nothing_else_is_included(href, problem, tmp_path):
 def test_text_in_hand_includes_nothing(tmp_path, monkeypatch):
     (tmp_path / "a.xml").write_text(DATA)
     monkeypatch.chdir(tmp_path)
-    with pytest.raises(ModelError, match="<include> is not supported"):
+    with pytest.raises(ModelError, match="only the command line reads files"):
         parse_tree(including("a.xml"))
 
 

@@ -55,7 +55,7 @@ def line_of(piece):
             '<define-extern-library name="c"/><model-data>',
             "<define-extern-library> is not supported",
         ),
-        ("<model-data>", '<xi:include href="x.xml"/><model-data>', "<include> is not supported"),
+        ("<model-data>", '<xi:include href="x.xml"/><model-data>', "<include> needs the file 'x.xml'"),
         ('"sensor-3"><float', f'"{"x" * 1001}"><float', "at most 1,000 characters"),
         ('min="2"', 'min="two"', "whole number"),
         ("</atleast>", "</and>", "not valid XML"),

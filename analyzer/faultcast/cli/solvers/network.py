@@ -22,7 +22,7 @@ _CHANCE = click.FloatRange(0, 1, min_open=True)
     "--method",
     type=click.Choice(_METHODS),
     default="auto",
-    help="The default is frontier, which is exact, or sampling past its limit.",
+    help="Default: the file's; else frontier, which is exact, or sampling past its limit.",
 )
 @click.option("--samples", type=int, metavar="N", help="For an estimate: how many samples.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For an estimate (0).")

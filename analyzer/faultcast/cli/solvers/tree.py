@@ -44,7 +44,7 @@ def command(
 
     FILE is in the Open-PSA Model Exchange Format; one model may span several. The result is the exact
     probability of the top event, the minimal cut sets and the importance of each event, or the probability
-    of each sequence of an event tree. The mission time is 8760 hours unless --at gives others.
+    of each sequence of an event tree. The mission time is 8760 hours unless --at or the file gives others.
     """
     from faultcast.systems.tree import read_tree
     from faultcast.systems.tree.reports.formats import Report

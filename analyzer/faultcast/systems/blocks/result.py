@@ -20,6 +20,14 @@ class Block(msgspec.Struct, gc=False, omit_defaults=True):
     per_run: float | None = None
 
 
+class Assumption(msgspec.Struct, gc=False):
+    """A value that the model does not give for these blocks, and that the results depend on."""
+
+    key: Literal["failure_rate", "repair_rate", "repairs", "standby_rate"]
+    value: float
+    blocks: list[str]
+
+
 class StateCounts(msgspec.Struct, gc=False):
     """None for a number with thousands of digits."""
 
@@ -109,6 +117,7 @@ class BlocksResult(msgspec.Struct, gc=False, omit_defaults=True):
     """The sum of the listed cut sets' products."""
     fault_tree: FaultTree
     blocks: list[Block]
+    assumed: list[Assumption]
     dependent_blocks: list[str]
     """Those that wait for a shared crew, stand by, or have a spare."""
     unused: list[Unused]

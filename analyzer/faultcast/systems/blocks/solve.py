@@ -123,6 +123,7 @@ def solve_blocks(
             asked.tolist(),
         ),
         blocks=model.blocks,
+        assumed=model.assumed,
         dependent_blocks=[system.names[block] for block in sorted(structure.dependent)],
         unused=unused,
         notices=notices + life.notices,

@@ -22,7 +22,7 @@ _KINDS = {
     "stages": ("statements",),
     "error_types": ("runs", "clean_runs"),
 }
-_COMMON = ("unit", "target_failure_rate", "layout")
+_COMMON = ("unit", "target_failure_rate", "times", "model", "force", "layout")
 
 
 def solve_growth(
@@ -35,12 +35,18 @@ def solve_growth(
     """Defects left, the failure rate and the time to a target.
 
     `times` count from the end of the record. Without `model`, the growth model with the lowest AIC is
-    used. With `force`, models are fitted even if the trend test finds no growth.
+    used. With `force`, models are fitted even if the trend test finds no growth. The document's keys
+    of those names stand in for the arguments that are not given.
     """
+    kind = _kind(document)
+    if model is None and document.get("model") is not None:
+        model = as_name(document["model"], "model")
     if model is not None and model not in MODEL_NAMES:
         raise FaultcastError(f"Unknown model {quoted(model)}.{did_you_mean(model, MODEL_NAMES)}")
-    kind = _kind(document)
-    later = None if times is None else check_times(list(times))
+    if not isinstance(is_forced := document.get("force", False), bool):
+        raise ModelError(f"expected true or false, found {quoted(is_forced)}.", "force")
+    asked = document.get("times") if times is None else list(times)
+    later = None if asked is None else check_times(asked)
     target = document.get("target_failure_rate")
     if target is not None:
         target = as_number(target, "target_failure_rate", least=LEAST_TIME, most=MOST_TIME)
@@ -52,7 +58,7 @@ def solve_growth(
     elif model == "shooman" or (kind == "stages" and model is None):
         result = solve_shooman(document, later, target)
     else:
-        result = fit_record(build_record(document), later, target, model, force)
+        result = fit_record(build_record(document), later, target, model, force or is_forced)
     result.notices[:0] = notices_of(document)
     if document.get("unit") is not None:
         result.unit = as_name(document["unit"], "unit")

@@ -38,13 +38,16 @@ def solve_network(
 ) -> NetworkResult:
     """Connectivity, every pair's chance of being connected, and the verdict.
 
-    `auto` is the exact `frontier` method, or `sampling` past its limit. With `advice`, the result also
-    ranks the links and names the best new one; `thorough` lets that search run for about a minute.
+    `auto` is the document's `method`, or else the exact `frontier`, or `sampling` past its limit. With
+    `advice`, the result also ranks the links and names the best new one; `thorough` lets that search run for
+    about a minute.
     """
+    model = build_network(document)
+    if method == "auto":
+        method = document.get("method") or "auto"
     if method not in METHODS:
         raise FaultcastError(f"Unknown method {quoted(method)}. The methods are {', '.join(METHODS)}.")
     seed = as_whole(seed, "seed")
-    model = build_network(document)
     names, network = model.names, model.network
     asked = None if samples is None else as_whole(samples, "samples", least=sampling.MIN_SAMPLES)
     samples = sampling.sample_count(network, asked)

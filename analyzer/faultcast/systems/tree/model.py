@@ -61,6 +61,9 @@ class FaultTree(msgspec.Struct, gc=False, omit_defaults=True):
     substitutions: list[Substitution] = []
     notices: list[str] = []
     """From reading it."""
+    times: list[float] = []
+    """With `max_order`, what its file asks for."""
+    max_order: int | None = None
 
 
 class Case(msgspec.Struct, gc=False):
@@ -79,3 +82,5 @@ class Study(msgspec.Struct, gc=False):
     cases: list[Case]
     parameters: dict[str, Term]
     notices: list[str]
+    times: list[float] = []
+    max_order: int | None = None

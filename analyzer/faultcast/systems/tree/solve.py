@@ -30,7 +30,8 @@ def solve_tree(
     The cut sets of up to `max_order` events are counted, and the likeliest `list_cut_sets` of them listed.
     If the model has distributions, `trials` random draws give an interval; 0 leaves it out.
     """
-    asked = [YEAR] if times is None else list(times)
+    asked = (model.times or [YEAR]) if times is None else list(times)
+    max_order = model.max_order if max_order is None else max_order
     if isinstance(model, Study):
         listed = min(list_cut_sets, findings.MAX_CUT_SETS // len(model.cases))
         return _Cases(model, asked, listed, max_order, Trials(trials, seed), max_nodes).result()

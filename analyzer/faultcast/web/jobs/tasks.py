@@ -50,6 +50,18 @@ class Convert:
 
 
 @dataclass(frozen=True)
+class Decode:
+    """A file's text, whatever its encoding, for the page to join to another's."""
+
+    content: bytes
+
+    def __call__(self, progress: Progress) -> bytes:
+        from faultcast.tables import decode_text
+
+        return to_json(decode_text(self.content, "The file"))
+
+
+@dataclass(frozen=True)
 class DrawTree:
     """Apart from solving, so that a tree past a limit can still be looked at."""
 

@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 from faultcast.systems import Kind
 from faultcast.web.examples import read_examples
 from faultcast.web.jobs.job import Job, Task
-from faultcast.web.jobs.tasks import Convert, DrawTree, title
+from faultcast.web.jobs.tasks import Convert, Decode, DrawTree, title
 from faultcast.web.problems import Refusal
 from faultcast.web.responses import JobStream, answer
 from faultcast.web.routes import options
@@ -60,6 +60,12 @@ async def convert(
     content = await request.body()
     answers = {key: value for key, value in (("column", column), ("top", top)) if value}
     return _stream(Convert(kind, content, suffix, answers), len(content), services)
+
+
+@router.post("/decode")
+async def decode(request: Request, services: Using) -> Response:
+    content = await request.body()
+    return _stream(Decode(content), len(content), services)
 
 
 @router.get("/examples")

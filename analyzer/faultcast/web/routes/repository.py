@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from starlette.responses import HTMLResponse
 
-from faultcast.web.jobs.job import Job
+from faultcast.web.jobs.job import Job, Outcome
 from faultcast.web.jobs.tasks import RepositoryChain, RepositoryReport
 from faultcast.web.problems import Refusal
 from faultcast.web.responses import JobStream, answer
@@ -23,10 +23,21 @@ def _path(services: Services) -> Path:
 
 @router.post("/scan")
 async def scan(services: Using, again: bool = False, full: bool = False) -> Response:
-    job = services.scan
-    if job is None or (job.outcome.done() and (again or not isinstance(job.outcome.result(), bytes))):
-        job = services.scan = services.runner.submit_unlimited(Job(RepositoryReport(_path(services), full)))
-    return JobStream(job, shared=True)
+    """Follows the scan that is running; else, unless `again`, the one that made the present report."""
+    if services.scan and not services.scan.ended:
+        return JobStream(services.scan, shared=True)
+    if services.report and not again:
+        return JobStream(services.report, shared=True)
+
+    def keep(outcome: Outcome, seconds: float) -> Outcome:
+        if isinstance(outcome, bytes):
+            services.report = job
+        return outcome
+
+    path = _path(services)
+    had_trend = services.report is not None and services.report.task == RepositoryReport(path, full=True)
+    job = services.scan = Job(RepositoryReport(path, full or had_trend), keep=keep)
+    return JobStream(services.runner.submit_unlimited(job), shared=True)
 
 
 @router.delete("/scan")
@@ -40,11 +51,10 @@ async def cancel_scan(services: Using) -> Response:
 def report(services: Using) -> Response:
     from faultcast.code.reports.html import content_security_policy
 
-    job = services.scan
-    if job is None or not job.outcome.done() or not isinstance(page := job.outcome.result(), bytes):
+    if services.report is None:
         raise Refusal("not_found", "There is no report yet. Scan the repository first.")
     policy = f"{content_security_policy()}; frame-ancestors 'self'"
-    return HTMLResponse(page, headers={"Content-Security-Policy": policy})
+    return HTMLResponse(services.report.outcome.result(), headers={"Content-Security-Policy": policy})
 
 
 @router.post("/chain")

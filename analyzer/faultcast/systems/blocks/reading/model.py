@@ -14,7 +14,7 @@ from faultcast.systems.blocks.maths.model import Life, System
 from faultcast.systems.blocks.reading.dependence import ByBlock, read_crews, read_standbys
 from faultcast.systems.blocks.reading.diagram import read_diagram
 from faultcast.systems.blocks.reading.rates import LIFE_KEYS, Lives
-from faultcast.systems.blocks.result import Block
+from faultcast.systems.blocks.result import Assumption, Block
 from faultcast.tables.columns import notices_of
 
 MAX_ENTRIES = 2 * MAX_VARIABLES
@@ -30,6 +30,7 @@ _OWN = (*LIFE_KEYS, "crew", "standby_for", "standby_rate")
 class Model:
     system: System
     blocks: list[Block]
+    assumed: list[Assumption]
     entries: list[tuple[str, Mapping[str, Any]]]
     """As the document lists them, each with its block's name."""
     places: ByBlock
@@ -50,7 +51,7 @@ def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | 
     lives = [_life(block) for block in blocks]
     crews = read_crews(document.get("crews"), own, places)
     system = System(names, lives, works, crews, read_standbys(own, places, lives))
-    return Model(system, blocks, entries, places, notices)
+    return Model(system, blocks, reader.assumed(blocks, own), entries, places, notices)
 
 
 def named_entries(listed: list[Any]) -> tuple[list[tuple[str, Mapping[str, Any]]], ByBlock, ByBlock]:

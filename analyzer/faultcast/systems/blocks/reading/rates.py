@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import msgspec
@@ -10,13 +10,14 @@ import msgspec
 from faultcast.documents.model_error import ModelError, quoted
 from faultcast.documents.reading import as_name, as_number, as_whole, check_keys
 from faultcast.errors import FaultcastError
-from faultcast.systems.blocks.result import Block
+from faultcast.systems.blocks.result import Assumption, Block
 
 LIFE_KEYS = ("failure_rate", "repair_rate", "repairs", "mttf", "mttr")
 MAX_REPAIRS = 1_000
 LEAST_RATE, MOST_RATE = 1e-40, 1e40
 
 _MEAN_OF = {"failure_rate": "mttf", "repair_rate": "mttr"}
+_USUAL = Block("", 0.005, 0.05, 1)
 
 
 class Lives:
@@ -27,8 +28,9 @@ class Lives:
     ) -> None:
         self._scan_from, self._notices = scan_from, notices
         self._scans: dict[str, float] = {}
-        self._defaults = Block("", 0.005, 0.05, 1)
+        self._defaults = _USUAL
         given = check_keys(defaults or {}, "defaults", (), LIFE_KEYS)
+        self._default_keys = set(given)
         self._defaults = self.read("", given, {key: f"defaults.{key}" for key in given})
 
     def read(self, name: str, given: Mapping[str, Any], places: Mapping[str, str]) -> Block:
@@ -49,6 +51,24 @@ class Lives:
         if "repairs" in given:
             block.repairs = _repairs(given["repairs"], places["repairs"])
         return block
+
+    def assumed(self, blocks: Sequence[Block], given: Mapping[str, Mapping[str, Any]]) -> list[Assumption]:
+        """The usual values that stand in for missing ones, where they matter."""
+
+        def lacking(key: str, among: Sequence[Block]) -> list[str]:
+            keys = {key, _MEAN_OF.get(key, key)}
+            return [each.name for each in among if keys.isdisjoint({*given[each.name], *self._default_keys})]
+
+        failing = [block for block in blocks if block.failure_rate]
+        repaired = [block for block in failing if block.repairs != 0 and block.repair_rate]
+        spares = [block for block in failing if given[block.name].get("standby_for") not in (None, "", [])]
+        found = [
+            Assumption("failure_rate", _USUAL.failure_rate, lacking("failure_rate", blocks)),
+            Assumption("repair_rate", _USUAL.repair_rate, lacking("repair_rate", repaired)),
+            Assumption("repairs", int(_USUAL.repairs), lacking("repairs", repaired)),
+            Assumption("standby_rate", 0, lacking("standby_rate", spares)),
+        ]
+        return [each for each in found if each.blocks]
 
     def _take_from_scan(self, block: Block, given: object, place: str) -> None:
         """Runs follow each other, so surviving a time t is surviving t / run_duration runs."""

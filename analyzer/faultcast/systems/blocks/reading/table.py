@@ -5,9 +5,10 @@ from typing import Any
 
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted, some_of
 from faultcast.systems.blocks.reading.model import read_model
-from faultcast.tables import Row, Sheet, is_number
+from faultcast.tables import Row, Sheet
 from faultcast.tables.columns import Column, NamedRoles, Table, TableDocument
 from faultcast.tables.headings import Role
+from faultcast.tables.numbers import is_amount
 from faultcast.tables.units import HOURS
 
 ROLES = {
@@ -17,8 +18,8 @@ ROLES = {
     "failure_rate": Role("the failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
     "repair_rate": Role("the repair rate", "(repairrates?|mu)μ?|μ|інтенсивністьвідновлення"),
     "repairs": Role("the number of repairs allowed", "(max|number|no)?repairs(allowed)?"),
-    "mttf": Role("the mean time to failure", "mttf|meantimetofailure"),
-    "mttr": Role("the mean time to repair", "mttr|meantimetorepair|(mean)?repairtime"),
+    "mttf": Role("the mean time to failure", "mttf|meantimetofailure", is_time=True),
+    "mttr": Role("the mean time to repair", "mttr|meantimetorepair|(mean)?repairtime", is_time=True),
     "standby_rate": Role("a spare's failure rate while it is idle", "standby(failure)?rate"),
     "both_ways": Role("whether the block works both ways", "bothways|bidirectional|twoway"),
     "standby_for": Role("the block that this one is a spare for", "(standby|spare)for"),
@@ -85,7 +86,7 @@ def _block(table: Table, row: Row, columns: dict[str, Column], scales: dict[str,
         cell = row.cells[column.at]
         if not cell and role in _NEEDED:
             raise ModelError("this cell is empty. Fill it in.", f"line {row.line}, column {role}")
-        if role in scales and is_number(cell):
+        if role in scales and is_amount(cell):
             block[role] = table.number(row, column, scales[role])
         elif cell:
             block[role] = _TRUTH.get(cell.lower(), cell) if role == "both_ways" else cell

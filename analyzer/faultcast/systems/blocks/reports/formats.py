@@ -11,7 +11,7 @@ from faultcast.systems.blocks.graph import MAX_LISTED_STATES
 from faultcast.systems.blocks.reports.graph_drawing import graph_svg
 from faultcast.systems.blocks.reports.graph_exports import equations_text, graph_dot, graph_mermaid
 from faultcast.systems.blocks.reports.tables import blocks_csv
-from faultcast.systems.blocks.reports.text import blocks_text
+from faultcast.systems.blocks.reports.text import assumptions, blocks_text
 from faultcast.systems.blocks.result import BlocksResult, StateGraph
 from faultcast.systems.tree.findings import USUAL_CUT_SETS
 from faultcast.systems.tree.reports.drawing import tree_svg
@@ -56,6 +56,8 @@ class Report:
     def notices(self, result: BlocksResult) -> list[str]:
         """The result's own, and what these formats leave out."""
         notices, shown, graph = list(result.notices), self._shown, result.graph
+        if "text" not in shown:
+            notices += assumptions(result)
         if shown & {"cut-sets", "json"}:
             notices += unlisted(result.cut_sets, result.cut_set_count, self.rows)
         if graph and not graph.complete:

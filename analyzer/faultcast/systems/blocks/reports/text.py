@@ -2,6 +2,7 @@
 
 import textwrap
 
+from faultcast.documents.model_error import some_of
 from faultcast.output.figures import chance, columns
 from faultcast.output.terminal import plural, printable
 from faultcast.systems.blocks.reports.graph_exports import equations_text
@@ -31,6 +32,7 @@ def blocks_text(
         lines += _folded(f"  {name} = {term}")
     if result.cut_sets and len(result.failure_function) <= _SHORT_SUM:
         lines += _folded(f"Fails when: {result.failure_function}")
+    lines += [line for sentence in assumptions(result) for line in _folded(sentence)]
     lines.append(f"States: {_counts(result.states)}")
     if result.mttf is not None:
         lines.append(f"Mean time to failure (MTTF): {result.mttf:.7g}{unit}")
@@ -57,6 +59,15 @@ def blocks_text(
             *(f"  {line}" for line in equations_text(result.graph).splitlines()),
         ]
     return "\n".join(lines) + "\n"
+
+
+def assumptions(result: BlocksResult) -> list[str]:
+    lines = []
+    for each in result.assumed:
+        blocks = "every block" if len(each.blocks) == len(result.blocks) > 1 else some_of(each.blocks, 10)
+        advice = " Give `repairs: 0` for no repair." if each.key == "repairs" else ""
+        lines.append(f"Assumed, since none is given: {each.key} = {each.value:g} for {blocks}.{advice}")
+    return lines
 
 
 def _folded(line: str) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from faultcast.documents.model_error import ModelError, quoted
 from faultcast.systems.growth.reading.record import check_rows
+from faultcast.tables.columns import Table
 
 _DAY = timedelta(days=1)
 _DATE = re.compile(r"(\d{4}|\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d?)(?:[T, ]+(\d.*))?")
@@ -22,9 +23,8 @@ _WORDED = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (rf"(?P<day>\d\d?)[-/ ]{_MONTH}[-/ ]{_YEAR}", rf"{_MONTH} (?P<day>\d\d?),? {_YEAR}")
 ]
-
-Dates = Sequence[tuple[int, str]]
-"""Each with its line."""
+_ORDERS = {"day_first": (4, 3, 1), "month_first": (4, 1, 3), "year_first": (1, 3, 4)}
+"""The groups of `_DATE` that hold the year, the month and the day."""
 
 
 def is_date(text: str) -> bool:
@@ -35,58 +35,74 @@ def _in_figures(text: str) -> str:
     """31/Mar/25, as Jira writes it, and March 31, 2025 are 2025-3-31."""
     for pattern in _WORDED:
         if match := pattern.match(text):
-            year, month = int(match["year"]), MONTHS.index(match["month"].casefold()) + 1
-            century = 0 if year > 99 else 1900 if year > 68 else 2000
-            return f"{century + year}-{month}-{match['day']}{text[match.end() :]}"
+            year, month = _full_year(match["year"]), MONTHS.index(match["month"].casefold()) + 1
+            return f"{year}-{month}-{match['day']}{text[match.end() :]}"
     return text
 
 
-def dated_failures(dates: Dates) -> dict[str, Any]:
+def dated_failures(moments: Sequence[datetime]) -> dict[str, Any]:
     """Counts by day, from the day of the first failure to that of the last."""
-    days = [moment.date() for moment in moments_of(dates)]
+    days = [moment.date() for moment in moments]
     first = min(days)
     counts = Counter((day - first).days for day in days)
     check_rows(max(counts) + 1)
     return {"counts": [counts[day] for day in range(max(counts) + 1)], "unit": "day"}
 
 
-def dated_counts(dates: Dates, counts: Sequence[float]) -> dict[str, Any]:
+def dated_counts(moments: Sequence[datetime], counts: Sequence[float]) -> dict[str, Any]:
     """Each date ends its period. The first period is taken to be as long as the shortest of the others."""
-    moments = moments_of(dates)
-    for (line, text), before, moment in zip(dates[1:], moments, moments[1:], strict=False):
-        if moment <= before:
-            raise ModelError(f"{quoted(text)} is repeated or out of order. Sort by date.", f"line {line}")
+    for at, (before, moment) in enumerate(pairwise(moments), 1):
+        if moment == before:
+            raise ModelError("another row has the same date. Add their counts up.", f"counts[{at}]")
     first = min((moment - before for before, moment in pairwise(moments)), default=_DAY)
     ends = [(moment - moments[0] + first) / _DAY for moment in moments]
     return {"counts": list(counts), "period_ends": ends, "unit": "day"}
 
 
-def moments_of(dates: Dates) -> list[datetime]:
-    found = []
-    for line, text in dates:
-        if not (match := _DATE.fullmatch(_in_figures(text))) or 4 not in (len(match[1]), len(match[4])):
-            raise ModelError(f"{quoted(text)} is not a date. Write it as 2025-03-31.", f"line {line}")
-        found.append((line, match))
-    year_last = [(line, match) for line, match in found if len(match[4]) == 4]
-    day_first = any(int(match[1]) > 12 or match[2] == "." for _, match in year_last)
-    if year_last and not day_first and not any(int(match[3]) > 12 for _, match in year_last):
-        line, match = year_last[0]
-        raise ModelError(
-            f"{quoted(match[0])} could have the day or the month first. Write dates as 2025-03-31.",
-            f"line {line}",
-        )
-    moments = []
-    for line, match in found:
-        first, second, third = int(match[1]), int(match[3]), int(match[4])
-        order = (third, second, first) if day_first else (third, first, second)
-        year, month, day = (first, second, third) if len(match[1]) == 4 else order
-        try:
-            moments.append(_at_clock(f"{year:04}-{month:02}-{day:02}", match[5] or "0:00"))
-        except ValueError:
-            raise ModelError(
-                f"{quoted(match[0])} is not a date. Write it as 2025-03-31.", f"line {line}"
-            ) from None
-    return moments
+def moments_of(table: Table) -> list[datetime]:
+    """Of the table's dates. If day, month and year could be in more than one order, it asks."""
+    column, cells = table.take("date"), table.cells("date")
+    matches = [_DATE.fullmatch(_in_figures(cell)) for cell in cells]
+    orders = [column.named] if column.named in _ORDERS else _possible_orders(list(filter(None, matches)))
+    readings = {order: [match and _moment(match, order) for match in matches] for order in orders}
+    valid = {order: list(filter(None, moments)) for order, moments in readings.items() if all(moments)}
+    if not valid:
+        at = min(readings.values(), key=lambda moments: moments.count(None)).index(None)
+        problem, place = f"{quoted(cells[at])} is not a date", f"line {table.rows[at].line}"
+        if column.named in _ORDERS:
+            raise table.question(f"{problem} in that order.", column, *_ORDERS, place=place)
+        raise ModelError(f"{problem}. Write it as 2025-03-31.", place)
+    first, *others = valid.values()
+    for at, moment in enumerate(first):
+        if any(other[at] != moment for other in others):
+            parts = " or ".join(f"the {order.removesuffix('_first')}" for order in valid)
+            problem = f"{quoted(cells[at])} could have {parts} first."
+            raise table.question(problem, column, *valid, place=f"line {table.rows[at].line}")
+    return first
+
+
+def _possible_orders(matches: Sequence[re.Match[str]]) -> list[str]:
+    doubtful = [match for match in matches if len(match[1]) < 4]
+    if not doubtful or any(match[2] == "." for match in doubtful):
+        return ["day_first"]
+    return list(_ORDERS)
+
+
+def _moment(match: re.Match[str], order: str) -> datetime | None:
+    """None if there is no such date. One that starts with a year of four digits needs no order."""
+    year, month, day = match.group(*_ORDERS["year_first" if len(match[1]) == 4 else order])
+    if len(year) == 1:
+        return None
+    try:
+        return _at_clock(f"{_full_year(year):04}-{int(month):02}-{int(day):02}", match[5] or "0:00")
+    except ValueError:
+        return None
+
+
+def _full_year(digits: str) -> int:
+    """Two digits stand for 1969 to 2068, as in POSIX."""
+    year = int(digits)
+    return year if len(digits) == 4 else year + (1900 if year > 68 else 2000)
 
 
 def _at_clock(day: str, clock: str) -> datetime:

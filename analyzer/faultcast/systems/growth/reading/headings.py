@@ -1,6 +1,6 @@
 """What a column of test results can hold, and the headings that say so."""
 
-from faultcast.tables.headings import Role
+from faultcast.tables.headings import Role, form
 
 _FAILURES = (
     "((failure|error|defect|fault|bug|incident|outage|issue)s|crashes"
@@ -15,10 +15,13 @@ ROLES = {
         "the time since testing began",
         "(no|number|ending)unit|t|ft|end|periodend|час|время|timefailure|failuretimes?"
         "|(cumulative|total|elapsed|test|cpu|execution|calendar|iso)?(unit|times?)|elapsed",
+        is_time=True,
     ),
+    "unsorted_time": form("time", "the time since testing began, in any order"),
     "interval": Role(
         "the time between failures, or the period's length",
         "intervals?|tbf|if|timebetween|(time)?betweenfailures|inter(failure|arrival)(times?)?|gap|duration|length",
+        is_time=True,
     ),
     "count": Role(
         "the number of failures in the period",
@@ -29,6 +32,9 @@ ROLES = {
         "the number of failures so far", f"{_SO_FAR}{_NUMBER}?{_FAILURES}?|{_FAILURES}{_SO_FAR}|cfc"
     ),
     "date": Role("the date", "date|datetime|timestamp|(created|opened|reported)(at|on|date)?|when|дата"),
+    "day_first": form("date", "the date, as day/month/year"),
+    "month_first": form("date", "the date, as month/day/year"),
+    "year_first": form("date", "the date, as year/month/day"),
     "period": Role(
         "the name of the period", "(period|sprint|iteration|release|build|version|quarter)(no|number)?"
     ),

@@ -39,6 +39,7 @@ def build_record(document: Mapping[str, Any]) -> Record:
                 f"{times[falls[0] + 1]:g} is before the time above it. Sort the times; or, if they are "
                 "times between failures, call them `intervals`.",
                 f"failure_times[{falls[0] + 1}]",
+                out_of_order=True,
             )
     end = times[-1] if document.get("end") is None else as_number(document["end"], "end", most=MOST_TIME)
     if end < times[-1] * (1 - 1e-12):
@@ -90,7 +91,8 @@ def _grouped(counts: Floats, ends: Floats, key: str) -> Record:
     if len(stuck := np.flatnonzero(np.diff(ends, prepend=0) < max(LEAST_TIME, ends[-1] * 1e-14))):
         raise ModelError(
             f"the period that ends at {ends[stuck[0]]:g} has no length. Each must end later than the one "
-            "before, and the first after 0. If these are the periods' lengths, head the column `duration`.",
+            "before, and the first after 0. If these are the periods' lengths, add them up.",
             f"{key}[{stuck[0]}]",
+            out_of_order=True,
         )
     return Record.of_counts(counts, ends)

@@ -5,12 +5,13 @@ import re
 from typing import Any
 
 from faultcast.documents.model_error import ModelError, quoted
-from faultcast.systems.growth.reading.dates import Dates, dated_counts, dated_failures, is_date, moments_of
+from faultcast.systems.growth.reading.dates import dated_counts, dated_failures, is_date, moments_of
 from faultcast.systems.growth.reading.headings import ROLES
 from faultcast.systems.growth.reading.periods import counted_from_one, label_order, runs_backwards
 from faultcast.systems.growth.reading.record import build_record
-from faultcast.tables import Sheet, is_missing, is_number
+from faultcast.tables import Sheet, is_missing
 from faultcast.tables.columns import IGNORE, Column, NamedRoles, Table, TableDocument
+from faultcast.tables.numbers import duration_seconds, is_amount
 
 _CLEAN = ("clean", "none", "ok", "pass", "passed", "success")
 _LEAST_BACKWARD_FAILURES = 5
@@ -18,7 +19,7 @@ _LEAST_BACKWARD_FAILURES = 5
 
 
 def table_document(sheet: Sheet, named_roles: NamedRoles | None) -> TableDocument:
-    table = Table(sheet, ROLES, named_roles, is_value=lambda cell: is_number(cell) or is_date(cell))
+    table = Table(sheet, ROLES, named_roles, is_value=lambda cell: is_amount(cell) or is_date(cell))
     if not table.rows:
         raise ModelError("the table has headings and no rows. Add the test results.", table.place)
     _name_bare_columns(table)
@@ -31,6 +32,9 @@ def table_document(sheet: Sheet, named_roles: NamedRoles | None) -> TableDocumen
     except ModelError as error:
         if position := re.search(r"\[(\d+)\]", error.place):
             error.place = f"line {table.rows[int(position[1])].line}"
+        if error.details.get("out_of_order") and (column := table.find("time")):
+            problem = error.problem.partition(". ")[0] + "."
+            raise table.question(problem, column, "interval", "unsorted_time", place=error.place) from None
         raise
     return table.document(model)
 
@@ -55,8 +59,21 @@ def _follow_cells(table: Table) -> None:
                 column.role = "date"
             elif not table.has("date", "time", "interval"):
                 table.assume(column, "date")
-        elif column.role == "time" and table.has("count", "total") and not table.sample(column):
+        elif column.role == "time" and table.has("count", "total") and not _has_amounts(table, column):
             column.role = None if table.has("period") else "period"
+    clock = table.has("date") and table.find("time")
+    if clock and not clock.named and _holds_times_of_day(table, clock):
+        clock.role = None
+
+
+def _has_amounts(table: Table, column: Column) -> bool:
+    return column.has_durations or bool(table.sample(column))
+
+
+def _holds_times_of_day(table: Table, column: Column) -> bool:
+    """Beside a date, 09:15 is not the time since testing began."""
+    seconds = (duration_seconds(row.cells[column.at]) or 0 for row in table.rows)
+    return column.has_durations and max(seconds) < 24 * 3600
 
 
 def _ask_about_numbers(table: Table) -> None:
@@ -65,7 +82,8 @@ def _ask_about_numbers(table: Table) -> None:
     lacking += [] if table.has("time", "interval", "date", "period", "probability") else ["time", "interval"]
     for column in table.unknown():
         is_index = column.at == 0 and table.numbers_rows(column) and len(lacking) < 4
-        if lacking and table.sample(column) and not column.holds_remarks and not is_index:
+        is_doubtful = table.sample(column) or (column.has_durations and "time" in lacking)
+        if lacking and is_doubtful and not column.holds_remarks and not is_index:
             problem = f"the column {quoted(column.name)} holds numbers, and its heading is not known."
             raise table.question(problem, column, *lacking, IGNORE)
 
@@ -79,12 +97,16 @@ def _model(table: Table) -> dict[str, Any]:
     if table.has("date") and not timed:
         if not counted:
             table.notices.append("Each row counts as one failure.")
-            return dated_failures(_dates(table))
+            return dated_failures(moments_of(table))
         _oldest_first(table, counted)
-        return dated_counts(_dates(table), _counts(table))
+        _sort_rows(table, "date")
+        return dated_counts(moments_of(table), _counts(table))
     if not counted and not timed:
         raise table.question("no column is known by its heading.", next(iter(table.unknown()), None))
-    _oldest_first(table, counted)
+    if any(column.named == "unsorted_time" for column in table.columns):
+        _sort_rows(table, "time")
+    else:
+        _oldest_first(table, counted)
     leading = table.find(timed or "period") or table.take(counted or "")
     unit = {"unit": leading.units.unit} if leading.units.unit else {}
     if counted and timed and table.has("stage", "corrected", "statements") and not _are_periods(table, timed):
@@ -114,6 +136,13 @@ def _oldest_first(table: Table, counted: str | None) -> None:
         table.notices.append("The rows are taken to run oldest first.")
 
 
+def _sort_rows(table: Table, role: str) -> None:
+    rows = [row for _, row in sorted(zip(_sort_keys(table, role), table.rows, strict=True))]
+    if rows != table.rows:
+        table.rows = rows
+        table.notices.append(f"The rows are out of order, so they are sorted by {role}.")
+
+
 def _falls_by_one(table: Table) -> bool:
     return counted_from_one(table.numbers("time")[::-1], None) is not None
 
@@ -122,12 +151,8 @@ def _sort_keys(table: Table, role: str) -> list[tuple[float, ...]]:
     if role == "time":
         return [(time,) for time in table.numbers(role)]
     if role == "date":
-        return [(moment.timestamp(),) for moment in moments_of(_dates(table))]
+        return [(moment.timestamp(),) for moment in moments_of(table)]
     return list(map(label_order, table.cells(role)))
-
-
-def _dates(table: Table) -> Dates:
-    return list(zip((row.line for row in table.rows), table.cells("date"), strict=True))
 
 
 def _counts(table: Table) -> list[float]:
@@ -136,10 +161,8 @@ def _counts(table: Table) -> list[float]:
     counts = [total - before for before, total in itertools.pairwise([0.0, *table.numbers("total")])]
     for row, count in zip(table.rows, counts, strict=True):
         if count < 0:
-            raise ModelError(
-                "a running total cannot fall. Check this row, or head the column `failures`.",
-                f"line {row.line}",
-            )
+            problem = "a running total cannot fall. Check this row, unless these are counts for each period."
+            raise table.question(problem, table.take("total"), "count", place=f"line {row.line}")
     return counts
 
 

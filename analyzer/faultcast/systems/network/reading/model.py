@@ -30,7 +30,9 @@ class NetworkModel(NamedTuple):
 
 def build_network(document: Mapping[str, Any]) -> NetworkModel:
     check_version(
-        check_keys(document, "", (), ("nodes", "edges", "links", "layout", *SETTINGS, *_NETWORKX_KEYS))
+        check_keys(
+            document, "", (), ("nodes", "edges", "links", "method", "layout", *SETTINGS, *_NETWORKX_KEYS)
+        )
     )
     if document.get("directed"):
         raise ModelError("links work both ways here. Remove this key if yours do.", "directed")

@@ -59,9 +59,15 @@ def parts_of(element: Element, needed: Sequence[str], optional: Sequence[str]) -
     return parts
 
 
+def needs_file(element: Element, problem: str) -> ModelError:
+    """A fault that another file of the model could mend, so that the workbench can ask for it."""
+    return ModelError(problem, f"line {element.line}", element.file, needs_file=True)
+
+
 def unsupported(element: Element, advice: str) -> ModelError:
     if element.tag == "include":
-        advice = "Only the command line reads other files, so put their content in this one."
+        href = quoted(element.attributes.get("href", ""))
+        return needs_file(element, f"<include> needs the file {href}, and only the command line reads files.")
     return element.fault(f"<{element.tag[:60]}> is not supported. {advice}")
 
 
@@ -145,9 +151,10 @@ class Definitions:
                 f"{quoted(name)} is a {candidates[0].kind}. Write <{candidates[0].kind}> here."
             )
         known = (other for is_parameter, other in self._by_name if is_parameter == parameter)
-        raise reference.fault(
+        raise needs_file(
+            reference,
             f"{kind.replace('-', ' ')[:60]} {quoted(name)} is not defined.{did_you_mean(name, known)} "
-            "If another file defines it, name that file too."
+            "If another file defines it, name that file too.",
         )
 
 

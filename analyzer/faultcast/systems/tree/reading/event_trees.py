@@ -7,7 +7,13 @@ from faultcast.documents.model_error import did_you_mean, quoted
 from faultcast.documents.xml import Element
 from faultcast.errors import LimitError
 from faultcast.systems.tree.model import Expression, Term
-from faultcast.systems.tree.reading.definitions import Definition, content_of, only_child, unsupported
+from faultcast.systems.tree.reading.definitions import (
+    Definition,
+    content_of,
+    needs_file,
+    only_child,
+    unsupported,
+)
 from faultcast.systems.tree.reading.expressions import Context, Value
 from faultcast.systems.tree.reading.logic import Logic
 
@@ -49,7 +55,7 @@ class Walk:
         if len(elsewhere) == 1:
             return elsewhere[0]
         hint = did_you_mean(name, (path.rpartition(".")[2] for path in known))
-        raise reference.fault(f"{kind.replace('-', ' ')} {quoted(name)} is not defined.{hint}")
+        raise needs_file(reference, f"{kind.replace('-', ' ')} {quoted(name)} is not defined.{hint}")
 
     def paths(self, initiating_event: str, tree: Definition, houses: Mapping[str, bool]) -> Iterator[Path]:
         self._initiating_event = initiating_event

@@ -16,16 +16,15 @@ MAX_INCLUDES = 1_000
 _POINTER = re.compile(r"xpointer\(((?:/(?:[\w-]+|\*))+)\)")
 
 
-def read_with_includes(path: str | os.PathLike[str]) -> Element:
-    return _Files(Path(path).absolute().parent.resolve()).read(os.fspath(path), (), 0)
+def parse_with_includes(text: str, file: str) -> Element:
+    return _Files(Path(file).absolute().parent.resolve()).parse(text, file, (), 0)
 
 
 class _Files:
     def __init__(self, folder: Path) -> None:
         self._folder, self._count, self._size = folder, 0, 0
 
-    def read(self, file: str, open_files: tuple[Path, ...], depth: int) -> Element:
-        text = read_text(file, max_bytes=MAX_BYTES)
+    def parse(self, text: str, file: str, open_files: tuple[Path, ...], depth: int) -> Element:
         self._count, self._size = self._count + 1, self._size + len(text)
         if self._count > MAX_INCLUDES or self._size > MAX_BYTES:
             raise LimitError(
@@ -64,7 +63,7 @@ class _Files:
             raise include.fault(f"{quoted(href)} includes itself. Remove this include.")
         if include.attributes.get("parse", "xml") != "xml":
             raise include.fault("only XML is included. Remove `parse`.")
-        return _pointed_at(include, self.read(file, open_files, depth))
+        return _pointed_at(include, self.parse(read_text(file, max_bytes=MAX_BYTES), file, open_files, depth))
 
 
 def _pointed_at(include: Element, root: Element) -> list[Element]:

@@ -40,7 +40,9 @@ def read_study(trees: Trees) -> Study:
             parts = [(1.0, trees.under(logic.with_houses(top, phase.houses)))]
             cases.append(Case(top, parts, None, phase.name, phase.time_fraction))
     if not cases:
-        raise ModelError("there is no gate and no event tree. Name the file that has them too.")
+        raise ModelError(
+            "there is no gate and no event tree. Name the file that has them too.", needs_file=True
+        )
     return Study(cases, logic.expressions.parameters, logic.expressions.notices)
 
 

@@ -75,7 +75,7 @@ class Report:
         return study_csv(result, table) if isinstance(result, StudyResult) else tree_csv(result, table)
 
     def _curves(self, format_name: str) -> bytes:
-        last = max(self.times or [YEAR])
+        last = max(self.times or self.model.times or [YEAR])
         times = [last * step / _CURVE_POINTS for step in range(_CURVE_POINTS + 1)]
         result = solve_tree(self.model, times, list_cut_sets=0, importance=False, max_order=1, trials=0)
         if isinstance(result, TreeResult):

@@ -37,13 +37,17 @@ def _table(outcomes: Sequence[Outcome], times: Sequence[float], noun: str) -> li
         )
     names = [[noun, *(printable(each.name) for each in outcomes)]]
     if any(each.cut_set_count for each in outcomes):
-        counts = (each.cut_set_count for each in outcomes)
-        table.append(["Cut sets", *("" if count is None else large(count) for count in counts)])
+        table.append(["Cut sets", *map(_count, outcomes)])
         likeliest = (
             members(each.cut_sets[0].members, _MOST_MEMBERS) if each.cut_sets else "" for each in outcomes
         )
         names.append(["Likeliest cut set", *likeliest])
     return columns(list(zip(*table, *names, strict=True)), left=len(names))
+
+
+def _count(outcome: Outcome) -> str:
+    limit = "" if outcome.max_order is None else f" up to order {outcome.max_order}"
+    return "" if outcome.cut_set_count is None else large(outcome.cut_set_count) + limit
 
 
 def study_csv(result: StudyResult, table: str | None) -> str:

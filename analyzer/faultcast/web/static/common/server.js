@@ -61,6 +61,8 @@ export async function convert(content, fileName, answers) {
   return (await runJob("convert", { body: content, query: { suffix, ...answers } })).result;
 }
 
+export const decode = async (file) => ({ name: file.name, text: (await runJob("decode", { body: await file.arrayBuffer() })).result });
+
 let examples;
 export async function loadExamples() {
   return (examples ??= (await runJob("examples", { method: "GET" })).result);

@@ -3,7 +3,7 @@ import { button, fill, html } from "../common/dom.js";
 import { download, downloadPicture } from "../common/download.js";
 import { dialog } from "../common/widgets.js";
 import { t } from "../language/index.js";
-import { describe, readFile } from "./importing.js";
+import { describe, readFile, replaceModel } from "./importing.js";
 
 /** JSON with each block, link or transition on a line of its own. */
 function fileText(document) {
@@ -47,9 +47,10 @@ export function editAsText(session) {
   };
   const apply = async () => {
     try {
-      const read = await readFile(area.value, "", { kind: session.kind.name });
+      const { kind, graph } = session;
+      const read = await readFile(kind.withChoices?.(area.value, graph.settings) ?? area.value, "", { kind: kind.name });
       if (!read) return;
-      session.replace(session.kind.carryOver?.(session.graph, read.graph) ?? read.graph, read);
+      replaceModel(session, read);
       view.typing = null;
       box.close();
     } catch (error) {

@@ -28,8 +28,8 @@ export class Inspector {
   }
 
   #describe() {
-    const { kind, graph, element } = this.#session;
-    const { fields, actions = [] } = kind.inspect(graph, element);
+    const { kind, graph, element, view } = this.#session;
+    const { fields, actions = [] } = kind.inspect(graph, element, view);
     return { fields: fields.filter(Boolean), actions: actions.filter(Boolean) };
   }
 
@@ -72,7 +72,7 @@ export class Inspector {
       remove && iconButton("close", t("Remove this rate"), () => this.#session.change(remove)));
   }
 
-  #field({ label, field, value, set, refuse, insist, arranges, isLive, isChecked, choices, placeholder, suggestions, wide, title }) {
+  #field({ label, field, value, set, refuse, insist, arranges, changesFields, isLive, isChecked, choices, placeholder, suggestions, wide, title }) {
     const session = this.#session, id = `field-${this.#fields.size}`;
     const isBox = isChecked !== undefined;
     const input = choices
@@ -90,7 +90,8 @@ export class Inspector {
       if (anyway) anyway.hidden = !insist.isOpen(input.value);
       if (!entry.refused) {
         if (input.type === "text" && !isLive) input.defaultValue = input.value;
-        session.change(() => void set(isBox ? input.checked : input.value), { source: "inspector", merge: isLive && `${session.selected} ${field}` });
+        const source = changesFields ? undefined : "inspector";
+        session.change(() => void set(isBox ? input.checked : input.value), { source, merge: isLive && `${session.selected} ${field}` });
       }
       this.#mark();
     };

@@ -15,6 +15,17 @@ export const drafts = () => lasting.keys("draft.").map((key) => ({ id: key.slice
 export const draftOf = (id) => lasting.get(`draft.${id}`);
 export const dropDraft = (id) => lasting.remove(`draft.${id}`);
 
+/** `wanted`, or with a number after it if a saved model has that name. */
+export async function freeName(wanted) {
+  const taken = new Set([...(await request("models")).map(({ name }) => name), ...drafts().map(({ document }) => document.name)]);
+  const stem = String(wanted).replace(/ \(\d+\)$/, "");
+  let name = String(wanted);
+  for (let number = 2; taken.has(name); number++) name = `${stem} (${number})`;
+  return name;
+}
+
+const nameOfCopy = ({ name }) => freeName(t("{name}, copy", { name: name || t("Untitled") }));
+
 export function putModel(id, { kind, document, revision }) {
   const name = [...String(document.name ?? "").toWellFormed()].slice(0, 200).join("");
   return request(`models/${id}`, { method: "PUT", json: { kind, name, revision, document } });
@@ -23,10 +34,10 @@ export function putModel(id, { kind, document, revision }) {
 /** A change that only this browser holds goes to the server first, as a copy if it has to, so that the bin has it too. */
 export async function putInBin(id) {
   const draft = draftOf(id), ids = [id];
-  await (draft && putModel(id, draft).catch((error) => {
+  await (draft && putModel(id, draft).catch(async (error) => {
     if (error.code !== "conflict") throw error;
     ids.push(newId());
-    return putModel(ids[1], { ...draft, revision: 0 });
+    return putModel(ids[1], { ...draft, document: { ...draft.document, name: await nameOfCopy(draft.document) }, revision: 0 });
   }));
   dropDraft(id);
   await Promise.all(ids.map((each) => request(`models/${each}`, { method: "DELETE" })));
@@ -109,9 +120,11 @@ export class Saver {
       this.#isDirty = true;
       // An earlier save of ours may have arrived although its answer did not.
       if (stored && this.#sent.includes(fingerprint(stored.document))) return void (this.#revision = stored.revision);
+      const name = await nameOfCopy(draft.document);
       dropDraft(this.id);
       this.#takeNewId();
-      toast(t("This model was changed in another window, so yours is saved as a copy."));
+      this.#session.change(({ settings }) => void (settings.name = name));
+      toast(t("This model was changed in another window, so yours is saved as “{name}”.", { name }));
     }
   }
 }

@@ -5,6 +5,7 @@
 //   check, locate            mistakes; the element at a solver's place
 //   inspect                  the fields and actions for an element, or for the whole model
 //   solve, tabs              what to ask of the server, and how to show it
+//   settingsBesideTable      the settings that a table cannot hold, each with whether it suits the new table
 //   words                    its labels
 // A kind that is not drawn by hand has a `view` in place of the edits and the drawing: see viewed.js.
 import { blocks } from "./blocks/index.js";

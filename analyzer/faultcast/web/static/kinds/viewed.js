@@ -10,6 +10,3 @@ export const viewed = (name) => ({
   draw: () => [],
   locate: (_, place) => ({ id: null, field: place === "at" ? "times" : place }),
 });
-
-/** The query's way to give times. With semicolons, no comma can be misread. */
-export const timesQuery = (times) => times && `${times.join(";")};`;

@@ -49,6 +49,20 @@ export const UKRAINIAN = {
   "This cannot be undone.": "Цю дію не можна скасувати.",
 
   // Files
+  "a state": "стан",
+  "That choice does not settle it. Make another, or close this window and change the file.":
+    "Цей вибір не допоміг. Зробіть інший або закрийте це вікно й виправте файл.",
+  "Is part of the model in another file?": "Частина моделі в іншому файлі?",
+  "Add a file": "Додати файл",
+  "Choose the top gate": "Виберіть верхній вентиль",
+  "Cleared, since it does not apply to this table: {settings}.":
+    "Очищено, бо не стосується цієї таблиці: {settings}.",
+  "{name}, copy": "{name}, копія",
+  "{name}, order {order}": "{name}, порядок {order}",
+  "This model was changed in another window, so yours is saved as “{name}”.":
+    "Цю модель змінено в іншому вікні, тому вашу збережено як «{name}».",
+  "{file} cannot be joined to the others. Only an Open-PSA model can be in several files.":
+    "{file} не можна об’єднати з іншими. У кількох файлах може бути лише модель Open-PSA.",
   "Import": "Імпорт",
   "Export": "Експорт",
   "Export {title} as {format}": "Експортувати «{title}» як {format}",
@@ -67,8 +81,6 @@ export const UKRAINIAN = {
   "Saved": "Збережено",
   "Saving…": "Збереження…",
   "Not saved on the server": "Не збережено на сервері",
-  "This model was changed in another window, so yours is saved as a copy.":
-    "Цю модель змінено в іншому вікні, тому вашу збережено як копію.",
   "This is your earlier typing, which was not applied.": "Це текст, який ви набрали раніше й не застосували.",
   "Discard the typing": "Відкинути набране",
   "Column {number}": "Стовпець {number}",
@@ -76,7 +88,6 @@ export const UKRAINIAN = {
   "Read the table": "Прочитати таблицю",
   "What kind of model is this?": "Яка це модель?",
   "The file could be read in more than one way.": "Цей файл можна прочитати по-різному.",
-  "The file has several trees. Choose one.": "У файлі кілька дерев. Виберіть одне.",
   "Cannot read the table": "Не вдалося прочитати таблицю",
   "Choose the columns": "Вибрати стовпці",
   "Dismiss": "Сховати",
@@ -203,6 +214,9 @@ export const UKRAINIAN = {
     "Імовірність того, що перша відмова системи станеться саме тут. Сума часток дорівнює 100%.",
 
   // Block diagrams
+  "Assumed, since none is given: {values}.": "Не задано, тому припущено: {values}.",
+  "every block": "усі блоки",
+  "Failure rate while idle": "Інтенсивність відмов в очікуванні",
   "Block diagram": "Структурна схема",
   "Parts in series and in parallel, with repairs. How available is the system?":
     "Послідовні й паралельні блоки з відновленням. Яка готовність системи?",
@@ -392,12 +406,23 @@ export const UKRAINIAN = {
     "Інтенсивність після {history} не діє: така передісторія неможлива.",
 
   // Fault trees
+  "Probability of {gate} at {time}": "Імовірність {gate}, t = {time}",
+  "Probability of {event}": "Імовірність {event}",
+  "Failure rate of {event}": "Інтенсивність відмов {event}",
+  "from {source}": "за {source}",
+  "Click an event to change its probability.": "Клацніть подію, щоб змінити її ймовірність.",
+  "{event} has no probability of its own. Change it in the text.":
+    "Подія {event} не має власної ймовірності. Змініть її в тексті моделі.",
+  "Minimal cut sets up to order {most}": "Мінімальні перерізи порядку до {most}",
+  "Birnbaum": "Бірнбаум",
+  "RAW": "RAW",
+  "RRW": "RRW",
+  "RAW and RRW are how many times the risk grows if the event is certain, and shrinks if it is impossible.":
+    "RAW і RRW показують, у скільки разів ризик зросте, якщо подія достовірна, і зменшиться, якщо вона неможлива.",
   "Top gate": "Верхній вентиль",
   "Open-PSA XML, as faultcast solve reads it.": "Open-PSA XML, як його читає faultcast solve.",
   "There is no drawing. The results say why.": "Рисунка немає. Причину вказано в результатах.",
   "Criticality": "Критичність",
-  "Risk achievement": "Зростання ризику",
-  "Risk reduction": "Зменшення ризику",
   "Single events that suffice": "Достатні одиничні події",
   "The events that matter most": "Найважливіші події",
   "No set of events brings about the top event.": "Жодна сукупність подій не спричиняє верхньої події.",
@@ -416,6 +441,9 @@ export const UKRAINIAN = {
   "Only cut sets of up to {most} events are counted.": "Враховано лише перерізи порядку до {most}.",
 
   // Records of failures
+  "no limit": "без межі",
+  "In the {model} model, defects never run out, so it cannot count those left. The Models tab has the other models’ counts.":
+    "У моделі «{model}» дефекти не вичерпуються, тому вона не оцінює, скільки їх лишилося. Оцінки інших моделей є на вкладці «Моделі».",
   "Record of failures": "Журнал відмов",
   "Failure": "Відмова",
   "Failures": "Відмови",
@@ -493,6 +521,10 @@ export const UKRAINIAN = {
   "the chance that the link fails": "імовірність відмови зв’язку",
   "the chance that the link works": "імовірність роботи зв’язку",
   "the date": "дата",
+  "the date, as day/month/year": "дата: день/місяць/рік",
+  "the date, as month/day/year": "дата: місяць/день/рік",
+  "the date, as year/month/day": "дата: рік/місяць/день",
+  "the time since testing began, in any order": "час від початку випробувань, у довільному порядку",
   "the errors corrected so far": "усього виправлено помилок",
   "the failure rate": "інтенсивність відмов",
   "the mean time to failure": "середній час до відмови",

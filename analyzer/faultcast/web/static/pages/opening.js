@@ -1,6 +1,6 @@
 // From an address to the model that it names.
 import { Problem, loadExamples, request, runJob } from "../common/server.js";
-import { draftOf } from "../editor/saving.js";
+import { draftOf, freeName } from "../editor/saving.js";
 import { DRAWN, KINDS, readModel, writeModel } from "../kinds/index.js";
 import { t } from "../language/index.js";
 import { waitingPage } from "./frame.js";
@@ -17,10 +17,10 @@ export async function openModel(page, [first, second], show, signal) {
   if (page === "chain") {
     const onProgress = waitingPage(show, t("Building the chain of modules"), () => (location.hash = "#/repository"));
     const { result } = await runJob("repository/chain", { query: { order: first }, signal, onProgress });
-    return unsaved(readModel("markov", result));
+    return unsaved(readModel("markov", { ...result, name: await freeName(t("{name}, order {order}", result)) }));
   }
   const example = page === "example" && (await loadExamples()).find(({ kind, file }) => kind === first && file === second);
   if (!example) throw new Problem({ code: "not_found", message: t("There is nothing at this address.") });
   const { name, description } = example.document;
-  return unsaved(readModel(example.kind, { ...example.document, name: t(name), description: description && t(description) }));
+  return unsaved(readModel(example.kind, { ...example.document, name: await freeName(t(name)), description: description && t(description) }));
 }

@@ -57,15 +57,28 @@ function growing(holder, items, build, first) {
   return more;
 }
 
+/** A table that is too wide would be cut in mid-number, so its rows then wrap, with a heading over each cell. */
+function fitting(element) {
+  const holder = html("div", {}, element);
+  const fit = () => {
+    element.classList.remove("wrapped");
+    element.classList.toggle("wrapped", element.offsetWidth > holder.clientWidth + 1);
+  };
+  // Waiting for the next frame keeps the change of size from calling the observer within itself.
+  const observer = new ResizeObserver(() => (holder.isConnected ? requestAnimationFrame(fit) : observer.disconnect()));
+  observer.observe(holder);
+  return holder;
+}
+
 /**
  * `formats` holds a function for each column that needs one; `bar` is a column of shares to draw; `pick` makes the first a
  * button. If `rows` are only the first, `whole` fetches all of them for the CSV file.
  */
 export function table(title, columns, rows, { formats = [], bar, pick, footnote, whole = () => ({ rows }) } = {}) {
-  const isAmount = columns.map((_, column) => typeof rows[0]?.[column] !== "string");
+  const isAmount = columns.map((_, column) => typeof rows[0]?.[column] !== "string" || rows.some((row) => isNumber(row[column])));
   const cell = (row, column) => {
     const value = row[column];
-    const element = html("td", { class: isAmount[column] && "amount" }, (isNumber(value) && formats[column]?.(value, row)) || figure(value));
+    const element = html("td", { class: isAmount[column] && "amount", "data-heading": columns[column] }, (isNumber(value) && formats[column]?.(value, row)) || figure(value));
     if (pick && !column) fill(element, button(value, () => pick(value), { class: "link" }));
     if (column === bar) element.style.setProperty("--share", `${100 * value}%`), element.classList.add("bar");
     return element;
@@ -73,7 +86,7 @@ export function table(title, columns, rows, { formats = [], bar, pick, footnote,
   const body = html("tbody");
   const more = growing(body, rows, (row) => html("tr", {}, columns.map((_, column) => cell(row, column))), FIRST_ROWS);
   const head = html("tr", {}, columns.map((name, column) => html("th", { scope: "col", class: isAmount[column] && "amount" }, name)));
-  const content = html("div", {}, html("div", { class: "scrolls" }, html("table", {}, html("thead", {}, head), body)), more);
+  const content = html("div", {}, fitting(html("table", {}, html("thead", {}, head), body)), more);
   return card(title, content, { csv: headed(columns, whole), footnote });
 }
 

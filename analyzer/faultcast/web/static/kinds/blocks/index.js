@@ -11,7 +11,7 @@ import * as edits from "./edits.js";
 import * as results from "./results.js";
 
 function blank() {
-  const graph = graphs.emptyGraph("blocks");
+  const graph = graphs.emptyGraph("blocks", { defaults: { repairs: 0 } });
   graph.source = graphs.addNode(graph, "in", { x: -280, y: 0 }).id;
   graph.sink = graphs.addNode(graph, "out", { x: 280, y: 0 }).id;
   return graph;
@@ -106,6 +106,7 @@ export const blocks = {
   connect: edits.connect,
   movesEdges: true,
   hasTimes: true,
+  settingsBesideTable: () => ({ defaults: true, times: true, time_unit: true }),
   remove: graphs.removeElement,
   blank, read, write, arrange, draw, check, locate, inspect,
   solve: results.solve,

@@ -9,6 +9,8 @@ import { MOST_CUT_SETS, faultTree } from "../../results/fault-tree.js";
 import { MOST_STATES, stateGraph } from "../../results/state-graphs.js";
 import { idleBlocks } from "./check.js";
 
+const MOST_NAMED = 10;
+
 export async function solve(ask, graph) {
   const result = await ask({ curves: true, states: LISTED, cut_sets: LISTED });
   const { times, curves } = result;
@@ -19,6 +21,12 @@ export async function solve(ask, graph) {
     { key: "mttf", value: result.mttf },
   ];
   return { result, figures, mistakes: idleBlocks(graph, result), time: times[at], curve: { times: curves.times, values: curves.reliability } };
+}
+
+function assumption({ key, value, blocks }, { blocks: all }) {
+  const label = { failure_rate: t("Failure rate λ"), repair_rate: t("Repair rate μ"), repairs: t("Repairs allowed"), standby_rate: t("Failure rate while idle") }[key];
+  const names = blocks.slice(0, MOST_NAMED).join(", ") + (blocks.length > MOST_NAMED ? ` (+${count(blocks.length - MOST_NAMED)})` : "");
+  return `${label} = ${figure(value)} (${blocks.length === all.length ? t("every block") : names})`;
 }
 
 function summary({ result, figures, time }, session) {
@@ -34,6 +42,7 @@ function summary({ result, figures, time }, session) {
   const rows = times.map((each, at) => [each, result.availability[at], result.unavailability[at], result.reliability?.[at], result.downtime[at]]);
   return [
     headlines(figures, labels, baseline),
+    result.assumed.length > 0 && note(t("Assumed, since none is given: {values}.", { values: result.assumed.map((each) => assumption(each, result)).join("; ") })),
     settled && note(t("In the long run, availability is {availability}. Minutes down a year: {minutes}.", {
       availability: chance(settled.availability, settled.unavailability), minutes: figure(settled.downtime_minutes_per_year, 4),
     })),

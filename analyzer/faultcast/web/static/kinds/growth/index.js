@@ -1,11 +1,11 @@
-// Records of failures. The choices of model and times are no part of a record, so they travel in its `layout`.
+// Records of failures.
 import { fill, html } from "../../common/dom.js";
 import { checkField, choiceField, numberField, textField, timesField } from "../../editor/fields.js";
 import { t } from "../../language/index.js";
 import { table } from "../../results/cards.js";
-import { assign, emptyGraph, isMapping } from "../graph.js";
+import { assign, emptyGraph, isMapping, own } from "../graph.js";
 import { RULES, checkValues } from "../mistakes.js";
-import { timesQuery, viewed } from "../viewed.js";
+import { viewed } from "../viewed.js";
 import * as results from "./results.js";
 
 /** The record as it was read: a heading and a list for each column. */
@@ -32,28 +32,37 @@ function view(session) {
   return { element };
 }
 
-function inspect({ settings, choices }) {
+function inspect({ settings }) {
   if ("error_types" in settings) return { fields: [numberField(t("Runs"), settings, "runs"), numberField(t("Clean runs"), settings, "clean_runs")] };
   const models = Object.entries(results.modelNames()).filter(([key]) => key !== "corcoran" && (key !== "shooman" || "stages" in settings));
   return { fields: [
     numberField(t("Target failure rate"), settings, "target_failure_rate", { placeholder: t("none") }),
     ("failure_times" in settings || "intervals" in settings) && numberField(t("End of testing"), settings, "end"),
-    { ...timesField(choices), label: t("Times ahead") },
+    { ...timesField(settings), label: t("Times ahead") },
     textField(t("Unit of time"), "unit", settings.unit, (text) => assign(settings, "unit", text.trim())),
-    choiceField(t("Model"), "model", [["", t("Automatic")], ...models], choices.model ?? "", (model) => assign(choices, "model", model)),
-    checkField(t("Fit even without growth"), choices, "force"),
+    choiceField(t("Model"), "model", [["", t("Automatic")], ...models], settings.model ?? "", (model) => assign(settings, "model", model)),
+    checkField(t("Fit even without growth"), settings, "force"),
   ] };
+}
+
+/** An earlier release saved these three choices in `layout`. */
+function read({ layout, ...record }) {
+  for (const key of ["model", "times", "force"]) assign(record, key, record[key] ?? own(layout, key));
+  return emptyGraph("growth", record);
+}
+
+function settingsBesideTable(record, { model }) {
+  const isTimed = !("error_types" in record), hasStages = "stages" in record;
+  return {
+    target_failure_rate: isTimed, times: isTimed, unit: isTimed, force: isTimed, model: isTimed && (model !== "shooman" || hasStages),
+    end: "failure_times" in record || "intervals" in record, statements: hasStages, runs: !isTimed,
+  };
 }
 
 export const growth = {
   ...viewed("growth"),
-  read: ({ layout, ...record }) => ({ ...emptyGraph("growth", record), choices: isMapping(layout) ? layout : {} }),
-  write: ({ settings, choices }) => ({ ...settings, layout: { version: 1, ...choices } }),
-  check: ({ settings, choices }) => [
-    ...checkValues(null, settings, { target_failure_rate: RULES.positive, end: RULES.positive }), ...checkValues(null, choices, { times: RULES.times }),
-  ],
-  request: (json) => ({ json, query: { model: json.layout.model, force: json.layout.force, at: timesQuery(json.layout.times) } }),
-  carryOver: ({ settings: { name } }, graph) => ({ ...graph, settings: { name, ...graph.settings } }),
+  check: ({ settings }) => checkValues(null, settings, { target_failure_rate: RULES.positive, end: RULES.positive, times: RULES.times }),
+  read, settingsBesideTable,
   inspect, view,
   solve: results.solve,
   tabs: results.tabs,

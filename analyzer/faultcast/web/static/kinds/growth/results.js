@@ -13,14 +13,18 @@ export const modelNames = () => ({
 const nameOf = (model) => modelNames()[model] ?? model;
 const short = (value) => figure(value, 4);
 
+/** A fitted model without a count of defects is one in which they never run out. */
+const isEndless = (fit) => Boolean(fit.failure_rate) && !fit.defects_left;
+
 const estimates = (result) => [
-  ["defects_left", t("Defects left")], ["failure_rate", t("Failure rate now")], ["time_to_target", t("Time to the target")],
-].filter(([key]) => result[key]);
+  ["defects_left", t("Defects left"), isEndless(result) ? { value: t("no limit"), low: null, high: null } : result.defects_left],
+  ["failure_rate", t("Failure rate now"), result.failure_rate], ["time_to_target", t("Time to the target"), result.time_to_target],
+].filter(([, , estimate]) => estimate);
 
 export async function solve(ask) {
   const result = await ask({});
   const figures = result.reliability === null
-    ? estimates(result).map(([key]) => ({ key, ...result[key], lowerIsBetter: true, format: short }))
+    ? estimates(result).map(([key, , estimate]) => ({ key, ...estimate, lowerIsBetter: true, format: short }))
     : [{ key: "reliability", value: result.reliability, rest: result.unreliability }];
   return { result, figures };
 }
@@ -35,8 +39,8 @@ function curves({ series, model, unit }, title, key) {
 
 function summary({ result, figures }, session) {
   const labels = result.reliability === null ? estimates(result).map(([, label]) => label) : [t("Reliability of one run")];
-  const ranges = estimates(result).filter(([key]) => result[key].low !== null || result[key].high !== null)
-    .map(([key, label]) => [label, result[key].value, result[key].low, result[key].high]);
+  const ranges = estimates(result).filter(([, , { low, high }]) => low !== null || high !== null)
+    .map(([, label, { value, low, high }]) => [label, value, low, high]);
   const forecast = result.forecast.map((each) => [each.time, each.reliability, each.failures, each.failure_rate]);
   return [
     html("div", { class: `verdict ${result.growth === false ? "bad" : "good"}` }, icon(result.growth === false ? "alert" : "check"),
@@ -44,6 +48,9 @@ function summary({ result, figures }, session) {
         result.verdict !== "Reliability is growing." && html("p", { lang: "en" }, result.verdict),
         result.model && html("small", {}, `${t("Model")}: ${nameOf(result.model)}`))),
     figures.length > 0 && headlines(figures, labels, session.baseline),
+    isEndless(result) && note(t("In the {model} model, defects never run out, so it cannot count those left. The Models tab has the other models’ counts.", {
+      model: nameOf(result.model),
+    })),
     curves(result, t("Failures so far"), "failures"),
     ranges.length > 0 && table(t("How sure the figures are"), ["", t("Estimate"), t("95% from"), t("95% to")], ranges, { formats: [null, short, short, short] }),
     curves(result, t("Failure rate"), "failure_rate"),
@@ -56,7 +63,7 @@ function summary({ result, figures }, session) {
 function models({ result: { fits, trend } }) {
   if (!fits.length) return [note(t("No growth model was fitted."))];
   const rows = [
-    ...fits.map((fit) => [nameOf(fit.model), fit.aic, fit.defects_left?.value, fit.failure_rate.value]),
+    ...fits.map((fit) => [nameOf(fit.model), fit.aic, isEndless(fit) ? t("no limit") : fit.defects_left.value, fit.failure_rate.value]),
     [t("Constant rate"), trend.constant_rate_aic, null, trend.constant_rate],
   ];
   return [table(t("Models"), [t("Model"), "AIC", t("Defects left"), t("Failure rate now")], rows, {

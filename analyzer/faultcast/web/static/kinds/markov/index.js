@@ -82,6 +82,7 @@ export const markov = {
   read: (document) => read(document, arrange),
   hasLoops: true,
   hasTimes: true,
+  settingsBesideTable: () => ({ times: true, order: true }),
   write, add, connect, remove, arrange, draw, check, locate, inspect, matrix,
   legend: (graph, shares) => isColoured(graph) && shares.length > 0 && legend(),
   solve: results.solve,

@@ -13,6 +13,7 @@ const LINK_RULES = { probability: RULES.chance, failure_probability: RULES.share
 const MODEL_RULES = { link_probability: RULES.chance, target_probability: RULES.chance };
 const MOST_LABELS = 120;
 
+const chosen = (method) => (method === "auto" ? undefined : method);
 const labels = (graph) => shortener(graph.nodes.map((node) => node.name));
 
 function arrange(graph) {
@@ -35,7 +36,7 @@ function read({ nodes, edges, links, layout, ...settings }) {
     graphs.expect(from !== to, `edges[${at}].target`);
     graphs.addEdge(graph, from.id, to.id, graphs.withNumbers(data, Object.keys(LINK_RULES)));
   });
-  graph.method = layout?.method;
+  graphs.assign(settings, "method", chosen(settings.method ?? layout?.method)); // An earlier release saved it in `layout`.
   return graphs.place(graph, layout, arrange);
 }
 
@@ -45,7 +46,7 @@ function write(graph) {
     ...graph.settings,
     nodes: graph.nodes.map(({ name, data }) => (Object.keys(data).length ? { id: name, ...data } : name)),
     edges: graph.edges.map(({ from, to, data }) => ({ source: nodes.get(from).name, target: nodes.get(to).name, ...data })),
-    layout: { version: 1, nodes: graphs.positions(graph), method: graph.method },
+    layout: { version: 1, nodes: graphs.positions(graph) },
   };
 }
 
@@ -121,7 +122,7 @@ function inspect(graph, element) {
     return { fields: [
       numberField(t("Default link probability"), settings, "link_probability"),
       numberField(t("Target for every pair"), settings, "target_probability", { placeholder: t("none") }),
-      choiceField(t("Method"), "method", methods, graph.method ?? "auto", (method) => (graph.method = method)),
+      choiceField(t("Method"), "method", methods, settings.method ?? "auto", (method) => graphs.assign(settings, "method", chosen(method))),
     ] };
   }
   if (!graphs.isEdge(element)) return { fields: [nameField(graph, element)] };
@@ -142,6 +143,7 @@ export const network = {
   isBlank: (graph) => !graph.edges.length,
   add: (graph, spot) => graphs.addNode(graph, graphs.freeName(graph.nodes.map((node) => node.name)), spot),
   remove: graphs.removeElement,
+  settingsBesideTable: () => ({ link_probability: true, target_probability: true, new_link_probability: true, method: true }),
   read, write, connect, arrange, draw, check, locate, inspect,
   solve: results.solve,
   tabs: results.tabs,

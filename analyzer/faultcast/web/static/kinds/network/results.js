@@ -11,7 +11,7 @@ const between = ({ source, target }) => `${source} – ${target}`;
 const estimate = ({ exact, samples }) => !exact && t("These figures are estimates. Samples: {samples}.", { samples: count(samples) });
 
 export async function solve(ask, graph) {
-  const result = await ask({ method: graph.method });
+  const result = await ask({});
   const weakest = result.weakest_pair;
   const figures = [
     { key: "weakest", value: weakest.probability, rest: weakest.failure_probability },
@@ -49,7 +49,7 @@ function reasons(result) {
   ];
 }
 
-function advice({ best_new_link: link, links_needed: needed }, session) {
+function advice({ best_new_link: link, links_needed: needed, stable }, session) {
   const add = () => session.change((graph) => {
     const [from, to] = [link.source, link.target].map((name) => named(graph, name).id);
     return addEdge(graph, from, to, { probability: link.probability });
@@ -61,7 +61,7 @@ function advice({ best_new_link: link, links_needed: needed }, session) {
   const gain = link.lifts_weakest
     ? t("A link {link} with probability {probability} would lift the weakest pair to {weakest}.", values)
     : t("A link {link} with probability {probability} would lift that pair from {before} to {after}. The weakest pair would stay at {weakest}.", values);
-  const outlook = link.stable ? t("The network would be stable.") : needed > 1 && t("New links needed to leave no single point of failure: {needed}.", { needed });
+  const outlook = link.stable && !stable ? t("The network would be stable.") : needed > 1 && t("New links needed to leave no single point of failure: {needed}.", { needed });
   return card(t("The best new link"), html(
     "div", { class: "advice" },
     html("p", {}, gain, " ", outlook),

@@ -3,6 +3,7 @@ import { count, figure, percent } from "../../common/numbers.js";
 import { t } from "../../language/index.js";
 import { headlines, note, table } from "../../results/cards.js";
 import { LISTED, aboutCriticality, atTimes, cutSetTable } from "../../results/cut-sets.js";
+import { editEvent } from "./view.js";
 
 export async function solve(ask) {
   const result = await ask({ cut_sets: LISTED });
@@ -29,25 +30,27 @@ function study(result, session) {
   return [listed(t("The probability of each sequence"), result.sequences), listed(t("The probability of each top gate"), result.tops, choose)];
 }
 
+const cutSetLabel = ({ max_order: most }) => (most ? t("Minimal cut sets up to order {most}", { most }) : t("Minimal cut sets"));
+
 const spread = ({ mean, low, high, trials }) => note(t("Over {trials} random trials, the mean is {mean}, and nine in ten lie between {low} and {high}.", {
   trials: count(trials), mean: figure(mean, 3), low: figure(low, 3), high: figure(high, 3),
 }));
 
 function summary({ result, figures }, session) {
   if (result.sequences) return study(result, session);
-  const when = { time: figure(result.mission_time) };
+  const when = { gate: result.top, time: figure(result.mission_time) };
   const rows = result.importance.map((event) => [
     event.name, event.probability, event.criticality, event.birnbaum, event.achievement_worth ?? "∞", event.reduction_worth ?? "∞",
   ]);
-  const columns = [t("Event"), t("Probability"), t("Criticality"), t("Birnbaum importance"), t("Risk achievement"), t("Risk reduction")];
+  const columns = [t("Event"), t("Probability"), t("Criticality"), t("Birnbaum"), t("RAW"), t("RRW")];
   const short = (value) => figure(value, 3);
   return [
-    headlines(figures, [t("Probability at {time}", when), t("Minimal cut sets"), t("Single events that suffice")], session.baseline),
+    headlines(figures, [t("Probability of {gate} at {time}", when), cutSetLabel(result), t("Single events that suffice")], session.baseline),
     result.uncertainty && spread(result.uncertainty),
     table(t("The events that matter most"), columns, rows, {
       formats: [null, short, percent, short, short, short],
-      pick: (name) => session.emit("point", { names: [name] }),
-      footnote: aboutCriticality(),
+      pick: (name) => editEvent(session, name),
+      footnote: `${aboutCriticality()} ${t("RAW and RRW are how many times the risk grows if the event is certain, and shrinks if it is impossible.")}`,
     }),
     result.times.length > 1 && table(t("At the chosen times"), [t("Time"), t("Probability")], result.times.map((time, at) => [time, result.probabilities[at]])),
   ];
@@ -68,7 +71,7 @@ function cutSets({ result }, session, ask) {
     cutSetTable(t("Events"), result, (most) => ask({ cut_sets: most }), {
       pick: (members) => session.emit("point", { names: members.split(" · ") }),
     }),
-    table(t("Cut sets by size"), [t("Events"), t("Minimal cut sets")], sizes, { formats: [count, count] }),
+    table(t("Cut sets by size"), [t("Events"), cutSetLabel(result)], sizes, { formats: [count, count] }),
   ];
 }
 
