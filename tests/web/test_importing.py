@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import faultcast
+from faultcast.systems.growth.reading.headings import ROLES
 from tests.browser import browser, page  # noqa: F401
 from tests.support import ROOT, faultcast_json
 from tests.tables.test_libreoffice import SAVED
@@ -88,8 +89,7 @@ def test_tables_from_libreoffice_open_after_at_most_one_answer(bench):
     ]:
         bench.import_file(name, (SAVED / name).read_bytes())
         if heading:
-            bench.page.locator("dialog").get_by_label(heading, exact=True).select_option(role)
-            bench.button("Read the table").click()
+            bench.button(f"{heading}: {ROLES[role].meaning}").click()
         expected = faultcast.solve_growth(SAVED / name, columns=heading and {heading: role})
         assert bench.figure("Failure rate now") == pytest.approx(expected.failure_rate.value, rel=1e-3)
 

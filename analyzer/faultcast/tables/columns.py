@@ -201,9 +201,9 @@ class Table:
             how = (
                 f"--column {quoted(f'{name}=ROLE')}, where ROLE is {', '.join(choices[:-1])} or {choices[-1]}"
             )
-        return ModelError(
-            f"{problem} Change the heading, or give {how}.", place or self.place, **self.details()
-        )
+        answers = [{"number": column.at + 1, "role": role} for role in likely] if column else []
+        problem = f"{problem} Change the heading, or give {how}."
+        return ModelError(problem, place or self.place, answers=answers, **self.details())
 
     def details(self) -> dict[str, Any]:
         """What a dialog needs to ask what each column holds."""

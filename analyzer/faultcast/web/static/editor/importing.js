@@ -34,16 +34,18 @@ function reasonOf({ place, problem }) {
 }
 
 /** Gives the role of each column, as `NUMBER=ROLE`. Only a matrix has columns that need none: its states. */
-function askForColumns(found) {
-  const { kind, columns, roles, isRepeat } = found, none = kind === "markov" ? "" : "ignore";
+async function askForColumns(found) {
+  const { kind, columns, roles, answers = [], isRepeat } = found, none = kind === "markov" ? "" : "ignore";
   const choices = columns.map(({ number, heading, role }) => html("select", { "aria-label": heading || t("Column {number}", { number }) },
     !none && html("option", { value: "" }, t("a state")),
     Object.entries(roles).map(([key, meaning]) => html("option", { value: key, selected: key === (role ?? none) }, t(meaning)))));
   const rows = columns.map(({ sample }, at) => html("tr", {},
     html("th", { scope: "row" }, choices[at].ariaLabel, html("small", {}, sample.join("; "))), html("td", {}, choices[at])));
   const repeat = isRepeat && html("p", { class: "mistake", role: "alert" }, t("That choice does not settle it. Make another, or close this window and change the file."));
-  return choose(t("What does each column hold?"), [reasonOf(found), repeat, html("table", { class: "columns" }, rows)], [[true, t("Read the table")]])
-    .then((isDone) => isDone && choices.flatMap(({ value }, at) => (value ? [`${columns[at].number}=${value}`] : [])));
+  const likely = answers.map((answer) => [answer, `${choices[answer.number - 1]?.ariaLabel ?? answer.number}: ${t(roles[answer.role])}`]);
+  const picked = await choose(t("What does each column hold?"), [reasonOf(found), repeat, html("table", { class: "columns" }, rows)], [...likely, [{}, t("Read the table")]]);
+  const roleOf = ({ number }, at) => (picked.number === number ? picked.role : choices[at].value);
+  return picked && columns.flatMap((column, at) => (roleOf(column, at) ? [`${column.number}=${roleOf(column, at)}`] : []));
 }
 
 /** Gives the further files that the user picks, or nothing. */

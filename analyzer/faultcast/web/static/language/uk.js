@@ -409,7 +409,7 @@ export const UKRAINIAN = {
   "Probability of {gate} at {time}": "Імовірність {gate}, t = {time}",
   "Probability of {event}": "Імовірність {event}",
   "Failure rate of {event}": "Інтенсивність відмов {event}",
-  "from {source}": "за {source}",
+  "a formula": "формула",
   "Click an event to change its probability.": "Клацніть подію, щоб змінити її ймовірність.",
   "{event} has no probability of its own. Change it in the text.":
     "Подія {event} не має власної ймовірності. Змініть її в тексті моделі.",

@@ -57,12 +57,14 @@ function growing(holder, items, build, first) {
   return more;
 }
 
-/** A table that is too wide would be cut in mid-number, so its rows then wrap, with a heading over each cell. */
+/** A table that is too wide would be cut in mid-number, so it is set tighter, or else its rows wrap. */
 function fitting(element) {
   const holder = html("div", {}, element);
   const fit = () => {
-    element.classList.remove("wrapped");
-    element.classList.toggle("wrapped", element.offsetWidth > holder.clientWidth + 1);
+    for (const style of ["", "tight", "wrapped"]) {
+      element.className = style;
+      if (element.offsetWidth <= holder.clientWidth + 1) return;
+    }
   };
   // Waiting for the next frame keeps the change of size from calling the observer within itself.
   const observer = new ResizeObserver(() => (holder.isConnected ? requestAnimationFrame(fit) : observer.disconnect()));

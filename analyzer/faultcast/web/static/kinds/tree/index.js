@@ -12,10 +12,10 @@ import { view } from "./view.js";
 /** The fields of the event that was last clicked. A number takes the place of whatever gave the value before. */
 function eventFields(settings, event) {
   const field = (label, key, rule) => {
-    const { value, source } = eventValues(settings.text, event)[key] || {};
+    const { value, parameter, withValue } = eventValues(settings.text, event)[key] || {};
     const set = (text) => (settings.text = eventValues(settings.text, event)[key].withValue(parseNumber(text)));
-    return source && textField(label, key, typed(value), set, {
-      placeholder: value === undefined && t("from {source}", { source }), refuse: (text) => rule(parseNumber(text)), changesFields: true,
+    return withValue && textField(label, key, typed(value), set, {
+      placeholder: value === undefined && (parameter ?? t("a formula")), refuse: (text) => rule(parseNumber(text)), changesFields: true,
     });
   };
   return [field(t("Failure rate of {event}", { event }), "rate", RULES.rate), field(t("Probability of {event}", { event }), "probability", RULES.share)];

@@ -46,7 +46,7 @@ export function eventValues(text, event) {
   const body = definition?.children.find(({ tag }) => tag !== "label" && tag !== "attributes");
   const described = (element) => ({
     value: ["float", "int"].includes(element.tag) ? Number(element.attributes.value) : undefined,
-    source: element.attributes.name ?? element.tag,
+    parameter: element.attributes.name,
     withValue: (value) => spliced(text, element, `<float value="${value}"/>`),
   });
   const [rate, time] = body?.tag === "exponential" ? body.children : [];
