@@ -25,6 +25,8 @@ class Unused(msgspec.Struct, gc=False):
     """A path into the document, such as `transitions[3]`."""
     name: str
     reason: str
+    """Blocks: `ignored`, `no-repairs` or `no-repair-rate`. Markov models: `impossible`, `too-long`,
+    `unreachable`, `replaced` or `doubled`."""
     message: str
 
 

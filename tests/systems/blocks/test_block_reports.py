@@ -46,7 +46,9 @@ def test_every_example_is_solved(solve, path):
 
 
 def test_the_manual_shows_the_real_output(solve):
-    assert solve(EXAMPLES / "web-shop.yaml").out in (ROOT / "docs" / "blocks.md").read_text(encoding="utf-8")
+    assert solve(EXAMPLES / "web-shop.yaml").out in (ROOT / "docs/systems/blocks.md").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_csv_and_json_agree(solve):

@@ -286,7 +286,7 @@ def test_the_command_solves_an_event_tree(tmp_path):
     result = faultcast_json("solve", "tree", FIRE)
     assert sum(each["probability"] for each in result["sequences"]) == pytest.approx(1)
     assert sum(each["uncertainty"]["mean"] for each in result["sequences"]) == pytest.approx(1)
-    assert faultcast("solve", "tree", FIRE).stdout in (ROOT / "docs" / "fault-trees.md").read_text(
+    assert faultcast("solve", "tree", FIRE).stdout in (ROOT / "docs/systems/fault-trees.md").read_text(
         encoding="utf-8"
     )
     faultcast("solve", "tree", FIRE, "--top", "no-water", "-o", tmp_path / "tree.svg")

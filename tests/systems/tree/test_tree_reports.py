@@ -33,7 +33,7 @@ def symbols(drawing):
 
 def test_the_manual_shows_the_real_output():
     printed = faultcast("solve", "tree", COOLING, "--at", "720,8760", env={"PYTHONUTF8": "1"}).stdout
-    assert printed in (ROOT / "docs" / "fault-trees.md").read_text(encoding="utf-8")
+    assert printed in (ROOT / "docs/systems/fault-trees.md").read_text(encoding="utf-8")
 
 
 def test_csv_and_json_agree(solve):

@@ -39,7 +39,8 @@ _NEEDED = ("fastapi", "fastapi_offline", "psutil", "uvicorn")
     type=click.Path(dir_okay=False, path_type=Path),
     envvar="FAULTCAST_DATABASE",
     show_envvar=True,
-    help="Where models and results are kept (default: in your data folder).",
+    help="The SQLite file for models and results. Default: faultcast/workbench.sqlite in your data folder, "
+    "such as ~/.local/share.",
 )
 @click.option(
     "--time-limit",

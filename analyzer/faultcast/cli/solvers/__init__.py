@@ -57,7 +57,7 @@ rows = click.option(
     type=click.IntRange(min=0),
     metavar="N",
     help="List the N likeliest cut sets: by default 10 in text, where N also limits the importance table, "
-    "10,000 in JSON and all in CSV.",
+    "10,000 in JSON (100 for each sequence of an event tree) and all in CSV.",
 )
 
 

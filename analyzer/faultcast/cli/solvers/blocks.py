@@ -17,7 +17,7 @@ from faultcast.cli import console, options, solvers
     "--max-listed",
     type=click.IntRange(1, 100_000),
     metavar="N",
-    help="List or export at most N states: by default 5,000, and all in CSV.",
+    help="List or export at most N states, the nearest to the start: by default 5,000, and all in CSV.",
 )
 @click.option(
     "--table",
@@ -48,7 +48,7 @@ def command(
 
     FILE is a model in JSON or YAML, or a table of blocks in CSV. The result is the formula for when the
     system works, its minimal cut sets, availability, downtime, reliability, mean time to failure and the
-    importance of each block.
+    importance of each block. By default there are three times, around a block's mean life.
 
     svg and png are the curves; dot, mermaid and equations the state graph; open-psa the fault tree.
     """

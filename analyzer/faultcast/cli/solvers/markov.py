@@ -10,7 +10,7 @@ from faultcast.cli import console, options, solvers
 @solvers.columns
 @solvers.at
 @click.option(
-    "--order", type=click.IntRange(min=1), metavar="N", help="Use this order instead of the file's."
+    "--order", type=click.IntRange(min=1), metavar="N", help="Replaces the file's order, and caps its orders."
 )
 @click.option("--start", metavar="STATE", help="Start here instead.")
 @click.option("--states", "list_states", is_flag=True, help="List every virtual state and its probability.")
@@ -30,7 +30,10 @@ def command(
     """Solve a Markov chain of any order.
 
     FILE is a model in JSON or YAML, or a matrix of rates in CSV. The result is the reliability and the
-    failure rate over time, and the mean time to failure.
+    failure rate over time, and the mean time to failure. By default there are eleven times, up to about
+    twice that mean.
+
+    csv, svg and png are the curves; dot and mermaid the virtual states.
     """
     from faultcast.systems.markov import read_markov, solve_markov
     from faultcast.systems.markov.reports.formats import NEED_STATES, render

@@ -24,7 +24,7 @@ _CHANCE = click.FloatRange(0, 1, min_open=True)
     default="auto",
     help="Default: the file's; else frontier, which is exact, or sampling past its limit.",
 )
-@click.option("--samples", type=int, metavar="N", help="For an estimate: how many samples.")
+@click.option("--samples", type=int, metavar="N", help="For an estimate (4,000 to 200,000, by size).")
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For an estimate (0).")
 @click.option("--thorough", is_flag=True, help="Search for the new link for up to about a minute.")
 @click.option("--no-advice", is_flag=True, help="Neither rank the links nor search for a new one.")

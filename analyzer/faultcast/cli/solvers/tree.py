@@ -6,7 +6,7 @@ from faultcast.cli import console, options, solvers
 @click.command("tree")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @solvers.at
-@click.option("--top", metavar="GATE", help="Take this gate as the top event.")
+@click.option("--top", metavar="GATE", help="Take this gate as the top event. Needed if there are several.")
 @solvers.rows
 @click.option(
     "--max-order", type=click.IntRange(min=1), metavar="N", help="Count only cut sets of up to N events."
@@ -15,7 +15,7 @@ from faultcast.cli import console, options, solvers
     "--trials",
     type=click.IntRange(min=0),
     metavar="N",
-    help="For distributions: random trials (up to 10,000).",
+    help="For distributions: random trials (500 to 10,000, by size). 0 leaves out the interval.",
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For the trials (0).")
 @click.option("--no-importance", is_flag=True, help="Leave out the importance of events, which is quicker.")

@@ -29,7 +29,7 @@ class Assumption(msgspec.Struct, gc=False):
 
 
 class StateCounts(msgspec.Struct, gc=False):
-    """None for a number with thousands of digits."""
+    """Counted, not built; None from 10^4000. All the states past repair count as one critical state."""
 
     working: int | None
     down: int | None
@@ -40,6 +40,7 @@ class LongRun(msgspec.Struct, gc=False):
     availability: float
     unavailability: float
     downtime_minutes_per_year: float
+    """Of 365.25 days."""
 
 
 class Curves(msgspec.Struct, gc=False):
@@ -102,7 +103,7 @@ class BlocksResult(msgspec.Struct, gc=False, omit_defaults=True):
     """None if it was not asked for, or its state graph is past the limit."""
     unreliability: list[float] | None
     mttf: float | None
-    """None without `reliability`, or if the system never fails or nearly so."""
+    """None without `reliability`, or if the system never fails or nearly so: see `survival.LONGEST_LIFE`."""
     failure_shares: list[Share] | None
     """The largest first. None without `mttf`, or if the state graph is too large to tell."""
     importance: list[Importance]

@@ -27,7 +27,7 @@ class ModelFit(msgspec.Struct, gc=False):
     aic: float
     ks_distance: float
     defects_left: Figure | None
-    """None for Musa–Okumoto, whose failures never run out."""
+    """None for Musa–Okumoto, whose failures never run out. Except in Jelinski–Moranda, an expected value."""
     failure_rate: Figure
     time_to_target: Figure | None
 

@@ -1,6 +1,6 @@
 """Fifty clients on one workbench: is any result lost, and do heavy models stall small ones?
 
-    python benchmarks/workbench_load.py [--clients 50] [--requests 10] [--rounds 3]
+    python benchmarks/systems/workbench_load.py [--clients 50] [--requests 10] [--rounds 3]
 
 Each request is a bridge network with a probability of its own, so an answer can be checked against the
 bridge's formula. Rounds with and without heavy models alternate, so that other load on the machine falls
