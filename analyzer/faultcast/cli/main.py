@@ -54,7 +54,7 @@ class LazyGroup(click.Group):
 class _Commands(LazyGroup):
     jobs: ClassVar = {
         "Find risky code": ("scan", "explain", "plan", "trend", "backtest", "metrics", "fleet"),
-        "Check a change": ("check", "probe"),
+        "Check a change": ("check", "review", "prove", "probe"),
         "Connect to CI, editors and agents": ("init", "lsp", "mcp", "schema"),
         "Estimate a program's reliability": ("reliability", "trace", "estimate"),
         "Model a system": ("solve", "serve"),

@@ -90,6 +90,21 @@ def _format_of(output: object, names: Sequence[str]) -> str:
     return names[0]
 
 
+def sandboxing(command: F) -> F:
+    """Add `--link` and `--pass-env`, for a command that runs the project's tests in a copy."""
+    link = click.option(
+        "--link",
+        "linked",
+        multiple=True,
+        metavar="PATH",
+        help="Share this folder with the copy. The tests can then write to it. Repeatable.",
+    )
+    pass_env = click.option(
+        "--pass-env", multiple=True, metavar="NAME", help="Give the tests this secret variable. Repeatable."
+    )
+    return link(pass_env(command))
+
+
 def table_reading(command: F) -> F:
     """Add `--label`, `--positive`, `--group` and `--ignore`."""
     for option in reversed(_TABLE_READING):

@@ -2,11 +2,12 @@
 
 import difflib
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from faultcast.code.explain.causes import explained_fixes
 from faultcast.code.refactoring.steps import is_tangled, steps_for
 from faultcast.code.results.explanation import Explained, Explanation, Pull
+from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.features.catalogue import GROUPS, WORDING
 from faultcast.code.scanning.analysis import Analysis
@@ -79,8 +80,11 @@ def _select(analysis: Analysis, path: str, name: str | None, line: int | None) -
         if not holding:
             raise FaultcastError(f"Line {line} of {path} is in no function. Leave the line out to list them.")
         return holding[-1:]
-    if not name:
-        return list(rows)
+    return rows_named(rows, path, name) if name else list(rows)
+
+
+def rows_named(rows: Mapping[int, FunctionRisk], path: str, name: str) -> list[int]:
+    """Those of the functions at `path` that have this name, in full or after their class's."""
     found = [row for row, function in rows.items() if function.name == name] or [
         row for row, function in rows.items() if function.name.endswith((f".{name}", f"::{name}"))
     ]

@@ -4,7 +4,6 @@ Python's difflib cuts about one file in four into other hunks, and a change must
 different for not being staged yet.
 """
 
-import os
 import tempfile
 from collections import defaultdict
 from collections.abc import Mapping
@@ -12,7 +11,7 @@ from pathlib import Path
 
 from faultcast.code.history.git.objects import blob_id
 from faultcast.code.history.git.patches import PATCH_OPTIONS, Patch, parse_patches
-from faultcast.code.history.git.repository import Repository
+from faultcast.code.history.git.repository import Repository, run_outside_repository
 
 _DIFF = ("diff", "--no-index", "--text", "--diff-algorithm=myers", "--inter-hunk-context=0", *PATCH_OPTIONS)
 
@@ -29,11 +28,10 @@ def diff_copies(
                 for number, path in enumerate(paths):
                     if path in contents:
                         Path(folder, side, str(number)).write_bytes(contents[path].replace(b"\r\n", b"\n"))
-            process = repository.start(*_DIFF, "old", "new", variables=_without_settings(folder))
-            output, _ = process.communicate()
+            status, output, _ = run_outside_repository((*_DIFF, "old", "new"), folder)
     except OSError:
         return None
-    if process.returncode != bool(output):
+    if status != bool(output):
         return None
     patches = parse_patches(b"\n" + output, defaultdict(lambda: True))
     for patch in patches:
@@ -44,10 +42,3 @@ def diff_copies(
             patch.new_path = paths[int(patch.new_path.rpartition("/")[2])]
             patch.new_blob = blob_id(after[patch.new_path], repository.hash_name)
     return patches
-
-
-def _without_settings(folder: str) -> dict[str, str]:
-    """No repository and no settings of the user's, which could name a filter to run."""
-    nowhere = os.path.join(folder, "none")
-    places = dict.fromkeys(("GIT_DIR", "HOME", "XDG_CONFIG_HOME", "GIT_CONFIG_GLOBAL"), nowhere)
-    return {**places, "GIT_WORK_TREE": folder, "GIT_CONFIG_NOSYSTEM": "1", "GIT_ATTR_NOSYSTEM": "1"}

@@ -97,6 +97,17 @@ def _start(
     return process
 
 
+def run_outside_repository(
+    arguments: Sequence[str], folder: str, feed: bytes = b""
+) -> tuple[int, bytes, bytes]:
+    """The status and both streams. No settings of the user's are read, which could name a filter to run."""
+    nowhere = os.path.join(folder, ".git")
+    places = dict.fromkeys(("GIT_DIR", "HOME", "XDG_CONFIG_HOME", "GIT_CONFIG_GLOBAL"), nowhere)
+    process = _start(arguments, folder, {**places, "GIT_CONFIG_NOSYSTEM": "1", "GIT_ATTR_NOSYSTEM": "1"})
+    output, complaint = process.communicate(feed)
+    return process.returncode, output, complaint
+
+
 def _failure(status: int, complaint: bytes) -> FaultcastError:
     if status < 0:
         return GitKilled()

@@ -62,6 +62,13 @@ def messages(repository: Repository, commits: Iterable[str]) -> dict[str, str]:
     return dict(zip(fields[1::3], fields[2::3], strict=True))
 
 
+def branch_messages(repository: Repository, base: str, head: str | None) -> list[str]:
+    """Of the latest commits from `base` to `head`, oldest first. A merge's says nothing of its own."""
+    options = ("--no-merges", "--max-count=50", "--reverse", "--format=%x00%B%x00")
+    listing = repository.run("rev-list", *options, head, f"^{base}", "--") if head else b""
+    return listing.decode(errors="replace").split("\0")[1::2]
+
+
 def current_branch(repository: Repository) -> str | None:
     return repository.ask("symbolic-ref", "--short", "HEAD")
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from pathlib import Path
 from typing import NamedTuple
 
 from faultcast.code.history.git.objects import FILE_MODE
@@ -51,6 +52,21 @@ def _parse(listing: bytes) -> dict[str, FileChange]:
             conflicted=status == b"U",
         )
     return changes
+
+
+def index_of_work_tree(repository: Repository, scratch: Path) -> tuple[bytes, Path]:
+    """An index with every file staged, and the folder of its new objects. Only `scratch` is written."""
+    index, objects = scratch / "index", scratch / "objects"
+    objects.mkdir()
+    if (repository.git_dir / "index").is_file():
+        index.write_bytes((repository.git_dir / "index").read_bytes())
+    variables = {
+        "GIT_INDEX_FILE": str(index),
+        "GIT_OBJECT_DIRECTORY": str(objects),
+        "GIT_ALTERNATE_OBJECT_DIRECTORIES": str(repository.common_dir / "objects"),
+    }
+    repository.run("add", "--all", variables=variables)
+    return index.read_bytes() if index.exists() else b"", objects
 
 
 def has_uncommitted_edits(repository: Repository) -> bool:

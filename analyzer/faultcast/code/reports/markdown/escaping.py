@@ -24,6 +24,13 @@ def code(text: str, *, in_table: bool = False) -> str:
     return f"{fence}{padding}{text}{padding}{fence}"
 
 
+def block(lines: Sequence[str], syntax: str = "") -> list[str]:
+    """A fenced block, which none of the `lines` can close. They must be printable."""
+    fence = "`" * max([3, *(len(run) + 1 for line in lines for run in re.findall("`+", line))])
+    # A forge would offer to commit a block of that name.
+    return [fence + ("" if syntax.startswith("suggestion") else syntax), *lines, fence]
+
+
 def prose(text: str, *, in_table: bool = False) -> str:
     """Running text for the middle of a line. Pairs of backticks stay code."""
     text = text if len(text) <= _LONGEST_PROSE else text[:_LONGEST_PROSE] + "…"

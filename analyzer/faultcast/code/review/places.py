@@ -1,0 +1,72 @@
+"""The code that a claim names: finding it in any version of its file, and making it fail on entry."""
+
+from typing import NamedTuple
+
+from faultcast.cache import digest
+from faultcast.code.hints.suppressions import function_at
+from faultcast.code.source.analysis import analyse
+from faultcast.code.source.decoding import to_utf8
+from faultcast.code.source.languages import NATIVE, dialect_of, is_notebook, knowledge_of, language_of
+from faultcast.code.source.parsing import parse
+from faultcast.code.source.tripwires import Tripwire
+from faultcast.code.source.units import Function, SourceFile
+from faultcast.code.source.walker import walker_for
+
+
+def can_trip(path: str) -> bool:
+    return language_of(path) in NATIVE and not is_notebook(path)
+
+
+class Version(NamedTuple):
+    """One version of a source file."""
+
+    path: str
+    text: bytes
+    file: SourceFile
+
+    @classmethod
+    def parsed(cls, path: str, content: bytes | None) -> "Version | None":
+        file = analyse(path, content, links=False, details=False) if content and can_trip(path) else None
+        return cls(path, to_utf8(content), file) if content and isinstance(file, SourceFile) else None
+
+    def function_at(self, line: int) -> Function | None:
+        index = function_at(self.file, line)
+        return None if index is None else self.file.functions[index]
+
+    def text_of(self, function: Function | None) -> bytes:
+        """With no function, the whole file's."""
+        lines = self.text.split(b"\n")
+        return b"\n".join(lines[function.start_line - 1 : function.end_line] if function else lines)
+
+    def hash_of(self, function: Function | None) -> str:
+        return digest(self.text_of(function))
+
+    def named(self, name: str) -> list[Function]:
+        return [function for function in self.file.functions if function.name == name]
+
+    def counterpart(self, function: Function, other: "Version") -> Function | None:
+        """This version's of a function of `other`. Of overloads, the one that is most like it."""
+        namesakes, theirs = self.named(function.name), other.named(function.name)
+        if len(namesakes) == len(theirs):
+            return namesakes[[each is function for each in theirs].index(True)]
+        lines = set(other.text_of(function).split(b"\n"))
+        return max(namesakes, key=lambda own: len(lines & set(self.text_of(own).split(b"\n"))), default=None)
+
+    def with_tripwire(self, function: Function | None, *, armed: bool) -> bytes:
+        """With no function, loading the file trips it, or where that runs nothing, any function."""
+        language, dialect = dialect_of(self.path, self.file.language, self.text)
+        tripwire: Tripwire = knowledge_of(language, "tripwire").TRIPWIRE
+        statement = tripwire.statement % armed
+        if function is None and tripwire.runs_on_load:
+            return self.text.rstrip().removesuffix(b"?>") + b"\n" + statement + b"\n"
+        units = parse(walker_for(dialect or language), self.text).walk.functions
+        edits = [
+            edit
+            for unit, own in zip(units, self.file.functions, strict=True)
+            if own is function or (function is None and not own.is_test)
+            for edit in tripwire.place(unit.node, statement)
+        ]
+        text = self.text
+        for start, end, replacement in sorted(edits, reverse=True):
+            text = text[:start] + replacement + text[end:]
+        return text
