@@ -83,6 +83,14 @@ def find_settings(read: Callable[[str], bytes | None], folder: str = "") -> Sett
     return None
 
 
+def settings_differ(path: str, *versions: bytes | None) -> bool:
+    """Most edits to a pyproject.toml are to another tool's table."""
+    try:
+        return len({find_settings({path.rpartition("/")[2]: content}.get) for content in versions}) > 1
+    except FaultcastError:
+        return len(set(versions)) > 1
+
+
 def _parse(name: str, content: bytes) -> dict[str, Any]:
     import tomllib
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from faultcast.code.check.baseline import Baseline, Key
-from faultcast.code.check.listing import now_left_out
+from faultcast.code.check.hidden import now_left_out
 from faultcast.code.check.pairs import Pair
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.scored import ScoredChange
@@ -99,7 +99,7 @@ def unread_finding(item: Skipped) -> Finding:
 
 
 def _newly_left_out(sides: Sides, path: str) -> LeftOut | None:
-    before, after = sides.before.get(sides.renames.get(path, path)), sides.after.get(path)
+    before, after = sides.before.get(sides.origins.get(path, path)), sides.after.get(path)
     return (
         sides.project.selection.left_out(path, after) if before and after and not before.generated else None
     )

@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from functools import cached_property, partial
 
 from faultcast.code.check.comparison import Comparison
+from faultcast.code.check.hidden import Sight
 from faultcast.code.history.git import diffs, staging
 from faultcast.code.history.git.objects import files_at
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.repository import GitError
 from faultcast.code.project.files import Project
-from faultcast.code.project.selection import Selection
 from faultcast.code.source.batch import Source
 from faultcast.code.source.languages import language_of
-from faultcast.code.source.units import LeftOut, Skipped
+from faultcast.code.source.units import Skipped
+from faultcast.settings import SETTINGS_FILES, settings_differ
 
 _CONFLICTED = "it has a merge conflict; resolve it and stage the result"
 
@@ -38,12 +39,23 @@ class Listing:
             self._list_blobs(staging.staged_changes(self.repository, base))
         if self.everything:
             self._list_unchanged()
-        elif ".gitattributes" in self.touched:
-            self._list_newly_marked()
-        self.paths = sorted({*self.old, *self.new})
-        """Of product code."""
         self.patches = self._diff() if any(map(language_of, self.touched)) else []
         """Of every changed file, if a source file is among them."""
+        self.origins: dict[str, str] = {}
+        """Like `renames`, for product files, however much they grew."""
+        if not self.everything:
+            sight = Sight(self)
+            self.origins = sight.origins()
+            self.new |= {item.path: item for item in sight.lost(self.origins)}
+        self.paths = sorted({*self.old, *self.new})
+        """Of product code."""
+
+    @cached_property
+    def edited_settings(self) -> list[str]:
+        named = (path for path in sorted(self.touched) if path.rpartition("/")[2] in SETTINGS_FILES)
+        return [
+            path for path in named if settings_differ(path, self.read_base(path), self.read_changed(path))
+        ]
 
     @cached_property
     def renames(self) -> dict[str, str]:
@@ -65,6 +77,9 @@ class Listing:
         with contextlib.suppress(OSError):
             return self._blobs.read(blob) if blob else None
         return None
+
+    def read_base(self, path: str) -> bytes | None:
+        return self.read_blob(self.base_listing.get(path))
 
     def read_changed(self, path: str) -> bytes | None:
         """The new content of one of the `touched` paths."""
@@ -103,15 +118,6 @@ class Listing:
                 self.old[path] = self._blob(path, blob)
                 self.new[path] = (self._on_disk and self.project.source(path)) or self.old[path]
 
-    def _list_newly_marked(self) -> None:
-        """A change must not hide its own edits by marking their files as generated or vendored."""
-        earlier = Selection(
-            self.project.subprojects, lambda path: self.read_blob(self.base_listing.get(path))
-        )
-        for path in filter(earlier.is_product, self.touched & self.base_listing.keys()):
-            if (why := self.project.selection.left_out(path)) and why.kind != "test":
-                self.new[path] = now_left_out(why)
-
     def _diff(self) -> list[Patch]:
         if self.head:
             return diffs.range_diff(self.repository, self.base, self.head)
@@ -121,8 +127,3 @@ class Listing:
             if not self._blobs.holds(self.old[path].key) and self.repository.is_partial():
                 raise GitError(f"This partial clone lacks the earlier version of {path}.")
         return diffs.work_tree_diff(self.repository, self.base)
-
-
-def now_left_out(why: LeftOut) -> Skipped:
-    advice = "If people write it, list it under `include` in the settings"
-    return Skipped(why.path, f"this change makes it count as {why.kind} ({why.reason}). {advice}")

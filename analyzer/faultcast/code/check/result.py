@@ -1,5 +1,6 @@
-"""The one place where a check's result is put together."""
+"""The one place where a check's result is put together, with what it says about itself."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from faultcast.code.check.comparison import Comparison
@@ -10,7 +11,9 @@ from faultcast.code.check.pairs import Pair, rank_for_review
 from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
 from faultcast.code.check.state import State
+from faultcast.code.history.git.staging import has_uncommitted_edits
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Verdict
+from faultcast.settings import SETTINGS_FILES, settings_differ
 from faultcast.version import SCHEMA
 
 _STATUS_ORDER = ("blocking", "warning", "ignored", "baselined")
@@ -42,7 +45,12 @@ def build_result(
         moved=moved if len(comparison.bases) == 1 else 0,
         reliability=insights.reliability,
         skipped=skipped,
-        notices=[*notices, *(_scoring_notices(change) if change else ()), *insights.notices],
+        notices=[
+            *notices,
+            *_uncommitted_rules(sides, comparison),
+            *(_scoring_notices(change) if change else ()),
+            *insights.notices,
+        ],
         change=insights.risk,
         hints=insights.hints,
         coverage=insights.coverage,
@@ -53,6 +61,41 @@ def build_result(
         main_line=state.main_line,
         **(_scoring(change) if change else {}),
     )
+
+
+def opening_notices(sides: Sides, comparison: Comparison, *, own_branch: bool) -> list[str]:
+    notices = [comparison.notice] if comparison.notice else []
+    if sides.fetched:
+        notices.append("This partial clone lacked versions of the changed files, so git downloaded them.")
+    if own_branch and comparison.head and has_uncommitted_edits(sides.repository):
+        notices.append("Edits that are not committed were left out. Add --work-tree to include them.")
+    # A branch is checked under its own settings, so its reviewers must hear when it changes them.
+    edited = sorted({*sides.edited_settings, *(sides.touched & {sides.project.settings.check.baseline})})
+    if comparison.head and edited:
+        notices.append(f"This change edits the check's own rules: {', '.join(edited)}.")
+    return notices
+
+
+def _uncommitted_rules(sides: Sides, comparison: Comparison) -> Iterator[str]:
+    """Of the files that decided the result, those that another clone would not have as this one has."""
+    if comparison.compared not in ("commit", "staged"):
+        return
+    project, differing = sides.project, []
+    for path, used in sorted(project.rule_files.items()):
+        if path.endswith(".rs"):  # Asked only whether it declares a module as a test.
+            continue
+        if comparison.head:
+            other = project.read(path) if comparison.head == project.revision else used
+        else:
+            other = sides.read_changed(path) if path in sides.touched else used and sides.read_base(path)
+        if (used or b"").splitlines() != (other or b"").splitlines() and (
+            not path.endswith(SETTINGS_FILES) or settings_differ(path, used, other)
+        ):
+            differing.append(path)
+    if differing and comparison.head:
+        yield f"A commit is held to the rules that it has. Commit {', '.join(differing)} for it to count."
+    elif differing:
+        yield f"This check used {', '.join(differing)} as it is on disk. CI will use what you commit."
 
 
 def _scoring(change: ScoredChange) -> dict[str, Any]:

@@ -12,8 +12,7 @@ from faultcast.code.check.baseline import Baseline, parse_baseline
 from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, add_steps, function_findings
 from faultcast.code.check.insights import Insights, read_insights
-from faultcast.code.check.notices import opening_notices
-from faultcast.code.check.result import build_result
+from faultcast.code.check.result import build_result, opening_notices
 from faultcast.code.check.scope import Scope
 from faultcast.code.check.scored import ScoredChange, beyond, read_change
 from faultcast.code.check.sides import Sides, open_sides
@@ -53,11 +52,11 @@ def check_change(
 ) -> CheckResult:
     """Check a change in the repository that holds `path`."""
     options = options or CheckOptions()
-    with Project(repository_root(path)) as project:
-        project.subprojects.override_limits(options.overrides)
-        limits = project.settings.check
+    with Project(repository_root(path), with_rules=False) as project:
         comparison, cache = _choose(project, options), Cache.open(options.cache)
-        baseline = parse_baseline(project.read_or_refuse(limits.baseline), limits.baseline)
+        project.load_rules(comparison.head)
+        project.subprojects.override_limits(options.overrides)
+        baseline = _read_baseline(project, options)
         every = [open_sides(project, comparison, base, cache, progress) for base in comparison.bases]
         scope = Scope(every[0], Path(path), options.files)
         notices = opening_notices(every[0], comparison, own_branch=bool(options.base and not options.head))
@@ -88,6 +87,13 @@ def repository_root(path: str | os.PathLike[str]) -> Path:
             f"{folder} is not in a git repository. For a plain folder, use `faultcast scan`."
         )
     return repository.work_tree or repository.git_dir
+
+
+def _read_baseline(project: Project, options: CheckOptions) -> Baseline:
+    """One that is to be written, or that the command line names, is the file on disk."""
+    name = project.settings.check.baseline
+    on_disk = options.update_baseline or "baseline" in options.overrides
+    return parse_baseline(project.read_or_refuse(name) if on_disk else project.read_rule(name), name)
 
 
 def _choose(project: Project, options: CheckOptions) -> Comparison:

@@ -119,4 +119,5 @@ def _scorer(sides: Sides, before: Files, model: str | None) -> "Scorer":
 def _is_really_gone(sides: Sides, path: str) -> bool:
     after = sides.after.get(path)
     hidden = path in sides.unreadable_after or (after and after.damaged and not sides.before[path].damaged)
+    hidden = hidden or any(sides.origins.get(unread) == path for unread in sides.unreadable_after)
     return not hidden and sides.is_handwritten(path, sides.before[path])

@@ -28,10 +28,16 @@ from faultcast.files import real_path
 from faultcast.settings import Settings, load_settings
 
 
+class _Unreadable(FaultcastError):
+    pass
+
+
 class Project:
     """Paths are relative to `root`, with `/`. Close it, or use it in a `with` block."""
 
-    def __init__(self, path: str | os.PathLike[str], rev: str | None = None) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], rev: str | None = None, *, with_rules: bool = True
+    ) -> None:
         named = real_path(path)
         if not os.path.exists(named) and rev is None:
             raise FaultcastError(f"{os.fspath(path)} does not exist. Give a repository, a folder or a file.")
@@ -57,12 +63,23 @@ class Project:
             self.blobs = Blobs(self.repository)
         if rev and self.scope and not any(within(name, self.scope) for name in self.committed):
             raise FaultcastError(f"{self.scope} does not exist at {rev}. Check the path and the revision.")
+        self.rule_files: dict[str, bytes | None] = {}
+        """The files that decide a result, such as the settings, as far as they were asked for."""
+        self._committed_rules: dict[str, str] | None = None
         try:
-            self.subprojects = Subprojects(load_settings(self.read_or_refuse), self._read_nested, self.scope)
-            self.selection = Selection(self.subprojects, self.read)
+            if with_rules:
+                self.load_rules()
         except BaseException:
             self.close()
             raise
+
+    def load_rules(self, commit: str | None = None) -> None:
+        """With `commit`, nothing on disk has a say, so that every clone gives it one verdict."""
+        if commit and self.repository:
+            is_own = commit == self.revision
+            self._committed_rules = self.committed if is_own else files_at(self.repository, commit)
+        self.subprojects = Subprojects(load_settings(self.read_rule), self._read_nested, self.scope)
+        self.selection = Selection(self.subprojects, self.read_if_there)
 
     def __enter__(self) -> "Project":
         return self
@@ -105,16 +122,31 @@ class Project:
         return None
 
     def read_or_refuse(self, path: str) -> bytes | None:
-        """For a file that decides the result, such as the settings. None only if it is absent."""
-        try:
+        """For a file that decides the result. None only if it is absent."""
+        with _refusing(path):
             return self._read(path)
-        except OSError as error:
-            advice = f"Fetch it with `git show HEAD:{path}`." if error.errno is None else "Make it readable."
-            raise FaultcastError(f"Cannot read {path}: {error.strerror or error}. {advice}") from error
+
+    def read_rule(self, path: str) -> bytes | None:
+        """As `read_or_refuse`, from where the rules were loaded."""
+        with _refusing(path):
+            listing = self._committed_rules
+            self.rule_files[path] = self._read(path) if listing is None else self._read_listed(listing, path)
+        return self.rule_files[path]
+
+    def _read_listed(self, listing: dict[str, str], path: str) -> bytes | None:
+        """A commit lists no links, so the work tree says where one leads."""
+        if path not in listing and (place := real_path(self.root / path)).is_relative_to(self.root):
+            path = place.relative_to(self.root).as_posix()
+        return self.blobs.read(listing[path]) if self.blobs and path in listing else None
+
+    def read_if_there(self, path: str) -> bytes | None:
+        with contextlib.suppress(_Unreadable):
+            return self.read_rule(path)
+        return None
 
     def _read_nested(self, path: str) -> bytes | None:
         """A sparse, partial clone lacks the pyproject.toml of many packages, and few hold settings."""
-        return self.read(path) if path.endswith("pyproject.toml") else self.read_or_refuse(path)
+        return self.read_if_there(path) if path.endswith("pyproject.toml") else self.read_rule(path)
 
     def _read(self, path: str) -> bytes | None:
         if self.on_disk and os.path.isfile(self.root / path):
@@ -161,6 +193,15 @@ class Project:
         if blob_id(content, self.hash_name) != key:
             raise OSError("it changed during the scan")  # Or the cache would keep it under the wrong key.
         return content
+
+
+@contextlib.contextmanager
+def _refusing(path: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        advice = f"Fetch it with `git show HEAD:{path}`." if error.errno is None else "Make it readable."
+        raise _Unreadable(f"Cannot read {path}: {error.strerror or error}. {advice}") from error
 
 
 def _walk(root: Path, unwalked: list[LeftOut]) -> Iterator[str]:
