@@ -1,8 +1,15 @@
-"""Dates as users write them."""
+"""Dates as users write and read them, and as seconds since 1970."""
 
+import time
 from datetime import UTC, datetime
 
 from faultcast.errors import FaultcastError
+
+DAY = 86_400
+
+
+def date_of(moment: int) -> str:
+    return time.strftime("%Y-%m-%d", time.gmtime(min(max(moment, 0), 2**35)))
 
 
 def to_seconds(text: str) -> int:

@@ -18,12 +18,12 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.check.run import CheckOptions, check_change
 from faultcast.code.history.git.staging import committed_changes
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.replay.reader import HistoryReader
 from faultcast.code.history.views.blame import causes
 from faultcast.code.project.files import Project
 from faultcast.code.source.batch import Source, analyse_many
+from faultcast.dates import DAY
 
 YEAR = 365 * DAY
 PEERS = 10

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import faultcast
-from faultcast.code.history.replay.clock import DAY, steady_now
+from faultcast.code.history.replay.clock import steady_now
+from faultcast.dates import DAY
 from tests.code.history.samples import module
 
 

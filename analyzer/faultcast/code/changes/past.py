@@ -7,11 +7,11 @@ import numpy as np
 from faultcast.code.changes.features import Columns
 from faultcast.code.changes.record import YEAR, TrackRecord
 from faultcast.code.history.mining.edits import Script
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import Integers
 from faultcast.code.history.replay.trails import COMMIT_SHIFT, INHERITED, PackedFile, Trails
 from faultcast.code.history.views.activity import line_owners
 from faultcast.code.source.units import SourceFile
+from faultcast.dates import DAY
 from faultcast_models.model import Array
 
 MEMORY = 2 * YEAR

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 
 from faultcast.code.changes.evidence import ChangeEvidence
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.source.units import Function
+from faultcast.dates import DAY
 from faultcast_models.model import Array
 
 CAUSES = {

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 import msgspec
 import numpy as np
 
-from faultcast.code.history.replay.clock import DAY, believable
+from faultcast.code.history.replay.clock import believable
 from faultcast.code.history.replay.history import History, Integers
 from faultcast.code.history.replay.reader import RECENT_STEPS
 from faultcast.code.history.views.blame import causes
+from faultcast.dates import DAY
 from faultcast_models.model import Array, sigmoid
 
 YEAR = 365 * DAY

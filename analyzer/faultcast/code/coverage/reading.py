@@ -18,6 +18,7 @@ from faultcast.code.project.files import Project
 from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.code.source.languages import language_of
 from faultcast.errors import FaultcastError
+from faultcast.output.terminal import first_few
 
 _NAMED = 3
 _FILES_KEPT = 8
@@ -228,5 +229,4 @@ def _found(patterns: Iterable[str], folder: Path) -> list[tuple[str, Path]]:
 
 
 def _some(names: Iterable[str]) -> str:
-    every = sorted(set(names))
-    return ", ".join(every[:_NAMED]) + (f" and {len(every) - _NAMED:,} more" if len(every) > _NAMED else "")
+    return first_few(sorted(set(names)), _NAMED)

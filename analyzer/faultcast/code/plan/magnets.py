@@ -1,11 +1,11 @@
 """The block of a function in which fixes keep landing."""
 
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.views.activity import Activity
 from faultcast.code.plan.ordering import FEWEST_LINES, in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import describe_fix
+from faultcast.dates import DAY
 
 _FEWEST_FIXES, _LONGEST_BLOCK = 3, 12
 _LATELY, _LONG_AGO = 2 * 365 * DAY, 6 * 365 * DAY

@@ -2,12 +2,12 @@
 
 import time
 
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.views.activity import Activity
 from faultcast.code.history.views.authors import authors_of
 from faultcast.code.plan.ordering import in_function
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import FunctionRisk
+from faultcast.dates import DAY
 
 _GONE = 365 * DAY
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from faultcast.code.history.replay.clock import date_of
 from faultcast.code.history.views.activity import Activity, Rows
 from faultcast.code.history.views.summary import count, fixes_by_owner
 from faultcast.code.results.scan import Fix, FunctionRisk, History, ModuleRisk
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, as_input_errors
 from faultcast.code.risk.reasons import reasons_for
+from faultcast.dates import date_of
 from faultcast_models import Model
 from faultcast_models.model import Array, Table
 

@@ -12,7 +12,6 @@ from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.summary import summarise
 from faultcast.code.duplicates.search import UNREADABLE, find_copies
 from faultcast.code.duplicates.summary import summarise_copies
-from faultcast.code.history.replay.clock import date_of
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.project.files import Project
@@ -24,6 +23,7 @@ from faultcast.code.risk.models import Choice, choose, is_usable, load_model, ne
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.scanning.reading import read_both, uncommitted_patches
 from faultcast.code.source.units import LeftOut, Skipped, SkippedThisTime, SourceFile
+from faultcast.dates import date_of
 from faultcast.output.terminal import first_few
 from faultcast.progress import Progress
 from faultcast.settings import Settings

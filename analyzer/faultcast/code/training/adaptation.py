@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.project.files import Project
 from faultcast.code.results.training import AdaptationResult, Measures
 from faultcast.code.risk.models import DEFAULT_MODEL, as_input_errors, load_model
@@ -17,6 +16,7 @@ from faultcast.code.training.rewind import HORIZON, Rewinder, fix_within
 from faultcast.code.training.samples import LEAST_FIXED, Sample, examples_of
 from faultcast.code.training.timeline import Period
 from faultcast.collector import collector_paused
+from faultcast.dates import DAY
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA

@@ -8,7 +8,6 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.history.fixes.wording import short_title
 from faultcast.code.history.mining.commits import Commit
-from faultcast.code.history.replay.clock import date_of
 from faultcast.code.project.files import Project
 from faultcast.code.results.scan import Fix
 from faultcast.code.results.training import BacktestResult, PastFunction
@@ -20,6 +19,7 @@ from faultcast.code.training.samples import BASELINES, Sample
 from faultcast.code.training.timeline import Period
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused
+from faultcast.dates import date_of
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA

@@ -9,7 +9,6 @@ import numpy as np
 from faultcast.code.history.fixes.rule import SWEEPING_FILES
 from faultcast.code.history.git.objects import files_at
 from faultcast.code.history.mining.commits import Commit, Step
-from faultcast.code.history.replay.clock import DAY, date_of
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.history.views.later import Follower
 from faultcast.code.project.selection import within
@@ -18,6 +17,7 @@ from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.parsers import Parsers
 from faultcast.code.source.units import Skipped, SourceFile
 from faultcast.code.training.timeline import Period, Timeline
+from faultcast.dates import DAY, date_of
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast_models.model import Array

@@ -8,10 +8,11 @@ import numpy as np
 
 from faultcast.cache import Cache
 from faultcast.code.history.git.repository import GitError
-from faultcast.code.history.replay.clock import believable, date_of
+from faultcast.code.history.replay.clock import believable
 from faultcast.code.history.replay.reader import HistoryReader
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import Selection
+from faultcast.dates import date_of
 from faultcast.errors import FaultcastError
 from faultcast.workers.processes import usable_cores
 

@@ -7,12 +7,12 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from faultcast.cache import Cache
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.replay.reader import read_history
 from faultcast.code.history.replay.trails import COMMIT_SHIFT
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
+from faultcast.dates import DAY
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 

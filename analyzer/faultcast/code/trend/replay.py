@@ -9,7 +9,6 @@ import numpy as np
 
 from faultcast.cache import Cache
 from faultcast.code.history.mining.commits import Step
-from faultcast.code.history.replay.clock import DAY, date_of
 from faultcast.code.history.replay.history import History, Integers
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.history.views.later import Follower
@@ -23,6 +22,7 @@ from faultcast.code.source.units import SourceFile
 from faultcast.code.training.rewind import Rewinder, fix_within
 from faultcast.code.trend import tracks, wording
 from faultcast.collector import collector_paused
+from faultcast.dates import DAY, date_of
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA

@@ -5,16 +5,13 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
-DAY = 86_400
+from faultcast.dates import DAY
+
 _LEAST_STRIDE = 14 * DAY
 _RHYTHM_STEPS = 30
 _STRIDE_IN_GAPS = 4
 _CATCH_UP_STEPS = 12
 """Enough for any pause, since the pause itself lengthens the stride."""
-
-
-def date_of(moment: int) -> str:
-    return time.strftime("%Y-%m-%d", time.gmtime(min(max(moment, 0), 2**35)))
 
 
 def believable(times: NDArray[np.int64]) -> NDArray[np.int64]:

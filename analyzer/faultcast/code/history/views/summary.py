@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import Integers
 from faultcast.code.history.views.activity import Activity, Rows, count_distinct
+from faultcast.dates import DAY
 
 
 @dataclass(frozen=True)

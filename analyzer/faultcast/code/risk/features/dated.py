@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.code.history.fixes.rule import SWEEPING_FILES
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.history.replay.history import PURPOSES, Integers
 from faultcast.code.history.views.activity import Activity, Rows
+from faultcast.dates import DAY
 from faultcast_models.model import Array
 
 YEAR = 365.25 * DAY

@@ -8,7 +8,6 @@ from faultcast.cache import Cache
 from faultcast.code.changes.record import YEAR, maturity
 from faultcast.code.changes.scoring import score_evidence
 from faultcast.code.history.fixes.wording import short_title
-from faultcast.code.history.replay.clock import date_of
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangeRisk
 from faultcast.code.results.training import ChangeBacktestResult, LevelResult, PastChange
@@ -20,6 +19,7 @@ from faultcast.code.training.comparison import Comparison
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused
+from faultcast.dates import date_of
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.replay.clock import DAY
 from faultcast.code.project.files import Project
 from faultcast.code.training.rewind import HORIZON, Moment, Rewinder
 from faultcast.code.training.samples import LEAST_FIXED, Sample
 from faultcast.code.training.timeline import Period
 from faultcast.collector import collector_paused
+from faultcast.dates import DAY
 
 _LEAST_PAST = 180 * DAY
 
