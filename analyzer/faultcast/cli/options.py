@@ -34,6 +34,9 @@ no_cache = click.option("--no-cache", is_flag=True, help="Neither read nor write
 coverage = click.option(
     "--coverage", multiple=True, metavar="FILE", help="A coverage report from the tests. Repeatable."
 )
+crashes = click.option(
+    "--crashes", multiple=True, metavar="FILE", help="A log with stack traces, or Sentry's JSON. Repeatable."
+)
 owner = click.option("--owner", metavar="NAME", help="Only the files that CODEOWNERS gives to this owner.")
 model = click.option(
     "--model", metavar="NAME|FILE", help="A built-in model, or a file from `faultcast train`."

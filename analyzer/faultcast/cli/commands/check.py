@@ -78,6 +78,7 @@ class _TakesAnyFileName(click.Command):
     help="Add old findings to SARIF and GitLab reports (default: in GitHub and GitLab pipelines).",
 )
 @options.coverage
+@options.crashes
 @click.option("--probe", metavar="FILE", help="Show the survivors in this result of `faultcast probe`.")
 @click.option("--post", is_flag=True, help="Keep the report in one comment on the pull or merge request.")
 @options.model
@@ -124,9 +125,9 @@ def _refuse_conflicts(given: dict[str, Any]) -> None:
         raise click.UsageError("Choose one of --staged, --all and --base (or --work-tree).")
     if given["head"] is not None and (not branch or given["work_tree"]):
         raise click.UsageError("--head goes with --base, and not with --work-tree.")
-    if given["everything"] and (given["coverage"] or given["probe"]):
+    if given["everything"] and (given["coverage"] or given["probe"] or given["crashes"]):
         raise click.UsageError(
-            "--coverage and --probe need a change. For all the code, use `faultcast scan`."
+            "--coverage, --probe and --crashes need a change. For all the code, use `faultcast scan`."
         )
     if any(value != value for value in given.values()):
         raise click.UsageError("A limit must be a number, not nan.")

@@ -1,6 +1,6 @@
 import os
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 import click
 
@@ -10,7 +10,8 @@ _MODELS = ("jelinski-moranda", "goel-okumoto", "musa-okumoto", "s-shaped", "shoo
 
 
 @click.command("growth")
-@click.argument("file")
+@click.argument("file", required=False)
+@options.crashes
 @solvers.columns
 @click.option("--model", type=click.Choice(_MODELS), help="Use this one, not the one with the lowest AIC.")
 @click.option(
@@ -28,7 +29,8 @@ _MODELS = ("jelinski-moranda", "goel-okumoto", "musa-okumoto", "s-shaped", "shoo
 @solvers.plot
 @options.formats("text", "json", "csv", "svg", "png")
 def command(
-    file: str,
+    file: str | None,
+    crashes: tuple[str, ...],
     columns: dict[str, str],
     model: str | None,
     target: float | None,
@@ -49,13 +51,22 @@ def command(
 
     FILE is a table of failures (CSV, JSON or YAML), or a git repository. The result is the defects left,
     the failure rate and the time to a target. Times given to --at count from the end of the record.
+    With --crashes, each dated stack trace is a failure, and FILE narrows them to those of a project.
     """
     from faultcast.code.source.languages import language_of
     from faultcast.systems.growth import read_growth, solve_growth
     from faultcast.systems.growth.reports.formats import render
 
     outputs = solvers.outputs(format_name, output, plot)
-    if os.path.isdir(file) or language_of(file):
+    if crashes and (since or clock or (rev and not file)):
+        raise click.UsageError(
+            "--crashes goes with neither --since nor --clock, and --rev needs a repository."
+        )
+    if crashes:
+        document, file = _crash_record(file, rev, crashes, cache=not no_cache), crashes[0]
+    elif file is None:
+        raise click.UsageError("Missing argument 'FILE'.")
+    elif os.path.isdir(file) or language_of(file):
         from faultcast.code.trend.fix_record import fix_history
 
         with console.progress_bar() as progress:
@@ -77,3 +88,21 @@ def command(
     title = str(document.get("name") or os.path.basename(os.path.abspath(file)))
     for name, path in outputs:
         console.emit(render(result, name, title=title), path)
+
+
+def _crash_record(path: str | None, rev: str | None, logs: tuple[str, ...], *, cache: bool) -> dict[str, Any]:
+    from faultcast.cache import Cache
+    from faultcast.code.crashes.counting import crashes_of_any_project, find_crashes
+    from faultcast.code.project.files import Project
+
+    if path is None:
+        crashes = crashes_of_any_project(logs)
+    else:
+        with Project(path, rev) as project:
+            crashes = find_crashes(project, logs, Cache.open(cache))
+    solvers.warn(crashes.notices)
+    if crashes.times.undated:
+        console.warn(f"Stack traces with no date were left out ({crashes.times.undated:,}).")
+    record = crashes.times.record(crashes.span)
+    console.warn("Each crash counts as a failure, so a defect that crashed again counts again.")
+    return record

@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from faultcast.cache import Cache
 from faultcast.code.crashes.logs import Log
@@ -36,12 +35,6 @@ class Crashes:
     """Of the crashes in `functions`."""
     span: list[float] = field(default_factory=list)
     """Times at which the logs were being written."""
-
-    def growth_record(self) -> dict[str, Any]:
-        record = self.times.record(self.span)
-        if self.times.undated:
-            self.notices.append(f"Stack traces with no date were left out ({self.times.undated:,}).")
-        return record
 
 
 @dataclass
