@@ -94,6 +94,9 @@ def test_the_gitlab_template(legacy, release, start_forge, tmp_path):
     propose(legacy, SHIP)
     done = run_gitlab(legacy, forge, tmp_path, variables={"FAULTCAST_SOURCE": release.path})
     assert_blocks_ship(done, forge)
-    issues = json.loads((tmp_path / "clone/gl-code-quality-report.json").read_bytes())
+    # This runner collects no Code Quality report, so it is read where the job left it.
+    issues = json.loads(
+        (tmp_path / "clone/.gitlab-ci-local/builds/faultcast/gl-code-quality-report.json").read_bytes()
+    )
     assert {issue["location"]["path"] for issue in issues} == {"ship.py"}
     assert (tmp_path / "clone/faultcast.html").exists()

@@ -116,6 +116,8 @@ def run_gitlab(origin, forge, scratch, *, source="merge_request_event", variable
     image = scratch / "image"  # Stands for python:3.13.
     subprocess.run([sys.executable, "-m", "venv", image], check=True)
     given = {**forge.variables, "CI_PIPELINE_SOURCE": source, "CI_PROJECT_PATH": "acme/shop"}
+    # It names a folder of the image, even where the job runs without it.
+    given["CI_PROJECT_DIR"] = f"{clone}/.gitlab-ci-local/builds/$CI_JOB_NAME_SLUG"
     if source == "merge_request_event":
         given["CI_MERGE_REQUEST_DIFF_BASE_SHA"] = origin.git("merge-base", "main", "topic")
     else:

@@ -80,7 +80,8 @@ class Clock:
         causes = [move for move in self._moves if abs(move.time - saved) <= _SLACK_SECONDS]
         if any(move.old == move.new and move.message.startswith("reset") for move in causes):
             return Age.STALE  # It writes only the files that were edited.
-        return Age.FRESH if causes or not self._moves else Age.DOUBTFUL
+        is_cloned_since = not self._moves or self._moves[0].time > moment
+        return Age.FRESH if causes or is_cloned_since else Age.DOUBTFUL
 
     def _versions_in(self, entries: list[ReflogEntry], moment: float, path: str) -> set[str]:
         """What was stashed or committed after `moment` may have been on the disk then."""
