@@ -12,6 +12,7 @@ from tests.support import faultcast
 
 DISCOUNT = "from shop.cart import discount\n\nassert discount(100, 60) == 40\n"
 SOURCE = "open('shop/cart.py').read()"
+FOR_SHOW = "from shop.cart import mean\n\nmean([1])\n"
 CLAIMS = {
     "regression": {},
     "defect": {"witness": DISCOUNT, "line": 7, "fix": patch(CART.replace("/ 10 if", "/ 100 if"))},
@@ -40,6 +41,11 @@ CLAIMS = {
     },
     "does-not-reach/reads the text": {"witness": f"assert 'if prices else' in {SOURCE}"},
     "does-not-reach/compares the text": {"witness": f"assert {SOURCE} == {FIXED!r}"},
+    "does-not-reach/runs it for show": {"witness": f"{FOR_SHOW}assert 'if prices else' in {SOURCE}"},
+    "does-not-reach/looks for what is gone": {
+        "witness": f"{FOR_SHOW}assert 'return sum(' not in {SOURCE}",
+        "fix": patch(CART.replace("return sum(", "return  sum(")),
+    },
     "does-not-reach/another function": {"line": 11},
     "does-not-reach/on the base": {"witness": f"assert 'if not prices' in {SOURCE}", "fix": None},
     "invalid/no such program": {"command": ["no-such-program"]},

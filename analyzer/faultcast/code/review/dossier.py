@@ -8,6 +8,7 @@ from functools import cached_property
 
 from faultcast.code.coverage.reading import read_coverage
 from faultcast.code.coverage.survivors import read_probe
+from faultcast.code.crashes.counting import Crashes
 from faultcast.code.project.files import Project
 from faultcast.code.review.subjects import Subject
 from faultcast.code.scanning.analysis import Analysis
@@ -21,11 +22,17 @@ _LARGEST_TEST_FILE = 2_000_000
 
 class Dossiers:
     def __init__(
-        self, project: Project, analysis: Analysis, coverage: Sequence[str], probe: str | None
+        self,
+        project: Project,
+        analysis: Analysis,
+        coverage: Sequence[str],
+        probe: str | None,
+        crashes: Crashes | None,
     ) -> None:
         self._project, self._analysis = project, analysis
         self._coverage = read_coverage(project, coverage)
         self._survivors = read_probe(probe).survivors if probe else []
+        self._crashes = crashes.functions if crashes else []
 
     def notices(self) -> list[str]:
         return self._coverage.notices() if self._coverage else []
@@ -36,6 +43,11 @@ class Dossiers:
         fixes = [f"{fix.date} {fix.commit[:9]} {fix.title}" for fix in history.latest_fixes]
         lists = {
             f"Latest of its {history.fixes} past fixes": fixes,
+            "In use it": [
+                each.sentence() + "".join(f", called by {caller}" for caller in each.callers[:1])
+                for each in self._crashes
+                if (each.path, each.function) == (function.path, function.name)
+            ],
             "Called by": self._places(self._callers[self._node(subject), True]),
             "Perhaps called by": self._places(self._callers[self._node(subject), False]),
             "Overrides, or is overridden by": self._places(self._overrides[self._node(subject)]),

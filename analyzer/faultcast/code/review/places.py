@@ -1,16 +1,26 @@
 """The code that a claim names: finding it in any version of its file, and making it fail on entry."""
 
+import re
 from typing import NamedTuple
 
 from faultcast.cache import digest
 from faultcast.code.hints.suppressions import function_at
 from faultcast.code.source.analysis import analyse
 from faultcast.code.source.decoding import to_utf8
-from faultcast.code.source.languages import NATIVE, dialect_of, is_notebook, knowledge_of, language_of
+from faultcast.code.source.languages import (
+    NATIVE,
+    comment_marks,
+    dialect_of,
+    is_notebook,
+    knowledge_of,
+    language_of,
+)
 from faultcast.code.source.parsing import parse
 from faultcast.code.source.tripwires import Tripwire
 from faultcast.code.source.units import Function, SourceFile
 from faultcast.code.source.walker import walker_for
+
+_UNFIT_FOR_COMMENT = re.compile(rb"/\*|\*/|\?>|\\u|\xe2\x80[\xa8\xa9]")
 
 
 def can_trip(path: str) -> bool:
@@ -58,7 +68,7 @@ class Version(NamedTuple):
         tripwire: Tripwire = knowledge_of(language, "tripwire").TRIPWIRE
         statement = tripwire.statement % armed
         if function is None and tripwire.runs_on_load:
-            return self.text.rstrip().removesuffix(b"?>") + b"\n" + statement + b"\n"
+            return _open_ended(self.text) + statement + b"\n"
         units = parse(walker_for(dialect or language), self.text).walk.functions
         edits = [
             edit
@@ -70,3 +80,19 @@ class Version(NamedTuple):
         for start, end, replacement in sorted(edits, reverse=True):
             text = text[:start] + replacement + text[end:]
         return text
+
+
+def with_decoy(path: str, content: bytes | None, other: bytes | None) -> bytes | None:
+    """`content`, then as comments the lines that only `other` has. It runs the same, and reads like both."""
+    if not (content and other and can_trip(path)) or b"\0" in content + other:
+        return content
+    opening, closing = (mark.encode() for mark in comment_marks(language_of(path) or ""))
+    own = set(content.splitlines())
+    lines = [line for line in other.splitlines() if line not in own and not _UNFIT_FOR_COMMENT.search(line)]
+    comments = b"".join(b"%s %s %s\n" % (opening, line, closing or b".") for line in lines)
+    return _open_ended(content) + comments if lines else content
+
+
+def _open_ended(text: bytes) -> bytes:
+    """So that what follows is code, in PHP too."""
+    return text.rstrip().removesuffix(b"?>") + b"\n"

@@ -9,7 +9,7 @@ from faultcast.code.results.review import ClaimOutcome, JudgedClaim
 from faultcast.code.review.base import Base
 from faultcast.code.review.claims import Claim, Rejected
 from faultcast.code.review.fixes import DoesNotApply, Files, fixed_files
-from faultcast.code.review.places import Version, can_trip
+from faultcast.code.review.places import Version, can_trip, with_decoy
 from faultcast.code.review.suite import Suite
 from faultcast.code.review.witness import Witness
 
@@ -51,8 +51,6 @@ class Proof:
                 raise Rejected("passes", f"The witness passes {_ON_CHANGE}.")
             output = witness.output_of(first)
             outcome = self._outcome(witness, suite, base)
-            # A witness that counts its runs, or watches the clock, would have passed every leg by now.
-            witness.confirm(first, {}, _ON_CHANGE)
         except Rejected as error:
             return rejected(judged, error, output)
         return msgspec.structs.replace(
@@ -71,12 +69,22 @@ class Proof:
         path = self.path
         if self._fix is not None and self._fix_works(witness, self._fix):
             self._require_reach(witness, self._fix, path, _WITH_FIX)
+            self._require_still_failing(witness, self._fix)
             suite.require_as_before(self._fix)
             return "regression" if base and _passes_on_base(witness, base.files()) else "defect"
         if base is None or not _passes_on_base(witness, files := base.files()):
             raise Rejected("no-fix", self._why_unfixed)
         self._require_reach(witness, files, base.earlier_path(path) or path, _ON_BASE)
+        self._require_still_failing(witness, {path: files.get(path, self._content)})
         return "changed"
+
+    def _require_still_failing(self, witness: Witness, mended: Files) -> None:
+        """For a witness that runs the function for show, and then counts its runs or searches the text."""
+        decoys = {path: with_decoy(path, self._project.read(path), mended[path]) for path in mended}
+        if witness.run(decoys, _ON_CHANGE).passed:
+            if witness.run({}, _ON_CHANGE).passed:
+                raise Rejected("flaky", f"The witness both passes and fails {_ON_CHANGE}.")
+            raise Rejected("does-not-reach", "The witness passes once the fix is merely quoted in a comment.")
 
     def _fix_works(self, witness: Witness, fix: Files) -> bool:
         run = witness.steady_run(fix, _WITH_FIX)
@@ -91,13 +99,16 @@ class Proof:
         function = version.counterpart(self._function, self._version) if version and self._function else None
         if version is None or (self._function and not function):
             raise Rejected("does-not-reach", f"{name} does not exist {where}.")
-        armed, unarmed = ({**files, path: version.with_tripwire(function, armed=on)} for on in (True, False))
+        armed, unarmed = (
+            {**files, path: with_decoy(path, version.with_tripwire(function, armed=on), self._content)}
+            for on in (True, False)
+        )
         if witness.run(armed, where).passed:
             raise Rejected("does-not-reach", f"The witness passes without running {name}.")
         if not (run := witness.run(unarmed, where)).passed:
             raise Rejected(
                 "does-not-reach",
-                f"The witness fails even with a statement that does nothing put into {name}.",
+                f"The witness depends on the text of {name}: an edit that does nothing fails it.",
                 witness.output_of(run),
             )
 

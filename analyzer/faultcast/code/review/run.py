@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from faultcast.cache import Cache
+from faultcast.code.crashes.counting import find_crashes
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import Hint
 from faultcast.code.results.review import BriefResult, ReviewResult
@@ -67,7 +68,11 @@ class _Assignment:
         hunts = options.top is not None or bool(options.functions)
         checked = None if hunts else choosing.checked_change(project, options.base, options.cache, progress)
         analysis = analyse_repository(project.root, ScanOptions(cache=options.cache), progress)
-        self._dossiers = Dossiers(project, analysis, options.coverage, options.probe)
+        crashes = (
+            find_crashes(project, options.crashes, Cache.open(options.cache)) if options.crashes else None
+        )
+        self.notices += crashes.notices if crashes else []
+        self._dossiers = Dossiers(project, analysis, options.coverage, options.probe, crashes)
         if checked:
             if checked.base is None:
                 raise FaultcastError("There is no commit yet to compare with. Commit first, or use --top N.")
