@@ -34,8 +34,7 @@ def deliver(
 
 def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str], None]) -> bool:
     from faultcast.code.forges.client import ForgeError
-    from faultcast.code.forges.comments import keep_comment
-    from faultcast.code.forges.threads import find_thread
+    from faultcast.code.forges.comments import find_thread, keep_comment
 
     thread = None
     try:
