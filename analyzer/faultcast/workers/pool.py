@@ -18,7 +18,7 @@ from faultcast.workers.processes import start_process, usable_cores
 from faultcast.workers.worker import Worker, WorkerEnded
 
 T = TypeVar("T")
-TICK_SECONDS = 0.2
+_TICK_SECONDS = 0.2
 _START_SECONDS = 120.0
 
 
@@ -39,16 +39,16 @@ class Lost(enum.Enum):
     TIMED_OUT = "ran out of time"
 
 
-class Batch(NamedTuple):
+class _Batch(NamedTuple):
     number: int
     function: Callable[..., Any]
     tasks: list[Task]
 
 
-Finished = tuple[int, list[tuple[Any, Any]]]
+_Finished = tuple[int, list[tuple[Any, Any]]]
 
 
-def grouped(tasks: Iterable[Task]) -> Iterator[list[Task]]:
+def _grouped(tasks: Iterable[Task]) -> Iterator[list[Task]]:
     group: list[Task] = []
     weight = 0.0
     for task in tasks:
@@ -67,9 +67,9 @@ class Pool:
     def __init__(self, size: int | None = None, setup: str = "") -> None:
         """By default one worker a core. `setup` names a module whose `prepare` each calls first."""
         self._size, self._setup = size or usable_cores(), setup
-        self._crew: list[Keeper] = []
-        self._waiting: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
-        self._finished: queue.SimpleQueue[Finished | Exception] = queue.SimpleQueue()
+        self._supervisors: list[_Supervisor] = []
+        self._waiting: queue.SimpleQueue[_Batch | None] = queue.SimpleQueue()
+        self._finished: queue.SimpleQueue[_Finished | Exception] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         return self
@@ -91,7 +91,7 @@ class Pool:
         raises, which is called five times a second. `tasks` is drawn in this thread, a little ahead of the
         work. An error, or closing the iterator early, ends the workers at once.
         """
-        batches = (Batch(number, function, group) for number, group in enumerate(grouped(tasks)))
+        batches = (_Batch(number, function, group) for number, group in enumerate(_grouped(tasks)))
         held: dict[int, list[tuple[Any, Any]]] = {}
         begun = done = 0
         try:
@@ -111,28 +111,28 @@ class Pool:
             raise
 
     def close(self) -> None:
-        crew, self._crew = self._crew, []
-        for keeper in crew:
-            keeper.dismiss()
+        supervisors, self._supervisors = self._supervisors, []
+        for supervisor in supervisors:
+            supervisor.dismiss()
             self._waiting.put(None)
-        for keeper in crew:
-            if keeper.is_alive():
-                keeper.join()
+        for supervisor in supervisors:
+            if supervisor.is_alive():
+                supervisor.join()
         self._waiting, self._finished = queue.SimpleQueue(), queue.SimpleQueue()
 
-    def _hand_out(self, batch: Batch, under_way: int) -> None:
+    def _hand_out(self, batch: _Batch, under_way: int) -> None:
         self._waiting.put(batch)
-        if len(self._crew) < min(self._size, under_way):
-            self._crew.append(Keeper(self._setup, self._waiting, self._finished))
-            self._crew[-1].start()
+        if len(self._supervisors) < min(self._size, under_way):
+            self._supervisors.append(_Supervisor(self._setup, self._waiting, self._finished))
+            self._supervisors[-1].start()
 
-    def _next_finished(self, on_wait: Callable[[], None]) -> Finished:
+    def _next_finished(self, on_wait: Callable[[], None]) -> _Finished:
         while True:
             on_wait()
-            for keeper in self._crew:
-                keeper.watch()
+            for supervisor in self._supervisors:
+                supervisor.watch()
             try:
-                finished = self._finished.get(timeout=TICK_SECONDS)
+                finished = self._finished.get(timeout=_TICK_SECONDS)
             except queue.Empty:
                 continue
             if isinstance(finished, Exception):
@@ -140,14 +140,14 @@ class Pool:
             return finished
 
 
-class Keeper(threading.Thread):
+class _Supervisor(threading.Thread):
     """Feeds one worker, and replaces it if it dies."""
 
     def __init__(
         self,
         setup: str,
-        waiting: queue.SimpleQueue[Batch | None],
-        finished: queue.SimpleQueue[Finished | Exception],
+        waiting: queue.SimpleQueue[_Batch | None],
+        finished: queue.SimpleQueue[_Finished | Exception],
     ) -> None:
         super().__init__(name="faultcast-worker", daemon=True)
         self._setup, self._waiting, self._finished = setup, waiting, finished
@@ -161,7 +161,7 @@ class Keeper(threading.Thread):
         with self._lock:
             # A long gap means that we were suspended, which is not the task's fault.
             now = time.monotonic()
-            self._seconds_left -= min(now - self._watched, 5 * TICK_SECONDS)
+            self._seconds_left -= min(now - self._watched, 5 * _TICK_SECONDS)
             self._watched = now
             if self._seconds_left < 0 and self._worker is not None:
                 self._worker.kill()
@@ -185,7 +185,7 @@ class Keeper(threading.Thread):
         with self._lock:
             self._seconds_left, self._watched = seconds, time.monotonic()
 
-    def _work(self, batch: Batch) -> list[tuple[Any, Any]]:
+    def _work(self, batch: _Batch) -> list[tuple[Any, Any]]:
         results: list[tuple[Any, Any]] = []
         crashed_at = None
         while rest := batch.tasks[len(results) :]:

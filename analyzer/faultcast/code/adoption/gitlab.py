@@ -126,7 +126,7 @@ class Pipeline:
         return whole | own
 
 
-class Fit(NamedTuple):
+class JobPlacement(NamedTuple):
     stage: str
     in_merge_requests: bool
     """The job gets rules for them. With no rules, it runs in the pipelines that plain jobs run in."""
@@ -136,7 +136,7 @@ class Fit(NamedTuple):
     """Of the included files that are."""
 
 
-def fit(root: Path, text: str) -> Fit:
+def place_job(root: Path, text: str) -> JobPlacement:
     pipeline = Pipeline(root, text)
     jobs = pipeline.jobs()
     if isinstance(workflow := pipeline.keys.get("workflow"), dict) and workflow.get("rules"):
@@ -147,7 +147,7 @@ def fit(root: Path, text: str) -> Fit:
         chance = max((_chance_in_merge_requests(pipeline, job) for job in jobs), default=0)
         in_merge_requests, may_be_alone = chance > 0 or not (jobs or pipeline.unread), 0 < chance < 1
     stage = LAST_STAGE if may_be_alone else _stage(pipeline)
-    return Fit(stage, in_merge_requests, pipeline.unread, pipeline.texts)
+    return JobPlacement(stage, in_merge_requests, pipeline.unread, pipeline.texts)
 
 
 def _stage(pipeline: Pipeline) -> str:

@@ -43,7 +43,7 @@ _HAS_HOOK = re.compile(r"^[^#\n]*\b(id: *['\"]?faultcast|entry:.*faultcast check
 _HAS_JOB = re.compile(r"^[^#\n]*(faultcast check|\bfaultcast\.yml|faultcast/ci/github)", re.MULTILINE)
 
 
-class Setup(NamedTuple):
+class FileEdit(NamedTuple):
     path: str
     action: Literal["create", "extend", "keep", "by hand"]
     addition: str = ""
@@ -60,15 +60,15 @@ def guess_platform(repository: Repository, root: Path) -> Platform:
     return "gitlab" if "gitlab" in remote and "github" not in remote else "github"
 
 
-def settings_step(root: Path, *, warn_only: bool) -> Setup:
+def settings_step(root: Path, *, warn_only: bool) -> FileEdit:
     found = find_settings(lambda name: (root / name).read_bytes() if (root / name).is_file() else None)
     if found:
-        return Setup(found.path, "keep")
+        return FileEdit(found.path, "keep")
     text = _template("settings.toml", WARN_ONLY=str(warn_only).lower(), MARGIN=str(CheckSettings().margin))
     return _edit(root, "faultcast.toml", lambda _: text, lambda _, addition: addition)
 
 
-def hook_step(root: Path, origin: Origin) -> Setup:
+def hook_step(root: Path, origin: Origin) -> FileEdit:
     entry = _LOCAL_HOOK.format(requirement=scalar(origin.requirement))
     if origin.revision:
         place = f"- repo: {scalar(origin.location)}\n  rev: {scalar(origin.revision)}\n"
@@ -81,25 +81,27 @@ def hook_step(root: Path, origin: Origin) -> Setup:
     )
 
 
-def github_step(root: Path, origin: Origin, repository: Repository) -> Setup:
+def github_step(root: Path, origin: Origin, repository: Repository) -> FileEdit:
     own = root / ".github/workflows/faultcast.yml"
     for path in sorted(own.parent.glob("*.y*ml")):
         if path == own or (path.is_file() and _HAS_JOB.search(path.read_text("utf-8", "replace"))):
-            return Setup(path.relative_to(root).as_posix(), "keep")
+            return FileEdit(path.relative_to(root).as_posix(), "keep")
     text = _template("github.yml", SOURCE=scalar(origin.requirement), BRANCH=scalar(_main_branch(repository)))
     return _edit(root, own.relative_to(root).as_posix(), lambda _: text, lambda _, addition: addition)
 
 
-def gitlab_step(root: Path, origin: Origin) -> Setup:
+def gitlab_step(root: Path, origin: Origin) -> FileEdit:
     unread: list[str] = []
 
     def job(text: str) -> str | None:
-        fit = gitlab.fit(root, text)
-        if any(_HAS_JOB.search(each) or re.search("^faultcast:", each, re.M) for each in (text, *fit.texts)):
+        placement = gitlab.place_job(root, text)
+        if any(
+            _HAS_JOB.search(each) or re.search("^faultcast:", each, re.M) for each in (text, *placement.texts)
+        ):
             return None
-        unread[:] = [] if fit.in_merge_requests else fit.unread
-        stage = fit.stage if fit.stage == gitlab.LAST_STAGE else scalar(fit.stage)
-        rules = _GITLAB_RULES if fit.in_merge_requests else ""
+        unread[:] = [] if placement.in_merge_requests else placement.unread
+        stage = placement.stage if placement.stage == gitlab.LAST_STAGE else scalar(placement.stage)
+        rules = _GITLAB_RULES if placement.in_merge_requests else ""
         return _template("gitlab.yml", SOURCE=scalar(origin.requirement), STAGE=stage, RULES=rules)
 
     step = _edit(root, ".gitlab-ci.yml", job, add_key)
@@ -120,7 +122,7 @@ def _template(name: str, **values: str) -> str:
 
 def _edit(
     root: Path, name: str, addition_for: Callable[[str], str | None], add: Callable[[str, str], str]
-) -> Setup:
+) -> FileEdit:
     """`addition_for` gives None if the text needs nothing. A byte-order mark and CRLF are kept."""
     path, text = root / name, ""
     try:
@@ -128,13 +130,13 @@ def _edit(
         text = raw.decode("utf-8-sig").replace("\r\n", "\n")
         addition = addition_for(text)
         if addition is None:
-            return Setup(name, "keep")
+            return FileEdit(name, "keep")
         edited = add(text, addition).replace("\n", "\r\n" if b"\r\n" in raw else "\n")
     except (CannotEdit, UnicodeDecodeError) as error:
         problem = str(error) if isinstance(error, CannotEdit) else "it is not in UTF-8"
-        return Setup(name, "by hand", addition_for(text) or "", problem=problem)
+        return FileEdit(name, "by hand", addition_for(text) or "", problem=problem)
     mark = codecs.BOM_UTF8 * raw.startswith(codecs.BOM_UTF8)
-    return Setup(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
+    return FileEdit(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
 
 
 def _read(root: Path, path: Path) -> bytes:

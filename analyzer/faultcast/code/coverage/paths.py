@@ -1,7 +1,7 @@
 """Finding a report's files in the project, though it was written on another machine or in a sub-project.
 
-A report's path and the project's share an ending. What differs before it is a `_Move`, and the files of
-one report tend to share their move: that settles most doubts. What stays in doubt is not guessed.
+A report's path and the project's share an ending. What differs before it is a `_Remap`, and the files of
+one report tend to share their remap: that settles most doubts. What stays in doubt is not guessed.
 """
 
 import os
@@ -27,18 +27,18 @@ _BLOCK_COMMENT = re.compile(r"(?ms)^\s*/\*.*?\*/")
 _PACKAGE = re.compile(r"(?m)^[ \t\ufeff]*package\s+(?!object\b)([\w.`]+)")
 
 
-class _Move(NamedTuple):
+class _Remap(NamedTuple):
     theirs: Parts
     ours: Parts
 
 
 class _Candidate(NamedTuple):
     path: Parts
-    move: _Move
+    remap: _Remap
 
     @property
     def shared(self) -> int:
-        return len(self.path) - len(self.move.ours)
+        return len(self.path) - len(self.remap.ours)
 
 
 class Matches(NamedTuple):
@@ -79,9 +79,9 @@ class PathIndex:
         """Each of `files` is a path such as com/shop/Cart.kt and its module. A source names its package."""
         home, found = self._home(report), Matches([], [])
         by_package: defaultdict[Parts, list[Parts]] = defaultdict(list)
-        for name in {_parts(name)[-1:] for name, _ in files}:
-            for path in self._by_ending.get(name, ()):
-                by_package[_package(read("/".join(path)) or b"") + name].append(path)
+        for ending in {_parts(name)[-1:] for name, _ in files}:
+            for path in self._by_ending.get(ending, ()):
+                by_package[_package(read("/".join(path)) or b"") + ending].append(path)
         options = [by_package.get(_parts(name), []) for name, _ in files]
         votes = Counter(self._project_of(paths[0]) for paths in options if len(paths) == 1)
         for (name, module), paths in zip(files, options, strict=True):
@@ -104,40 +104,40 @@ class PathIndex:
         home = self._home(report)
         spellings = [[_parts(name) for name in names] for names in files]
         options = [{c for name in names for c in self._candidates(name, home)} for names in spellings]
-        votes = Counter(move for candidates in options for move in {c.move for c in candidates})
+        votes = Counter(remap for candidates in options for remap in {c.remap for c in candidates})
         sizes = Counter(name[:-1] for names in spellings for name in names)
         found = Matches([], [])
 
         def merit(candidate: _Candidate) -> tuple[int, int, int]:
-            move = candidate.move
-            return votes[move], candidate.shared, len(move.ours) if _starts(home, move.ours) else -1
+            remap = candidate.remap
+            return votes[remap], candidate.shared, len(remap.ours) if _starts(home, remap.ours) else -1
 
-        sole = Counter(c.move for candidates in options if len(candidates) == 1 for c in candidates)
-        usual = {move.theirs: move for move in sorted(votes, key=lambda move: (votes[move], move))}
-        best_votes = {theirs: votes[move] for theirs, move in usual.items()}
+        sole = Counter(c.remap for candidates in options if len(candidates) == 1 for c in candidates)
+        usual = {remap.theirs: remap for remap in sorted(votes, key=lambda remap: (votes[remap], remap))}
+        best_votes = {theirs: votes[remap] for theirs, remap in usual.items()}
         for names, candidates in zip(files, options, strict=True):
             likely = [
                 candidate
                 for candidate in candidates
-                if not _is_outvoted(candidate, votes[candidate.move], best_votes)
-                and self._is_plausible(candidate, home, votes[candidate.move], sizes[candidate.move.theirs])
-                and not self._is_namesake(candidate, home, usual[candidate.move.theirs])
+                if not _is_outvoted(candidate, votes[candidate.remap], best_votes)
+                and self._is_plausible(candidate, home, votes[candidate.remap], sizes[candidate.remap.theirs])
+                and not self._is_namesake(candidate, home, usual[candidate.remap.theirs])
             ]
             top = max(map(merit, likely), default=None)
             best = [candidate for candidate in likely if merit(candidate) == top]
             # The rest of the report lies in another sub-project, which may have such a file too.
             is_stray = any(
-                votes[move] < best_votes[move.theirs]
-                and sole[move] < 2
-                and self._project_of(move.ours) != self._project_of(usual[move.theirs].ours)
-                for _, move in best
+                votes[remap] < best_votes[remap.theirs]
+                and sole[remap] < 2
+                and self._project_of(remap.ours) != self._project_of(usual[remap.theirs].ours)
+                for _, remap in best
             )
             found.add(names[0], {"/".join(candidate.path) for candidate in best}, is_sure=not is_stray)
         return found
 
-    def _is_namesake(self, candidate: _Candidate, home: Parts, usual: _Move) -> bool:
+    def _is_namesake(self, candidate: _Candidate, home: Parts, usual: _Remap) -> bool:
         """The report means a file that the project lacks, such as an ignored one, with the same ending."""
-        theirs, ours = candidate.move
+        theirs, ours = candidate.remap
         if len(ours) > 1 and theirs[-len(ours) :] in self._projects:
             return True
         if not theirs and (own := self._project_of(home)) and not (_starts(home, ours) or _starts(ours, own)):
@@ -152,17 +152,17 @@ class PathIndex:
         if _starts(name, self._root) and not _INSTALLED.intersection(inside):
             # Written here: a file that is not where it says has gone, or was never the project's.
             if inside in self._paths:
-                yield _Candidate(inside, _Move(self._root, ()))
+                yield _Candidate(inside, _Remap(self._root, ()))
             return
         endings = [name[start:] for start in range(len(name)) if name[start:] in self._by_ending]
         near = (home[:depth] + ending for ending in endings for depth in range(len(home) + 1))
         for path in {*(self._by_ending[endings[0]] if endings else ()), *self._paths.intersection(near)}:
             shared = max(len(ending) for ending in endings if path[-len(ending) :] == ending)
-            yield _Candidate(path, _Move(name[:-shared], path[:-shared]))
+            yield _Candidate(path, _Remap(name[:-shared], path[:-shared]))
 
     def _is_plausible(self, candidate: _Candidate, home: Parts, votes: int, neighbours: int) -> bool:
         """A file's name alone, such as utils.py, proves little."""
-        theirs, ours = candidate.move
+        theirs, ours = candidate.remap
         if _FOREIGN.intersection(theirs):
             return theirs[-1] in _INSTALLED
         if candidate.shared > 1 or not theirs or votes > max(1, neighbours / 2):
@@ -172,13 +172,13 @@ class PathIndex:
         return is_mount or (is_absolute and (ours in self._projects or _starts(home, ours)))
 
 
-def _is_outvoted(candidate: _Candidate, votes: int, best_move: dict[Parts, int]) -> bool:
+def _is_outvoted(candidate: _Candidate, votes: int, best_votes: dict[Parts, int]) -> bool:
     """Where /ci is the project, /ci/build/util.c is not its util.c."""
-    theirs = candidate.move.theirs
+    theirs = candidate.remap.theirs
     if _INSTALLED.intersection(theirs):
         return False
     start = 1 if theirs and not theirs[0] else 0
-    return any(best_move.get(theirs[:depth], 0) > votes for depth in range(start, len(theirs)))
+    return any(best_votes.get(theirs[:depth], 0) > votes for depth in range(start, len(theirs)))
 
 
 def _parts(name: str) -> Parts:

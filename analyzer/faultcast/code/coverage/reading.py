@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from faultcast.code.coverage.formats import read_report
-from faultcast.code.coverage.formats.report import Malformed, Names, Report, Unmeasurable
+from faultcast.code.coverage.formats.report import CoverageReport, Malformed, Names, Unmeasurable
 from faultcast.code.coverage.lines import FileCoverage
 from faultcast.code.coverage.paths import PathIndex
 from faultcast.code.coverage.staleness import Age, Clock, fits
@@ -45,12 +45,12 @@ _IGNORED_FILE = re.compile(
 _DAMAGED = "In the coverage report {name}, some entries for {paths} cannot be read, and are left out."
 
 
-class _Origin(NamedTuple):
+class _MatchedReport(NamedTuple):
     name: str
     file: Path
     saved: float
     """Later than the time that it states, if it was copied or downloaded."""
-    report: Report
+    report: CoverageReport
     paths: dict[str, list[Names]]
     scopes: set[tuple[object, ...]]
     """The sub-projects and languages that it measures."""
@@ -64,7 +64,7 @@ class Coverage:
         """Of the files asked for so far, those that a report describes in another version."""
         self._project, self._clock = project, Clock(project)
         self._index = PathIndex(project.root, project.paths())
-        self._origins: list[_Origin] = []
+        self._matched: list[_MatchedReport] = []
         self._measured = functools.lru_cache(_FILES_KEPT)(self._measure)
         self._notices: list[str] = []
         self._remarks: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
@@ -72,11 +72,11 @@ class Coverage:
 
     @property
     def reports(self) -> list[str]:
-        return [origin.name for origin in self._origins]
+        return [matched.name for matched in self._matched]
 
     def __contains__(self, path: str) -> bool:
         """Whether a report names the file, stale or not."""
-        return any(path in origin.paths for origin in self._origins)
+        return any(path in matched.paths for matched in self._matched)
 
     def of(self, path: str, content: bytes | None = None) -> FileCoverage | None:
         """None if the file is not measured. `content` is the version meant, if not the project's."""
@@ -84,21 +84,21 @@ class Coverage:
 
     def never_loaded(self, path: str, content: bytes) -> bool:
         """Most tools list only what the tests load. Whether one would have listed this file, and does not."""
-        origins = [origin for origin in self._origins if self._scope(path) in origin.scopes]
-        if not origins or path in self or all(self._omits(origin, path) for origin in origins):
+        reports = [matched for matched in self._matched if self._scope(path) in matched.scopes]
+        if not reports or path in self or all(self._omits(matched, path) for matched in reports):
             return False
         if path.endswith(".ipynb") or _IGNORED_FILE.search(content):
             return False
-        if not all(self._is_fresh(origin, path, content) for origin in origins):
+        if not all(self._is_fresh(matched, path, content) for matched in reports):
             return False
-        self._remarks[_UNLISTED, origins[0].name].add(path)
+        self._remarks[_UNLISTED, reports[0].name].add(path)
         return True
 
     def _scope(self, path: str) -> tuple[object, ...]:
         language = language_of(path) or ""
         return self._index.project_of(path), _FAMILIES.get(language, language)
 
-    def _omits(self, origin: _Origin, path: str) -> bool:
+    def _omits(self, matched: _MatchedReport, path: str) -> bool:
         if language_of(path) != "python":
             return False
         from faultcast.code.coverage.formats.python_settings import PythonSettings
@@ -106,7 +106,7 @@ class Coverage:
         root = self._project.root
         try:
             # A downloaded report does not lie beside its settings.
-            places = (origin.file.parent, root.joinpath(*self._index.project_of(path)))
+            places = (matched.file.parent, root.joinpath(*self._index.project_of(path)))
             found = [PythonSettings(folder, root) for folder in places]
         except Malformed:
             return False
@@ -124,7 +124,7 @@ class Coverage:
             source = to_utf8(content).removesuffix(b"\n").split(b"\n")
         except Unreadable:
             return None
-        found = [self._lines_in(each, path, content, source) for each in self._origins if path in each.paths]
+        found = [self._lines_in(each, path, content, source) for each in self._matched if path in each.paths]
         merged = FileCoverage()
         for lines in found:
             if lines is None:  # What this report measured may be just what the others miss.
@@ -133,29 +133,29 @@ class Coverage:
         return merged
 
     def _lines_in(
-        self, origin: _Origin, path: str, content: bytes, source: list[bytes]
+        self, matched: _MatchedReport, path: str, content: bytes, source: list[bytes]
     ) -> FileCoverage | None:
         try:
-            entry = origin.report.entry(origin.paths[path], path, source)
+            entry = matched.report.entry(matched.paths[path], path, source)
         except Unmeasurable as error:
             reason = str(error).replace("{", "{{").replace("}", "}}")
             self._remarks[
-                f"The coverage report {{name}} does not measure {{paths}}: {reason}.", origin.name
+                f"The coverage report {{name}} does not measure {{paths}}: {reason}.", matched.name
             ].add(path)
             return None
         if entry.unreadable:
-            self._remarks[_DAMAGED, origin.name].add(path)
-        is_fresh = self._is_fresh(origin, path, content, fitting=fits(path, entry, entry.lines.hits, source))
+            self._remarks[_DAMAGED, matched.name].add(path)
+        is_fresh = self._is_fresh(matched, path, content, fitting=fits(path, entry, entry.lines.hits, source))
         return entry.lines if is_fresh else None
 
-    def _is_fresh(self, origin: _Origin, path: str, content: bytes, *, fitting: bool = True) -> bool:
-        age, written = self._clock.age(origin.saved, path, content), origin.report.written
+    def _is_fresh(self, matched: _MatchedReport, path: str, content: bytes, *, fitting: bool = True) -> bool:
+        age, written = self._clock.age(matched.saved, path, content), matched.report.written
         if age is Age.STALE or not fitting:
-            self._remarks[_STALE, origin.name].add(path)
+            self._remarks[_STALE, matched.name].add(path)
             self.stale.add(path)
             return False
         if age is Age.DOUBTFUL or (written and self._clock.age(written, path, content) is Age.STALE):
-            self._remarks[_DOUBTFUL, origin.name].add(path)
+            self._remarks[_DOUBTFUL, matched.name].add(path)
         return True
 
     def _read(self, name: str, file: Path) -> None:
@@ -186,8 +186,8 @@ class Coverage:
         for path, names in zip(matches.paths, listed, strict=True):
             if path and not report.omits(path):
                 paths.setdefault(path, []).append(names)
-        self._origins.append(
-            _Origin(name, file, file.stat().st_mtime, report, paths, set(map(self._scope, paths)))
+        self._matched.append(
+            _MatchedReport(name, file, file.stat().st_mtime, report, paths, set(map(self._scope, paths)))
         )
 
 

@@ -17,13 +17,13 @@ _NOT_OURS = (403, 404)
 
 
 @dataclass(frozen=True)
-class Thread:
+class PullRequest:
     api: str
     headers: Mapping[str, str] = field(repr=False)
     comments: str
     """Where comments are listed and added, from the API's root."""
     comment: str
-    """FileGroup by an id, where one is edited."""
+    """With an id after it, where one is edited."""
     edit_method: str
     author_key: str
     max_bytes: int
@@ -32,7 +32,7 @@ class Thread:
     authorities: list[str]
 
 
-def find_thread(variables: Mapping[str, str]) -> Thread:
+def find_pull_request(variables: Mapping[str, str]) -> PullRequest:
     if variables.get("GITHUB_REPOSITORY"):
         return _github(variables)
     if variables.get("CI_API_V4_URL"):
@@ -40,7 +40,7 @@ def find_thread(variables: Mapping[str, str]) -> Thread:
     raise ForgeError("--post works in GitHub Actions and GitLab CI, and their variables are not set")
 
 
-def _github(variables: Mapping[str, str]) -> Thread:
+def _github(variables: Mapping[str, str]) -> PullRequest:
     event = github_event(variables)
     in_ref = re.match(r"refs/pull/(\d+)/", variables.get("GITHUB_REF", ""))
     number = (
@@ -53,7 +53,7 @@ def _github(variables: Mapping[str, str]) -> Thread:
         raise ForgeError("GITHUB_API_URL is not set")
     token = _token(variables, "GITHUB_TOKEN", "GH_TOKEN")
     issues = f"repos/{quote(variables['GITHUB_REPOSITORY'])}/issues"
-    return Thread(
+    return PullRequest(
         api=variables["GITHUB_API_URL"],
         headers={"Authorization": f"Bearer {token}", "Accept": "application/vnd.github+json"},
         comments=f"{issues}/{quote(number, safe='')}/comments",
@@ -66,13 +66,13 @@ def _github(variables: Mapping[str, str]) -> Thread:
     )
 
 
-def _gitlab(variables: Mapping[str, str]) -> Thread:
+def _gitlab(variables: Mapping[str, str]) -> PullRequest:
     project = variables.get("CI_MERGE_REQUEST_PROJECT_ID") or variables.get("CI_PROJECT_ID")
     number = variables.get("CI_MERGE_REQUEST_IID") or _open_merge_request(variables)
     if not (project and number):
         raise ForgeError("this pipeline is not for a merge request")
     notes = f"projects/{quote(project, safe='')}/merge_requests/{quote(number, safe='')}/notes"
-    return Thread(
+    return PullRequest(
         api=variables["CI_API_V4_URL"],
         headers={"PRIVATE-TOKEN": _token(variables, "GITLAB_TOKEN", advice=_PROTECTED)},
         comments=notes,
@@ -105,38 +105,38 @@ def _token(variables: Mapping[str, str], *names: str, advice: str = "") -> str:
     raise ForgeError(f"there is no token; set {names[0]} or FAULTCAST_TOKEN{advice}")
 
 
-def keep_comment(thread: Thread, text: str, *, create: bool = True) -> str:
+def keep_comment(pull: PullRequest, text: str, *, create: bool = True) -> str:
     """Edit our comment, or add it if `create`. Says which was done."""
     body = f"{MARKER}\n{text}".strip()
-    with contextlib.closing(Client(thread.api, thread.headers, thread.authorities)) as client:
+    with contextlib.closing(Client(pull.api, pull.headers, pull.authorities)) as client:
         for attempt in itertools.count():
-            if done := _edit(client, thread, body):
+            if done := _edit(client, pull, body):
                 return done
             if not create:
                 break
             try:
-                client.request("POST", thread.comments, {"body": body})
+                client.request("POST", pull.comments, {"body": body})
                 return "posted"
             except UnknownOutcome as problem:
                 client.pause(attempt, problem)  # Then look again, rather than post twice.
     return "not needed"
 
 
-def _edit(client: Client, thread: Thread, body: str) -> str | None:
+def _edit(client: Client, pull: PullRequest, body: str) -> str | None:
     marked = [
         comment
-        for comment in client.pages(thread.comments)
+        for comment in client.pages(pull.comments)
         if isinstance(comment, dict) and isinstance(comment.get("id"), int)
         if str(comment.get("body")).startswith(MARKER)
     ]
     own_id = _own_id(client) if marked else None
     for comment in marked:
-        if not _is_ours(comment.get(thread.author_key), own_id):
+        if not _is_ours(comment.get(pull.author_key), own_id):
             continue
         if comment["body"].strip() == body:
             return "already up to date"
         try:
-            client.request(thread.edit_method, f"{thread.comment}{comment['id']}", {"body": body})
+            client.request(pull.edit_method, f"{pull.comment}{comment['id']}", {"body": body})
             return "updated"
         except ForgeError as error:
             if error.status not in _NOT_OURS:

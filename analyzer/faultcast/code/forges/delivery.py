@@ -34,17 +34,17 @@ def deliver(
 
 def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str], None]) -> bool:
     from faultcast.code.forges.client import ForgeError
-    from faultcast.code.forges.comments import find_thread, keep_comment
+    from faultcast.code.forges.comments import find_pull_request, keep_comment
 
-    thread = None
+    pull = None
     try:
-        thread = find_thread(variables)
+        pull = find_pull_request(variables)
         # A change with no product code gets no comment, but an earlier one must not go stale.
         outcome = keep_comment(
-            thread, fitted_report(result, site_of(variables), None, thread.max_bytes), create=result.files > 0
+            pull, fitted_report(result, site_of(variables), None, pull.max_bytes), create=result.files > 0
         )
     except ForgeError as error:
-        advice = f" {thread.permission}." if thread and error.status in (401, 403, 404) else ""
+        advice = f" {pull.permission}." if pull and error.status in (401, 403, 404) else ""
         tell(f"The comment was not posted: {error}.{advice}")
     except Exception as error:
         # Such as a proxy or certificate setting that httpx rejects. Its text might hold a secret.

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from faultcast.code.coverage.formats.report import UNKNOWN, Malformed, Report
+from faultcast.code.coverage.formats.report import UNKNOWN, CoverageReport, Malformed
 from faultcast.errors import FaultcastError
 from faultcast.tables.text import stream_text
 
@@ -15,7 +15,7 @@ _SQLITE = b"SQLite format 3\0"
 _JACOCO_EXEC = b"\x01\xc0\xc0"
 
 
-def read_report(path: Path, name: str, root: Path) -> Report:
+def read_report(path: Path, name: str, root: Path) -> CoverageReport:
     """`name` stands for the file in messages, and `root` is the project's."""
     try:
         return _read(path, root)
@@ -25,7 +25,7 @@ def read_report(path: Path, name: str, root: Path) -> Report:
         raise FaultcastError(f"Cannot read the coverage report {name}: {error.strerror}.") from error
 
 
-def _read(path: Path, root: Path) -> Report:
+def _read(path: Path, root: Path) -> CoverageReport:
     if not path.is_fifo():  # A pipe can be read only once.
         with path.open("rb") as stream:
             start = stream.read(len(_SQLITE))
@@ -40,7 +40,7 @@ def _read(path: Path, root: Path) -> Report:
         return _parse(head, itertools.chain([head], pieces))
 
 
-def _parse(head: str, pieces: Iterator[str]) -> Report:
+def _parse(head: str, pieces: Iterator[str]) -> CoverageReport:
     if not head:
         raise Malformed("is empty")
     if head.startswith("<"):
@@ -52,9 +52,9 @@ def _parse(head: str, pieces: Iterator[str]) -> Report:
 
         return read_json(pieces)
     if mode := re.search(r"(?m)^[ \t]*mode:[ \t]*(set|count|atomic)[ \t]*$", head):
-        from faultcast.code.coverage.formats.go import Profile
+        from faultcast.code.coverage.formats.go import GoProfile
 
-        return Profile(pieces, counts=mode[1] != "set")
+        return GoProfile(pieces, counts=mode[1] != "set")
     if re.search(r"(?m)^[ \t]*(TN|[SK]F):", head):
         from faultcast.code.coverage.formats.lcov import Tracefile
 

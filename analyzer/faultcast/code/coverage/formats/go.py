@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from faultcast.code.coverage.formats.report import (
     CUT_SHORT,
+    CoverageReport,
     Entry,
     Malformed,
-    Report,
     Unmeasurable,
     whole_lines,
 )
@@ -22,7 +22,7 @@ _STRING_OR_COMMENT = re.compile(
 )
 
 
-class Profile(Report):
+class GoProfile(CoverageReport):
     """A record is some of a file's rows, without its name."""
 
     def __init__(self, pieces: Iterable[str], *, counts: bool) -> None:

@@ -5,7 +5,14 @@ from typing import TypeVar
 
 import msgspec
 
-from faultcast.code.coverage.formats.report import CUT_SHORT, UNKNOWN, Entry, Malformed, Report, Unmeasurable
+from faultcast.code.coverage.formats.report import (
+    CUT_SHORT,
+    UNKNOWN,
+    CoverageReport,
+    Entry,
+    Malformed,
+    Unmeasurable,
+)
 from faultcast.code.coverage.lines import OUTSIDE_TESTS, FileCoverage
 
 T = TypeVar("T")
@@ -64,7 +71,7 @@ class _PythonFile(msgspec.Struct):
     contexts: dict[int, set[str]] = {}
 
 
-def read_json(pieces: Iterable[str]) -> Report:
+def read_json(pieces: Iterable[str]) -> CoverageReport:
     """The text is held once, while it is cut into records."""
     content = bytearray()
     for piece in pieces:
@@ -92,7 +99,7 @@ def _decoded(records: Iterator[bytes], shape: type[T]) -> Iterator[T]:
         raise Unmeasurable(f"the entry is damaged ({error})") from error
 
 
-class _PythonJson(Report):
+class _PythonJson(CoverageReport):
     def __init__(self, files: _Members) -> None:
         super().__init__()
         self.has_lines = bool(files)
@@ -120,7 +127,7 @@ def tests_in(context: str) -> set[str]:
     )
 
 
-class _Istanbul(Report):
+class _Istanbul(CoverageReport):
     def __init__(self, files: _Members) -> None:
         super().__init__()
         for path, raw in files.items():

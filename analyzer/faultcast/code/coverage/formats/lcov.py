@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from faultcast.code.coverage.formats.report import (
     CUT_SHORT,
+    CoverageReport,
     Entry,
     Malformed,
-    Report,
     Unmeasurable,
     count_in,
     whole_lines,
@@ -22,7 +22,7 @@ _REPEATED = re.compile(r"\n[ \t]*DA:[ \t]*\d+,[ \t]*(?:[2-9]|1[\d.e])")
 _UNENDED = b""
 
 
-class Tracefile(Report):
+class Tracefile(CoverageReport):
     """A record is a test's name, then the rows from `SF:` to `end_of_record`."""
 
     def __init__(self, pieces: Iterable[str]) -> None:

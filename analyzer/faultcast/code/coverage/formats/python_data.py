@@ -14,7 +14,7 @@ from coverage.numbits import numbits_to_nums
 
 from faultcast.code.coverage.formats.json_reports import tests_in
 from faultcast.code.coverage.formats.python_settings import PythonSettings
-from faultcast.code.coverage.formats.report import Entry, Malformed, Report, Unmeasurable
+from faultcast.code.coverage.formats.report import CoverageReport, Entry, Malformed, Unmeasurable
 from faultcast.code.coverage.lines import FileCoverage
 
 _Record = tuple[list[tuple[int, bytes]], list[tuple[int, int, int]]]
@@ -22,7 +22,7 @@ _Record = tuple[list[tuple[int, bytes]], list[tuple[int, int, int]]]
 _EXCLUSIONS = ("report:exclude_lines", "report:partial_branches", "report:partial_branches_always")
 
 
-class DataFile(Report):
+class DataFile(CoverageReport):
     def __init__(self, path: Path, root: Path) -> None:
         """Opened as immutable, so that nothing is written beside it."""
         super().__init__()

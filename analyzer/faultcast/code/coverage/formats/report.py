@@ -42,7 +42,7 @@ class Entry:
     """How many rows or elements were left out."""
 
 
-class Report(ABC):
+class CoverageReport(ABC):
     by_package = False
     """Its paths are Java packages, which need not be folders. A second name is the module's."""
 

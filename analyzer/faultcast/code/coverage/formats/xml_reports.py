@@ -9,10 +9,10 @@ import msgspec
 from faultcast.code.coverage.formats.report import (
     CUT_SHORT,
     UNKNOWN,
+    CoverageReport,
     Entry,
     Malformed,
     Names,
-    Report,
     count_in,
 )
 from faultcast.code.coverage.lines import FileCoverage
@@ -37,7 +37,7 @@ class _Record(msgspec.Struct, array_like=True):
     unreadable: int = 0
 
 
-class _XmlReport(Report):
+class _XmlReport(CoverageReport):
     """Each format reads the elements that it has a method for."""
 
     def __init__(self) -> None:
@@ -183,7 +183,7 @@ def _refuse_entities(*declaration: object) -> None:
     raise Malformed("declares XML entities, which no coverage tool does")
 
 
-def read_xml(head: str, pieces: Iterable[str]) -> Report:
+def read_xml(head: str, pieces: Iterable[str]) -> CoverageReport:
     report, parser = _report_for(head), expat.ParserCreate()
     handlers = {name[3:]: getattr(report, name) for name in dir(report) if name.startswith("on_")}
 
