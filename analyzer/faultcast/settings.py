@@ -49,6 +49,8 @@ class Settings(msgspec.Struct, frozen=True):
     """A file of the repository that lists the tracker's bugs."""
     order: Count = 2
     gamma: Annotated[float, msgspec.Meta(gt=0, le=1)] = 0.005
+    levelled_gamma: Annotated[float, msgspec.Meta(gt=0, le=1)] | None = None
+    per_call: bool = False
     entries: tuple[str, ...] = ()
     coverage: str | tuple[str, ...] = ()
     """Coverage reports, as paths or patterns from the root."""

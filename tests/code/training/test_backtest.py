@@ -32,6 +32,16 @@ def test_finds_the_functions_that_keep_being_fixed(project):
     assert result["conclusive"] and result["gain_over_loc"]["top_tenth"]["low"] > 0
     assert (result["since"], result["until"]) == ("2021-12-30", "2023-12-30")
 
+    def share(path, key):
+        return sum(f[key] for f in functions if f["path"] == path) / sum(f[key] for f in functions)
+
+    functions, overlap = result["functions"], result["overlap"]
+    for name, key in (("sum_of_risk", "risk"), ("loc", "loc")):
+        smaller = [min(share(path, key), share(path, "fixed")) for path in {f["path"] for f in functions}]
+        assert overlap[name] == pytest.approx(sum(smaller), abs=1e-4)
+    # No function here calls another, so each runs as often as any other.
+    assert overlap["levelled"] == overlap["per_call"] == overlap["sum_of_risk"]
+
 
 def test_labels_agree_with_git(project):
     result = faultcast.backtest(project.path, since="2020-01-01", until="2021-01-01")

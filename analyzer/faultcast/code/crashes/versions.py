@@ -43,7 +43,7 @@ class Version(NamedTuple):
 class Versions:
     def __init__(self, project: Project, cache: Cache, parsers: Parsers) -> None:
         self._project, self._cache, self._parsers = project, cache, parsers
-        self._parsed = lru_cache(2048)(self._parse)
+        self._parsed = lru_cache(256)(self._parse)
         self.today = lru_cache(2048)(self._today)
         self._holds = lru_cache(2**16)(self._has_word)
 

@@ -50,6 +50,15 @@ class PastFunction(msgspec.Struct, frozen=True, gc=False):
     later_fixes: list[Fix]
 
 
+class Overlap(msgspec.Struct, frozen=True):
+    """The sum over modules of the smaller of two shares: of the later fixes, and by each of these."""
+
+    levelled: float
+    per_call: float
+    sum_of_risk: float
+    loc: float
+
+
 class BacktestResult(msgspec.Struct):
     schema: int
     model: str
@@ -84,6 +93,8 @@ class BacktestResult(msgspec.Struct):
     """`expected_fixed_count` for the length of this period. None for a model that names no two years."""
     forecast: str = ""
     """One sentence that sets it beside `fixed_count`."""
+    overlap: Overlap | None = None
+    """Of the shares that `reliability` gave then. 1 is perfect; None if no function was fixed."""
 
 
 class PastChange(msgspec.Struct, frozen=True, gc=False):

@@ -14,6 +14,7 @@ from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.training.comparison import Comparison
+from faultcast.code.training.overlap import overlaps, past_run
 from faultcast.code.training.rewind import HORIZON, Moment, Rewinder, fix_within
 from faultcast.code.training.samples import BASELINES, Sample
 from faultcast.code.training.timeline import Period
@@ -44,12 +45,15 @@ def backtest(
     with collector_paused(), Project(path) as project:
         model = load_model(wanted_model(options.model, project.settings, project.root))
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
-        moment = rewinder.moment(_period(rewinder.lifetime, options.since, options.until), progress)
+        moment = rewinder.moment(
+            _period(rewinder.lifetime, options.since, options.until), progress, links=True
+        )
+        run = past_run(rewinder, moment)
         choice = choose(model, project.subprojects, has_history=is_usable(moment.evidence.activity))
     period, sample = moment.period, Sample.of("", moment)
     risk = predict(choice.model, moment.evidence)
     functions = _functions(moment, risk, choice.threshold)
-    risk = risk[moment.evidence.is_product]
+    overlap, risk = overlaps(moment, risk, run), risk[moment.evidence.is_product]
     fixed, flagged = sample.fixed, risk > choice.threshold
     result = BacktestResult(
         schema=SCHEMA,
@@ -71,6 +75,7 @@ def backtest(
         functions=functions,
         notices=[],
         repository=name_of(project),
+        overlap=overlap,
     )
     if choice.model.means == fix_within(HORIZON):
         chances = 1 - (1 - risk) ** ((period.end - period.start) / HORIZON)

@@ -20,7 +20,7 @@ def backtest_text(result: BacktestResult, *, colour: bool = False) -> str:
         rival = next(ranking.about for ranking in result.rankings if ranking.name == result.rival)
         lines += ["", pen.bold("Fixed functions in the top 10%"), *bars(result.rankings, pen)]
         lines += _rankings(result.rankings, result.gain_over_rival, rival, pen)
-        lines += _flagged(result) + _riskiest_functions(result, pen)
+        lines += _flagged(result) + _overlap(result) + _riskiest_functions(result, pen)
     return "\n".join(lines) + "\n"
 
 
@@ -38,6 +38,18 @@ def _flagged(result: BacktestResult) -> list[str]:
         "",
         f"Of {plural(result.flagged_count, 'flagged function')}, {hit / result.flagged_count:.0%} "
         f"were fixed; of the others, {missed / others:.0%}.",
+    ]
+
+
+def _overlap(result: BacktestResult) -> list[str]:
+    if not (overlap := result.overlap):
+        return []
+    return [
+        "",
+        f"The modules' shares of expected failures overlapped their shares of those fixes "
+        f"by {overlap.levelled:.0%}.",
+        f"The sum of risk gave {overlap.sum_of_risk:.0%}, lines of code {overlap.loc:.0%}, "
+        f"and counting every call {overlap.per_call:.0%}.",
     ]
 
 
