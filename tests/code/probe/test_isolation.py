@@ -72,9 +72,10 @@ def test_what_lies_beside_the_project_is_found_from_the_copy(shop, cli, tmp_path
     assert (tmp_path / "library").is_dir()
 
 
-def test_the_tests_get_no_token(shop, cli):
-    shop.write({"tests/run.py": f"import os\nassert 'GITHUB_TOKEN' not in os.environ\n{CHECKS}"})
-    assert outcomes(probe(cli, shop, GITHUB_TOKEN="made-up")) == OUTCOMES
+def test_the_tests_get_no_token_but_one_that_is_passed(shop, cli):
+    check = "from os import getenv; assert getenv('MY_TOKEN') and not getenv('CI_JOB_TOKEN')"
+    shop.write({"tests/run.py": f"{check}\n{CHECKS}"})
+    assert outcomes(probe(cli, shop, "--pass-env", "MY_TOKEN", CI_JOB_TOKEN="a", MY_TOKEN="b")) == OUTCOMES
 
 
 @pytest.fixture

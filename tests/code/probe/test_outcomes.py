@@ -74,7 +74,6 @@ def test_outcomes_are_remembered_until_a_test_changes(shop, cli, tmp_path):
     shop.write({"tests/run.py": logging_to(log) + CHECKS})
     log.touch()
     first, runs = probe(cli, shop, "--link", log), log.read_text()
-    shop.write({"README.md": "Words."})
     assert (outcomes(probe(cli, shop, "--link", log)), log.read_text()) == (outcomes(first), runs)
     shop.write({"tests/run.py": CHECKS + "assert discount(100) == 0\n"})
     assert outcomes(probe(cli, shop))[2] == "caught"
@@ -89,7 +88,7 @@ def test_pytest_runs_only_the_tests_that_reach_a_fault(shop, cli, tmp_path):
         outcomes(probe(cli, shop, "--link", log, command=PYTEST, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1))
         == OUTCOMES
     )
-    assert log.read_text() == "run "
+    assert log.read_text() == "run run "  # Clean, and to confirm the one survivor.
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
@@ -113,7 +112,7 @@ def test_a_report_spares_uncovered_lines_and_names_the_tests(repo, cli, tmp_path
         (1, "survived", 2),
         (2, "untested", 0),
     }
-    assert (tmp_path / "log").read_text() == "[][][big]"  # Clean, broken on purpose, and the one fault.
+    assert (tmp_path / "log").read_text() == "[][][big][]"  # Clean, broken, the fault, and its confirmation.
 
 
 @pytest.mark.skipif(not (shutil.which("cc") and shutil.which("make")), reason="needs a C compiler and make")
@@ -129,6 +128,82 @@ def test_what_one_run_leaves_behind_does_not_fail_the_next(shop, cli):
     locked = f"import os\nopen('lock', 'x')\n{CHECKS}os.remove('lock')\n"
     shop.write({"tests/run.py": locked})
     assert outcomes(probe(cli, shop)) == OUTCOMES
+
+
+@pytest.mark.parametrize("folder", ["build", "target"])
+def test_tests_that_fail_on_any_second_run_catch_nothing(shop, cli, folder):
+    """The second folder is taken for a build's, and kept until that is seen to be the cause."""
+    shop.write({"pom.xml": "", "shop/cart.py": CART.partition("\n\n")[0] + "\n"})
+    shop.write({"tests/run.py": f"import os, shop.cart as c\nos.mkdir('{folder}')\nc.discount(1)\n"})
+    assert outcomes(probe(cli, shop)) == {2: "survived", 3: "untested", 4: "survived"}
+
+
+def test_tests_that_never_pass_again_are_refused(shop, cli, tmp_path):
+    (shared := tmp_path / "shared").mkdir()
+    shop.write({"tests/run.py": f"open({str(shared / 'row')!r}, 'x')\n{CHECKS}"})
+    assert "passed once" in cli(shop.path, "probe", "--link", shared, "--", *COMMAND, expect=2).err
+
+
+@pytest.mark.parametrize("runner", ["script", "pytest"])
+def test_one_flaky_failure_catches_nothing(shop, cli, tmp_path, runner):
+    (shared := tmp_path / "shared").mkdir()
+    test = f"""
+import os
+from shop.cart import big
+def test_it():
+    big(1)
+    if ">=" in open("shop/cart.py").read() and not os.listdir({str(shared)!r}):
+        open({str(shared / "failed")!r}, "w")
+        assert False
+if __name__ == "__main__":
+    test_it()
+"""
+    shop.write({"shop/cart.py": "def big(n):\n    return n > 9\n", "tests/run.py": test})
+    command = (*PYTEST, "tests/run.py") if runner == "pytest" else COMMAND
+    result = probe(cli, shop, "--link", shared, command=command, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)
+    assert outcomes(result) == {2: "survived"} and "flaky" in result["notices"][0]
+
+
+def test_a_survivor_is_confirmed_with_all_the_tests(shop, cli):
+    tests = """
+import pytest
+from shop.cart import fee
+ready = []
+def test_ready():
+    ready.append(1)
+def test_fee():
+    ready or pytest.skip()
+    assert fee(3) == 6
+"""
+    shop.write({"shop/cart.py": "def fee(n):\n    return n * 2\n", "tests/test_a.py": tests})
+    assert outcomes(probe(cli, shop, command=PYTEST, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)) == {2: "caught"}
+
+
+@pytest.mark.parametrize("table", ["README.md", "more/deep/rows.txt"])
+def test_a_new_row_in_a_manual_or_a_submodule_ends_what_is_remembered(shop, cli, table):
+    shop.write({table: "1", "more/deep/other.txt": "x", "shop/cart.py": "def big(n):\n    return n > 9\n"})
+    for words in (("init", "-q"), ("add", "."), ("commit", "-qm", "Start")):
+        shop.git("-C", "more", *words)
+    shop.git("add", "more")
+    check = f"from shop.cart import big\nassert not any(big(int(n)) for n in open({table!r}))\n"
+    shop.write({"tests/run.py": check})
+    assert outcomes(probe(cli, shop)) == {2: "survived"}
+    shop.write({table: "1\n9"})
+    assert outcomes(probe(cli, shop)) == {2: "caught"}
+
+
+def test_the_survivors_of_one_function_are_one_finding(shop, cli, tmp_path):
+    (shop.path / "shop/cart.py").unlink()
+    shop.write({"::warning::x.py": CART})
+    shop.write(
+        {"tests/run.py": "import runpy\nd = runpy.run_path('::warning::x.py')['discount']\nd(1), d(200)\n"}
+    )
+    shown = cli(shop.path, "probe", "--", *COMMAND).out
+    assert shown.count("No test fails") == 1 and "2 more faults survive in this function" in shown
+    assert not re.search(r"(?m)^\s*::", shown)
+    cli(shop.path, "probe", "--output", saved := tmp_path / "probe.json", "--", *COMMAND)
+    hints = json.loads(cli(shop.path, "check", "--probe", saved, "--format", "json").out)["hints"]
+    assert ["2 more faults" in hint["message"] for hint in hints if hint["kind"] == "survived"] == [True]
 
 
 def test_tests_run_side_by_side_only_if_they_can(shop, cli, tmp_path):

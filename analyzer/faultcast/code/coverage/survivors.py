@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 import msgspec
 
 from faultcast.code.results.check import Hint
-from faultcast.code.results.probe import PROBE_SCHEMA, Fault, ProbeResult
+from faultcast.code.results.probe import PROBE_SCHEMA, Fault, ProbeResult, also_at, by_function
 from faultcast.code.source.decoding import to_utf8
 from faultcast.errors import FaultcastError
 from faultcast.tables.text import read_text
@@ -36,15 +36,19 @@ def survivor_hints(
         path: to_utf8(read(path) or b"").decode(errors="replace").split("\n")
         for path in {fault.path for fault in probe.survivors} & added.keys()
     }
+    standing = [
+        msgspec.structs.replace(fault, line=line)
+        for fault in probe.survivors
+        if (line := _line_now(fault, texts.get(fault.path, []))) is not None and line in added[fault.path]
+    ]
     hints = []
-    for fault in probe.survivors:
-        line = _line_now(fault, texts.get(fault.path, []))
-        if line is not None and line in added[fault.path]:
-            message = f"No test fails if {fault.change or f'this line becomes `{fault.after}`'}"
-            shown = {"function": fault.function, "before": fault.before, "after": fault.after}
-            hints.append(msgspec.structs.replace(Hint("survived", fault.path, line, message), **shown))
+    for fault, *others in by_function(standing):
+        change = fault.change or f"this line becomes `{fault.after}`"
+        message = f"No test fails if {change}{also_at(other.line for other in others)}"
+        shown = {"function": fault.function, "before": fault.before, "after": fault.after}
+        hints.append(msgspec.structs.replace(Hint("survived", fault.path, fault.line, message), **shown))
     notices = []
-    if elsewhere := len(probe.survivors) - len(hints):
+    if elsewhere := len(probe.survivors) - len(standing):
         notices.append(
             f"Left out {elsewhere:,} of the probe's survivors, whose lines are not in this change or have "
             "been edited since."

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from faultcast.cache import Cache
 from faultcast.code.coverage.reading import Coverage, read_coverage
 from faultcast.code.history.git.repository import find_repository
-from faultcast.code.probe.crew import Crew
 from faultcast.code.probe.gamma import measure_gamma
-from faultcast.code.probe.memory import Known, Memory
+from faultcast.code.probe.outcome_cache import OutcomeCache, Verdict
+from faultcast.code.probe.pool import Pool
 from faultcast.code.probe.suite import Setup
 from faultcast.code.probe.targets import Target, changed_lines, choose_targets, riskiest_functions
 from faultcast.code.probe.trials import OutOfTime, Trials
@@ -89,7 +89,7 @@ def _is_product_in(folder: Path, project: Project, path: str) -> bool:
 
 
 class Search:
-    """Finds each target's outcome: in a coverage report, in memory, or by running the tests."""
+    """Finds each target's outcome: in a coverage report, in the cache, or by running the tests."""
 
     def __init__(
         self,
@@ -110,27 +110,32 @@ class Search:
 
     def run(self, deadline: float, progress: Progress) -> Stop | None:
         options = self._options
-        memory = Memory(self._setup, Cache.open(options.cache), [*options.coverage, options.output or ""])
+        cache = OutcomeCache(
+            self._setup, Cache.open(options.cache), [*options.coverage, options.output or ""]
+        )
         for number, target in enumerate(self._targets):
-            if known := ("untested", 0) if self._reported[number].is_untested else memory.recall(target):
-                self._note(number, known)
+            if (
+                verdict := Verdict("untested", 0)
+                if self._reported[number].is_untested
+                else cache.recall(target)
+            ):
+                self._note(number, verdict)
         if not (left := [number for number in range(len(self._targets)) if number not in self.faults]):
             return None
         named = {at: tests for at, number in enumerate(left) if (tests := self._reported[number].tests)}
         trials = Trials(self._setup, [self._targets[number] for number in left], named, deadline)
-        crew = Crew(
+        pool = Pool(
             self._setup,
             trials,
             options.jobs,
             lambda: progress("Faults", len(self.faults), len(self._targets)),
         )
         try:
-            with crew:
-                crew.prepare()
-                for at, known in crew.outcomes(len(left)):
-                    self._note(left[at], known)
-                    if self._targets[left[at]].path not in trials.unseen():
-                        memory.keep(self._targets[left[at]], known)
+            with pool:
+                pool.prepare()
+                for at, verdict in pool.outcomes(len(left)):
+                    self._note(left[at], verdict)
+                    cache.keep(self._targets[left[at]], verdict)
         except OutOfTime:
             if not trials.clean.passed:
                 self.notices.append("The budget ran out before the tests had run once. Raise --budget.")
@@ -138,17 +143,14 @@ class Search:
         except (KeyboardInterrupt, Closed):
             return "interrupted"
         finally:
-            self.notices += crew.notices + [_UNSEEN.format(path) for path in trials.unseen()]
+            self.notices += pool.notices + trials.notices()
         return None
 
-    def _note(self, number: int, known: Known) -> None:
-        outcome, passes = known
+    def _note(self, number: int, verdict: Verdict) -> None:
+        outcome, passes, _ = verdict
         passes = self._reported[number].passes if passes is None else passes
         self.faults[number] = self._targets[number].to_fault(outcome, passes)
         self._on_fault(self.faults[number])
-
-
-_UNSEEN = "The tests pass with {} broken on purpose: none loads it, or they load it from outside the copy."
 
 
 def _look_up(target: Target, coverage: Coverage | None) -> _Reported:

@@ -11,6 +11,7 @@ from faultcast.code.sandbox.sandbox import Command, Run, Sandbox
 from faultcast.errors import FaultcastError
 
 TESTS_PLACEHOLDER = "{tests}"
+_FAILED_TWICE = "failed-twice"
 
 
 class Setup(NamedTuple):
@@ -45,17 +46,20 @@ class Suite:
     ) -> Run:
         """With `tests`, even none, which stands for all, pytest stops at the first failure."""
         setup, sandbox, chosen = self._setup, self.sandbox, sorted(tests or ())
-        (sandbox.private / "order.json").unlink(missing_ok=True)
+        for name in ("order.json", _FAILED_TWICE):
+            (sandbox.private / name).unlink(missing_ok=True)
         (sandbox.private / "order.json").write_text(
-            json.dumps({"seeded": tests is not None, "tests": chosen})
+            json.dumps({"mutated": tests is not None, "tests": chosen})
         )
         plugins = ",".join(filter(None, ("_faultcast_selector", sandbox.environment.get("PYTEST_PLUGINS"))))
+        # The order of a set must not differ between the clean run and a mutant's.
+        variables = {"PYTHONHASHSEED": sandbox.environment.get("PYTHONHASHSEED", "0")}
         command = Command(
             [each for word in setup.command for each in (chosen if word == TESTS_PLACEHOLDER else [word])],
             seconds,
             folder=setup.folder.relative_to(setup.project.root).as_posix(),
             files=files,
-            variables={"PYTEST_PLUGINS": plugins} if with_plugin else {},
+            variables=variables | ({"PYTEST_PLUGINS": plugins} if with_plugin else {}),
             network=True,
             writable=[sandbox.private],
             usual_seconds=usual_seconds,
@@ -66,3 +70,7 @@ class Suite:
                 "such as: faultcast probe -- pytest -q. For shell syntax: -- sh -c 'make && ./test'"
             )
         return run
+
+    def failed_twice(self) -> bool:
+        """Whether pytest, in the last run, ran the failed test again and saw it fail at the same line."""
+        return (self.sandbox.private / _FAILED_TWICE).exists()

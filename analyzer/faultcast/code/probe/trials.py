@@ -1,4 +1,4 @@
-"""Running the tests: clean, then on a fault that must be caught, then on each seeded fault."""
+"""Running the tests: clean, then on a file that is broken on purpose, then on each mutant."""
 
 import math
 import posixpath
@@ -6,7 +6,7 @@ import shlex
 import time
 from collections.abc import Mapping, Sequence
 
-from faultcast.code.probe.memory import Known
+from faultcast.code.probe.outcome_cache import Verdict
 from faultcast.code.probe.reach import Reach, read_reach, with_counters
 from faultcast.code.probe.suite import TESTS_PLACEHOLDER, Setup, Suite
 from faultcast.code.probe.targets import Target
@@ -18,7 +18,9 @@ from faultcast.errors import FaultcastError
 from faultcast.output.terminal import printable
 
 _PATIENCE, _GRACE_SECONDS = 3, 3.0
+_MOST_VOTES = 3
 _LINES_QUOTED = 15
+_UNSEEN = "The tests pass with {} broken on purpose: none loads it, or they load it from outside the copy."
 
 
 class OutOfTime(Exception):
@@ -37,6 +39,10 @@ class Trials:
         self._reach: Reach | None = None
         self._seen: dict[str, bool] = {}
         self._subsets_pass: bool | None = None
+        self._repeats = False
+        """The tests have passed a second time, so a failure is not one that any later run would have."""
+        self._keeps_builds = True
+        self._flaky: list[Target] = []
         self.clean = Run(None, 0, 0, b"")
 
     def run_clean(self, suite: Suite) -> None:
@@ -47,14 +53,9 @@ class Trials:
         else:
             run = self._run(suite, self._files)
         if not run.passed:
-            quoted = "\n".join(
-                map(printable, run.output.decode(errors="replace").splitlines()[-_LINES_QUOTED:])
-            )
             raise FaultcastError(
                 f"The tests fail with no fault at all: `{shlex.join(self._setup.command)}` exits with "
-                f"{run.status} in a copy of the project. Make them pass first."
-                + (f" {advice}" if (advice := suite.sandbox.advice(run)) else "")
-                + (f" Their last lines:\n{quoted}" if quoted else "")
+                f"{run.status} in a copy of the project. Make them pass first." + _details(suite, run)
             )
         self.clean = run
 
@@ -75,20 +76,62 @@ class Trials:
                 "installed or prebuilt version, and that it fails when a test does."
             )
 
-    def unseen(self) -> list[str]:
-        return sorted(path for path, seen in self._seen.items() if not seen)
+    def notices(self) -> list[str]:
+        notices = [_UNSEEN.format(path) for path, seen in sorted(self._seen.items()) if not seen]
+        if self._flaky:
+            places = ", ".join(dict.fromkeys(f"{t.path}:{t.mutant.line}" for t in self._flaky))
+            notices.append(f"The tests both failed and passed on the same fault, so one is flaky: {places}.")
+        if not self._keeps_builds:
+            notices.append("The tests fail on what they leave in a build folder, so no build was kept.")
+        return notices
 
-    def attempt(self, suite: Suite, number: int) -> Known:
+    def attempt(self, suite: Suite, number: int) -> Verdict:
         target, passes = self._targets[number], self._passes(number)
-        if passes == 0 or not self._is_seen(suite, target.path):
-            return "untested", passes
-        files, tests = {target.path: target.mutant.apply(target.content)}, self._tests_for(number)
-        run = self._run_seeded(suite, files, tests)
-        if tests and not self._subsets_pass:
-            # Part of a suite may fail of itself, as under a limit on coverage. One check tells.
-            self._subsets_pass = run.passed or self._run_seeded(suite, {}, tests).passed
-            run = run if self._subsets_pass else self._run_seeded(suite, files, set())
-        return self._outcome(run, mutation_of(target.path)), passes
+        if passes == 0:
+            return Verdict("untested", 0)
+        if not passes and not self._is_seen(suite, target.path):
+            return Verdict("untested", passes, is_steady=False)
+        tests = self._tests_for(number)
+        outcome = self._vote(suite, target, tests)
+        if outcome != "survived" and not self._passes_unmutated(suite, tests):
+            return self.attempt(suite, number)
+        if outcome == "survived" and tests:
+            # A chosen test may be skipped without another, or an unchosen one may read what this one cached.
+            outcome = self._vote(suite, target, set())
+        return Verdict(outcome, passes, is_steady=target not in self._flaky)
+
+    def _vote(self, suite: Suite, target: Target, tests: set[str]) -> Outcome:
+        """A mutant is caught by two failures, out of three runs at most."""
+        files, outcomes = {target.path: target.mutant.apply(target.content)}, list[Outcome]()
+        while len(outcomes) < _MOST_VOTES and outcomes.count("caught") < 2:
+            outcome = self._outcome(self._run_mutated(suite, files, tests), mutation_of(target.path))
+            if outcome != "caught" and not outcomes:
+                return outcome
+            outcomes += [outcome] * (2 if outcome == "caught" and suite.failed_twice() else 1)
+        if "survived" in outcomes:
+            self._flaky.append(target)
+        return "survived" if outcomes.count("survived") > 1 else "caught"
+
+    def _passes_unmutated(self, suite: Suite, tests: set[str]) -> bool:
+        """Checked once. If they do not, the way of running them is changed, for the caller to try again."""
+        if self._repeats and (self._subsets_pass or not tests):
+            return True
+        kept_builds = self._keeps_builds
+        for _ in range(2):
+            if (run := self._run_mutated(suite, {}, tests)).passed:
+                return True
+        if tests:  # Part of a suite may fail of itself, as under a limit on coverage.
+            self._subsets_pass = False
+        elif kept_builds:
+            self._keeps_builds = False
+            self._seen = {}
+        else:
+            raise FaultcastError(
+                "The tests passed once, and fail when run again with no fault at all, so a failure would "
+                "prove nothing. They may leave something in a database or a --link folder."
+                + _details(suite, run)
+            )
+        return False
 
     def _outcome(self, run: Run, mutation: Mutation) -> Outcome:
         if run.status is None:
@@ -117,12 +160,13 @@ class Trials:
         return tests if usable else set()
 
     def _is_seen(self, suite: Suite, path: str) -> bool:
-        if path not in self._seen:
-            self._seen[path] = self._breaking_fails(suite, [path])
-        return self._seen[path]
+        seen = self._seen  # Another thread may start it afresh.
+        if path not in seen:
+            seen[path] = self._breaking_fails(suite, [path])
+        return seen[path]
 
     def _breaking_fails(self, suite: Suite, paths: list[str]) -> bool:
-        return not self._run_seeded(suite, {path: mutation_of(path).canary for path in paths}, set()).passed
+        return not self._run_mutated(suite, {path: mutation_of(path).canary for path in paths}, set()).passed
 
     def _neighbours(self) -> list[str]:
         """Not at the root, where the script that runs the tests may lie."""
@@ -140,12 +184,17 @@ class Trials:
             and posixpath.basename(path) not in command
         ]
 
-    def _run_seeded(self, suite: Suite, files: Mapping[str, bytes], tests: set[str]) -> Run:
+    def _run_mutated(self, suite: Suite, files: Mapping[str, bytes], tests: set[str]) -> Run:
         usual, times = self.clean.seconds, self._reach.seconds if self._reach else {}
         if tests and times:
             spared = sum(seconds for name, seconds in times.items() if name not in tests)
             usual = max(usual - spared, usual * (1 - spared / (sum(times.values()) or 1)))
-        return self._run(suite, files, usual=usual, tests=tests, plugin=self._reach is not None)
+        run = self._run(suite, files, usual=usual, tests=tests, plugin=self._reach is not None)
+        if run.passed:
+            self._repeats = True
+            if tests and self._subsets_pass is None:
+                self._subsets_pass = True
+        return run
 
     def _run(
         self,
@@ -159,7 +208,16 @@ class Trials:
         limit, left = _PATIENCE * usual + _GRACE_SECONDS, self._deadline - time.monotonic()
         if left <= 0:
             raise OutOfTime
+        if not self._keeps_builds:
+            suite.sandbox.forget_builds()
         run = suite.run(files, min(limit, left), usual, tests, plugin)
         if run.status is None and run.seconds >= left:
             raise OutOfTime
         return run
+
+
+def _details(suite: Suite, run: Run) -> str:
+    lines = run.output.decode(errors="replace").splitlines()[-_LINES_QUOTED:]
+    quoted = "\n".join(map(printable, lines))
+    advice = suite.sandbox.advice(run)
+    return (f" {advice}" if advice else "") + (f" Their last lines:\n{quoted}" if quoted else "")

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from faultcast.code.reports.markdown.escaping import code, prose
-from faultcast.code.results.probe import Fault, Outcome, ProbeResult
+from faultcast.code.results.probe import Fault, Outcome, ProbeResult, also_at, by_function
 from faultcast.output.terminal import Pen, plural, printable
 
 _OUTCOMES: dict[Outcome, str] = {
@@ -22,10 +22,10 @@ _ADVICE = (
 def probe_to_text(result: ProbeResult, *, colour: bool = False) -> str:
     pen = Pen(colour)
     lines = []
-    for fault in result.survivors:
+    for fault, *others in by_function(result.survivors):
         lines += [
             f"{pen.bold(printable(_place(fault)))}  {printable(fault.function or '')}".rstrip(),
-            printable(f"  No test fails if {fault.change}."),
+            printable(f"  No test fails if {fault.change}{also_at(other.line for other in others)}."),
             pen.red(f"  - {_shown(fault.before)}"),
             pen.green(f"  + {_shown(fault.after)}".rstrip()),
             "",
@@ -39,10 +39,11 @@ def probe_to_text(result: ProbeResult, *, colour: bool = False) -> str:
 
 def probe_to_markdown(result: ProbeResult) -> str:
     lines = ["## Faultcast probe", "", " ".join(_summary(result))]
-    for fault in result.survivors:
+    for fault, *others in by_function(result.survivors):
         where = code(_place(fault)) + (f" in {code(fault.function)}" if fault.function else "")
         diff = [f"- {_shown(fault.before)}", f"+ {_shown(fault.after)}"]
-        lines += ["", f"{where}: no test fails if {prose(fault.change)}.", "", "```diff", *diff, "```"]
+        change = prose(fault.change) + also_at(other.line for other in others)
+        lines += ["", f"{where}: no test fails if {change}.", "", "```diff", *diff, "```"]
     if untested := _untested(result):
         lines += ["", "No test runs:", "", *(f"- {code(entry)}" for entry in untested)]
     return "\n".join([*lines, *(f"\n> {prose(notice)}" for notice in result.notices)]) + "\n"

@@ -1,5 +1,6 @@
 """The result of a probe. Field names are the JSON keys, and `check` and `reliability` read them back."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 import msgspec
@@ -28,6 +29,24 @@ class Fault(msgspec.Struct, gc=False):
     """What the faults are ordered by: the line's risk in a change, or else its function's."""
     passes: int | None = None
     """How often the tests pass this place when it has no fault, where that is known."""
+
+
+def by_function(faults: Iterable[Fault]) -> list[list[Fault]]:
+    """One missing test lets several faults of a function survive, so they are shown as one finding."""
+    groups: dict[tuple[str, str | int], list[Fault]] = {}
+    for fault in faults:
+        groups.setdefault((fault.path, fault.function or fault.line), []).append(fault)
+    return list(groups.values())
+
+
+def also_at(others: Iterable[int]) -> str:
+    """Ends a finding's sentence, given the lines of its other survivors."""
+    lines = sorted(others)
+    if not lines:
+        return ""
+    places = ", ".join(map(str, dict.fromkeys(lines)))
+    count = "1 more fault survives" if len(lines) == 1 else f"{len(lines)} more faults survive"
+    return f"; {count} in this function, at line{'s' * (len(set(lines)) > 1)} {places}"
 
 
 class ProbeResult(msgspec.Struct, gc=False, kw_only=True):

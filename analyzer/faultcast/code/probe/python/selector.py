@@ -1,7 +1,8 @@
-"""Runs as the pytest plugin `_faultcast_selector`: names the running test, and runs only those asked for."""
+"""Runs as the pytest plugin `_faultcast_selector`: names and selects tests, and repeats a failure."""
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import json
 import os
@@ -21,8 +22,9 @@ def pytest_configure(config: Any) -> None:
         return  # A pytest that one of the tests started.
     with open(os.path.join(_PRIVATE, "order.json"), encoding="utf-8") as stream:
         order = json.load(stream)
-    if order["seeded"]:
+    if order["mutated"]:
         config.option.maxfail, config.option.tbstyle = 1, "no"
+        config.pluginmanager.register(_Repeater())
     else:
         config.pluginmanager.register(_Namer())
     files = {config.rootpath / name.partition("::")[0] for name in order["tests"]}
@@ -59,6 +61,33 @@ class _Namer:
         os.environ.pop(_TEST, None)
         with open(os.path.join(_PRIVATE, f"seconds-{os.getpid()}.json"), "w", encoding="utf-8") as stream:
             json.dump(self._seconds, stream)
+
+
+class _Repeater:
+    """Running the one test again here spares a second run of the whole command."""
+
+    def __init__(self) -> None:
+        self._failure: object = None
+
+    def pytest_runtest_logreport(self, report: Any) -> None:
+        self._failure = self._failure or _place_of_failure(report)
+
+    @pytest.hookimpl(hookwrapper=True, tryfirst=True)
+    def pytest_runtest_protocol(self, item: Any) -> Iterator[None]:
+        self._failure = None
+        yield
+        if not self._failure:
+            return
+        with contextlib.suppress(Exception):  # Then the whole command is run again.
+            runner = importlib.import_module("_pytest.runner")
+            if self._failure in map(_place_of_failure, runner.runtestprotocol(item, log=False)):
+                open(os.path.join(_PRIVATE, "failed-twice"), "w").close()
+
+
+def _place_of_failure(report: Any) -> object:
+    """Not of a fixture, whose error pytest keeps and raises again."""
+    crash = getattr(report.longrepr, "reprcrash", None)
+    return (crash.path, crash.lineno) if crash and report.failed and report.when == "call" else None
 
 
 class _Selector:

@@ -1,4 +1,4 @@
-"""Trying faults in order, in several copies at once where that is safe and worth it."""
+"""Trying mutants in order, in several copies at once where that is safe and worth it."""
 
 import time
 from collections import deque
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from faultcast.code.probe.memory import Known
+from faultcast.code.probe.outcome_cache import Verdict
 from faultcast.code.probe.suite import Setup, Suite
 from faultcast.code.probe.trials import OutOfTime, Trials
 from faultcast.workers.processes import usable_cores
@@ -18,7 +18,7 @@ _PAYBACK = 5
 """More copies are made once the work left is this many times what they cost."""
 
 
-class Crew:
+class Pool:
     """Use it in a `with` block. Tests run in threads, so that the caller's can draw and be interrupted."""
 
     def __init__(self, setup: Setup, trials: Trials, jobs: int | None, tick: Callable[[], None]) -> None:
@@ -28,7 +28,7 @@ class Crew:
         self._copy_seconds = 0.0
         self.notices: list[str] = []
 
-    def __enter__(self) -> "Crew":
+    def __enter__(self) -> "Pool":
         return self
 
     def __exit__(self, *details: object) -> None:
@@ -46,10 +46,10 @@ class Crew:
         self._in_each(self._trials.run_clean)
         self._in_each(self._trials.prove_copy_is_seen)
 
-    def outcomes(self, count: int) -> Iterator[tuple[int, Known]]:
+    def outcomes(self, count: int) -> Iterator[tuple[int, Verdict]]:
         """Of the targets numbered up to `count`, as they come."""
         pending, idle = deque(range(count)), list(self._suites)
-        running: dict[Future[Known], tuple[int, Suite]] = {}
+        running: dict[Future[Verdict], tuple[int, Suite]] = {}
         started, may_grow, ran_out = time.monotonic(), True, False
         while running or (pending and not ran_out):
             if may_grow and not running and self._is_worth_growing(count, len(pending), started):

@@ -5,9 +5,13 @@ import glob
 import os
 import re
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
 
 from faultcast.cache import Cache, code_stamp, digest
+from faultcast.code.history.git.objects import work_tree_paths
+from faultcast.code.history.git.repository import find_repository
 from faultcast.code.probe.suite import Setup
 from faultcast.code.probe.targets import Target
 from faultcast.code.results.probe import Outcome
@@ -21,25 +25,34 @@ _OUR_RESULT = re.compile(rb'\{\s*"schema": \d')
 _INSTALLED = ("node_modules", ".env", "*venv/lib/*/site-packages", ".venv/lib/*/site-packages", "vendor")
 _LARGEST_READ = 8 << 20
 
-Known = tuple[Outcome, int | None]
-"""With the fault's passes."""
+
+class Verdict(NamedTuple):
+    outcome: Outcome
+    passes: int | None
+    is_steady: bool = True
+    """False if runs on the same mutant disagreed, or if no test loads its file."""
 
 
-class Memory:
+class OutcomeCache:
     def __init__(self, setup: Setup, cache: Cache, reports: Collection[str]) -> None:
         """`reports` are files that Faultcast reads or writes, on which no test depends."""
         self._cache = cache
         self._key = (
             digest(*_state(setup, {os.path.realpath(name) for name in reports})) if cache.folder else ""
         )
-        self._known = cache.get("probe", self._key, dict[str, Known]) or {}
+        self._verdicts = cache.get("probe", self._key, dict[str, Verdict]) or {}
 
-    def recall(self, target: Target) -> Known | None:
-        return self._known.get(_name(target))
+    def recall(self, target: Target) -> Verdict | None:
+        verdict = self._verdicts.get(_name(target))
+        return verdict if verdict and verdict.is_steady else None
 
-    def keep(self, target: Target, known: Known) -> None:
-        self._known[_name(target)] = known
-        self._cache.put("probe", self._key, self._known)
+    def keep(self, target: Target, verdict: Verdict) -> None:
+        """A busy machine can cause a timeout, so that counts once a second probe has seen it."""
+        earlier = self._verdicts.get(_name(target))
+        if verdict.outcome == "timeout" and not (earlier and earlier.outcome == "timeout"):
+            verdict = verdict._replace(is_steady=False)
+        self._verdicts[_name(target)] = verdict
+        self._cache.put("probe", self._key, self._verdicts)
 
 
 def _name(target: Target) -> str:
@@ -48,8 +61,8 @@ def _name(target: Target) -> str:
 
 def _state(setup: Setup, reports: set[str]) -> Iterator[str | bytes]:
     root = setup.project.root
-    yield from (code_stamp("code/probe"), code_stamp("code/sandbox"), code_stamp("code/source"))
-    yield from (repr(setup.command), str(setup.folder), repr(sorted(setup.linked)))
+    yield from (code_stamp("code/probe"), code_stamp("code/sandbox"), str(setup.folder))
+    yield repr([setup.command, sorted(setup.linked), sorted(setup.pass_env)])
     yield repr(sorted(pair for pair in os.environ.items() if not _PASSING_VARIABLE.fullmatch(pair[0])))
     # An install changes the time of the folder that it goes into.
     places = [found for pattern in _INSTALLED for found in glob.glob(pattern, root_dir=root)]
@@ -57,7 +70,7 @@ def _state(setup: Setup, reports: set[str]) -> Iterator[str | bytes]:
     for place in filter(None, [*places, *named, shutil.which(setup.command[0])]):
         with contextlib.suppress(OSError):
             yield f"{place} {os.stat(root / place).st_mtime_ns}"
-    for path in setup.paths:
+    for path in _with_submodules(root, setup.paths):
         with contextlib.suppress(OSError):
             status = os.stat(root / path)
             is_small = os.path.isfile(root / path) and status.st_size <= _LARGEST_READ
@@ -66,9 +79,18 @@ def _state(setup: Setup, reports: set[str]) -> Iterator[str | bytes]:
                 yield digest(path, content)
 
 
+def _with_submodules(root: Path, paths: Iterable[str]) -> Iterator[str]:
+    """Git lists a submodule as one path."""
+    for path in paths:
+        inner = find_repository(root / path) if os.path.exists(root / path / ".git") else None
+        if inner and inner.work_tree == root / path:
+            yield from (f"{path}/{name}" for name in _with_submodules(root / path, work_tree_paths(inner)))
+        else:
+            yield path
+
+
 def _may_matter(path: str, content: bytes) -> bool:
+    """A test may read any file, a manual too. Only a probe's own result is passed over."""
     if role_of(path) == "test" or path.endswith("__init__.py"):
         return True
-    if path.endswith((".md", ".rst")):
-        return b">>>" in content or b"```rust" in content
     return bool(content) and not _OUR_RESULT.match(content)  # `> probe.json` is empty while we run.
