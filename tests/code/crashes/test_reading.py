@@ -109,6 +109,7 @@ def test_the_lines_of_two_services_may_be_mixed(read):
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.encode("utf-16-le"),
         lambda text: "café\n".encode("latin-1") + text.rstrip().encode(),
+        lambda text: text.replace(" ", "\xa0").replace("starting", "start\0ing", 1).encode(),
         lambda text: gzip.compress(text.encode()),
         lambda text: b"\0" * 5000 + b"\n" + text.encode(),
     ],
@@ -125,6 +126,11 @@ def test_it_does_not_matter_where_a_log_is_cut_into_pieces(read, monkeypatch, ch
         "all is well\n" * (1 + number * 37 % 130) + text for number, text in enumerate(PLAIN.values())
     )
     assert [crash for crash, _ in read(text)] == EACH
+
+
+def test_a_search_that_resumes_after_a_panic_still_knows_the_other_goroutines(monkeypatch):
+    monkeypatch.setattr(excerpts, "_BATCH_LINES", 97)
+    assert len(crashes_in(PLAIN["go-plain"] * 120)) == 120
 
 
 def test_sentrys_events_as_a_list_and_as_its_api_returns_them(read):
@@ -146,6 +152,7 @@ def test_sentrys_events_as_a_list_and_as_its_api_returns_them(read):
     ]
     api = json.dumps({"data": returned}).replace("abs_path", "absPath").replace("lineno", "lineNo")
     assert read(json.dumps(events)) == read(json.dumps(events, indent=2)) == read(api) == sent
+    assert read(f"```json\n{json.dumps(events, indent=2)}\n```\n") == sent
 
 
 @pytest.mark.parametrize(

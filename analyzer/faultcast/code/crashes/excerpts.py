@@ -49,6 +49,8 @@ class _Stream:
     """For each line, the text that may hold its time."""
     start: int = 0
     """Where the next search begins."""
+    done: int = 0
+    """Where the last trace ended."""
     seen: int = 0
     """How many of the lines were there at the last search."""
 
@@ -152,20 +154,21 @@ class Excerpt:
             has_ended = is_over or len(lines) == stream.seen
             # A trace near the end may go on, so it waits for more lines.
             safe = len(lines) if has_ended else max(len(lines) - 2 * MESSAGE_LINES, stream.start)
-            resume, done = safe, 0
+            resume = safe
             for crashes, start, end in _traces(lines, stream.start):
                 if end > safe:
                     resume = min(start, safe)
                     break
-                moment = _time_above(stream.stamps, start, done) if crashes else None
+                moment = _time_above(stream.stamps, start, stream.done) if crashes else None
                 yield from ((crash, moment) for crash in crashes)
-                done = end
+                stream.done = end
             if len(lines) - resume > MAX_TRACE_LINES:
                 self.too_long, resume = self.too_long + 1, len(lines)
             # The header of the next trace may lie above the place where the search resumes.
-            dropped = max(resume - MESSAGE_LINES, done)
+            dropped = max(resume - MESSAGE_LINES, 0)
             del lines[:dropped], stream.stamps[:dropped]
             stream.start, stream.seen = resume - dropped, len(lines)
+            stream.done = max(stream.done - dropped, 0)
             if has_ended:
                 del self._streams[name]
 

@@ -21,7 +21,7 @@ MAX_LINE = 8 * 2**20
 """In characters, for a line or for one value of a JSON file."""
 
 _CHUNK = 2**19
-_DOCUMENT = re.compile(r'\s*(?:(?P<list>\[)\s*(?=\{|\]\s*$)|(?=\{\s*\n\s*"))')
+_DOCUMENT = re.compile(r'\s*(?:(?:```|//|#).*\n\s*)?(?:\[\s*(?=\{|\]\s*$)|(?=\{\s*\n\s*"))')
 _BETWEEN = re.compile(r"[\s,\[\]]*")
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
@@ -96,7 +96,7 @@ class Log:
                 while rest and not rest.endswith("\n"):
                     rest = stream.readline(_CHUNK)
                 chunk, rest = chunk[: chunk.rfind("\n") + 1], ""
-            if text := (chunk + rest).replace("\ufeff", ""):
+            if text := (chunk + rest).replace("\ufeff", "").replace("\0", "").replace("\xa0", " "):
                 yield text if text.endswith("\n") else text + "\n"
 
     def _lines(self, chunks: Iterator[str]) -> Iterator[Dated]:
@@ -143,7 +143,7 @@ def _opened(name: str, stack: contextlib.ExitStack) -> IO[str]:
     if encoding is None and max(even, odd) > len(start) / 4 + 4 * min(even, odd):
         encoding = "utf-16-le" if odd > even else "utf-16-be"
     # A log that was truncated while open starts with NULs, and goes on as text.
-    if encoding is None and b"\0" in start.strip(b"\0"):
+    if encoding is None and start.strip(b"\0").count(0) > max(1, len(start) / 500):
         raise FaultcastError(f"{name} is not text. Give a log or Sentry's JSON, plain or gzipped.")
     return io.TextIOWrapper(binary, encoding or "utf-8-sig", "replace")
 

@@ -12,6 +12,7 @@ from faultcast.code.stacks.frames import Frame
 MARKERS = ('"stacktrace"',)
 
 _TYPE = re.compile(r"\*?[A-Za-z_][\w.$:\\+]{0,200}")
+_NUMBER = re.compile(r"(\d{1,9})(?:\.0)?")
 _FRAME_BY_PLATFORM = {
     "python": python.frame,
     "csharp": dotnet.frame,
@@ -91,9 +92,8 @@ def _frame(frame: _Object, platform: str) -> Frame:
         )
 
     def number(*keys: str) -> int:
-        return next(
-            (value for key in keys if isinstance(value := frame.get(key), int) and 0 < value < 10**9), 0
-        )
+        found = next(filter(None, (_NUMBER.fullmatch(str(frame.get(key))) for key in keys)), None)
+        return int(found[1]) if found else 0
 
     function, file, line = (
         text("function"),
