@@ -5,7 +5,8 @@ import shutil
 
 import pytest
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell is the same engine without the browser around it, and costs half as much.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 # Playwright turns off updates and telemetry, but leaves these on. The tests need no name looked up.
 _QUIET_FIREFOX = {
     "app.update.enabled": False,
@@ -15,6 +16,12 @@ _QUIET_FIREFOX = {
     "services.settings.server": "data:,",
     "toolkit.telemetry.enabled": False,
     "ui.prefersReducedMotion": 1,
+    # Spare processes and pages, made in advance, cost more than the tests do.
+    "browser.newtab.preload": False,
+    "browser.newtabpage.enabled": False,
+    "dom.ipc.processPrelaunch.enabled": False,
+    "fission.autostart": False,
+    "layout.frame_rate": 20,
 }
 
 
@@ -35,7 +42,7 @@ def _running(engine, program, **options):
 
 @pytest.fixture(scope="module")
 def browser():
-    yield from _running("chromium", find_chromium())
+    yield from _running("chromium", find_chromium(), args=["--disable-gpu"])
 
 
 @pytest.fixture(scope="module")
@@ -50,14 +57,20 @@ def firefox():
     )
 
 
-@pytest.fixture
-def page(browser):
-    """A fresh page. A script error or a breach of its content security policy fails the test."""
+def open_page(browser):
+    """A fresh page, and a list that collects its script errors and breaches of its security policy."""
     context = browser.new_context(viewport={"width": 1280, "height": 900})
     tab = context.new_page()
     problems = []
     tab.on("pageerror", lambda error: problems.append(str(error)))
     tab.on("console", lambda note: "Content Security Policy" in note.text and problems.append(note.text))
+    return tab, problems
+
+
+@pytest.fixture
+def page(browser):
+    """A fresh page. A script error or a breach of its content security policy fails the test."""
+    tab, problems = open_page(browser)
     yield tab
-    context.close()
+    tab.context.close()
     assert not problems

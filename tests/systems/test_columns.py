@@ -10,7 +10,7 @@ from faultcast.systems.growth import parse_growth, solve_growth
 from faultcast.systems.kinds import parse_model, possible_kinds
 from faultcast.systems.markov import parse_markov
 from faultcast.systems.network import parse_network, solve_network
-from tests.support import faultcast, faultcast_json
+from tests.systems.support import faultcast, faultcast_json
 
 COUNTS = [20, 18, 16, 14, 12, 11, 10, 9, 7, 6, 5, 4, 4, 2, 2]
 WEEKS = {"counts": COUNTS, "period_ends": list(range(1, 16)), "unit": "week"}

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.browser import open_page
 from tests.support import Repo
 from tests.web.serving import Server
 
@@ -36,11 +37,18 @@ def server(shop):
         yield running
 
 
-@pytest.fixture
-def bench(page, server):
-    """Needs `page` from tests.browser. A request to any other address fails the test."""
+@pytest.fixture(scope="module")
+def shared_workbench(browser, server):
+    """Needs `browser` from tests.browser. A module's tests share a page, since loading one is costly."""
     from tests.web.workbench import Workbench
 
-    workbench = Workbench(page, server)
-    yield workbench
-    assert not workbench.strangers
+    page, problems = open_page(browser)
+    yield Workbench(page, server, problems)
+    page.context.close()
+
+
+@pytest.fixture
+def bench(shared_workbench):
+    """A script error, a breach of the page's policy, or a request to any other address fails the test."""
+    yield shared_workbench
+    assert not shared_workbench.reset()

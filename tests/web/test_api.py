@@ -3,7 +3,8 @@ import math
 
 import pytest
 
-from tests.support import ROOT, faultcast_json, shared
+from tests.support import ROOT, shared
+from tests.systems.support import faultcast_json
 from tests.web.serving import BRIDGE, DENSE, ENDLESS, SLOW, until
 
 

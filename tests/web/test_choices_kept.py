@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import faultcast
-from tests.browser import browser, page  # noqa: F401
+from tests.browser import browser  # noqa: F401
 from tests.support import ROOT
 
 COOLING = (ROOT / "examples/tree/cooling.xml").read_text(encoding="utf-8")
@@ -27,7 +27,7 @@ def test_a_trees_gate_survives_edits_and_an_export(bench, tmp_path):
     bench.apply_text(COOLING.replace('"0.02"', '"0.01"'))
     shows(0.01 * GRID)
 
-    bench.page.locator(".tree [data-name=generator] rect").click()
+    bench.page.locator(".tree [data-name=generator]").click()
     expect(bench.field("Probability of generator")).to_be_focused()
     bench.type_in("Probability of generator", "2")
     expect(bench.page.locator(".inspector")).to_contain_text("Give a probability from 0 to 1.")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from tests.browser import browser, page  # noqa: F401
+from tests.browser import browser  # noqa: F401
 from tests.web.serving import BRIDGE
 
 EDIT = Path(__file__).with_name("random_edits.js").read_text(encoding="utf-8")

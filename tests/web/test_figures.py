@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser import browser, page  # noqa: F401
+from tests.browser import browser  # noqa: F401
 
 
 def diagram(*blocks, **settings):

@@ -3,7 +3,6 @@
 # ruff: noqa: F401
 
 from tests.browser import firefox as browser
-from tests.browser import page
 from tests.web.test_editors import (
     test_a_bridge_of_blocks_drawn_with_the_mouse,
     test_a_chain_made_with_the_keyboard_alone_and_edited_as_a_matrix,

@@ -6,15 +6,19 @@ import io
 import pytest
 from playwright.sync_api import expect
 
-import faultcast
+from faultcast import solve_growth
 from faultcast.systems.growth.reading.headings import ROLES
-from tests.browser import browser, page  # noqa: F401
-from tests.support import ROOT, faultcast_json
+from tests.browser import browser  # noqa: F401
+from tests.support import ROOT
+from tests.systems.support import faultcast_json
 from tests.tables.test_libreoffice import SAVED
 
 
 def test_the_kind_and_a_column_are_asked_for(bench):
-    bench.import_file("matrix.csv", b",a,b,c\na,,0.9,0.9\nb,0.9,,0.9\nc,0.9,0.9,\n")
+    bench.open("")
+    bench.pick_files(
+        bench.page.locator("header"), {"matrix.csv": b",a,b,c\na,,0.9,0.9\nb,0.9,,0.9\nc,0.9,0.9,\n"}
+    )
     bench.button("Network").click()
     assert bench.figure("Weakest pair") == 0.981
 
@@ -90,7 +94,7 @@ def test_tables_from_libreoffice_open_after_at_most_one_answer(bench):
         bench.import_file(name, (SAVED / name).read_bytes())
         if heading:
             bench.button(f"{heading}: {ROLES[role].meaning}").click()
-        expected = faultcast.solve_growth(SAVED / name, columns=heading and {heading: role})
+        expected = solve_growth(SAVED / name, columns=heading and {heading: role})
         assert bench.figure("Failure rate now") == pytest.approx(expected.failure_rate.value, rel=1e-3)
 
 

@@ -13,8 +13,9 @@ from playwright.sync_api import expect
 from faultcast.progress import silent
 from faultcast.systems import kinds
 from faultcast.web.examples import read_examples
-from tests.browser import browser, page  # noqa: F401
-from tests.support import ROOT, faultcast_json
+from tests.browser import browser  # noqa: F401
+from tests.support import ROOT
+from tests.systems.support import faultcast_json
 
 STATIC = ROOT / "analyzer/faultcast/web/static"
 ROUND_TRIP = """async ([kind, document]) => {

@@ -1,6 +1,7 @@
 """The workbench as a user sees it: by its labels, with a real mouse and keyboard."""
 
 import base64
+import itertools
 import json
 
 from playwright.sync_api import expect
@@ -19,6 +20,16 @@ _CATCH_FILE = """() => {
   };
   HTMLAnchorElement.prototype.click = () => {};
 }"""
+_RESET = """async () => {
+  if (!document.getElementById("toast")) return;
+  const left = new Promise((resolve) => addEventListener("hashchange", resolve, { once: true }));
+  location.hash = `#/nowhere/${Math.random()}`;
+  await left;
+  (await import("/static/language/index.js")).setLanguage("en");
+  document.getElementById("toast").replaceChildren();
+  localStorage.clear();
+  sessionStorage.clear();
+}"""
 
 
 def box_of(locator):
@@ -27,10 +38,11 @@ def box_of(locator):
 
 
 class Workbench:
-    def __init__(self, page, server):
+    def __init__(self, page, server, problems):
         self.page, self.server = page, server
         self.results = page.locator(".results")
-        self.strangers, self._asked = [], []
+        self._problems, self._asked = problems, []
+        self._visits = itertools.count()
         page.on("request", lambda sent: "/workbench/solve/" in sent.url and self._asked.append(sent))
         page.set_default_timeout(60_000)
         self._is_firefox = page.context.browser.browser_type.name == "firefox"
@@ -38,10 +50,17 @@ class Workbench:
             page.emulate_media(reduced_motion="reduce")
         page.on(
             "request",
-            lambda sent: (
-                sent.url.startswith((server.url, "data:", "blob:")) or self.strangers.append(sent.url)
-            ),
+            lambda sent: sent.url.startswith((server.url, "data:", "blob:")) or problems.append(sent.url),
         )
+
+    def reset(self):
+        """Leaves the page as a new visitor would find it, and returns what went wrong since the last time."""
+        if not self._is_firefox:
+            self.page.unroute_all()
+            self.page.emulate_media(color_scheme="light")
+        self.page.evaluate(_RESET)
+        problems, self._problems[:] = list(self._problems), []
+        return problems
 
     def open(self, address):
         self.page.goto(f"{self.server.url}/#/{address}")
@@ -54,10 +73,11 @@ class Workbench:
         self.import_files({name: content})
 
     def import_files(self, files):
-        self.open("")
-        # Until the home page is up, the last editor still shows its own results and takes files too.
-        self.results.wait_for(state="detached")
+        """From an empty editor, which costs less than the first page. Waits for a model or a question."""
+        self.open(f"new/network/{next(self._visits)}")
+        self.page.locator("#page:not(:has(dialog)) .results[data-state=blank]").wait_for()
         self.pick_files(self.page.locator("header"), files)
+        self.page.locator("dialog, .results:not([data-state=blank])").first.wait_for()
 
     def pick_files(self, within, files):
         contents = (each if isinstance(each, bytes) else json.dumps(each).encode() for each in files.values())

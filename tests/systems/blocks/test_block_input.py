@@ -12,6 +12,7 @@ from faultcast.maths.logic import notation
 from faultcast.systems.blocks import parse_blocks, read_blocks, solve_blocks
 from faultcast.systems.blocks.reports.text import blocks_text
 from tests.systems.blocks.models import EXAMPLES, series
+from tests.systems.support import solved_or_refused
 
 
 def second_block(**changes):
@@ -137,24 +138,23 @@ def test_any_formula_is_read_or_refused(words):
         assert notation.parse(" ".join(words), ["pump", "valve"], "").monotone
 
 
-@settings(max_examples=100)
-@given(
-    st.sampled_from(["", "name,from,to,mttf\n"]),
-    st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=4),
+@solved_or_refused(
+    st.sampled_from(["", "name,from,to,mttf\n", "name,from,to,mttf\nZ,in,out,9\n"]),
+    st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=4)
+    | st.sampled_from(CELLS).map(lambda cell: [[cell, "in", "out", "5"]]),
+    examples=100,
 )
 def test_any_table_is_read_or_refused(header, rows):
-    with contextlib.suppress(FaultcastError):
-        assert parse_blocks(header + "\n".join(map(",".join, rows)), "table.csv")["blocks"]
+    assert parse_blocks(header + "\n".join(map(",".join, rows)), "table.csv")["blocks"]
 
 
-@settings(max_examples=250)
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@given(
+@solved_or_refused(
     st.dictionaries(st.sampled_from(TOP_KEYS.split()), VALUES, max_size=1),
     st.dictionaries(st.sampled_from(BLOCK_KEYS.split()), VALUES, max_size=2),
+    examples=250,
 )
 def test_any_document_is_solved_or_refused(top, block):
-    with contextlib.suppress(FaultcastError):
-        result = solve_blocks(second_block(**block) | top)
-        assert all(0 <= value <= 1 for value in result.availability + result.reliability)
-        assert blocks_text(result).encode()
+    result = solve_blocks(second_block(**block) | top)
+    assert all(0 <= value <= 1 for value in result.availability + result.reliability)
+    assert blocks_text(result).encode()

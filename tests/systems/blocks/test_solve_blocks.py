@@ -9,8 +9,9 @@ from faultcast.code.scanning.scan import scan_repository
 from faultcast.documents.model_error import ModelError
 from faultcast.errors import LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
-from tests.support import faultcast_json, shared
+from tests.support import shared
 from tests.systems.blocks.models import EXAMPLES, parallel, series
+from tests.systems.support import faultcast_json
 
 
 def digits(value, rel=1e-9):

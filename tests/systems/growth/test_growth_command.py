@@ -9,7 +9,8 @@ from faultcast.errors import FaultcastError
 from faultcast.systems.growth import read_growth, solve_growth
 from faultcast.systems.growth.reports.plot import growth_plot
 from faultcast.systems.growth.reports.text import growth_text
-from tests.support import ROOT, Repo, faultcast, faultcast_json
+from tests.support import ROOT, Repo
+from tests.systems.support import faultcast, faultcast_json
 
 EXAMPLES = ROOT / "examples" / "growth"
 GAPS = [1, 1, 1, 2, 2, 3, 5, 9, 20, 60]

@@ -1,7 +1,4 @@
-import contextlib
-
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faultcast.documents.model_error import ModelError
@@ -9,6 +6,7 @@ from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.growth import parse_growth, read_growth, solve_growth
 from faultcast.systems.growth.reports.formats import growth_csv
 from faultcast.systems.growth.reports.text import growth_text
+from tests.systems.support import solved_or_refused
 
 TIMES = {"failure_times": [1.5, 4, 9]}
 WEEKS = {"counts": [7, 4, 0], "period_ends": [1, 2, 3], "unit": "week"}
@@ -137,20 +135,23 @@ def _tables(draw):
     return "\n".join(map(",".join, [header, *rows]))
 
 
+@st.composite
+def _damaged_records(draw):
+    rows = [["week", "failures"], ["1", "9"], ["2", "6"], ["3", "3"], ["4", "1"]]
+    rows[draw(st.integers(0, 4))][draw(st.integers(0, 1))] = draw(_CELLS | _HEADINGS)
+    return "\n".join(map(",".join, rows))
+
+
 def _check(document):
     result = solve_growth(document, force=True)
     assert "nan" not in growth_text(result) + growth_csv(result)
 
 
-@settings(max_examples=400)
-@given(_tables() | st.text())
+@solved_or_refused(_tables() | _damaged_records() | st.text(), examples=400)
 def test_any_text_is_solved_or_refused(text):
-    with contextlib.suppress(FaultcastError):
-        _check(parse_growth(text))
+    _check(parse_growth(text))
 
 
-@settings(max_examples=100)
-@given(st.sampled_from(["counts", "intervals"]), _NUMBERS)
+@solved_or_refused(st.sampled_from(["counts", "intervals"]), _NUMBERS, examples=100)
 def test_extreme_records_are_solved_or_refused(kind, numbers):
-    with contextlib.suppress(FaultcastError):
-        _check({kind: numbers, "target_failure_rate": 0.01})
+    _check({kind: numbers, "target_failure_rate": 0.01})

@@ -1,4 +1,3 @@
-import contextlib
 import itertools
 import json
 import math
@@ -14,10 +13,11 @@ from hypothesis import strategies as st
 
 from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError, LimitError
-from faultcast.systems.markov import read_markov, solve_markov
+from faultcast.systems.markov import parse_markov, read_markov, solve_markov
 from faultcast.systems.markov.maths import counting
 from faultcast.systems.markov.maths.model import MarkovModel, merge_states
-from tests.support import ROOT, faultcast, faultcast_json, shared
+from tests.support import ROOT, shared
+from tests.systems.support import faultcast, faultcast_json, solved_or_refused
 
 EXAMPLES = ROOT / "examples" / "markov"
 
@@ -277,13 +277,17 @@ _cells = st.sampled_from(
 )
 
 
-@settings(max_examples=200, deadline=None, derandomize=True)
-@given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 3), _cells), max_size=5), st.integers(1, 3))
-def test_any_matrix_gives_an_answer_or_a_clear_error(tmp_path_factory, edits, height):
+@solved_or_refused(
+    st.lists(st.tuples(st.integers(0, 2), st.integers(0, 3), _cells), max_size=4),
+    st.sampled_from([3, 3, 3, 3, 2, 1]),
+    examples=200,
+)
+def test_any_matrix_gives_an_answer_or_a_clear_error(edits, height):
     rows = [["", "a", "b", "failure_rate"], ["a", "0", "2", "0.1"], ["b", "3", "0", "0.2"]]
     for row, column, cell in edits:
         rows[row][column] = cell
-    file = tmp_path_factory.getbasetemp() / "any.csv"
-    file.write_text("\n".join(map(",".join, rows[-height:])))
-    with contextlib.suppress(FaultcastError):
-        assert 0 <= solve_markov(read_markov(file), [1]).reliability[0] <= 1
+    assert (
+        0
+        <= solve_markov(parse_markov("\n".join(map(",".join, rows[-height:])), "any.csv"), [1]).reliability[0]
+        <= 1
+    )

@@ -9,8 +9,9 @@ from faultcast.systems.network import read_network, solve_network
 from faultcast.systems.network.reports.formats import network_csv
 from faultcast.systems.network.reports.picture import network_picture
 from faultcast.systems.network.reports.text import network_text
-from tests.support import ROOT, faultcast, faultcast_json
+from tests.support import ROOT
 from tests.systems.network.graphs import document, uniform
+from tests.systems.support import faultcast, faultcast_json
 
 EXAMPLES = ROOT / "examples" / "network"
 

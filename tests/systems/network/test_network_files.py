@@ -1,15 +1,14 @@
-import contextlib
 import json
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faultcast.documents.model_error import ModelError
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.network import parse_network, read_network, solve_network
 from tests.systems.network.graphs import document
+from tests.systems.support import solved_or_refused
 
 LINKS = [("a", "b", 0.9), ("b", "ü", 0.8), ("a", "ü", 0.7)]
 CLEAN = "source,target,probability\na,b,0.9\nb,ü,0.8\na,ü,0.7\n"
@@ -147,14 +146,14 @@ _VALUES = st.recursive(
 )
 
 
-@settings(max_examples=400)
-@given(
+@solved_or_refused(
     _TABLES
+    | st.lists(_CELLS, min_size=2, max_size=3).map(lambda cells: CLEAN + ",".join(cells))
     | st.lists(_TAGS, max_size=5).map("".join).map(GRAPHML.format)
     | _VALUES.map(json.dumps)
-    | st.text()
+    | st.text(),
+    examples=400,
 )
 def test_any_text_is_solved_or_refused(text):
-    with contextlib.suppress(FaultcastError):
-        result = solve_network({"link_probability": 0.5, **parse_network(text)})
-        assert all(0 < pair.probability <= 1 for pair in result.pairs)
+    result = solve_network({"link_probability": 0.5, **parse_network(text)})
+    assert all(0 < pair.probability <= 1 for pair in result.pairs)

@@ -44,8 +44,11 @@ def edited(draw):
 @pytest.mark.parametrize("seed", range(4))
 def test_any_edit_is_solved_or_refused(seed):
     draw = random.Random(seed)
+    solved = 0
     for _ in range(100):
         with contextlib.suppress(FaultcastError):
             report = Report(parse_tree(edited(draw)), trials=20)
             assert "nan" not in report.render("text")
             assert report.render("open-psa")
+            solved += 1
+    assert 5 <= solved <= 95

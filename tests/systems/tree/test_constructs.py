@@ -10,7 +10,8 @@ from faultcast.documents.model_error import ModelError
 from faultcast.errors import LimitError
 from faultcast.systems.tree import parse_tree, read_tree, solve_tree
 from faultcast.systems.tree.reports.open_psa import to_open_psa
-from tests.support import ROOT, faultcast, faultcast_json
+from tests.support import ROOT
+from tests.systems.support import faultcast, faultcast_json
 from tests.systems.tree.models import TIME, basic, model, needs_scram, scram_report, scram_top, tag
 
 FIRE = ROOT / "examples" / "tree" / "fire.xml"

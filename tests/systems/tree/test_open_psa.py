@@ -1,23 +1,22 @@
 """Reading and writing Open-PSA files."""
 
-import contextlib
 import math
 import re
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from faultcast.documents import xml
 from faultcast.documents.model_error import ModelError
-from faultcast.errors import FaultcastError, LimitError
+from faultcast.errors import LimitError
 from faultcast.systems.blocks import read_blocks, solve_blocks
 from faultcast.systems.tree import parse_tree, read_tree, solve_tree
 from faultcast.systems.tree.model import Event, FaultTree, Gate
 from faultcast.systems.tree.reports.drawing import tree_svg
 from faultcast.systems.tree.reports.open_psa import to_open_psa
 from tests.support import ROOT
+from tests.systems.support import solved_or_refused
 from tests.systems.tree.models import needs_scram, scram_top
 from tests.systems.tree.trees import COOLING, random_tree
 
@@ -168,16 +167,15 @@ PIECES = re.findall(r'"[^"]*"|<[\w-]+ [^>]*/>|[^"<]+|.', TEXT)
 SWAPS = [piece for piece in dict.fromkeys(PIECES) if piece[0] == '"' or piece.endswith("/>")]
 
 
-@settings(max_examples=200)
-@given(
+@solved_or_refused(
     st.dictionaries(
         st.sampled_from([place for place, piece in enumerate(PIECES) if piece in SWAPS]),
         st.sampled_from([*SWAPS, "", '""', '"1e999"', "<not/>", '<constant value="1"/>', "&x;"]),
         max_size=3,
-    )
+    ),
+    examples=200,
 )
 def test_any_edit_is_solved_or_refused(edits):
-    with contextlib.suppress(FaultcastError):
-        tree = parse_tree("".join(edits.get(place, piece) for place, piece in enumerate(PIECES)))
-        assert 0 <= solve_tree(tree).probability <= 1
-        ElementTree.fromstring(tree_svg(tree))
+    tree = parse_tree("".join(edits.get(place, piece) for place, piece in enumerate(PIECES)))
+    assert 0 <= solve_tree(tree).probability <= 1
+    ElementTree.fromstring(tree_svg(tree))
