@@ -34,6 +34,12 @@ def test_a_files_choices_hold_unless_the_caller_makes_others():
     assert solve_network(network, method="frontier").method == "frontier"
 
 
+def test_a_trees_choices_count_anywhere_but_in_a_comment():
+    choices = '<?faultcast {"top":\n"no-power"}?>'
+    assert parse_tree(COOLING.rstrip() + choices).top == "no-power"
+    assert parse_tree(f"{COOLING}<!--\n{choices}\n-->").top == "overheats"
+
+
 def test_choices_in_the_layout_of_an_earlier_export_still_change_nothing():
     assert solve_growth(COUNTS | {"layout": {"version": 1, "model": "s-shaped"}}) == solve_growth(COUNTS)
 

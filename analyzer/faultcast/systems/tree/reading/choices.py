@@ -1,6 +1,6 @@
 """The top gate, times and order that the workbench saves with a tree. Open-PSA has no element for them.
 
-They are JSON in a processing instruction on a line of its own, which other tools skip:
+They are JSON in a processing instruction, which other tools skip:
 `<?faultcast {"version": 1, "top": "no-power", "times": [720], "max_order": 3}?>`.
 """
 
@@ -17,12 +17,13 @@ from faultcast.documents.reading import (
     parse_document,
 )
 
-_INSTRUCTION = re.compile(r"^<\?faultcast\s(.*)\?>[ \t]*$\n?", re.MULTILINE)
+_INSTRUCTION = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?]]>|<\?faultcast\s(.+?)\?>\n?", re.DOTALL)
+"""Comments are matched too, so that one inside a comment is passed over."""
 
 
 def read_choices(text: str, file: str = "") -> dict[str, Any]:
-    """Those of `top`, `times` and `max_order` that the text has."""
-    if not (found := _INSTRUCTION.search(text)):
+    """Those of `top`, `times` and `max_order` that a well-formed text has."""
+    if not (found := next((match for match in _INSTRUCTION.finditer(text) if match[1]), None)):
         return {}
     try:
         given = check_keys(parse_document(found[1], ".json"), "", (), ("top", "times", "max_order"))
@@ -39,4 +40,4 @@ def read_choices(text: str, file: str = "") -> dict[str, Any]:
 
 
 def without_choices(text: str) -> str:
-    return _INSTRUCTION.sub("", text)
+    return _INSTRUCTION.sub(lambda match: "" if match[1] else match[0], text)

@@ -4,7 +4,6 @@ import { t } from "../../language/index.js";
 
 const MARKUP = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|<[?!][^>]*>|<(\/?)(?:[\w.-]+:)?([\w.-]+)((?:"[^"]*"|'[^']*'|[^"'<>])*?)(\/?)>/g;
 const ATTRIBUTE = /([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
-const CHOICES = /^<\?faultcast\s/m;
 
 const unescaped = (value) => (value.includes("&") ? new DOMParser().parseFromString(`<a>${value}</a>`, "text/xml").documentElement.textContent : value);
 
@@ -56,7 +55,8 @@ export function eventValues(text, event) {
 
 /** The choices that Open-PSA has no element for go in a last line, which `faultcast solve` reads and other tools skip. */
 export function withChoices(text, { top, times, max_order }) {
-  if (CHOICES.test(text) || (top ?? times ?? max_order) === undefined) return text;
+  const hasOwn = text.match(MARKUP)?.some((markup) => /^<\?faultcast\s/.test(markup));
+  if (hasOwn || (top ?? times ?? max_order) === undefined) return text;
   return `${text.replace(/\n?$/, "\n")}<?faultcast ${JSON.stringify({ version: 1, top, times, max_order }).replaceAll(">", "\\u003e")}?>\n`;
 }
 
