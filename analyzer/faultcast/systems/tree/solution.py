@@ -1,10 +1,11 @@
-"""One fault tree as decision diagrams, ready for any probabilities of its events."""
+"""One fault tree as decision diagrams, for any probabilities of its events and for random trials of them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from faultcast.documents.model_error import ModelError
+from faultcast.documents.model_error import ModelError, some_of
+from faultcast.documents.reading import as_whole
 from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats
 from faultcast.maths.logic import cut_sets
@@ -13,13 +14,18 @@ from faultcast.maths.logic.diagram import Diagram
 from faultcast.maths.logic.formula import MAX_VARIABLES, Builder, Formula
 from faultcast.maths.logic.probability import Factor, Sums
 from faultcast.systems.tree import findings
-from faultcast.systems.tree.maths.values import Values
+from faultcast.systems.tree.maths.values import Values, is_uncertain
 from faultcast.systems.tree.model import Event, FaultTree, Gate, Substitution, Term
 from faultcast.systems.tree.reading.checks import checked
-from faultcast.systems.tree.result import CutSet, Importance
+from faultcast.systems.tree.result import CutSet, Importance, Uncertainty
 
 MAX_REWRITTEN = 50_000
 _FALLBACK_ORDER = 3
+USUAL_TRIALS, FEWEST_TRIALS = 10_000, 500
+MAX_DRAWS = 20_000_000
+"""Trials times events and parameters."""
+_USUAL_WORK = 50_000_000
+"""Trials times nodes: a second or two."""
 
 
 class Solution:
@@ -138,3 +144,36 @@ def _formula(top: str, gates: list[Gate], names: list[str], events: list[Event])
     for gate in gates:
         terms[gate.name] = builder.add(gate.kind, [terms[name] for name in gate.inputs], gate.least or 0)
     return builder.finish(terms[top])
+
+
+class Trials:
+    """Seeded Monte Carlo over the distributions. Without `count`, a large diagram gets fewer trials."""
+
+    def __init__(self, count: int | None, seed: int) -> None:
+        self._count = None if count is None else as_whole(count, "trials")
+        self._seed = as_whole(seed, "seed")
+        self._clipped: dict[str, None] = {}
+
+    def of(self, parts: Parts, parameters: Mapping[str, Term], time: float) -> Uncertainty | None:
+        solutions = [solution for _, solution in parts if solution]
+        terms = [event.expression for solution in solutions for event in solution.events]
+        if self._count == 0 or not is_uncertain(
+            [*terms, *parameters.values(), *(weight for weight, _ in parts)]
+        ):
+            return None
+        drawn = len(terms) + len(parameters) + len(parts)
+        affordable = max(FEWEST_TRIALS, _USUAL_WORK // (1 + sum(solution.nodes for solution in solutions)))
+        count = self._count or max(1, min(USUAL_TRIALS, affordable, MAX_DRAWS // drawn))
+        if count * drawn > MAX_DRAWS:
+            raise LimitError(
+                f"{count:,} trials of {drawn:,} values are past the limit of {MAX_DRAWS:,}. Ask for fewer."
+            )
+        values = Values(parameters, np.full(count, time), self._seed)
+        totals = total_of(parts, values)
+        self._clipped |= dict.fromkeys(values.clipped)
+        low, median, high = np.quantile(totals, [0.05, 0.5, 0.95]).tolist()
+        return Uncertainty(float(totals.mean()), low, median, high, count, self._seed)
+
+    def notices(self) -> list[str]:
+        names = some_of(list(self._clipped))
+        return [f"Some draws of {names} lay outside 0 to 1, and were cut to that range."] if names else []

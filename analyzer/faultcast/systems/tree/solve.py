@@ -9,8 +9,7 @@ from faultcast.systems.tree import findings
 from faultcast.systems.tree.maths.values import Values, parameters_used
 from faultcast.systems.tree.model import YEAR, Case, FaultTree, Study
 from faultcast.systems.tree.result import Outcome, StudyResult, TreeResult
-from faultcast.systems.tree.solution import Solution, total_of
-from faultcast.systems.tree.uncertainty import Trials
+from faultcast.systems.tree.solution import Solution, Trials, total_of
 from faultcast.version import SCHEMA
 
 

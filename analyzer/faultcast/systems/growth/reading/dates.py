@@ -1,10 +1,11 @@
-"""Failures listed by date, as an issue tracker exports them. Time is counted in days."""
+"""When failures happened: dates, counted in days, and periods that a calendar numbers or names."""
 
 import re
+import statistics
 from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from faultcast.documents.model_error import ModelError, quoted
@@ -16,8 +17,8 @@ _DATE = re.compile(r"(\d{4}|\d\d?)([-./])(\d\d?)\2(\d{4}|\d\d?)(?:[T, ]+(\d.*))?
 _CLOCK = re.compile(
     r"(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?) *([AP]M)? *(Z|UTC|[-+]\d\d(?::?\d\d)?)?", re.IGNORECASE
 )
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?P<month>{'|'.join(MONTHS)})[a-z]*\.?"
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d)\b"
 _WORDED = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
@@ -25,6 +26,7 @@ _WORDED = [
 ]
 _ORDERS = {"day_first": (4, 3, 1), "month_first": (4, 1, 3), "year_first": (1, 3, 4)}
 """The groups of `_DATE` that hold the year, the month and the day."""
+_YEARLY = {"week": (52, 53), "month": (12,)}
 
 
 def is_date(text: str) -> bool:
@@ -35,7 +37,7 @@ def _in_figures(text: str) -> str:
     """31/Mar/25, as Jira writes it, and March 31, 2025 are 2025-3-31."""
     for pattern in _WORDED:
         if match := pattern.match(text):
-            year, month = _full_year(match["year"]), MONTHS.index(match["month"].casefold()) + 1
+            year, month = _full_year(match["year"]), _MONTHS.index(match["month"].casefold()) + 1
             return f"{year}-{month}-{match['day']}{text[match.end() :]}"
     return text
 
@@ -112,3 +114,32 @@ def _at_clock(day: str, clock: str) -> datetime:
     zone = (match[4] or "").upper().replace("UTC", "Z")
     moment = datetime.fromisoformat(f"{day}T{hour:02}{match[2]}{zone}")
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def label_order(label: str) -> tuple[int, ...]:
+    """What to sort a label such as 2025-W31, Sprint 4 or Jan 2025 by. It may be empty."""
+    numbers = [int(digits) for digits in re.findall(r"\d{1,9}", label)]
+    words = re.findall(r"[a-z]{3,}", label.casefold())
+    months = [_MONTHS.index(word[:3]) + 1 for word in words if word[:3] in _MONTHS]
+    years = [number for number in numbers if number > 1900]
+    return (*years, *months, *(number for number in numbers if number <= 1900))
+
+
+def runs_backwards(keys: Sequence[tuple[float, ...]]) -> bool:
+    """Whether nearly every step goes back in time. One step forward may be the turn of a year."""
+    steps = list(pairwise(keys))
+    back, forward = sum(a > b for a, b in steps), sum(a < b for a, b in steps)
+    return back > 0 and forward <= back // 4 and all(keys)
+
+
+def counted_from_one(numbers: Sequence[float], unit: str | None) -> list[float] | None:
+    """Periods that are numbered by a calendar, as weeks 31 to 45 are, from 1. None if these are times."""
+    steps = [after - before for before, after in pairwise(numbers)]
+    turns = _YEARLY.get(unit or "", ())
+    steps = [
+        step + max(before, turns[0]) if step < 0 and turns and turns[0] - 4 < before <= turns[-1] else step
+        for before, step in zip(numbers, steps, strict=False)
+    ]
+    if not steps or statistics.median_low(steps) != 1 or min(steps) < 1 or any(step % 1 for step in steps):
+        return None
+    return list(accumulate(steps, initial=1.0))

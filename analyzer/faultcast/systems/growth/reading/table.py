@@ -5,9 +5,16 @@ import re
 from typing import Any
 
 from faultcast.documents.model_error import ModelError, quoted
-from faultcast.systems.growth.reading.dates import dated_counts, dated_failures, is_date, moments_of
+from faultcast.systems.growth.reading.dates import (
+    counted_from_one,
+    dated_counts,
+    dated_failures,
+    is_date,
+    label_order,
+    moments_of,
+    runs_backwards,
+)
 from faultcast.systems.growth.reading.headings import ROLES
-from faultcast.systems.growth.reading.periods import counted_from_one, label_order, runs_backwards
 from faultcast.systems.growth.reading.record import build_record
 from faultcast.tables import Sheet, is_missing
 from faultcast.tables.columns import IGNORE, Column, NamedRoles, Table, TableDocument
