@@ -20,7 +20,7 @@ from faultcast.tables import read_text
 def read_tree(*paths: str | os.PathLike[str], top: str | None = None) -> FaultTree | Study:
     """The tree under gate `top`. Without `top`: a study of any event trees and phases, or the only tree."""
     roots, choices = [], dict[str, Any]()
-    for file in map(os.fspath, paths):
+    for file in [os.fspath(path) for path in paths]:
         text = read_text(file, max_bytes=MAX_BYTES)
         roots.append(parse_with_includes(text, file))
         choices = read_choices(text, file) | choices
