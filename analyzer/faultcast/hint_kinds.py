@@ -5,6 +5,7 @@ from typing import Literal, get_args
 HintKind = Literal[
     "undoes-fix",
     "missing-partner",
+    "lint",
     "crashed",
     "survived",
     "untested",

@@ -16,6 +16,7 @@ from faultcast.errors import FaultcastError
 from faultcast.hint_kinds import HINT_KINDS
 from faultcast.lsp.actions import actions_at, whole_lines
 from faultcast.lsp.features import Features, Preferences
+from faultcast.lsp.protocol import Protocol
 from faultcast.lsp.reading import Reading
 from faultcast.lsp.scoring import DocumentReader
 from faultcast.lsp.text import split_lines
@@ -39,7 +40,7 @@ class _Document:
 class Server(LanguageServer):
     def __init__(self, model: str | None) -> None:
         # Whole texts: pygls applies partial edits to the wrong line after a form feed or U+2028.
-        super().__init__("faultcast", __version__, text_document_sync_kind=types.TextDocumentSyncKind.Full)
+        super().__init__("faultcast", __version__, types.TextDocumentSyncKind.Full, protocol_cls=Protocol)
         self.shut_down = False
         self._documents: dict[str, _Document] = {}
         self._preferences = Preferences()

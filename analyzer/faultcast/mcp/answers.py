@@ -1,5 +1,6 @@
 """Short answers in plain text, since an agent pays for every word."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from faultcast.code.check.run import CheckOptions, check_change
@@ -27,8 +28,9 @@ def before_editing(path: Path, function: str | None) -> str:
     return _joined([*lines, f"Risk is the chance that {explanation.risk_means}."], explanation.notices)
 
 
-def check(folder: Path, base: str | None) -> str:
-    result = check_change(folder, CheckOptions(base=base, work_tree=True, reliability=False))
+def check(folder: Path, base: str | None, lint_command: Sequence[str]) -> str:
+    options = CheckOptions(base=base, work_tree=True, reliability=False, lint_command=lint_command)
+    result = check_change(folder, options)
     return _joined(check_text(result).splitlines(), result.notices)
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -27,7 +27,7 @@ _Top = Annotated[int, Field(ge=1, le=30, description="How many to list.")]
 _Owner = Annotated[str | None, Field(description="Only the files of this owner in CODEOWNERS.")]
 
 
-def serve(folder: str) -> None:
+def serve(folder: str, *, lint_command: Sequence[str] = ()) -> None:
     root = Path(folder).resolve()
     server = MCPServer("faultcast", instructions=_INSTRUCTIONS, version=__version__, log_level="WARNING")
     tool = server.tool(
@@ -66,7 +66,7 @@ def serve(folder: str) -> None:
     ) -> str:
         """Check my change, uncommitted edits included: the verdict, the lines to read again, and hints."""
         with within_root(".") as place:
-            return answers.check(place, base)
+            return answers.check(place, base, lint_command)
 
     @tool
     def what_next(path: _Place = ".", top: _Top = 5, owner: _Owner = None) -> str:

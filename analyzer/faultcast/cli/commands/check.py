@@ -10,6 +10,7 @@ from faultcast.hint_kinds import HINT_KINDS
 from faultcast.workers.processes import warming_up
 
 CHECK_FAILED = 1
+_NEED_A_CHANGE = ("coverage", "probe", "crashes", "lint", "lint_command", "review")
 
 
 class _TakesAnyFileName(click.Command):
@@ -79,6 +80,19 @@ class _TakesAnyFileName(click.Command):
 )
 @options.coverage
 @options.crashes
+@click.option(
+    "--lint", multiple=True, metavar="FILE", help="Show this linter report's new warnings. Repeatable."
+)
+@click.option(
+    "--base-lint", multiple=True, metavar="FILE", help="That linter's report of the base. Repeatable."
+)
+@click.option(
+    "--lint-command",
+    multiple=True,
+    metavar="COMMAND",
+    help="Run this linter on copies of both sides. Repeatable.",
+)
+@options.sandboxing
 @click.option("--probe", metavar="FILE", help="Show the survivors in this result of `faultcast probe`.")
 @click.option("--post", is_flag=True, help="Keep the report in one comment on the pull or merge request.")
 @options.model
@@ -125,9 +139,10 @@ def _refuse_conflicts(given: dict[str, Any]) -> None:
         raise click.UsageError("Choose one of --staged, --all and --base (or --work-tree).")
     if given["head"] is not None and (not branch or given["work_tree"]):
         raise click.UsageError("--head goes with --base, and not with --work-tree.")
-    if given["everything"] and (given["coverage"] or given["probe"] or given["crashes"]):
-        raise click.UsageError(
-            "--coverage, --probe and --crashes need a change. For all the code, use `faultcast scan`."
-        )
+    if given["everything"] and (name := next(filter(given.get, _NEED_A_CHANGE), None)):
+        option = name.replace("_", "-")
+        raise click.UsageError(f"--{option} needs a change. For all the code, use `faultcast scan`.")
+    if given["base_lint"] and not given["lint"]:
+        raise click.UsageError("--base-lint goes with --lint, the same linter's report of the change.")
     if any(value != value for value in given.values()):
         raise click.UsageError("A limit must be a number, not nan.")

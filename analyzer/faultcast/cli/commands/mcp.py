@@ -7,10 +7,13 @@ from faultcast.errors import MissingExtraError
 
 @click.command("mcp")
 @click.argument("path", default=".", type=click.Path(exists=True, file_okay=False))
-def command(path: str) -> None:
+@click.option(
+    "--lint-command", multiple=True, metavar="COMMAND", help="A linter for check_change. Repeatable."
+)
+def command(path: str, lint_command: tuple[str, ...]) -> None:
     """Answer a coding agent: an MCP server on standard input and output."""
     if importlib.util.find_spec("mcp") is None:
         raise MissingExtraError("The MCP server", "agents")
     from faultcast.mcp.server import serve
 
-    serve(path)
+    serve(path, lint_command=lint_command)

@@ -35,6 +35,13 @@ class Inputs(msgspec.Struct, frozen=True, kw_only=True):
     """The JSON of a probe, for its survivors."""
     crashes: Sequence[str] = ()
     """Logs that hold stack traces."""
+    lint: Sequence[str] = ()
+    base_lint: Sequence[str] = ()
+    """Linters' reports, of the change and of its base."""
+    lint_command: Sequence[str] = ()
+    linked: Sequence[str] = ()
+    pass_env: Sequence[str] = ()
+    """With `linked`, for the copy in which commands run."""
 
 
 @dataclass

@@ -84,8 +84,9 @@ def _run(
     usual: float,
     stdin: str,
     stdout: str | None,
+    stderr: str | None,
 ) -> dict[str, Any]:
-    """`stdin` and `stdout` are files. Without the second, standard output is part of the answer."""
+    """The streams are files. Output that has none is part of the answer."""
     started, cpu = time.monotonic(), sum(os.times()[2:4])
     if sys.platform == "win32":
         words[0] = shutil.which(words[0]) or words[0]  # npm is npm.cmd.
@@ -105,7 +106,8 @@ def _run(
     except subprocess.SubprocessError:
         return {"error": "The system refused to confine it"}
     output = bytearray()
-    readers = [_start(_keep_both_ends, process.stderr or process.stdout, output)]
+    rest = process.stderr or process.stdout
+    readers = [_start(_save, rest, stderr) if stderr else _start(_keep_both_ends, rest, output)]
     readers += [_start(_save, process.stdout, stdout)] if stdout else []
     waiter = _start(_wait, process)
     try:

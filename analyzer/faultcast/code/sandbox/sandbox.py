@@ -64,6 +64,7 @@ class Command(NamedTuple):
     stdout_apart: bool = False
     usual_seconds: float = math.inf
     """After this long it is also stopped if it fills a quarter of the memory."""
+    stderr_apart: bool = False
 
 
 class Run(NamedTuple):
@@ -77,6 +78,8 @@ class Run(NamedTuple):
     """With `stdout_apart`: whole and unchanged, and then not in `output`."""
     start_error: str | None = None
     """Why the program could not be started, such as "No such file or directory"."""
+    stderr: bytes = b""
+    """With `stderr_apart`: all that `output` would hold, whole and unchanged."""
 
     @property
     def passed(self) -> bool:
@@ -139,7 +142,7 @@ class Sandbox:
             return Run(127, 0, 0, b"", start_error="The command is empty")
         files = {_checked(path): content for path, content in command.files.items()}
         folder = self.root / _checked(command.folder, is_file=False)
-        stdin, stdout = self._scratch / "stdin", self._scratch / "stdout"
+        stdin, stdout, stderr = (self._scratch / name for name in ("stdin", "stdout", "stderr"))
         try:
             self._state.reset(files)
             stdin.write_bytes(command.stdin)
@@ -154,12 +157,14 @@ class Sandbox:
             usual=command.usual_seconds,
             stdin=str(stdin),
             stdout=str(stdout) if command.stdout_apart else None,
+            stderr=str(stderr) if command.stderr_apart else None,
         )
         if "error" in answer:
             return Run(127, 0, 0, b"", start_error=answer["error"])
         output = _COLOURS.sub(b"", answer["output"].encode("latin-1"))
         whole = stdout.read_bytes() if command.stdout_apart else b""
-        return Run(answer["status"], answer["seconds"], answer["cpu"], output, whole)
+        errors = stderr.read_bytes() if command.stderr_apart else b""
+        return Run(answer["status"], answer["seconds"], answer["cpu"], output, whole, stderr=errors)
 
     def read(self, path: str | os.PathLike[str]) -> bytes | None:
         """A file as the last run left it: relative to the root, or in `private`. No link leads out."""
