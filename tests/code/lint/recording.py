@@ -1,10 +1,11 @@
 """A project with an old and a new warning for each linter, and a recorder of what they say of both versions.
 
-With the linters on PATH: python -m tests.code.lint.recording
+With the linters on PATH, and ESLint's formatters installed beside it: python -m tests.code.lint.recording
 """
 
 import json
 import shlex
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -58,11 +59,14 @@ FAILURES = {
 
 
 def record(root):
+    packages = Path(shutil.which("eslint")).parents[1]
+    (root / "node_modules").symlink_to(packages)
+
     def run(command):
         done = subprocess.run(
             shlex.split(command), cwd=root, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False
         )
-        return done.stdout.decode().replace(str(root), "/ci/shop")
+        return done.stdout.decode().replace(str(root), "/ci/shop").replace(str(packages), "/ci/node_modules")
 
     broken = {"broken.py": "def f(:\n", "broken.c": '#include "missing.h"\n'}
     for name, files, commands in (
