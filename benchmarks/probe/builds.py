@@ -19,14 +19,14 @@ from typing import NamedTuple
 class Case(NamedTuple):
     clone: str
     commit: str
-    function: str
+    change: str
     """A file and a range of its lines, which are made the change."""
     tests: str
     setup: str = "true"
     """Then the tests run once, so that the user has a build."""
 
 
-CJSON = ("cjson", "a29814f", "cJSON.c:133-153")
+CJSON = ("cjson", "a29814f", "cJSON.c:1385-1392")
 CMAKE = "cmake --build {0} --target parse_value && ctest --test-dir {0} -R parse_value"
 PYTEST = ".venv/bin/python -m pytest -q tests/test_validate.py"
 CASES = {
@@ -36,20 +36,20 @@ CASES = {
     "pip": Case(
         "marshmallow",
         "341b927f",
-        "src/marshmallow/validate.py:345-370",
+        "src/marshmallow/validate.py:345-355",
         f".venv/bin/pip install -q --no-build-isolation --no-deps . && {PYTEST}",
-        "python3 -m venv .venv && .venv/bin/pip install -q flit_core pytest simplejson",
+        "python3 -m venv .venv && .venv/bin/pip install -q 'flit_core<4' pytest simplejson",
     ),
     "pnpm": Case(
         "destr",
         "541b6f9",
-        "src/index.ts:8-45",
+        "src/index.ts:8-30",
         "pnpm test",
         "npm pkg delete packageManager devDependencies && npm pkg set 'scripts.test=vitest run' && "
         "rm -f pnpm-*.yaml && pnpm add -D vitest@3 --config.strict-dep-builds=false",
     ),
-    "cargo": Case("strsim-rs", "43d4443", "src/lib.rs:50-100", "cargo test -q --offline --lib"),
-    "go": Case("pflag", "5fdac2d", "int_slice.go:20-60", "go test -vet=off -run IS ."),
+    "cargo": Case("strsim-rs", "43d4443", "src/lib.rs:60-76", "cargo test -q --offline --lib"),
+    "go": Case("pflag", "5fdac2d", "int_slice.go:20-45", "go test -vet=off -run IS ."),
 }
 
 
@@ -70,11 +70,11 @@ def prepare(case, clones, project):
 
     subprocess.run(["git", "clone", "-qn", "--shared", clones / case.clone, project], check=True)
     shell(f"git checkout -q --detach {case.commit}; {case.setup}")
-    path, span = case.function.split(":")
+    path, span = case.change.split(":")
     first, last = map(int, span.split("-"))
     whole = (project / path).read_bytes().splitlines(keepends=True)
     (project / path).write_bytes(b"".join(whole[: first - 1] + whole[last:]))
-    shell("git -c user.name=x -c user.email=x@example.com commit -qam 'Without the function'")
+    shell("git -c user.name=x -c user.email=x@example.com commit -qam 'Without those lines'")
     (project / path).write_bytes(b"".join(whole))
     shell(case.tests)
 

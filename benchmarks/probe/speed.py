@@ -66,14 +66,14 @@ def watch(command, folder, outcomes, *, enough=None, limit=math.inf):
     return seen
 
 
-def run_probe(clone, tests):
-    log = clone.parent / "outcomes"
+def run_probe(clone, tests, python=sys.executable):
+    log = clone.with_suffix(".outcomes")
     log.touch()
 
     def outcomes():
         return [word == "survived" for word in log.read_text().split() if word != "untested"]
 
-    return watch([sys.executable, "-c", PROBE, log, *tests], clone, outcomes)
+    return watch([python, "-c", PROBE, log, *tests], clone, outcomes)
 
 
 def run_mutmut(clone, changed, given):
@@ -136,7 +136,7 @@ def main(given):
         folder = Path(name).resolve()
         os.environ |= {"FAULTCAST_CACHE": str(folder / "cache"), "PYTHONPATH": given.source}
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        for tool in ("probe", "mutmut"):
+        for tool in ("probe", "release", "mutmut"):
             subprocess.run(["git", "clone", "-qn", "--shared", given.repository, folder / tool], check=True)
             subprocess.run(["git", "checkout", "-q", "--detach", given.commit], cwd=folder / tool, check=True)
         with Project(folder / "probe") as project:
@@ -155,6 +155,12 @@ def main(given):
             report(title, firsts[0] or ours[-1][:2], firsts[1] or theirs[-1][:2], "mutmut's time so far")
         if min(len(ours), len(theirs)) > 1:
             report("Per fault", per_fault(ours), per_fault(theirs), "mutmut")
+        if given.release:
+            before = run_probe(folder / "release", tests, given.release)
+            counts = [sum(survived for *_, survived in seen) for seen in (ours, before)]
+            print(f"survivors: probe {counts[0]} of {len(ours)}, release {counts[1]} of {len(before)}")
+            report("Per fault", per_fault(ours), per_fault(before), "the release")
+            report("From start to end", ours[-1][:2], before[-1][:2], "the release")
         if given.runs:
             report("Whole suite", *overhead(folder / "probe", min(changed), tests, given.runs), "itself")
 
@@ -164,6 +170,7 @@ if __name__ == "__main__":
     parser.add_argument("repository")
     parser.add_argument("commit")
     parser.add_argument("--environment", type=Path, required=True)
+    parser.add_argument("--release", help="the Python of an earlier Faultcast, to compare with")
     parser.add_argument("--source", default="src")
     parser.add_argument("--runs", type=int, default=3, help="of the whole suite, for the overhead")
     parser.add_argument("--isolation", default="fork", help="mutmut's; forkserver if tests keep global state")

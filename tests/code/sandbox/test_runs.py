@@ -109,3 +109,20 @@ def test_an_editable_install_leads_to_the_copy_with_no_variable_at_all(make_sand
     runs = [sandbox.run(Command(words, 60, files={"src/m.py": b"print('copy')"})) for _ in range(2)]
     assert [(run.status, run.output) for run in runs] == [(0, b"copy\n")] * 2
     assert state_of(tmp_path) == before
+
+
+@needs("make")
+def test_a_product_that_git_does_not_ignore_is_built_again(make_sandbox, repo):
+    repo.write({"Makefile": "test: made.txt ; @cat $<\nmade.txt: a.txt ; @cp $< $@\n", "made.txt": "first"})
+    sandbox = make_sandbox()
+    for text in (b"1", b"2", b"first"):
+        files = {} if text == b"first" else {"a.txt": text}
+        assert sandbox.run(Command(["make", "-s"], 60, files=files, stdout_apart=True)).stdout == text
+
+
+@needs("make")
+def test_what_was_built_from_a_runs_own_edit_is_not_kept(make_sandbox, repo):
+    repo.write({"Makefile": "test: m.o ; @cat $<\nm.o: m.c ; @cp $< $@\n", "m.c": "first"})
+    sandbox = make_sandbox()
+    assert sandbox.run(shell("printf edited > m.c; make -s")).output == b"edited"
+    assert sandbox.run(shell("make -s")).output == b"first"

@@ -1,6 +1,7 @@
 """One copy of the project, in which commands run confined, each from the same state."""
 
 import contextlib
+import functools
 import json
 import math
 import os
@@ -243,14 +244,14 @@ class Sandbox:
             raise FaultcastError(
                 f"Cannot copy the project to {self._scratch.parent}: {error}. Free some room, or set TMPDIR."
             ) from error
-        self._caches = {network: writable_places(project.root, network) for network in (False, True)}
+        self._caches = functools.cache(functools.partial(writable_places, project.root))
         is_confined = self.confinement.mechanism
         self._watch = None if is_confined else Watch(project.root, self.copy.places, map(str, self._linked))
         self.environment = environment_for(self.copy, self.withheld, self._scratch)
 
     def _policy(self, command: Command) -> Policy:
         named = (self.copy.top, self._scratch / "caches", *self._linked, *command.writable)
-        writable = [*map(os.path.realpath, named), *self._caches[command.network]]
+        writable = [*map(os.path.realpath, named), *self._caches(command.network)]
         return Policy(writable, [] if command.network else self._credentials, command.network)
 
     def _variables(self, command: Command) -> dict[str, str]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from faultcast.code.sandbox import builds
 from faultcast.code.sandbox.copy import Copy
 from faultcast.code.sandbox.keeper import remove
+from faultcast.code.source.languages import language_of
 from faultcast.errors import FaultcastError
 
 _SECOND = 10**9
@@ -44,9 +45,11 @@ class State:
         """Each folder's entries."""
         self._stamps: dict[str, tuple[int, ...]] = {}
         self._times: dict[str, int] = {}
+        """The latest time of each file that any run was given."""
         self._laid: dict[str, bytes | None] = {}
         self._wanted, self._gone = self._first, list[str]()
-        self.keeps_builds = True
+        self.keeps_builds = self._keeps = True
+        self._source_was_edited = False
         self._record("")
 
     def reset(self, files: Mapping[str, bytes | None]) -> None:
@@ -59,8 +62,14 @@ class State:
         self._gone = [path for path in changed if _find(self._wanted, path) and not _find(wanted, path)]
         for path in changed:
             self._stamps.pop(path, None)
+            self._times.setdefault(path, 0)
         self._wanted, self._laid = wanted, laid
+        self._keeps, self._source_was_edited = self.keeps_builds, False
         self._reset_folder("")
+        if self._keeps and self._source_was_edited:
+            # It is back with its old time, so no tool would see that what was built from the edit is stale.
+            self._keeps = False
+            self._reset_folder("")
 
     def _record(self, folder: str) -> None:
         entries = self._first[folder] = {}
@@ -105,7 +114,7 @@ class State:
         """Whether anything is left in it."""
         place, wanted = f"{self._top}/{folder}", self._wanted.get(folder, {})
         found = {entry.name: entry.stat(follow_symlinks=False) for entry in os.scandir(place)}
-        may_stay = self.keeps_builds and folder not in self._own_folders
+        may_stay = self._keeps and folder not in self._own_folders
         is_asked_for = any(path.startswith(f"{folder}/") for path in (*self._laid, *self._gone))
         if may_stay and not is_asked_for and builds.is_build_folder(folder, found, beside):
             return True
@@ -133,7 +142,7 @@ class State:
 
     def _is_built(self, path: str, status: os.stat_result) -> bool:
         return (
-            self.keeps_builds
+            self._keeps
             and stat.S_ISREG(status.st_mode)
             and not (path in self._own or path in self._times or path in self._laid)
             and not path.startswith("tmp/")
@@ -151,26 +160,29 @@ class State:
         if stat.S_ISLNK(entry.mode):
             os.symlink(os.fsdecode(entry.content or b""), place)
         else:
+            content, first_time = self._original(path, entry)
             with open(place, "xb") as stream:
-                stream.write(self._original(path, entry) if entry.content is None else entry.content)
+                stream.write(content)
             os.chmod(place, entry.mode)
-            is_source = path in self._own or path in self._times
-            moment = self._later(path) if is_source or entry.time is None else entry.time
+            moment = self._later(path) if path in self._times or first_time is None else first_time
+            self._source_was_edited |= (
+                path in self._own and path not in self._times and bool(language_of(path))
+            )
             os.utime(place, ns=(moment, moment))
         self._stamps[path] = _stamp(os.lstat(place))
 
-    def _original(self, path: str, entry: _Entry) -> bytes:
-        origin = self._copy.origins[os.path.normpath(f"{self._top}/{path}")]
+    def _original(self, path: str, entry: _Entry) -> tuple[bytes, int | None]:
+        """With its time. An ignored file that the user has changed since is made old, to be built again."""
+        if entry.content is not None:
+            return entry.content, entry.time
+        origin, content = self._copy.origins[os.path.normpath(f"{self._top}/{path}")], b""
         with contextlib.suppress(FileNotFoundError), open(origin, "rb") as stream:
-            status = os.fstat(stream.fileno())
-            if path not in self._own or (status.st_mtime_ns // _SECOND, status.st_size) == (
-                (entry.time or 0) // _SECOND,
-                entry.size,
-            ):
-                return stream.read()
-        if path not in self._own:
-            return b""
-        raise FaultcastError(f"{self._shown(path)} was edited while its copy was in use. Run again.")
+            content, seconds = stream.read(), os.fstat(stream.fileno()).st_mtime_ns // _SECOND
+            if (seconds, len(content)) == ((entry.time or 0) // _SECOND, entry.size):
+                return content, entry.time
+        if path in self._own:
+            raise FaultcastError(f"{self._shown(path)} was edited while its copy was in use. Run again.")
+        return content, _SECOND
 
     def _hold(self, path: str) -> None:
         """Keep the first content of a file that is about to be replaced, since the user may edit theirs."""

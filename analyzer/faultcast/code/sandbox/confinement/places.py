@@ -25,6 +25,11 @@ _PACKAGE_STORES = [
     "{data}/NuGet", "{cache}/composer", "~/.bundle/cache", "{cache}/bazel", "{cache}/bazelisk",
 ]  # fmt: skip
 """Without the network nothing is downloaded, so only runs that have it write here."""
+_STORES_OF = {
+    "Cargo.toml": ["{cargo}/registry", "{cargo}/git"],
+    "pom.xml": ["~/.m2/repository", "~/.m2/wrapper"],
+    "*.gradle*": [name for name in _BUILD_CACHES if name.startswith("{gradle}")],
+}
 _CREDENTIALS = [
     "~/.ssh", "~/.gnupg", "~/.aws", "~/.azure", "~/.kube", "~/.oci", "~/.docker/config.json", "~/.netrc",
     "~/.git-credentials", "~/.pypirc", "~/.pgpass", "~/.my.cnf", "~/.vault-token", "~/.password-store",
@@ -52,7 +57,17 @@ def writable_places(root: Path, network: bool) -> list[str]:
     system = ["/dev", "/proc"] if network else [f"/dev/{name}" for name in _DEVICES]
     if sys.platform == "darwin":
         system += glob.glob("/private/var/folders/*/*/C")  # Clang's and Swift's caches.
+    if network:
+        _make_missing_stores(root)
     return _existing([*system, *_expand(_BUILD_CACHES + _PACKAGE_STORES * network)], root)
+
+
+def _make_missing_stores(root: Path) -> None:
+    """On a fresh machine. These tools have no variable that moves the store alone."""
+    for manifest, patterns in _STORES_OF.items():
+        for pattern in patterns if glob.glob(manifest, root_dir=root) else ():
+            with contextlib.suppress(OSError):
+                os.makedirs(_head_expanded(pattern), exist_ok=True)
 
 
 def hidden_places(root: Path, withheld: Collection[str], settings: Iterable[str]) -> list[str]:
@@ -68,7 +83,7 @@ def first_use_caches(root: Path) -> dict[str, str]:
     homes = {
         "GOCACHE": "{cache}/go-build", "GOMODCACHE": "{go}/pkg/mod", "UV_CACHE_DIR": "~/.cache/uv",
         "PIP_CACHE_DIR": "{cache}/pip", "npm_config_cache": "~/.npm", "CCACHE_DIR": "{cache}/ccache",
-        "GRADLE_USER_HOME": "{gradle}", "NUGET_PACKAGES": "~/.nuget/packages",
+        "COREPACK_HOME": "{cache}/node", "NUGET_PACKAGES": "~/.nuget/packages",
     }  # fmt: skip
     return {
         name: str(root / name.lower())
@@ -78,6 +93,14 @@ def first_use_caches(root: Path) -> dict[str, str]:
 
 
 def _expand(patterns: Iterable[str]) -> list[str]:
+    found = []
+    for head, slash, tail in (pattern.partition("/") for pattern in patterns):
+        if os.path.isabs(start := _head_expanded(head)) or not head:
+            found += glob.glob(glob.escape(start) + slash + tail)
+    return found
+
+
+def _head_expanded(pattern: str) -> str:
     given, is_mac = os.environ.get, sys.platform == "darwin"
     homes = {
         "cache": "~/Library/Caches" if is_mac else given("XDG_CACHE_HOME") or "~/.cache",
@@ -87,13 +110,7 @@ def _expand(patterns: Iterable[str]) -> list[str]:
         "gradle": given("GRADLE_USER_HOME") or "~/.gradle",
         "go": (given("GOPATH") or "~/go").split(os.pathsep)[0],
     }
-    found = []
-    for pattern in patterns:
-        head, slash, tail = pattern.partition("/")
-        start = os.path.expanduser(os.path.expandvars(head.format(**homes)))
-        if os.path.isabs(start) or not head:
-            found += glob.glob(glob.escape(start) + slash + tail)
-    return found
+    return os.path.expanduser(os.path.expandvars(pattern.format(**homes)))
 
 
 def _existing(paths: Iterable[str], root: Path) -> list[str]:
