@@ -57,7 +57,7 @@ def print_ranks(program: Program, measured: Floats, estimates: dict[str, Floats]
 
 def safer_with_a_call(program: Program, entries: list[int], gamma: float) -> tuple[int, int]:
     """Of some calls added at random, how many make the unscaled order 2, and the figure, look safer."""
-    nodes, risks, calls = program.graph.nodes, np.array(program.risks), Calls.of(program.graph)
+    nodes, risks, calls = program.graph.nodes, np.array(program.risks), Calls.of(program.graph, entries)
 
     def failures(calls: Calls) -> Floats:
         passes = estimate_passes(calls, entries)
@@ -68,7 +68,10 @@ def safer_with_a_call(program: Program, entries: list[int], gamma: float) -> tup
     reached = np.flatnonzero(estimate_passes(calls, entries).mean)
     for caller, callee in np.random.default_rng(0).choice(reached, (ADDED_CALLS, 2)):
         columns = zip((calls.callers, calls.callees, calls.weights), (caller, callee, 1.0), strict=True)
-        safer += failures(Calls(calls.size, *(np.append(*column) for column in columns))) < before - 1e-12
+        safer += (
+            failures(Calls(calls.size, *(np.append(*column) for column in columns), calls.most))
+            < before - 1e-12
+        )
     return int(safer[0]), int(safer[1])
 
 
@@ -86,7 +89,7 @@ def main() -> None:
         if traced
         else read_executions(analysis, None, [arguments.measurement]).counts
     )
-    passes = estimate_passes(Calls.of(program.graph), entries)
+    passes = estimate_passes(Calls.of(program.graph, entries), entries)
     figure, builder = Product(passes), ChainBuilder(program.graph.nodes, passes)
 
     unseen = (measured * risks)[passes.mean == 0].sum() / (measured @ risks)

@@ -195,7 +195,9 @@ def test_a_decorator_does_not_mix_up_the_functions_it_returns():
         def b(): pass
         def use(): a()
     """
-    assert Graph({"m.py": source}).edges == edges("m -> m:same\nm:use -> m:a")
+    graph = Graph({"m.py": source})
+    assert graph.edges - graph.guessed == edges("m -> m:same\nm:use -> m:a")
+    assert graph.guessed == {"m -> m:b"}  # Nothing calls it, so the decorator may register it.
 
 
 def test_weights_follow_conditions_loops_and_error_paths():

@@ -199,7 +199,7 @@ def test_no_code_gives_no_figure():
 def test_a_figure_for_a_small_part_of_the_code_says_so():
     graph = graph_of({}, ["cli.main"], others=[f"lib.f{number}" for number in range(30)])
     assert "only 1 of 31 functions" in summary(graph, {}).notice
-    assert summary(graph, {}, entries=["cli.py::main"]).notice is None
+    assert not summary(graph, {}, entries=["cli.py::main"]).usable
     assert choose_entries(graph) == [0]
 
 

@@ -58,3 +58,10 @@ def test_a_call_that_takes_an_entry_point_away_is_no_improvement(repo):
     library = {"lib.py": f"def _step(n):\n    return n\n\n\n{heavy}\n\n{small}"}
     result, _ = checked(repo, "lib.py", "    pass", "    if 0:\n        heavy(1)", library)
     assert result.reliability.failures_change > 0
+
+
+def test_a_path_with_a_guessed_step_is_not_printed(repo):
+    web = "import atexit, db\n\n\ndef serve(n):\n    atexit.register(db.read)\n"
+    result, facts = checked(repo, "db.py", "n + 1", "n - 1", SHOP | {"web.py": web})
+    assert [reach.certain for reach in result.reached_from] == [False]
+    assert list(facts) == ["Reached from"] and facts["Reached from"].startswith("perhaps 1 of 2 entry points")

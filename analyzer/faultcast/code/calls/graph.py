@@ -37,6 +37,8 @@ class Call(msgspec.Struct, frozen=True, array_like=True, gc=False):
     certain: bool = True
     """Some call site names the callee and can run no other function. Else the edge is a guess: one of
     several overrides, a value that some caller passes in, or a function that is handed to a framework."""
+    as_script: bool = False
+    """Top-level code makes it only if its file is run, and not if that is imported."""
 
 
 class SiteCounts(msgspec.Struct, gc=False):
@@ -61,5 +63,9 @@ class CallGraph(msgspec.Struct, gc=False):
     """Call sites known to leave the project: built-ins and other libraries."""
     languages: dict[str, SiteCounts] = {}
     """The three counts above, for each language."""
+    imports: list[Call] = []
+    """From the code that imports a file to that file's top-level code, which runs once at most."""
+    overrides: list[tuple[int, int]] = []
+    """Each method that overrides one of a declared base class, and the nearest such method."""
     is_package: bool = False
     """It has a manifest, so others may install it and call it."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faultcast.code.calls.graph import CallGraph, Node
+from faultcast.code.calls.graph import Call, CallGraph, Node
 from faultcast.maths.arrays import Floats, Indices
 
 FREE_PASSES = 300.0
@@ -34,19 +34,34 @@ class Calls:
     callers: Indices
     callees: Indices
     weights: Floats
+    most: Floats | float = np.inf
+    """How often each function can run. Top-level code runs once, however often it is imported."""
 
     @classmethod
-    def of(cls, graph: CallGraph) -> "Calls":
+    def of(cls, graph: CallGraph, entries: Sequence[int] = (), *, only_certain: bool = False) -> "Calls":
+        """With `entries`, those of runs that start there: such a run first loads its files."""
+        calls, most = graph.calls, np.full(len(graph.nodes), np.inf)
+        if entries:
+            # One process serves many entry points, and loads its files once for them all.
+            loads, scripts = 1 if len(entries) <= _MOST_KINDS else 1 / len(entries), set(entries)
+            tops = {node.path: at for at, node in enumerate(graph.nodes) if node.index < 0}
+            most[list(tops.values())] = loads
+            calls = [*graph.imports, *(c for c in calls if not c.as_script or c.caller in scripts)]
+            active = {call.caller for call in calls}
+            own = ((entry, tops.get(graph.nodes[entry].path)) for entry in entries)
+            loading = [Call(entry, top, loads) for entry, top in own if top in active and top != entry]
+            calls = sorted(loading + calls, key=attrgetter("caller"))
+        calls = [call for call in calls if call.certain] if only_certain else calls
+        columns = (("caller", np.intp), ("callee", np.intp), ("weight", float))
         callers, callees, weights = (
-            np.fromiter(map(attrgetter(name), graph.calls), kind, len(graph.calls))
-            for name, kind in (("caller", np.intp), ("callee", np.intp), ("weight", float))
+            np.fromiter(map(attrgetter(name), calls), kind, len(calls)) for name, kind in columns
         )
-        return cls(len(graph.nodes), callers, callees, weights)
+        return cls(len(graph.nodes), callers, callees, weights, most)
 
     def only(self, kept: Floats) -> "Calls":
         """Those whose caller has a value in `kept` above 0."""
         rows = kept[self.callers] > 0
-        return Calls(self.size, self.callers[rows], self.callees[rows], self.weights[rows])
+        return Calls(self.size, self.callers[rows], self.callees[rows], self.weights[rows], self.most)
 
     def received(self, passes: Floats) -> Floats:
         """How often each function is called, given how often each runs."""
@@ -110,7 +125,7 @@ def bounded_passes(calls: Calls, entries: Sequence[int]) -> Floats:
     bounds = np.maximum(FREE_PASSES * chances, np.finfo(float).tiny)
     passes, rounds = starts, 0
     while True:
-        more = starts + calls.received(passes)
+        more = np.minimum(starts + calls.received(passes), calls.most)
         over = np.flatnonzero(more > bounds)
         more[over] = bounds[over] * (1 + np.log(more[over]) - np.log(bounds[over]))
         rounds += 1

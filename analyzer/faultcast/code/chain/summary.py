@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 NO_ENTRY = "No function was found where a run could start."
 SHARES = 10
 _FEW_FUNCTIONS = 20
+_COLLAPSED = 0.05
+"""The share of functions below which a program's reach is not believed."""
 
 
 def summarise(
@@ -37,13 +39,12 @@ def summarise(
     if not starts:
         result.notice = NO_ENTRY
         return result
-    passes = estimate_passes(calls, starts)
+    passes = estimate_passes(Calls.of(graph, starts), starts)
     solution, result.order, result.states = solve(graph.nodes, passes, order)
     result.entry_points = len(starts)
     add_failures(result, solution, graph.nodes, lines, np.array(risks, dtype=float))
-    result.notice = order_notice(order, result.order) or (
-        None if entries else reach_notice(graph, passes.mean)
-    )
+    result.usable, notice = judge_reach(graph, passes, is_named=bool(entries))
+    result.notice = (result.usable and order_notice(order, result.order)) or notice
     return result
 
 
@@ -95,13 +96,21 @@ def order_notice(wanted: int, used: int) -> str | None:
     return f"The chain is past the size limit at order {wanted}, so order {used} was used."
 
 
-def reach_notice(graph: CallGraph, passes: Floats) -> str | None:
-    total, reached = sum(node.index >= 0 for node in graph.nodes), functions_reached(graph, passes)
-    if total < _FEW_FUNCTIONS or 4 * reached >= total:
-        return None
-    return (
-        f"The entry points reach only {reached:,} of {total:,} functions. "
-        "Name others with the setting `entries` or `faultcast reliability --entry`."
+def judge_reach(graph: CallGraph, passes: Passes, *, is_named: bool) -> tuple[bool, str | None]:
+    """Whether the estimate is usable, and what to say of its reach. A named function may reach little."""
+    total, reached = sum(node.index >= 0 for node in graph.nodes), functions_reached(graph, passes.mean)
+    starts = (graph.nodes[node] for node in np.flatnonzero(passes.starts).tolist())
+    is_whole = not is_named or any(node.index < 0 or node.name.lower().endswith("main") for node in starts)
+    if total < _FEW_FUNCTIONS or not is_whole or 4 * reached >= total:
+        return True, None
+    only = f"reach only {reached:,} of {total:,} functions"
+    if reached >= _COLLAPSED * total:
+        others = "Name others with the setting `entries` or `faultcast reliability --entry`."
+        return True, None if is_named else f"The entry points {only}. {others}"
+    return False, (
+        f"The estimate is unusable: the entry points {only}, so the rest must be called in ways that the "
+        "code does not show. Name the functions that a framework calls with --entry or the setting "
+        "`entries`, or give `faultcast reliability` a real run with --trace or --coverage."
     )
 
 

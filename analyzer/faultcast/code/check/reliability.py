@@ -1,6 +1,7 @@
 """A change within the whole program: which runs reach it, and what it does to their failures."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.entries import choose_entries, within_project
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.passes import Calls, Passes, Way, estimate_passes, share_through, ways_to
-from faultcast.code.chain.summary import solve
+from faultcast.code.chain.summary import judge_reach, solve
 from faultcast.code.check.pairs import Scores
 from faultcast.code.check.scored import Files, ScoredChange
 from faultcast.code.check.sides import Sides
@@ -38,15 +39,19 @@ def reliability_change(change: ScoredChange) -> tuple[ReliabilityChange | None, 
     before, after = (_read_side(sides, *side) for side in both)
     if not after.entries:
         return None, []
-    passes = estimate_passes(Calls.of(after.graph), after.entries)
+    passes = estimate_passes(Calls.of(after.graph, after.entries), after.entries)
     edited = {pair.place for pair in change.pairs if pair.function.change != "unchanged"}
     changed = [at for at, node in enumerate(after.graph.nodes) if (node.path, node.index) in edited]
-    ways = ways_to(passes, changed)
-    reaches = [_reach(way, after.graph, change.scores[1]) for way in ways[:MOST_REACHES]]
-    if not before.entries:
+    certain = ways_to(replace(passes, calls=Calls.of(after.graph, after.entries, only_certain=True)), changed)
+    sure = {way.path[0] for way in certain}
+    ways = certain + [way for way in ways_to(passes, changed) if way.path[0] not in sure]
+    reaches = [_reach(way, after.graph, change.scores[1], way.path[0] in sure) for way in ways[:MOST_REACHES]]
+    is_named = bool(sides.project.settings.entries)
+    if not before.entries or not judge_reach(after.graph, passes, is_named=is_named)[0]:
         return None, reaches
 
-    old_passes = estimate_passes(Calls.of(before.graph), _same_entries(change, before, after))
+    old_entries = _same_entries(change, before, after)
+    old_passes = estimate_passes(Calls.of(before.graph, old_entries), old_entries)
     was, now = float(old_passes.mean @ before.risks), float(passes.mean @ after.risks)
     relative = round(now / was - 1, 6) if was else None
     return ReliabilityChange(
@@ -89,9 +94,9 @@ def _per_run(sides: Sides, side: _Side, passes: Passes) -> float:
     return solve(side.graph.nodes, passes, min(settings.order, 2))[0].per_run(side.risks, settings.gamma)
 
 
-def _reach(way: Way, graph: CallGraph, scores: Scores) -> Reach:
+def _reach(way: Way, graph: CallGraph, scores: Scores, certain: bool) -> Reach:
     steps = [graph.nodes[node] for node in way.path]
     entry = steps[0]
     line = scores[entry.path][entry.index].start_line if entry.index >= 0 else 1
     call_path = [f"{step.path}::{step.name}" for step in steps]
-    return Reach(entry.path, entry.name, float(f"{way.chance:.4g}"), line, call_path)
+    return Reach(entry.path, entry.name, float(f"{way.chance:.4g}"), line, call_path, certain)

@@ -100,6 +100,7 @@ def assess(program: Program, options: ReliabilityOptions) -> Assessment:
     solution, risks = usage.solution(chain), usage.risks
     known = outline(graph, calls, chain.order, program.gamma)
     known.states, known.entry_points = len(chain.histories), len(usage.entries)
+    known.usable = usage.usable
     known.notice = usage.notice if chain.histories else NO_ENTRY
     report = ReliabilityReport(
         **{name: getattr(known, name) for name in known.__struct_fields__},

@@ -11,7 +11,7 @@ from faultcast.code.chain.evaluation import Solution
 from faultcast.code.chain.model import START, Chain, ChainTooLargeError, History
 from faultcast.code.chain.passes import Calls, estimate_passes
 from faultcast.code.chain.static import ChainBuilder
-from faultcast.code.chain.summary import order_notice, reach_notice
+from faultcast.code.chain.summary import judge_reach, order_notice
 from faultcast.code.reliability.covered import covered_passes
 from faultcast.code.reliability.program import Program, ReliabilityOptions
 from faultcast.code.reliability.usage import COMPARED_ORDERS, Usage
@@ -25,8 +25,9 @@ class EstimatedUsage(Usage):
             self._passes = covered_passes(graph, calls, options.executions.counts)
             self.notices += options.executions.notices
         else:
-            self._passes = estimate_passes(calls, choose_entries(graph, named))
-            self.notice = None if named else reach_notice(graph, self._passes.mean)
+            entries = choose_entries(graph, named)
+            self._passes = estimate_passes(Calls.of(graph, entries), entries)
+            self.usable, self.notice = judge_reach(graph, self._passes, is_named=bool(named))
         self._builder = ChainBuilder(graph.nodes, self._passes)
         starts = (graph.nodes[node] for node in np.flatnonzero(self._passes.starts).tolist())
         self.entries = [f"{node.path}::{node.name}" for node in starts]
@@ -39,7 +40,7 @@ class EstimatedUsage(Usage):
         highest = max((module_orders.get(path, wanted) for path in chain.modules), default=1)
         if chain.order < highest and (isinstance(order, int) or module_orders):
             raise ChainTooLargeError(highest, chain.order)
-        self.notice = order_notice(highest, chain.order) or self.notice
+        self.notice = (self.usable and order_notice(highest, chain.order)) or self.notice
         return chain
 
     def others(self, chosen: int) -> list[tuple[Chain, float | None]]:

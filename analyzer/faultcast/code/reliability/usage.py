@@ -25,6 +25,7 @@ class Usage(ABC):
         self.entries: list[str] = []
         self.modules: set[str] = set()
         self.traced_runs: int | None = None
+        self.usable = True
         self.notice: str | None = None
         """What a scan would say too."""
         self.notices: list[str] = []

@@ -16,6 +16,8 @@ _LONGEST_PATH = 4
 def reliability_text(report: ReliabilityReport, top: int) -> str:
     if report.per_run is None:
         return "No reliability figure: no function was found where a run could start.\n"
+    if not report.usable:
+        return "No reliability figure: the entry points reach too little of the program.\n"
     is_known = report.gamma_source != "assumed"
     sections = [[*(_headline(report, report.per_run) if is_known else []), *_origin(report)]]
     if report.modules:
@@ -37,6 +39,8 @@ def knows_time(report: ReliabilityReport) -> bool:
 
 def scan_sentence(reliability: Reliability, spell: Callable[[str], str]) -> str:
     """What a scan can say in a line. `spell` writes a path."""
+    if not reliability.usable:
+        return "unknown: the entry points reach too little of the program."
     if reliability.per_run is None or not reliability.shares:
         return "unknown." if reliability.per_run is None else "no code that a run reaches has any risk."
     first, *others = reliability.shares[:3]

@@ -169,6 +169,8 @@ class Reach(msgspec.Struct, gc=False):
     line: int = 1
     call_path: list[str] = []
     """The likeliest way to changed code, each step as `PATH::FUNCTION`."""
+    certain: bool = False
+    """No step of `call_path` is a guess. Such a way is preferred to a likelier one, and is listed first."""
 
 
 class ReliabilityChange(msgspec.Struct, gc=False):

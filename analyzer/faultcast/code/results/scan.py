@@ -108,6 +108,8 @@ class Reliability(msgspec.Struct, gc=False):
     """How many are expected, if a run went on after each. The ratio of two does not depend on gamma."""
     shares: list[Share] = []
     """The ten largest."""
+    usable: bool = True
+    """False if the entry points reach so little of the program that the figures say nothing of it."""
 
 
 class ScanResult(msgspec.Struct, gc=False):

@@ -1,8 +1,10 @@
 """Reading the project files that say where modules live and which of them are programs."""
 
 import json
+import posixpath
 import re
 import tomllib
+from collections.abc import Iterator
 from typing import Any
 
 MAX_MANIFEST_BYTES = 1_000_000
@@ -52,3 +54,15 @@ def strings(data: Any) -> list[str]:
         elif isinstance(value, dict | list):
             stack += reversed(value.values() if isinstance(value, dict) else value)
     return found
+
+
+def joined(folder: str, *paths: str) -> str:
+    """From the project's root, which is the empty path."""
+    path = posixpath.normpath(posixpath.join(folder, *paths).replace("\\", "/"))
+    return "" if path == "." else path
+
+
+def folders_above(path: str) -> Iterator[str]:
+    """The nearest first."""
+    while path.strip("/"):
+        yield (path := posixpath.dirname(path))

@@ -3,23 +3,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from faultcast.code.calls.entries import reach
 from faultcast.code.calls.graph import Call, CallGraph, SiteCounts
 from faultcast.code.calls.resolve.accesses import HiddenCalls
+from faultcast.code.calls.resolve.guesses import CALLBACK_WEIGHT, Guesses, runs
 from faultcast.code.calls.resolve.program import Program
 from faultcast.code.calls.resolve.solver import Solver, is_unknown_method
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.expressions import last_name
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.model import OUTSIDE, Accessor, CallSite, CodeBlock, Unit, Value, View
-from faultcast.code.source.syntax import words
-
-CALLBACK_WEIGHT = 0.5
-"""A function that is handed to code we cannot see may or may not run."""
-
-_ONLY_INSPECT = words(
-    "wraps update_wrapper isinstance issubclass getattr hasattr setattr callable id type repr print cast"
-    " signature getdoc getsource iscoroutinefunction property staticmethod classmethod append add"
-)
 
 
 def collect_graph(program: Program, solver: Solver) -> CallGraph:
@@ -33,12 +26,11 @@ class _Collector:
         self._weights: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         """By caller, then callee."""
         self._certain: set[tuple[int, int]] = set()
-        self._handed_on: list[tuple[int, int, float]] = []
-        self._entries: set[int] = set()
+        self._as_script: dict[tuple[int, int], bool] = {}
+        self._guesses = Guesses(program, solver)
         self._functions = [
             block for unit in program.units for block in unit.blocks if block.scope.function >= 0
         ]
-        self._function_names = {block.scope.name for block in self._functions} - {""}
         self._hooks: dict[str, list[CodeBlock]] = defaultdict(list)
         for block in self._functions:
             if block.scope.flags & facts.HOOK:
@@ -57,12 +49,22 @@ class _Collector:
             for block, owner, functions, weight in hidden_calls.run_by(unit):
                 self._join(block.node, functions, weight, is_certain(block, owner, functions))
             self._join_calls(unit, counts[unit.language])
-            self._note_stored_functions(unit)
-        self._join_closures()
+            self._guesses.note_tables(unit)
+        called = {
+            callee for caller, weights in self._weights.items() for callee in weights if callee != caller
+        }
+        for caller, callee, weight in self._guesses.calls(called):
+            self._weights[caller][callee] += weight
         return CallGraph(
             nodes=program.nodes,
             calls=[
-                Call(caller, callee, weights[callee], (caller, callee) in self._certain)
+                Call(
+                    caller,
+                    callee,
+                    weights[callee],
+                    (caller, callee) in self._certain,
+                    self._as_script.get((caller, callee), False),
+                )
                 for caller, weights in sorted(self._weights.items())
                 for callee in weights
             ],
@@ -72,6 +74,8 @@ class _Collector:
             resolved_sites=sum(count.resolved for count in counts.values()),
             external_sites=sum(count.external for count in counts.values()),
             languages=dict(sorted(counts.items())),
+            imports=self._imports(),
+            overrides=sorted({(method.node, base.node) for method, base in self._guesses.overrides}),
             is_package=any(finder.manifests for finder in program.finders),
         )
 
@@ -83,16 +87,18 @@ class _Collector:
                 continue
             functions = [value for value in values if type(value) is CodeBlock]
             if functions:
-                self._join(
-                    call.block.node, functions, site.weight, is_certain(call.block, site.callee, values)
-                )
+                certain = not site.flags & facts.BY_NAME and is_certain(call.block, site.callee, values)
+                self._join(call.block.node, functions, site.weight, certain)
+                if not certain:
+                    self._guesses.note_uncertain(call, functions)
+                if call.block.node == unit.first_node:
+                    self._note_script(call, functions)
             elif site.flags & facts.RELAYED:
                 functions = self._hooks.get(last_name(site.callee), [])
                 self._join(call.block.node, functions, site.weight * len(functions))
+            self._guesses.note_call(call, is_followed=bool(functions))
             if site.flags & facts.IMPLICIT:
                 continue
-            if (site.arguments or site.keywords) and not site.flags & facts.DECORATOR:
-                self._note_callbacks(call, is_followed=bool(functions))
             if functions and not all(function.scope.flags & facts.ABSTRACT for function in functions):
                 counts.resolved += 1
             elif values == (OUTSIDE,):
@@ -105,7 +111,7 @@ class _Collector:
 
     def _join(self, caller: int, functions: list[CodeBlock], weight: float, certain: bool = False) -> None:
         """A site's weight is shared among the functions that it may run."""
-        callees = [function.node for function in functions if function.scope.function >= 0]
+        callees = [function.node for function in functions if runs(function)]
         if callees:
             weights, share = self._weights[caller], weight / len(callees)
             for callee in callees:
@@ -127,52 +133,31 @@ class _Collector:
                     elif callee in self._macro_calls and callee not in macros and len(macros) < 16:
                         macros.append(callee)
 
-    def _note_callbacks(self, call: CallSite, is_followed: bool) -> None:
-        site = call.site
-        for expression in (*site.arguments, *site.keywords.values()) if site.keywords else site.arguments:
-            functions = self._functions_named(call.block, expression)
-            if not functions or (not is_followed and last_name(site.callee) in _ONLY_INSPECT):
-                continue
-            if site.flags & facts.ROUTE:
-                self._entries.update(function.node for function in functions)
-            elif not is_followed:
-                self._join(call.block.node, functions, site.weight * CALLBACK_WEIGHT)
-            else:
-                self._handed_on += [(call.block.node, function.node, site.weight) for function in functions]
+    def _note_script(self, call: CallSite, functions: list[CodeBlock]) -> None:
+        for edge in ((call.block.node, function.node) for function in functions):
+            self._as_script[edge] = self._as_script.get(edge, True) and bool(
+                call.site.flags & facts.AS_SCRIPT
+            )
 
-    def _note_stored_functions(self, unit: Unit) -> None:
-        """Such as `action.sa_handler = on_signal`."""
-        for store in unit.links.member_stores:
-            block = unit.blocks[store.scope]
-            if block.scope.kind == facts.FUNCTION:
-                functions = self._functions_named(block, store.value)
-                self._handed_on += [(block.node, function.node, 1.0) for function in functions]
-
-    def _functions_named(self, block: CodeBlock, expression: Expression) -> list[CodeBlock]:
-        """Only what is spelled like a function is evaluated: most arguments are data."""
-        if type(expression) is list and expression[0] != facts.DEFINED:
-            if expression[0] != facts.MEMBER or expression[2] not in self._function_names:
-                return []
-        elif type(expression) is not list and expression not in self._function_names:
-            return []
-        values = self._solver.settled(block, expression)
-        return [value for value in values if type(value) is CodeBlock and value.scope.function >= 0]
-
-    def _join_closures(self) -> None:
-        """A function that is handed on, and whose call was not found, counts as run by who hands it on."""
-        reached = self._entries.union(
-            *(weights.keys() - {caller} for caller, weights in self._weights.items())
+    def _imports(self) -> list[Call]:
+        """Without those of files whose import leads to no call."""
+        found = {edge: Call(*edge, CALLBACK_WEIGHT, certain=False) for edge in self._guesses.imports}
+        for unit in self._program.units:
+            for each in (facts.Import(0, "", 1.0), *unit.links.imports):
+                for loaded in unit.finder.loads(unit, each.specifier):
+                    edge = unit.blocks[each.scope].node, loaded.first_node
+                    if edge[0] != edge[1] and (edge not in found or found[edge].weight <= each.weight):
+                        found[edge] = Call(*edge, each.weight)
+        importers: list[list[int]] = [[] for _ in self._program.nodes]
+        for importer, loaded_node in found:
+            importers[loaded_node].append(importer)
+        active = reach(
+            importers, (unit.first_node for unit in self._program.units if unit.first_node in self._weights)
         )
-        for caller, callee, weight in self._handed_on:
-            if callee not in reached and caller != callee:
-                self._weights[caller][callee] += weight * CALLBACK_WEIGHT
-        reached.update(callee for _, callee, _ in self._handed_on)
-        for block in self._functions:
-            if block.scope.flags & facts.HANDED_ON and block.node not in reached:
-                self._weights[block.unit.blocks[block.scope.parent].node][block.node] += CALLBACK_WEIGHT
+        return [found[edge] for edge in sorted(found) if edge[1] in active]
 
     def _all_entries(self) -> set[int]:
-        entries = self._entries
+        entries = self._guesses.routes
         entries.update(block.node for block in self._functions if block.scope.flags & facts.ENTRY)
         for finder in self._program.finders:
             for unit in finder.units:

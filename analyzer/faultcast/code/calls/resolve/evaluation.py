@@ -147,16 +147,27 @@ class Evaluator:
         return distinct(found)
 
     def _result(self, call: CallSite) -> Values:
-        values: Values = ()
         callees = self.read(call)
+        values = self._made_by(callees, call)
+        for callee in callees:
+            if type(callee) is not CodeBlock:
+                continue
+            scope = callee.scope
+            for position in scope.returned_parameters:
+                values += self.evaluate(call.block, argument(call, position, scope.parameters))
+            for position, method in scope.factories:
+                given = self.evaluate(call.block, argument(call, position, scope.parameters))
+                values += self._made_by(self.members(call.block, given, method) if method else given, call)
+        return distinct(values) if len(values) > 1 else values
+
+    def _made_by(self, callees: Values, call: CallSite) -> Values:
+        values: Values = ()
         for callee in callees:
             kind = type(callee)
             if kind is CodeBlock:
                 if call.site.flags & facts.NEW and callee.unit.dialect.prototypes:
                     values += (space_of(callee).exact,) if callee.scope.name != facts.CONSTRUCTOR else ()
                 values += self.read(callee.cell(facts.RESULT))
-                for position in callee.scope.returned_parameters:
-                    values += self.evaluate(call.block, argument(call, position, callee.scope.parameters))
             elif kind is View:
                 if callee.is_type:
                     values += (callee.space.any_instance if callee.is_open else callee.space.exact,)
@@ -164,7 +175,7 @@ class Evaluator:
                 values += self.read(callee.result)
             elif call.site.flags & facts.NEW or _names_a_class(call.site.callee):
                 values += (OUTSIDE,)
-        return distinct(values) if len(values) > 1 else values
+        return values
 
     def _returned(self, block: CodeBlock, owner: View, method: str) -> Values:
         found = self.members(block, (owner,), method)

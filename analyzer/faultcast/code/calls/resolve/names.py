@@ -80,10 +80,11 @@ class Names:
             while unit.dialect.nested_namespaces and space.parent is not None:
                 space = space.parent
                 candidates.append(space)
-        for space in [*spaces, unit.finder.root]:
+        root = unit.finder.globals_of(unit)
+        for space in [*spaces, root]:
             if not space.is_class:
                 candidates += lineage(space, self._settled)[1:]
-        candidates.append(unit.finder.root)
+        candidates.append(root)
         for space in candidates:
             if name in space.definers or name in space.children:
                 cells = [cell for cell in self.own(space, name) if not (types_only and _is_variable(cell))]

@@ -70,6 +70,11 @@ class Solver(Evaluator):
                 return values
             self._drain()
 
+    def settled_cells(self, cells: list[Cell]) -> Values:
+        self.read_all(cells)
+        self._drain()
+        return self.read_all(cells)
+
     def _drain(self) -> None:
         queue = self._queue
         while queue:

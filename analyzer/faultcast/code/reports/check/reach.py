@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from faultcast.code.results.check import CheckResult, Reach
-from faultcast.output.terminal import percent
+from faultcast.output.terminal import percent, plural
 
 _ENTRIES = 2
 _STEPS = 5
@@ -14,7 +14,8 @@ def program_facts(result: CheckResult, arrow: str) -> list[tuple[str, str]]:
     facts, change = [], result.reliability
     if result.reached_from:
         facts.append(("Reached from", _entries(result)))
-    if indirect := next((reach for reach in result.reached_from if len(reach.call_path) > 1), None):
+    certain = (reach for reach in result.reached_from if reach.certain)
+    if indirect := next((reach for reach in certain if len(reach.call_path) > 1), None):
         facts.append(("Call path", _call_path(indirect, arrow)))
     if change and change.share_of_run == 0 and not result.reached_from:
         facts.append(("Reached from", "no entry point, as far as the code shows"))
@@ -24,12 +25,18 @@ def program_facts(result: CheckResult, arrow: str) -> list[tuple[str, str]]:
 
 
 def _entries(result: CheckResult) -> str:
-    change, first = result.reliability, result.reached_from[:_ENTRIES]
+    """Only those with a certain way are named."""
+    change, first = result.reliability, [reach for reach in result.reached_from[:_ENTRIES] if reach.certain]
     names = [reach.function for reach in result.reached_from]
     common = {"main", *(name for name in names if names.count(name) > 1)}
     text = ", ".join(f"`{_name(reach.call_path[0], common)}`" for reach in first)
-    if (more := (change.entry_points_reaching if change else len(result.reached_from)) - len(first)) > 0:
-        text += f" and {more:,} more" + (f" of {change.entry_points:,} entry points" if change else "")
+    more = (change.entry_points_reaching if change else len(result.reached_from)) - len(first)
+    of_all = f" of {change.entry_points:,} entry points" if change else ""
+    if not first:
+        count = f"{more:,}{of_all}" if change and change.entry_points > 1 else plural(more, "entry point")
+        text = f"perhaps {count}, through calls that the code does not settle"
+    elif more > 0:
+        text += f" and {more:,} more{of_all}"
     if not change or change.share_of_run is None:
         return text
     share = "all" if change.share_of_run == 1 else f"an estimated {percent(max(change.share_of_run, 1e-9))}"

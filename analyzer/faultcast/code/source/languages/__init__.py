@@ -13,17 +13,20 @@ class Language(NamedTuple):
     comment: str = "//"
     """What opens a comment, and after a space what closes it, if the line's end does not."""
     manifests: str = ""
-    """Matches the names of the files that say where its modules live."""
+    """Matches the last parts of the paths of the files that say where its modules live."""
     extends: str = ""
     """The language whose modules serve where its own folder has none."""
 
 
+# A shared configuration may have any name in a folder such as `typescript-config`.
+_JAVASCRIPT_MANIFESTS = r"package\.json|[\w.-]*(?:[tj]s|typescript)-?configs?(?:[\w.-]*|/[\w.-]+)\.json"
+
 NATIVE = {
     "python": Language(".py .pyw .ipynb", comment="#", manifests=r"pyproject\.toml|setup\.cfg|setup\.py"),
-    "javascript": Language(".js .mjs .cjs .jsx", manifests=r"package\.json|[tj]sconfig[\w.-]*\.json"),
+    "javascript": Language(".js .mjs .cjs .jsx", manifests=_JAVASCRIPT_MANIFESTS),
     "typescript": Language(".ts .mts .cts .tsx", extends="javascript"),
     "java": Language(".java"),
-    "go": Language(".go", manifests=r"go\.mod"),
+    "go": Language(".go", manifests=r"go\.(?:mod|work)"),
     "c": Language(".c .h", comment="/* */"),
     "cpp": Language(".cpp .cc .cxx .c++ .hpp .hh .hxx .h++ .ipp .tpp .inl .cppm .ixx", extends="c"),
     "rust": Language(".rs", manifests=r"Cargo\.toml"),
@@ -89,12 +92,12 @@ def comment_marks(language: str) -> tuple[str, str]:
 
 
 def is_manifest(path: str) -> bool:
-    return _manifest_names().fullmatch(path.rpartition("/")[2]) is not None and "node_modules/" not in path
+    return _manifest_paths().search(f"/{path}") is not None and "node_modules/" not in path
 
 
 @functools.cache
-def _manifest_names() -> re.Pattern[str]:
-    return re.compile("|".join(language.manifests for language in NATIVE.values() if language.manifests))
+def _manifest_paths() -> re.Pattern[str]:
+    return re.compile("/(?:{})$".format("|".join(filter(None, (each.manifests for each in NATIVE.values())))))
 
 
 def suffix_of(path: str) -> str:

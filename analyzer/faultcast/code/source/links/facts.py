@@ -81,7 +81,7 @@ SHARED: Final = 32
 """A class or namespace that other files may add to."""
 INTERFACE: Final = 64
 ABSTRACT: Final = 128
-"""A function that is declared here and has its body elsewhere."""
+"""A function that is declared here and has its body elsewhere, or in its subclasses."""
 MACRO: Final = 256
 """Its calls are made by whoever uses it."""
 PRIVATE: Final = 512
@@ -97,6 +97,10 @@ DECORATOR: Final = 4
 NEW: Final = 8
 RELAYED: Final = 16
 """`manager.hook.name(...)`, which runs every implementation of the hook."""
+BY_NAME: Final = 32
+"""No call, but a string that spells a module, class or function, for a framework to load."""
+AS_SCRIPT: Final = 64
+"""Under `if __name__ == "__main__"` or its like."""
 
 
 class Scope(msgspec.Struct, array_like=True, gc=False):
@@ -116,6 +120,8 @@ class Scope(msgspec.Struct, array_like=True, gc=False):
     """How many parameters have a default."""
     returned_parameters: list[int] = []
     """Parameters that the function returns unchanged."""
+    factories: list[tuple[int, str]] = []
+    """Parameters that it calls, or whose method of that name it calls, to return the result."""
     bases: list[Expression] = []
     """Base classes, or for other scopes the modules whose names are all imported."""
     extends: Expression = None
@@ -146,6 +152,14 @@ class Store(msgspec.Struct, array_like=True, gc=False):
     value: Expression
 
 
+class Import(msgspec.Struct, array_like=True, gc=False):
+    """One that runs the imported file's top-level code."""
+
+    scope: int
+    specifier: str
+    weight: float
+
+
 class Links(msgspec.Struct, array_like=True, gc=False):
     scopes: list[Scope]
     """The file's own scope is first, and a parent precedes its children."""
@@ -156,3 +170,4 @@ class Links(msgspec.Struct, array_like=True, gc=False):
     """`owner.key = value`; an integer key counts a struct's fields."""
     item_stores: list[Store] = []
     """`owner[key] = value`, or an append."""
+    imports: list[Import] = []

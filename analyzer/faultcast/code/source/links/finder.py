@@ -1,7 +1,7 @@
 """Which file or package an import means. As it stands, for languages whose source names its namespace."""
 
 import posixpath
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import ClassVar
 
 from faultcast.code.source.links import facts
@@ -27,6 +27,10 @@ class Finder:
         """Where the file's shared namespaces start."""
         return self.root
 
+    def globals_of(self, unit: Unit) -> Space:
+        """The names that the file sees without importing them."""
+        return self.root
+
     def module_names(self) -> set[str]:
         """Names that are members of a package only because a file or folder has them."""
         return set()
@@ -38,6 +42,10 @@ class Finder:
                 return OUTSIDE_CELLS
             space = space.children[name]
         return (constant(space.itself),)
+
+    def loads(self, unit: Unit, specifier: str) -> Iterable[Unit]:
+        """The files whose top-level code runs for an import. With none, those that come with `unit`."""
+        return ()
 
     def is_script(self, unit: Unit) -> bool:
         return False

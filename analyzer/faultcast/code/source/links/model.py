@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Final, Protocol, TypeAlias
 
@@ -42,16 +43,18 @@ class Dialect:
     loops_over_keys: bool = False
     constructors: tuple[str, ...] = (CONSTRUCTOR,)
     call_operator: str = ""
+    special_methods: tuple[str, ...] = ()
+    """The language calls them, where no source shows it."""
 
 
 class Modules(Protocol):
     """What a file asks of its language's rules for modules."""
 
-    root: Space
-
+    def globals_of(self, unit: Unit) -> Space: ...
     def module_of(self, unit: Unit) -> Space: ...
     def namespace_of(self, unit: Unit) -> Space: ...
     def find(self, unit: Unit, specifier: str) -> Cells: ...
+    def loads(self, unit: Unit, specifier: str) -> Iterable[Unit]: ...
     def is_public(self, function: CodeBlock) -> bool: ...
 
 

@@ -9,7 +9,7 @@ from tree_sitter import Language, Node
 
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.expressions import either, member
-from faultcast.code.source.links.facts import Access, Expression, Links, Scope, Site, Store
+from faultcast.code.source.links.facts import Access, Expression, Import, Links, Scope, Site, Store
 from faultcast.code.source.syntax import words
 
 CONDITION_WEIGHT = 0.5
@@ -97,6 +97,7 @@ class Walker:
             self.visit(node)
         for scope in self.scopes:
             if scope.parameters and facts.RESULT in scope.bindings:
+                _note_factories(scope, self.links.sites)
                 _note_returned_parameters(scope)
         self.links.accesses = {name: msgspec.Raw(_encode(uses)) for name, uses in self._accesses.items()}
         return self.links
@@ -304,6 +305,18 @@ class Walker:
         sites.append(Site(self.at, callee, arguments, self.weight, flags, keywords))
         return len(sites) - 1
 
+    def load(self, specifier: str) -> Expression:
+        """An import that runs the module."""
+        self.links.imports.append(Import(self.at, specifier, min(self.weight, 1.0)))
+        return (facts.IMPORT, specifier)
+
+    def main_guard(self, node: Node) -> None:
+        self.scopes[0].flags |= facts.ENTRY
+        first = len(self.links.sites)
+        self.children(node)
+        for site in self.links.sites[first:]:
+            site.flags |= facts.AS_SCRIPT
+
     def note_addition(self, owner: Expression, method: str, arguments: list[Expression]) -> None:
         """In a language without declared element types, what is added shows what a collection holds."""
         if method in _ADDERS and arguments:
@@ -350,6 +363,26 @@ def _nothing(_walker: Walker, _node: Node) -> None:
 
 def _literal(_walker: Walker, _node: Node) -> Expression:
     return facts.FOREIGN
+
+
+def _note_factories(scope: Scope, sites: list[Site]) -> None:
+    """Keep `return cls(...)` apart, lest a shared factory hand each caller the objects of all the others."""
+    results = scope.bindings[facts.RESULT]
+    if facts.RESULT in scope.declared:
+        return
+    for result in list(results):
+        is_local = type(result) is str and result not in scope.parameters
+        made = scope.bindings.get(result, ()) if is_local else [result]
+        found = []
+        for callee in (sites[value].callee for value in made if type(value) is int):
+            owner, method = (
+                callee[1:] if type(callee) is tuple and callee[0] == facts.MEMBER else (callee, "")
+            )
+            if owner in scope.parameters and owner not in scope.declared and not scope.bindings[owner]:
+                found.append((scope.parameters.index(owner), method))
+        if found and len(found) == len(made):
+            scope.factories += found
+            results.remove(result)
 
 
 def _note_returned_parameters(scope: Scope) -> None:

@@ -28,6 +28,10 @@ _VERSION = re.compile(r"[/.]v\d+$")
 _FAILED = re.compile(r"\w*[eE]rr\w* != nil$")
 _SAYS_NOTHING = frozenset({"func", "interface", "struct", "any"})
 _BUILT_IN = words("string int int64 uint64 bool byte float64 error")
+_CALLED_BY_THE_LIBRARY = words(
+    "ServeHTTP RoundTrip MarshalJSON UnmarshalJSON MarshalText UnmarshalText Len Less Swap Read Write Accept"
+)
+"""Methods of the standard interfaces, whose callers we cannot see."""
 
 
 @lru_cache(maxsize=4096)
@@ -67,7 +71,7 @@ class GoWalker(Walker):
         usual = _VERSION.sub("", specifier).rpartition("/")[2].removeprefix("go-").removesuffix("-go")
         name = self.field_text(node) or usual.removesuffix(".go")
         file = self.scopes[0]
-        (file.bases if name == "." else file.bindings.setdefault(name, [])).append((facts.IMPORT, specifier))
+        (file.bases if name == "." else file.bindings.setdefault(name, [])).append(self.load(specifier))
 
     # Declarations.
 
@@ -106,8 +110,11 @@ class GoWalker(Walker):
     def on_function_declaration(self, node: Node) -> None:
         name = self.field_text(node)
         is_main = name == "main" and self.scopes[0].name == "main"
-        self._function(node, name, facts.ENTRY if is_main else facts.HANDED_ON if name == "init" else 0)
-        self.define(name)
+        self._function(node, name, facts.ENTRY if is_main else 0)
+        if name == "init":
+            self.call(self.leave(), [], facts.IMPLICIT)
+        else:
+            self.define(name)
 
     def on_method_declaration(self, node: Node) -> None:
         listed = node.child_by_field_name("receiver")
@@ -115,7 +122,8 @@ class GoWalker(Walker):
         declared = self.declared(receiver) if receiver else None
         name = self.field_text(node)
         self.enter(facts.EXTENSION).extends = declared
-        self._function(node, name, facts.ENTRY if name == "ServeHTTP" else 0)
+        flags = facts.HANDED_ON if name in _CALLED_BY_THE_LIBRARY else 0
+        self._function(node, name, flags | (facts.ENTRY if name == "ServeHTTP" else 0))
         if receiver is not None:
             self.declare(self.field_text(receiver), declared)
         self.define(name)
@@ -237,7 +245,9 @@ class GoWalker(Walker):
 
     def on_index_expression(self, node: Node) -> Expression:
         self.field(node, "index")
-        return item(self.field(node, "operand"))
+        operand = self.field(node, "operand")
+        # With a type for an index, it is a generic function.
+        return operand if self.field_text(node, "index") in _BUILT_IN else item(operand)
 
     def on_slice_expression(self, node: Node) -> Expression:
         return self.values(node)[0]
@@ -246,7 +256,15 @@ class GoWalker(Walker):
         value = self.field(node, "operand")
         return self.declared(node) or value
 
-    on_type_conversion_expression = on_type_assertion_expression
+    def on_type_conversion_expression(self, node: Node) -> Expression:
+        """`f[T](x)` looks the same, and is a call if `f` is a function."""
+        kind = node.child_by_field_name("type")
+        if kind is None or kind.type != "generic_type":
+            return self.on_type_assertion_expression(node)
+        return self.call(self.on_type_instantiation_expression(kind), [self.field(node, "operand")])
+
+    def on_type_instantiation_expression(self, node: Node) -> Expression:
+        return dotted(self.field_text(node, "type")[:200])
 
     def on_call_expression(self, node: Node) -> Expression:
         callee, listed = self.field(node, "function"), node.child_by_field_name("arguments")

@@ -2,14 +2,15 @@
 
 import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.finder import Finder
 from faultcast.code.source.links.model import OUTSIDE_CELLS, Cells, CodeBlock, Dialect, Space, Unit, constant
-from faultcast.code.source.manifests import manifest_text
+from faultcast.code.source.manifests import joined, manifest_text
 
 _MODULE = re.compile(r'^\s*module\s+"?([^\s"]+)', re.MULTILINE)
+_REPLACED = re.compile(r'^\s*(?:replace\s+)?"?([^\s"]+)"?(?:\s+v\S+)?\s*=>\s*"?(\.[^\s"]*)', re.MULTILINE)
 
 
 class GoFinder(Finder):
@@ -18,12 +19,14 @@ class GoFinder(Finder):
     def __init__(self, units: list[Unit], manifests: Mapping[str, bytes]) -> None:
         super().__init__(units, manifests)
         self._packages: dict[str, Space] = {}
+        self._files: dict[str, list[Unit]] = {}
         package_names = {}
         for unit in units:
             folder, name = posixpath.dirname(unit.path), unit.links.scopes[0].name
             if folder not in self._packages:
                 self._packages[folder] = Space(self.dialect)
                 self._packages[folder].is_shared = True
+            self._files.setdefault(folder, []).append(unit)
             if name != "main" and not name.endswith("_test"):
                 package_names[folder] = name
         if all(unit.links.scopes[0].name != "main" for unit in units):
@@ -32,10 +35,7 @@ class GoFinder(Finder):
                 for scope in unit.links.scopes:
                     if scope.name == "ServeHTTP":
                         scope.flags &= ~facts.ENTRY
-        found = [
-            (_MODULE.search(manifest_text(text)), folder) for folder, text in self.manifests_named("go.mod")
-        ]
-        self._modules = sorted(((match[1], folder) for match, folder in found if match), reverse=True)
+        self._modules = sorted(self._declared_modules(), reverse=True)
         for unit in units:
             # A package is known by the name it declares, which need not be its folder's.
             imported = unit.links.scopes[0].bindings
@@ -45,6 +45,13 @@ class GoFinder(Finder):
                     declared = package_names.get(self._folder(specifier))
                     if declared and declared != specifier.rpartition("/")[2]:
                         imported.setdefault(declared, values)
+
+    def _declared_modules(self) -> Iterator[tuple[str, str]]:
+        """Each module's path and folder. `replace` may give a folder a second name."""
+        for folder, content in (*self.manifests_named("go.mod"), *self.manifests_named("go.work")):
+            text = manifest_text(content)
+            yield from ((name, folder) for name in _MODULE.findall(text)[:1])
+            yield from ((name, joined(folder, place)) for name, place in _REPLACED.findall(text))
 
     def _folder(self, specifier: str) -> str:
         for module, folder in self._modules:
@@ -63,6 +70,11 @@ class GoFinder(Finder):
     def find(self, unit: Unit, specifier: str) -> Cells:
         package = self._packages.get(self._folder(specifier))
         return OUTSIDE_CELLS if package is None else (constant(package.itself),)
+
+    def loads(self, unit: Unit, specifier: str) -> list[Unit]:
+        """A package's first file stands for it: that brings the others, and each of them brings it."""
+        files = self._files.get(self._folder(specifier) if specifier else posixpath.dirname(unit.path), [])
+        return files if not specifier and files[0] is unit else files[:1]
 
     def is_public(self, function: CodeBlock) -> bool:
         unit = function.unit

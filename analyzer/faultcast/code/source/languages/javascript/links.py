@@ -13,7 +13,7 @@ from faultcast.code.source.syntax import words
 
 _EXPORTS_AT = 1
 _ROUTE_DECORATOR = re.compile(r"@(?:Get|Post|Put|Patch|Delete|All)\(")
-_MAIN_GUARD = re.compile(rb"require\.main\s*===?\s*module|import\.meta\.main")
+_MAIN_GUARD = re.compile(rb"require\.main\s*===?\s*module|import\.meta\.main|===?\s*process\.argv\[1\]")
 _HANDLER_EXPORTS = words("main handler GET POST PUT PATCH DELETE")
 _KEEP_FIRST_ARGUMENT = words("memo forwardRef useCallback debounce throttle memoize promisify freeze assign")
 _FUNCTIONS = ("function_expression", "generator_function")
@@ -24,8 +24,13 @@ class JavaScriptWalker(TypedWalker):
     literals = "string regex"
     ignored = "comment number true false null undefined jsx_text jsx_closing_element property_identifier"
     transparent = "parenthesized_expression await_expression sequence_expression jsx_expression"
-    branches = "if_statement ternary_expression"
+    branches = "ternary_expression"
     cases = "switch_case switch_default"
+
+    def __init__(self, grammar: Language, source: bytes, function_nodes: list[Node]) -> None:
+        super().__init__(grammar, source, function_nodes)
+        self.receivers: dict[int, Expression] = {0: None}
+        """What `this` is, for the scopes that decide it."""
 
     def start(self, root: Node) -> None:
         self.bind(facts.EXPORTS, (facts.OBJECT, (facts.DEFINED, self.new_object(facts.EXPORTS))))
@@ -59,19 +64,24 @@ class JavaScriptWalker(TypedWalker):
     # Modules.
 
     def on_import_statement(self, node: Node) -> None:
-        module = (facts.IMPORT, self.key(node.child_by_field_name("source")))
+        module = self._module(node)
         for clause in node.named_children:
             if clause.type == "import_require_clause":
                 source = self.key(clause.child_by_field_name("source"))
-                self.bind(self.text(clause.named_child(0)), (facts.IMPORT, source))
+                self.bind(self.text(clause.named_child(0)), self.load(source))
             for part in clause.named_children if clause.type == "import_clause" else ():
                 if part.type == "identifier":
-                    self.bind(self.text(part), either([member(module, "default"), module]))
+                    self.bind(self.text(part), _imported(module, "default"))
                 elif part.type == "namespace_import":
                     self.bind(self.text(part.named_child(0)), module)
                 else:
                     for name, alias in self._specifiers(part):
-                        self.bind(alias, member(module, name))
+                        self.bind(alias, _imported(module, name))
+
+    def _module(self, statement: Node) -> Expression:
+        specifier = self.key(statement.child_by_field_name("source"))
+        only_types = any(child.type == "type" for child in statement.children[1:2])
+        return (facts.IMPORT, specifier) if only_types or not specifier else self.load(specifier)
 
     def _specifiers(self, listed: Node) -> list[tuple[str, str]]:
         names = [(self.field_text(child), self.field_text(child, "alias")) for child in listed.named_children]
@@ -79,7 +89,7 @@ class JavaScriptWalker(TypedWalker):
 
     def on_export_statement(self, node: Node) -> None:
         source, declaration = node.child_by_field_name("source"), node.child_by_field_name("declaration")
-        module = (facts.IMPORT, self.key(source)) if source else None
+        module = self._module(node) if source else None
         words = [child.type for child in node.children]
         if declaration is not None:
             self.visit(declaration)
@@ -99,7 +109,7 @@ class JavaScriptWalker(TypedWalker):
                 self._export(self.text(child.named_child(0)), module)
             elif child.type == "export_clause":
                 for name, alias in self._specifiers(child):
-                    self._export(alias, member(module, name) if module else name)
+                    self._export(alias, _imported(module, name) if module else name)
 
     def _export(self, name: str, value: Expression) -> None:
         if self.at == 0:
@@ -178,6 +188,13 @@ class JavaScriptWalker(TypedWalker):
 
     # Statements.
 
+    def on_if_statement(self, node: Node) -> Expression:
+        condition = node.child_by_field_name("condition")
+        if self.at or not (condition and _MAIN_GUARD.search(self.source, *condition.byte_range)):
+            return self.branch(node)
+        self.main_guard(node)
+        return None
+
     def on_assignment_expression(self, node: Node) -> Expression:
         left, right = node.child_by_field_name("left"), node.child_by_field_name("right")
         kind = left.type if left else ""
@@ -225,11 +242,6 @@ class JavaScriptWalker(TypedWalker):
     def on_catch_clause(self, node: Node) -> None:
         self.pattern(node.child_by_field_name("parameter"), None)
         self.weighted([node.child_by_field_name("body")], ERROR_WEIGHT)
-
-    def __init__(self, grammar: Language, source: bytes, function_nodes: list[Node]) -> None:
-        super().__init__(grammar, source, function_nodes)
-        self.receivers: dict[int, Expression] = {0: None}
-        """What `this` is, for the scopes that decide it."""
 
     def on_this(self, _node: Node) -> Expression:
         at = self.at
@@ -385,7 +397,7 @@ class JavaScriptWalker(TypedWalker):
         kind = function.type if function else ""
         if listed and (kind == "import" or (kind == "identifier" and self.text(function) == "require")):
             specifier = listed.named_child(0) if listed.named_child_count else None
-            return (facts.IMPORT, self.key(specifier)) if specifier and specifier.type == "string" else None
+            return self.load(self.key(specifier)) if specifier and specifier.type == "string" else None
         if function is not None and kind == "member_expression":
             owner, name = self.field(function, "object"), self.field_text(function, "property")
             arguments = self.values(listed)
@@ -431,6 +443,11 @@ class JavaScriptWalker(TypedWalker):
             self.call(callee, [], 0, attributes or None)
 
     on_jsx_self_closing_element = on_jsx_opening_element
+
+
+def _imported(module: Expression, name: str) -> Expression:
+    """The default export of a CommonJS module is the module."""
+    return either([member(module, name), module if name == "default" else None])
 
 
 WALKER = JavaScriptWalker

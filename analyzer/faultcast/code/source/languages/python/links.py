@@ -14,6 +14,7 @@ from faultcast.code.source.links.expressions import (
     last_name,
     map_of,
     member,
+    path,
     record,
     sequence_of,
 )
@@ -46,6 +47,7 @@ _OPERATORS = {
 }
 _ROUTERS = words("path re_path add_url_rule add_route add_api_route add_get add_post")
 _PREFIX = re.compile(r"""f?["'](_?[a-z]\w+_)(?:[{%]|["']\s*\+)""")
+_DOTTED_NAME = re.compile(rb"""["']([a-z_]\w+(?:\.[A-Za-z_]\w+){1,8}(?::\w+)?)["']""")
 _SPECIAL = (
     _KEEP_ELEMENTS
     | _KEEP_VALUE
@@ -60,38 +62,45 @@ class PythonWalker(Walker):
     cases = "case_clause"
     error_paths = ""
 
+    def __init__(self, grammar: Language, source: bytes, function_nodes: list[Node]) -> None:
+        super().__init__(grammar, source, function_nodes)
+        self.outer_names: dict[tuple[int, str], int] = {}
+        """The scope that a `global` or `nonlocal` name of a scope belongs to."""
+
     def has_shebang(self) -> bool:
         # Many library modules carry one out of habit; a script has a main guard or top-level calls.
         return False
 
     def on_if_statement(self, node: Node) -> None:
         if self.at == 0 and _MAIN_GUARD.search(self.field_text(node, "condition")):
-            self.scopes[0].flags |= facts.ENTRY
-            self.children(node)
+            self.main_guard(node)
         else:
+            imported = len(self.links.imports)
             self.branch(node)
+            if self.field_text(node, "condition").endswith("TYPE_CHECKING") and node.named_child_count < 3:
+                del self.links.imports[imported:]
 
     # Imports.
 
     def on_import_statement(self, node: Node) -> None:
         for child in node.children_by_field_name("name"):
+            module = self.load(self.field_text(child) or self.text(child))
             if child.type == "aliased_import":
-                self.bind(self.field_text(child, "alias"), (facts.IMPORT, self.field_text(child)))
+                self.bind(self.field_text(child, "alias"), module)
             else:
                 top = self.text(child).partition(".")[0]
                 self.bind(top, (facts.IMPORT, top))
 
     def on_import_from_statement(self, node: Node) -> None:
-        module = (facts.IMPORT, self.field_text(node, "module_name"))
+        module = self.load(self.field_text(node, "module_name"))
         names = node.children_by_field_name("name")
         if not names:
             self.scopes[0].bases.append(module)
         for child in names:
-            if child.type == "aliased_import":
-                self.bind(self.field_text(child, "alias"), member(module, self.field_text(child)))
-            else:
-                name = self.text(child)
-                self.bind(name, member(module, name))
+            name = self.field_text(child) or self.text(child)
+            self.bind(self.field_text(child, "alias") or name, member(module, name))
+            if name.islower():  # It may be a module.
+                self.load(module[1] + name if module[1].endswith(".") else f"{module[1]}.{name}")
 
     # Definitions.
 
@@ -133,12 +142,16 @@ class PythonWalker(Walker):
     def _function(self, node: Node, whole: Node, flags: int, decorators: list[str]) -> Expression:
         name = self.field_text(node)
         outer = self.scopes[self.at]
-        if outer.kind == facts.FUNCTION:
+        if outer.kind == facts.CLASS and self._is_abstract(node, outer, decorators):
+            flags |= facts.ABSTRACT
+        elif outer.kind == facts.FUNCTION:
             if decorators or self.is_mentioned_elsewhere(name, whole):
                 flags |= facts.HANDED_ON
         elif _is_public(name, outer):
             flags |= facts.PUBLIC
-        if "hookimpl" in decorators or (name.startswith("pytest_") and self._does_something(node)):
+        if name == "__init_subclass__" or (self.at == 0 and name == "__getattr__"):
+            flags |= facts.HANDED_ON
+        if "hookimpl" in decorators or (name.startswith("pytest_") and not _is_empty(node)):
             flags |= facts.HOOK
         if self.at == 0 and name in ("main", "lambda_handler"):
             flags |= facts.ENTRY
@@ -162,10 +175,10 @@ class PythonWalker(Walker):
         return defined
 
     @staticmethod
-    def _does_something(function: Node) -> bool:
-        """A hook's specification has only a docstring."""
-        statements = function.named_children[-1].named_children
-        return len(statements) != 1 or not (statements[0].text or b"").startswith((b'"""', b"...", b"pass"))
+    def _is_abstract(method: Node, owner: Scope, decorators: list[str]) -> bool:
+        if owner.flags & facts.INTERFACE or "abstractmethod" in decorators:
+            return _is_empty(method, b"raise NotImplementedError")
+        return False
 
     def annotation(self, node: Node | None) -> Expression:
         if node is None:
@@ -177,7 +190,9 @@ class PythonWalker(Walker):
 
     def on_class_definition(self, node: Node) -> Expression:
         name = self.field_text(node)
-        bases = self.values(node.child_by_field_name("superclasses"))
+        bases, keywords = self._arguments(node.child_by_field_name("superclasses"))
+        if keywords and "metaclass" in keywords:
+            self.call(keywords["metaclass"], [], facts.IMPLICIT)
         flags = facts.PUBLIC if _is_public(name, self.scopes[self.at]) else 0
         scope = self.enter(facts.CLASS, name, flags)
         for base in bases:
@@ -295,11 +310,6 @@ class PythonWalker(Walker):
         delegates = node.child_count > 2
         self.result(value if delegates else sequence_of(value))
 
-    def __init__(self, grammar: Language, source: bytes, function_nodes: list[Node]) -> None:
-        super().__init__(grammar, source, function_nodes)
-        self.outer_names: dict[tuple[int, str], int] = {}
-        """The scope that a `global` or `nonlocal` name of a scope belongs to."""
-
     def parameters(self, node: Node | None, receiver: Expression = None) -> None:
         for child in node.named_children if node else ():
             kind = child.type
@@ -340,6 +350,10 @@ class PythonWalker(Walker):
             for child in node.named_children:
                 if child.type == "interpolation":
                     self.visit(child)
+        spelled = _DOTTED_NAME.fullmatch(self.source, node.start_byte, node.end_byte)
+        if spelled and not self.source.endswith(b"getLogger(", 0, node.start_byte):
+            top, *rest = spelled[1].decode().replace(":", ".").split(".")
+            self.call(path((facts.IMPORT, top), rest), [], facts.IMPLICIT | facts.BY_NAME)
         return facts.FOREIGN
 
     def on_attribute(self, node: Node) -> Expression:
@@ -515,6 +529,13 @@ class PythonWalker(Walker):
         value = self.field(node, "value")
         self.bind(self.field_text(node), value)
         return value
+
+
+def _is_empty(function: Node, *placeholders: bytes) -> bool:
+    """As the specification of a hook or a protocol is."""
+    starts = (b'"', b"'", b"#", b"...", b"pass", *placeholders)
+    statements = function.named_children[-1].named_children
+    return len(statements) < 4 and all((statement.text or b"").startswith(starts) for statement in statements)
 
 
 def _is_public(name: str, outer: Scope) -> bool:

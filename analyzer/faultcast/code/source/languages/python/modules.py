@@ -9,10 +9,11 @@ from collections.abc import Iterator, Mapping
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.facts import Expression
 from faultcast.code.source.links.finder import Finder, shared_folders
-from faultcast.code.source.links.model import OUTSIDE_CELLS, Cells, Dialect, Space, Unit, constant
+from faultcast.code.source.links.model import OUTSIDE_CELLS, Cells, Dialect, Space, Unit, View, constant
 from faultcast.code.source.manifests import manifest_text, read_toml, strings, table
 
 _SOURCE_FOLDERS = frozenset({"src", "lib", "python", "source"})
+_SPECIAL_METHODS = "getattr getattribute setattr set set_name getstate setstate reduce hash missing del"
 _SCRIPT = re.compile(r"([\w.]+)\s*:\s*([\w.]+)")
 _SCRIPT_LINE = re.compile(
     r"""^\s*[\w.-]+ *= *([\w.]+:[\w.]+)|['"][\w.-]+ *= *([\w.]+:[\w.]+)""", re.MULTILINE
@@ -25,6 +26,7 @@ class PythonFinder(Finder):
         loops_over_keys=True,
         constructors=(facts.CONSTRUCTOR, "__new__", "__post_init__"),
         call_operator="__call__",
+        special_methods=tuple(f"__{name}__" for name in _SPECIAL_METHODS.split()),
     )
 
     def __init__(self, units: list[Unit], manifests: Mapping[str, bytes]) -> None:
@@ -37,6 +39,7 @@ class PythonFinder(Finder):
         """For each top-level name, the folders that offer it to the whole project."""
         self._found: dict[tuple[str, str], Cells] = {}
         self._modules = {unit: self._add(_module_path(unit)) for unit in units}
+        self._units = {self._modules[unit]: unit for unit in units if unit.path.endswith((".py", ".pyw"))}
 
     def _add(self, path: str) -> Space:
         folder, space = "", self._spaces[""]
@@ -115,15 +118,24 @@ class PythonFinder(Finder):
         is_source_root = root in self._projects or posixpath.basename(root) in _SOURCE_FOLDERS
         return is_source_root or posixpath.join(root, top) in self._packages
 
+    def loads(self, unit: Unit, specifier: str) -> list[Unit]:
+        """A module's package comes with it."""
+        found = [cell.values[0] for cell in self.find(unit, specifier)] if specifier else []
+        spaces = (
+            [view.space for view in found if type(view) is View]
+            if specifier
+            else [self._modules[unit].parent]
+        )
+        return [self._units[space] for space in spaces if space in self._units]
+
     def is_script(self, unit: Unit) -> bool:
         return posixpath.basename(unit.path) == "__main__.py"
 
     def declared_entries(self) -> Iterator[tuple[Unit, Expression]]:
-        units = {space: unit for unit, space in self._modules.items()}
         for folder, target in self._scripts():
             match = _SCRIPT.match(target.strip())
             for cell in self._find(folder, match[1]) if match else ():
-                unit = units.get(getattr(cell.values[0], "space", self.root))
+                unit = self._units.get(getattr(cell.values[0], "space", self.root))
                 if match and unit:
                     expression: Expression
                     expression, *names = match[2].split(".")

@@ -243,6 +243,8 @@ class RubyWalker(Walker):
             site = self.call(raised[0] if raised else None, raised[1:], facts.IMPLICIT | facts.NEW)
             self.links.sites[site].weight *= ERROR_WEIGHT
             return None
+        if name in ("require", "require_relative", "autoload") and listed and listed.named_child_count:
+            self.load("./" * (name == "require_relative") + self.text(listed.named_children[-1]).strip("'\""))
         arguments, keywords = self._arguments(listed, owner)
         if (
             receiver is None

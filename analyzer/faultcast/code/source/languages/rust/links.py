@@ -25,6 +25,7 @@ from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, L
 from faultcast.code.source.syntax import words
 
 _USE = re.compile(r"\buse\s+([\w:{][^;]*);")
+_PATH = re.compile(r'#\[\s*path\s*=\s*"([^"]+\.rs)"')
 _USE_TOKEN = re.compile(r"//[^\n]*|\w+|[{},*]")
 _ROUTE = re.compile(r"#\[(?:\w+::)?(?:get|post|put|patch|delete|route)\(\s*\"")
 _REFERENCE = re.compile(r"^[&\s]*(?:'\w+\s+)?(?:mut\s+|dyn\s+)*")
@@ -67,6 +68,15 @@ class RustWalker(TypedWalker):
             self.bind("self", (facts.DEFINED, self.at))
             self.children(body)
             self.define(self.field_text(node))
+        before = node.prev_named_sibling
+        while body is None and before is not None and before.type == "attribute_item":
+            if moved := _PATH.match(self.text(before)):
+                self.bind(self.field_text(node), (facts.IMPORT, moved[1]))
+            before = before.prev_named_sibling
+
+    def on_extern_crate_declaration(self, node: Node) -> None:
+        if alias := self.field_text(node, "alias"):
+            self.bind(alias, self.field_text(node))
 
     def _module(self) -> int:
         at = self.at
