@@ -161,11 +161,11 @@ def test_of_two_methods_of_one_name_the_version_that_ran_decides(shop):
     repo, crash = shop
     log = crash("cart.Order().total([])")
     repo.commit("Explain", {"shop/cart.py": "# A note.\n" * 6 + CART}, days=200)
-    log.write_text("2020-03-01 10:00:00 ERROR failed\n" + log.read_text())
     assert names(found(repo.path, log)) == ["shop/cart.py::Order.total"]
-    # With no date, its line must fit no method of that name today.
-    log = crash("cart.Cart().total([{}])")
-    assert names(found(repo.path, log)) == ["shop/cart.py::Cart.total"]
+    # Without the text of its lines, the trace fits today's other method too, and only its date tells.
+    frames = "".join(line for line in log.read_text().splitlines(True) if not line.startswith("    "))
+    log.write_text("2020-03-01 10:00:00 ERROR failed\n" + frames)
+    assert names(found(repo.path, log)) == ["shop/cart.py::Order.total"]
 
 
 def test_only_the_named_folder_counts_and_a_file_named_twice_counts_once(shop):

@@ -134,8 +134,10 @@ class CrashMatcher:
 
     def _only_namesake(self, path: str, frame: Frame) -> Site | None:
         named = _named(file, frame) if (file := self._versions.today(path)) else []
-        is_plain = file and len(named) == 1 and not _has_closures(file, named[0], frame)
-        return _site_of(path, named[0]) if is_plain else None
+        if not file or len(named) != 1 or _has_closures(file, named[0], frame):
+            return None
+        is_same = not frame.checksum or self._versions.has_line(path, named[0], frame.checksum)
+        return _site_of(path, named[0]) if is_same else None
 
     def _in_version(
         self, path: str, frame: Frame, neighbours: tuple[Frame, ...], position: int | None, is_certain: bool
@@ -143,11 +145,13 @@ class CrashMatcher:
         """`neighbours` are the stack's frames in the same file. Their lines tell which version ran."""
         today, newest = self._versions.today(path), None
         is_named = bool(today and _named(today, frame))
-        for version, file in self._versions.of(path, name_parts(frame.function)[-1], position):
+        for version, file in self._versions.of(path, frame, position):
             if not frame.function or _named(file, frame):
                 if all(_agrees(file, other) for other in neighbours):
                     return self._followed(version, file, frame)
                 newest = newest or (version, file)
+        if frame.checksum:  # No commit has this line there.
+            return self._in_version(path, frame._replace(checksum=0), neighbours, position, is_certain)
         if is_named or not frame.function:
             return _site_in(path, today, frame) if today else None
         if newest:

@@ -23,6 +23,7 @@ from faultcast.code.project.files import Project
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.parsers import Parsers
 from faultcast.code.source.units import Function, SourceFile
+from faultcast.code.stacks.frames import Frame, checksum_of, name_parts
 
 MAX_STEPS = 5_000
 """How far back the main line is searched."""
@@ -45,7 +46,7 @@ class Versions:
         self._project, self._cache, self._parsers = project, cache, parsers
         self._parsed = lru_cache(256)(self._parse)
         self.today = lru_cache(2048)(self._today)
-        self._holds = lru_cache(2**16)(self._has_word)
+        self._holds = lru_cache(2**16)(self._has_text)
 
     def _today(self, path: str) -> SourceFile | None:
         """None unless it is product code."""
@@ -69,18 +70,23 @@ class Versions:
         """Among the file's versions, of the one that was current then."""
         return bisect_right(self._past[0].get(path, ()), moment, key=attrgetter("until"))
 
-    def of(self, path: str, word: str, position: int | None) -> Iterator[tuple[Version, SourceFile]]:
-        """Those that hold the word: from that position or today backwards, then the later ones."""
+    def of(self, path: str, frame: Frame, position: int | None) -> Iterator[tuple[Version, SourceFile]]:
+        """Those that the frame may be of: from that position or today backwards, then the later ones."""
         today = Version(path, None, 0, math.inf)
-        if position is None and (file := self.today(path)):
+        if position is None and self._holds(today, frame) and (file := self.today(path)):
             yield today, file  # Most frames end here, so history is not read.
         versions = [*self._past[0].get(path, ()), *([] if position is None else [today])]
         then = len(versions) if position is None else position
         parsed = 0
         for version in (*versions[: then + 1][::-1], *versions[then + 1 :]):
-            if parsed < MAX_VERSIONS and self._holds(version, word) and (file := self._parsed(version)):
+            if parsed < MAX_VERSIONS and self._holds(version, frame) and (file := self._parsed(version)):
                 parsed += 1
                 yield version, file
+
+    def has_line(self, path: str, function: Function, checksum: int) -> bool:
+        """Anywhere in today's function."""
+        lines = (self._project.read(path) or b"").decode("utf-8-sig", "replace").split("\n")
+        return checksum in map(checksum_of, lines[function.start_line - 1 : function.end_line])
 
     def successor(self, version: Version, function: Function) -> tuple[str, int] | None:
         """The path and position of the function that holds most of its lines today, if a third are left."""
@@ -135,8 +141,12 @@ class Versions:
             return self._project.blobs.read(f"{version.commit}:{version.path}")
         return b""
 
-    def _has_word(self, version: Version, word: str) -> bool:
-        return not word or word.encode(errors="replace") in self._content(version)
+    def _has_text(self, version: Version, frame: Frame) -> bool:
+        """Much quicker than parsing."""
+        text = self._content(version).decode("utf-8-sig", "replace")
+        if frame.checksum:
+            return frame.checksum in map(checksum_of, text.split("\n")[frame.line - 1 : frame.line])
+        return name_parts(frame.function)[-1] in text
 
     def _parse(self, version: Version) -> SourceFile | None:
         if version.commit is None:

@@ -1,6 +1,7 @@
 """A frame, and the functions that its name may stand for."""
 
 import re
+import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -25,6 +26,12 @@ class Frame(NamedTuple):
     """Any line of the function, from 1; 0 if it is not known."""
     column: int = 0
     """From 1. Only a source map needs it."""
+    checksum: int = 0
+    """Of the line's source text, where the trace shows it. It tells which version of the file ran."""
+
+
+def checksum_of(source_line: str) -> int:
+    return zlib.crc32(source_line.strip().encode(errors="replace"))
 
 
 def file_of(location: str) -> str:

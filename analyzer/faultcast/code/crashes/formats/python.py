@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from faultcast.code.crashes.formats.base import UNKNOWN, Crash, Found, above, below
-from faultcast.code.stacks.frames import TOP_LEVEL, Frame
+from faultcast.code.stacks.frames import TOP_LEVEL, Frame, checksum_of
 
 MARKERS = ("(most recent call ", '", line ')
 
@@ -67,8 +67,9 @@ def _traceback(lines: Sequence[str], at: int) -> tuple[Crash, str, int]:
         elif named := _TYPE.match(lines[at], margin):
             kind, end = named[1], at + 1
             break
-        else:
-            source_line = source_line or lines[at][margin:]
+        elif not source_line:
+            source_line = lines[at][margin:]
+            frames[-1] = frames[-1]._replace(checksum=checksum_of(source_line))
     return Crash(kind, tuple(reversed(frames))), source_line, end
 
 

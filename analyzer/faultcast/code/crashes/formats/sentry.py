@@ -7,7 +7,7 @@ from typing import Any
 
 from faultcast.code.crashes.formats import dotnet, go, java, php, python, ruby, rust, sanitizers, v8
 from faultcast.code.crashes.formats.base import UNKNOWN, Crash
-from faultcast.code.stacks.frames import Frame
+from faultcast.code.stacks.frames import Frame, checksum_of
 
 MARKERS = ('"stacktrace"',)
 
@@ -104,4 +104,5 @@ def _frame(frame: _Object, platform: str) -> Frame:
         return java.frame(f"{text('module')}.{function}", text("filename"), line)
     if platform in ("javascript", "node"):
         return v8.frame("" if function == "?" else function, file, line, number("colno", "colNo"))
-    return _FRAME_BY_PLATFORM.get(platform, sanitizers.frame)(function, file, line)
+    found = _FRAME_BY_PLATFORM.get(platform, sanitizers.frame)(function, file, line)
+    return found._replace(checksum=checksum_of(text("context_line")))
