@@ -2,7 +2,12 @@
 
 from lsprotocol import types
 
-from tests.code.check.samples import tangled
+from faultcast.code.history.git.diffs import staged_diff
+from faultcast.code.history.git.patches import compare
+from faultcast.code.history.git.repository import find_repository
+from faultcast.lsp.change import diff_document
+from faultcast.lsp.checkout import Base
+from tests.code.check.samples import stage, tangled
 from tests.lsp.editor import Editor
 
 SPLIT = "def cells(row):\n    row = row.strip()\n    return row.split({!r})\n"
@@ -39,6 +44,15 @@ def test_an_edit_gets_the_hints_of_a_check(repo):
         editor.open("cases.py")
         editor.save("cases.py", "N = 9\n")
         editor.wait(lambda: hints(editor, "rows.py") == [(2, "undoes-fix")])
+
+
+def test_a_document_is_cut_into_the_hunks_of_a_check(repo):
+    old, new = b"a()\nb()\nc()\nd()\nb()\n", b"b()\nx()\nc()\nb()\na()\nb()\n"
+    head = repo.commit("Start", {"a.py": old.decode()})
+    repository = find_repository(repo.path)
+    (patch,) = diff_document(repository, Base({}, {"a.py": old}), "a.py", new)
+    stage(repo, {"a.py": new.decode()})
+    assert patch.hunks == staged_diff(repository, head)[0].hunks != compare(old, new)
 
 
 def test_coverage_follows_the_lines_and_the_report(repo):

@@ -45,7 +45,7 @@ def run_linter(
     try:
         return _warnings(run, streams, name)
     except LinterFailed as error:
-        advice = sandbox.advice(run._replace(output=run.stderr))
+        advice = "" if run.start_error else sandbox.advice(run._replace(output=run.stderr))
         raise FaultcastError(f"`{command}` failed on {version}: {error}. {advice}".strip()) from error
 
 

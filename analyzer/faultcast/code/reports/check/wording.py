@@ -29,7 +29,7 @@ def opening(result: CheckResult) -> str:
 def why(change: ChangeRisk) -> str:
     """The end of the forecast's line. The level of a change that writes nothing is its reason already."""
     is_forecast = change.written_lines and change.level != "low" and not change.mechanical
-    return f". Why: {'; '.join(change.reasons)}" if is_forecast and change.reasons else ""
+    return f". Why: {'; '.join(change.reasons[:2])}" if is_forecast and change.reasons else ""
 
 
 def rating(result: CheckResult) -> ChangeRisk | None:
