@@ -65,3 +65,8 @@ def test_a_path_with_a_guessed_step_is_not_printed(repo):
     result, facts = checked(repo, "db.py", "n + 1", "n - 1", SHOP | {"web.py": web})
     assert [reach.certain for reach in result.reached_from] == [False]
     assert list(facts) == ["Reached from"] and facts["Reached from"].startswith("perhaps 1 of 2 entry points")
+
+
+def test_code_that_an_unresolved_call_may_mean_is_not_called_unreached(repo):
+    files = SHOP | {"web.py": "def serve(n):\n    return n.store.unused(1)\n"}
+    assert checked(repo, "db.py", "n + 2", "n - 2", files)[1] == {}

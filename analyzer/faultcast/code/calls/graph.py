@@ -67,5 +67,7 @@ class CallGraph(msgspec.Struct, gc=False):
     """From the code that imports a file to that file's top-level code, which runs once at most."""
     overrides: list[tuple[int, int]] = []
     """Each method that overrides one of a declared base class, and the nearest such method."""
+    namesakes: list[int] = []
+    """Functions with the name of a call that was not resolved. That makes no edge, but they may be in use."""
     is_package: bool = False
     """It has a manifest, so others may install it and call it."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from faultcast.code.calls.cached import call_graph
-from faultcast.code.calls.entries import choose_entries, within_project
+from faultcast.code.calls.entries import callees_of, choose_entries, reach, within_project
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.passes import Calls, Passes, Way, estimate_passes, share_through, ways_to
 from faultcast.code.chain.summary import judge_reach, solve
@@ -50,6 +50,8 @@ def reliability_change(change: ScoredChange) -> tuple[ReliabilityChange | None, 
     if not before.entries or not judge_reach(after.graph, passes, is_named=is_named)[0]:
         return None, reaches
 
+    # Where a call was not resolved, finding no way does not show that there is none.
+    is_known = ways or reach(callees_of(after.graph), after.graph.namesakes).isdisjoint(changed)
     old_entries = _same_entries(change, before, after)
     old_passes = estimate_passes(Calls.of(before.graph, old_entries), old_entries)
     was, now = float(old_passes.mean @ before.risks), float(passes.mean @ after.risks)
@@ -61,7 +63,7 @@ def reliability_change(change: ScoredChange) -> tuple[ReliabilityChange | None, 
         matters=relative is not None and abs(relative) >= NOTABLE,
         entry_points=len(after.entries),
         entry_points_reaching=len(ways),
-        share_of_run=round(share_through(passes, changed), 6) if changed else None,
+        share_of_run=round(share_through(passes, changed), 6) if changed and is_known else None,
     ), reaches
 
 

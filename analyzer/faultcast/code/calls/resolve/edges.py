@@ -26,6 +26,7 @@ class _Collector:
         self._weights: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         """By caller, then callee."""
         self._certain: set[tuple[int, int]] = set()
+        self._unresolved: set[str] = set()
         self._as_script: dict[tuple[int, int], bool] = {}
         self._guesses = Guesses(program, solver)
         self._functions = [
@@ -76,6 +77,7 @@ class _Collector:
             languages=dict(sorted(counts.items())),
             imports=self._imports(),
             overrides=sorted({(method.node, base.node) for method, base in self._guesses.overrides}),
+            namesakes=[f.node for f in self._functions if f.scope.name and f.scope.name in self._unresolved],
             is_package=any(finder.manifests for finder in program.finders),
         )
 
@@ -107,6 +109,8 @@ class _Collector:
                 continue  # A class without a constructor, or a conversion: no function runs.
             elif not functions and _leaves_project(call, known_names):
                 counts.external += 1
+            else:
+                self._unresolved.add(last_name(site.callee))
             counts.total += 1
 
     def _join(self, caller: int, functions: list[CodeBlock], weight: float, certain: bool = False) -> None:

@@ -392,6 +392,8 @@ class PythonWalker(Walker):
         elif owner is not None and (last_name(owner).endswith("hook") or name.startswith("pytest_")):
             flags = facts.RELAYED
         site = self.call(callee, arguments, flags, keywords)
+        if name in ("get", "pop", "setdefault") and len(arguments) == 2 and arguments[1] is not facts.FOREIGN:
+            return either([site, arguments[1]])
         if name in _SPECIAL and listed and owner in (None, "typing", "t", "functools", "copy", "weakref"):
             return either([self._built_in(name, arguments, listed), site])
         return site
