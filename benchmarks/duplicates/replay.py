@@ -11,6 +11,7 @@ import random
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 from faultcast.cache import Cache
@@ -50,7 +51,7 @@ def replay(path: Path, most: int) -> Iterator[list[str]]:
     """For each change, its hints with their code."""
     with Project(path) as project:
         commits = project.repository.run("rev-list", "--first-parent", "HEAD").decode().split()
-        for head, base in zip(commits, commits[1:], strict=False):
+        for head, base in pairwise(commits):
             patches = range_diff(project.repository, base, head)
             change = Committed(project, Cache.open(), "ci", base, head, patches, patches, {}, None, None)
             added = {name: lines for name, lines in change.added.items() if project.selection.is_product(name)}
