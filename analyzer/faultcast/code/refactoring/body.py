@@ -1,18 +1,19 @@
 """A function's syntax tree, seen as blocks of statements."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import accumulate
 
 from tree_sitter import Node
 
-from faultcast.code.source.decisions import Flow
 from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.code.source.languages import dialect_of, is_notebook, knowledge_of, language_of
 from faultcast.code.source.lines import Lines
 from faultcast.code.source.outline import Place, outline
 from faultcast.code.source.parsing import Parsed, parse
-from faultcast.code.source.syntax import Syntax, is_a
+from faultcast.code.source.syntax import Syntax, descendants, is_a
 from faultcast.code.source.tables import Refactoring
 from faultcast.code.source.walker import Unit, Walker, walker_for
 
@@ -47,10 +48,40 @@ class Body:
     def is_callable(self, node: Node) -> bool:
         return is_a(node, self.syntax.functions, self.syntax.lambdas)
 
-    def flow(self, start: int, end: int) -> Flow:
-        """The complexity and nesting of the code between two bytes."""
-        inside = [node for node in self.unit.structures if start <= node.start_byte and node.end_byte <= end]
-        return self.walker.decisions.count(inside)
+    @cached_property
+    def structures(self) -> list[Node]:
+        """In the order of the text, each before those inside it."""
+        return sorted(self.unit.structures, key=lambda node: (node.start_byte, -node.end_byte))
+
+    def nesting_of(self, structures: list[Node]) -> int:
+        return self.walker.decisions.count(structures).nesting
+
+    def decisions_in(self, start: int, end: int) -> int:
+        """In the statement or function between two bytes."""
+        starts, sums = self._decisions
+        first = bisect_left(starts, start)
+        while first < len(starts) and starts[first] == start and self.structures[first].end_byte > end:
+            first += 1
+        return sums[bisect_left(starts, end)] - sums[first]
+
+    @cached_property
+    def _decisions(self) -> tuple[list[int], list[int]]:
+        """Where each structure starts, and the decisions before it."""
+        own = (self.walker.decisions.count([node]).decisions for node in self.structures)
+        return [node.start_byte for node in self.structures], list(accumulate(own, initial=0))
+
+    def parent_of(self, node: Node) -> Node | None:
+        """None for the function. A node's own `parent` searches from the root each time."""
+        return self._parents.get(node.id)
+
+    def around(self, node: Node, top: Node | None = None) -> Iterator[Node]:
+        """From the node's parent up to `top`, or to the function."""
+        while node != top and (parent := self.parent_of(node)):
+            yield (node := parent)
+
+    @cached_property
+    def _parents(self) -> dict[int, Node]:
+        return {child.id: node for node in descendants(self.node) for child in node.named_children}
 
     def blocks(self) -> Iterator[list[Node]]:
         """The statements of each block, without those of nested functions."""

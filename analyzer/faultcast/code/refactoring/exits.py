@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tree_sitter import Node
 
 from faultcast.code.refactoring.body import Body
-from faultcast.code.source.syntax import ancestors, descendants, is_a
+from faultcast.code.source.syntax import descendants, is_a
 from faultcast.code.source.tables import Exit
 
 
@@ -39,7 +39,7 @@ def unwrapped(statement: Node) -> Node:
 
 
 def _leaves_function(body: Body, node: Node, statement: Node) -> bool:
-    return body.table.inline_closures or not any(map(body.is_callable, ancestors(node, statement)))
+    return body.table.inline_closures or not any(map(body.is_callable, body.around(node, statement)))
 
 
 def _is_stuck(body: Body, node: Node, statement: Node) -> bool:
@@ -48,7 +48,7 @@ def _is_stuck(body: Body, node: Node, statement: Node) -> bool:
         stops_at_switch = node.type == "break_statement" or table.continue_ends_switch
         targets = syntax.loops, syntax.lambdas, syntax.switches if stops_at_switch else ""
         names_target = node.type.endswith("_statement") and node.named_child_count > 0
-        return names_target or not any(is_a(outer, *targets) for outer in ancestors(node, statement))
+        return names_target or not any(is_a(outer, *targets) for outer in body.around(node, statement))
     if is_a(node, syntax.calls):
         return table.hides_jump(node)
     uses_arguments = node.type in ("identifier", "name") and node.text in (b"arguments", b"func_get_args")

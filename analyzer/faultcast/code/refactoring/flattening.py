@@ -1,5 +1,6 @@
 """Finding the `if` whose removal takes a level off a function's deepest code."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,9 +9,9 @@ from tree_sitter import Node
 from faultcast.code.refactoring.body import Body
 from faultcast.code.refactoring.exits import always_leaves, unwrapped
 from faultcast.code.results.plan import Step
-from faultcast.code.source.syntax import ancestors, is_a
+from faultcast.code.source.syntax import is_a
 
-DEEP, _FEWEST_LINES, _LONGEST_GUARD = 4, 8, 6
+DEEP, _FEWEST_LINES, _LONGEST_GUARD, _MOST_TRIES = 4, 8, 6, 10
 
 
 class _Lift(NamedTuple):
@@ -21,9 +22,15 @@ class _Lift(NamedTuple):
 
 
 def flattening_step(body: Body, path: str) -> Step | None:
-    before = body.flow(*body.node.byte_range).nesting
-    lifts = [lift for block in body.blocks() for lift in _lifts(body, block)] if before >= DEEP else []
-    for lift in sorted(lifts, key=lambda lift: (-_size(body, lift.block), lift.test.start_byte)):
+    structures = body.structures
+    if (before := body.nesting_of(structures)) < DEEP:
+        return None
+    count = bisect_left(range(len(structures)), before, key=lambda count: body.nesting_of(structures[:count]))
+    deepest = structures[count - 1].start_byte
+    every = (lift for block in body.blocks() for lift in _lifts(body, block))
+    lifts = [lift for lift in every if lift.block.start_byte <= deepest < lift.block.end_byte]
+    lifts.sort(key=lambda lift: (-_size(body, lift.block), lift.test.start_byte))
+    for lift in lifts[:_MOST_TRIES]:
         size, after = _size(body, lift.block), _nesting_after(body, lift)
         if size >= _FEWEST_LINES and after < before:
             message = (
@@ -65,10 +72,10 @@ def _plain_else(body: Body, branches: list[Node]) -> Node | None:
 
 def _jump_past(body: Body, last: Node) -> str | None:
     """The word that skips the last statement of a function or a loop."""
-    block = last.parent
+    block = body.parent_of(last)
     if block is not None and block.type == "statement_list":
-        block = block.parent
-    owner = block.parent if block else None
+        block = body.parent_of(block)
+    owner = body.parent_of(block) if block else None
     if owner is None or owner.child_by_field_name("body") != block:
         return None
     if is_a(owner, body.syntax.loops):
@@ -83,8 +90,8 @@ def _size(body: Body, block: Node) -> int:
 
 def _nesting_after(body: Body, lift: _Lift) -> int:
     start, end = lift.block.byte_range
-    structures, count = body.unit.structures, body.walker.decisions.count
+    structures = body.structures
     elsewhere = [node for node in structures if not (start <= node.start_byte and node.end_byte <= end)]
-    above = {node.id for node in ancestors(lift.test, body.node)}
+    above = {node.id for node in body.around(lift.test)}
     lifted = [node for node in structures if node.id in above or start <= node.start_byte < end]
-    return max(count(elsewhere).nesting, count(lifted).nesting)
+    return max(body.nesting_of(elsewhere), body.nesting_of(lifted))

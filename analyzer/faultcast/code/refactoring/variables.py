@@ -1,15 +1,17 @@
 """A function's local variables, and where each is read and set."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
 
 from tree_sitter import Node
 
 from faultcast.code.refactoring.body import Body
 from faultcast.code.refactoring.exits import exit_of
-from faultcast.code.source.syntax import ancestors, descendants, field_text, is_a, text_of
+from faultcast.code.source.syntax import descendants, field_text, is_a, text_of
 from faultcast.code.source.tables import Refactoring, Signature
 
 _HEADS = ("parameters", "parameter", "receiver", "result", "declarator")
@@ -35,9 +37,15 @@ class Variables:
         self._variables: list[_Variable] = []
         declared: dict[int, Node] = {}
         by_name: dict[str, list[_Variable]] = {}
+        self._callables = [body.node]
+        """Those around the node that is being read."""
         for node in descendants(body.node):
+            while len(self._callables) > 1 and self._callables[-1].end_byte <= node.start_byte:
+                self._callables.pop()
+            if body.is_callable(node):
+                self._callables.append(node)
             declared |= {name.id: scope for name, scope in self._declared_by(node)}
-            if is_a(node, body.table.names) and not _is_member(node, body.table):
+            if is_a(node, body.table.names) and not _is_member(node, body):
                 self._note(node, declared.get(node.id), by_name.setdefault(text_of(node), []))
 
     def signature(self, run: Sequence[Node]) -> Signature | None:
@@ -45,13 +53,13 @@ class Variables:
         body, (start, end) = self._body, (run[0].start_byte, run[-1].end_byte)
         if (leaves := exit_of(body, run)) is None:
             return None
-        around = list(ancestors(run[0], body.node))
+        around = list(body.around(run[0]))
         loops = [node for node in around if is_a(node, body.syntax.loops)]
         inputs, outputs = [], []
         for variable in self._variables:
-            if not any(start <= use < end for use in variable.uses):
+            if not _has_within(variable.uses, start, end):
                 continue
-            changed = any(start <= write < end for write in variable.writes)
+            changed = _has_within(variable.writes, start, end)
             if _is_shared_with_closure(variable, start, end, changed):
                 return None
             inputs += [variable.name] * (variable.start < start)
@@ -75,10 +83,9 @@ class Variables:
     def _note(self, name: Node, scope: Node | None, namesakes: list[_Variable]) -> None:
         body, place = self._body, name.start_byte
         known = next((each for each in reversed(namesakes) if place < each.scope.end_byte), None)
-        written = _is_written(name, body.table)
+        written = _is_written(name, body)
         if scope is None and known is None and written and body.table.variables == "function":
-            blocks = (outer for outer in ancestors(name, body.node) if body.is_callable(outer))
-            scope = next(blocks, body.node)
+            scope = self._callables[-1]
         # Go's `:=` and JavaScript's `var` reuse a variable of the same scope; Rust's `let` hides it.
         if scope is not None and (
             known is None or known.scope != scope or body.table.variables == "shadowing"
@@ -89,9 +96,7 @@ class Variables:
             return
         known.uses.append(place)
         known.writes += [place] * (written or scope is not None)
-        if not body.table.inline_closures and any(
-            body.is_callable(outer) and outer.start_byte > known.start for outer in ancestors(name, body.node)
-        ):
+        if not body.table.inline_closures and self._callables[-1].start_byte > known.start:
             known.captured.append(place)
 
     def _declared_by(self, node: Node) -> Iterator[tuple[Node, Node]]:
@@ -111,11 +116,15 @@ class Variables:
         is_var = declaration.parent is not None and text_of(declaration.parent.child(0)) == "var"
         hoisted = table.variables == "function" or (is_var and table.variables == "var")
         headed = "" if table.conditions_leak else f"{syntax.ifs} {syntax.switches} match_arm"
-        for outer in (declaration, *ancestors(declaration, body.node)):
+        for outer in chain([declaration], body.around(declaration)):
             is_block = is_a(outer, syntax.statement_lists, syntax.loops, syntax.catches, headed)
             if body.is_callable(outer) or (is_block and not hoisted):
                 return outer
         return body.node
+
+
+def _has_within(places: list[int], start: int, end: int) -> bool:
+    return bisect_left(places, start) < bisect_left(places, end)
 
 
 def _is_shared_with_closure(variable: _Variable, start: int, end: int, changed: bool) -> bool:
@@ -162,16 +171,16 @@ def _fields(listed: str) -> dict[str, str]:
     return dict(pair.split(".") for pair in listed.split())
 
 
-def _is_member(name: Node, table: Refactoring) -> bool:
-    parent = name.parent
-    member = _fields(table.members).get(parent.type) if parent else None
+def _is_member(name: Node, body: Body) -> bool:
+    parent = body.parent_of(name)
+    member = _fields(body.table.members).get(parent.type) if parent else None
     return name.text == b"_" or bool(parent and member and parent.child_by_field_name(member) == name)
 
 
-def _is_written(name: Node, table: Refactoring) -> bool:
-    node, parent = name, name.parent
+def _is_written(name: Node, body: Body) -> bool:
+    node, parent, table = name, body.parent_of(name), body.table
     while parent is not None and _passes_write_on(parent, node, table):
-        node, parent = parent, parent.parent
+        node, parent = parent, body.parent_of(parent)
     if parent is None:
         return False
     if _ASSIGNS.fullmatch(parent.type):

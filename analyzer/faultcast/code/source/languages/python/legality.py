@@ -42,6 +42,7 @@ class PythonFunction:
         given = names.parameters(node)
         self.receiver = given[0] if self.in_class and given[:1] in (["self"], ["cls"]) else None
         self._written = names.writes(*node.body)
+        self._closures = _closures(node.body)
         self._locals = self._written | set(given)
         self._shared = {
             name
@@ -89,14 +90,15 @@ class PythonFunction:
         """A nested function sees later changes to a variable, but not to a copy of it."""
         first, last = run[0].lineno, _end(run[-1])
         loop = next((level.owner for level in levels if isinstance(level.owner, LOOPS)), None)
-        inside, outside = _closures(run), _closures(self.node.body)
-        repeated = _closures([loop])
-        made_before = [node for node in outside - inside if node.lineno < first or node in repeated]
-        later = [part for part in own_nodes(self.node.body) if getattr(part, "lineno", 0) > last]
-        seen_here = names.reads(*inside) & self._locals
-        return bool(
-            written & names.reads(*made_before) or (seen_here and seen_here & names.writes(*later, loop))
-        )
+        if not self._closures:
+            return False
+        inside, repeated = _closures(run), _closures([loop])
+        made_before = [node for node in self._closures - inside if node.lineno < first or node in repeated]
+        if any(written & _read_later(node) for node in made_before):
+            return True
+        seen_here = names.reads(*inside) & self._locals & self._written
+        later = (part for part in own_nodes(self.node.body) if getattr(part, "lineno", 0) > last)
+        return bool(seen_here and seen_here & names.writes(*later, loop))
 
     def _levels(self, first_line: int, last_line: int) -> list[_Level]:
         levels: list[_Level] = []
@@ -146,6 +148,14 @@ def _closures(code: Sequence[ast.AST | None]) -> set[ast.stmt | ast.expr]:
     at_once = {each for call in calls for each in (*call.args, *(key.value for key in call.keywords))}
     lazy = (*DEFINITIONS, ast.Lambda, ast.GeneratorExp)
     return {part for part in parts if isinstance(part, lazy) and part not in at_once}
+
+
+def _read_later(closure: ast.AST) -> set[str]:
+    """A function's default values are read when it is made, and its parameters are its own."""
+    if not isinstance(closure, Definition):
+        return names.reads(closure)
+    in_defaults = names.reads(*_closures([closure.args, *closure.decorator_list]))
+    return (names.reads(*closure.body) - set(names.parameters(closure))) | in_defaults
 
 
 def _word(node: ast.AST) -> str | None:

@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 LOOPS = (ast.For, ast.AsyncFor, ast.While)
@@ -24,10 +25,18 @@ class Effect:
         return Effect(needs, self.sets | later.sets, self.goes_on and later.goes_on)
 
 
+_EFFECTS = WeakKeyDictionary[ast.stmt, Effect]()
+"""Every run of lines that is tried asks about all the statements around it."""
+
+
 def effect_of(statements: Sequence[ast.stmt]) -> Effect:
     total = Effect()
     for statement in statements:
-        total = total.then(_statement_effect(statement))
+        if (effect := _EFFECTS.get(statement)) is None:
+            effect = _EFFECTS[statement] = _statement_effect(statement)
+        total.needs |= effect.needs - total.sets
+        total.sets |= effect.sets
+        total.goes_on &= effect.goes_on
     return total
 
 
