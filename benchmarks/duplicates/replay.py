@@ -8,19 +8,21 @@ with its code, to be judged.
 
 import argparse
 import random
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
 from faultcast.cache import Cache
-from faultcast.code.hints.change import Change
+from faultcast.code.hints.change import Change, Side
 from faultcast.code.hints.kinds.duplicate import find
 from faultcast.code.history.git.diffs import range_diff
 from faultcast.code.history.git.objects import files_at
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import Hint
+from faultcast.code.source.analysis import analyse
+from faultcast.code.source.units import SourceFile
 
 
 @dataclass
@@ -43,6 +45,13 @@ class Committed(Change):
     def coverage(self) -> tuple[None, list[Hint]]:
         return None, []
 
+    def parse(self, side: Side, paths: Iterable[str], *, links: bool = False) -> dict[str, SourceFile]:
+        """In this process, which spares each change the start of a worker."""
+        found = {
+            path: analyse(path, self.read(side, path) or b"", links=False, details=False) for path in paths
+        }
+        return {path: file for path, file in found.items() if isinstance(file, SourceFile)}
+
     def _read_touched(self, path: str) -> bytes | None:
         return self.project.blobs.read(blob) if (blob := self._head_listing.get(path)) else None
 
@@ -54,10 +63,12 @@ def replay(path: Path, most: int) -> Iterator[list[str]]:
         for head, base in pairwise(commits):
             patches = range_diff(project.repository, base, head)
             change = Committed(project, Cache.open(), "ci", base, head, patches, patches, {}, None, None)
-            added = {name: lines for name, lines in change.added.items() if project.selection.is_product(name)}
+            added = {
+                name: lines for name, lines in change.added.items() if project.selection.is_product(name)
+            }
             if not any(added.values()):
                 continue
-            parsed = change.parse("after", [name for name, lines in added.items() if len(lines) > 5])
+            parsed = change.parse("after", [name for name, lines in added.items() if len(lines) > 6])
             change.product = {name: file for name, file in parsed.items() if not file.generated}
             yield [shown(change, hint) for hint in find(change)]
             if not (most := most - 1):
@@ -65,7 +76,9 @@ def replay(path: Path, most: int) -> Iterator[list[str]]:
 
 
 def shown(change: Change, hint: Hint) -> str:
-    lines = change.read("after", hint.path).decode(errors="replace").splitlines()[hint.line - 1 : hint.end_line]
+    lines = (
+        change.read("after", hint.path).decode(errors="replace").splitlines()[hint.line - 1 : hint.end_line]
+    )
     heading = f"{change.project.root.name} {change.head[:9]} {hint.path}:{hint.line} {hint.message}"
     return "\n".join([heading, *lines])
 
@@ -82,7 +95,10 @@ def main() -> None:
     for path in options.repositories:
         changes = list(replay(path, options.changes))
         spoken += filter(None, changes)
-        print(f"| {path.name} | {len(changes)} | {sum(map(bool, changes))} | {sum(map(len, changes))} |", flush=True)
+        print(
+            f"| {path.name} | {len(changes)} | {sum(map(bool, changes))} | {sum(map(len, changes))} |",
+            flush=True,
+        )
     # One hint of a change, so that a large change does not fill the sample.
     for hints in chance.sample(spoken, min(options.sample, len(spoken))):
         print(f"\n== {chance.choice(hints)}")

@@ -1,5 +1,7 @@
 """Copies in a scan, in a plan and as a hint."""
 
+# ruff: noqa: F811
+
 import random
 import re
 
@@ -9,10 +11,15 @@ from faultcast.code.duplicates import search
 from faultcast.code.duplicates.matching import Code, copies_between
 from faultcast.code.duplicates.tokens import Tokens
 from faultcast.code.hints import pastes
+from faultcast.code.plan.planning import make_plan
+from faultcast.code.reports.html import scan_to_html
+from faultcast.code.reports.html.gathering import scan_with_extras
 from faultcast.code.reports.markdown.scan import scan_to_markdown
 from faultcast.code.reports.scan_text import to_text
 from faultcast.code.scanning.scan import ScanOptions, scan_repository
 from faultcast.code.source.analysis import analyse
+from faultcast.progress import silent
+from tests.browser import browser, page  # noqa: F401
 from tests.code.check.samples import staged
 from tests.code_samples import plain
 
@@ -143,3 +150,21 @@ def test_only_a_new_copy_gets_a_hint(repo):
     repo.commit("Copy")
     indented = "class Till:\n" + "".join(f"    {line}\n" for line in TOTAL.splitlines())
     assert pasted(repo, {"y.py": indented}) == pasted(repo, {"y.py": renamed(TOTAL)}) == []
+
+
+def test_the_plan_and_the_page_show_a_copy_in_each_folder_that_has_one(repo, page, tmp_path):
+    small = "".join(plain(f"helper{n}") for n in range(6))
+    repo.commit("Start", {"a/one.py": TOTAL, "b/two.py": renamed(TOTAL) + small})
+    [step] = make_plan(repo.path / "b", ScanOptions()).steps
+    assert (step.kind, step.path, step.partner) == ("duplicate", "b/two.py", "a/one.py")
+    assert step.message.startswith("Lines 1-12 repeat a/one.py:1-12, with other names")
+    result, extras = scan_with_extras(repo.path, ScanOptions(), silent)
+    (report := tmp_path / "report.html").write_text(scan_to_html(result, extras=extras))
+    page.goto(report.as_uri())
+    share = page.locator(".tile", has_text="Duplicated").locator(".figure")
+    assert share.inner_text() == "67%" and page.locator(".steps li").count() == 1
+    page.select_option("#trail select", "b")
+    assert share.inner_text() == "50%" and page.inner_text(".steps p") == step.message
+    page.get_by_role("tab", name="Copies").click()
+    page.get_by_role("button", name="a/one.py:1–12").click()
+    assert page.inner_text("#detail h2") == "total" and "12 lines in 2 places" in page.inner_text("#detail")

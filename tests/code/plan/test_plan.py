@@ -1,5 +1,7 @@
 import pytest
 
+from faultcast.code.plan.planning import make_plan
+from faultcast.code.scanning.scan import ScanOptions
 from tests.code.check.samples import SIMPLE, tangled
 from tests.support import faultcast, faultcast_json
 
@@ -78,3 +80,15 @@ def test_explain_gives_the_same_step(shop):
     step = kinds(faultcast_json("plan", shop.path))["extract"]
     (explained,) = faultcast_json("explain", shop.path / "old.py")["functions"]
     assert explained["steps"][0]["message"] == step["message"]
+
+
+def test_files_that_only_sweeps_change_together_are_not_coupled(repo):
+    def files(version, others):
+        names = ["api", "client", *(f"part{n}" for n in range(others))]
+        return {f"{name}.py": straight(name, version) for name in names}
+
+    repo.commit("Start", files(0, 0))
+    for version in range(1, 7):
+        repo.commit("Update type hints", files(version, 0))
+        repo.commit("Move to the new rates", files(-version, 8))
+    assert "coupling" not in [step.kind for step in make_plan(repo.path, ScanOptions()).steps]

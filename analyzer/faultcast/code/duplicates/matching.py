@@ -181,7 +181,9 @@ def _judged(code: Code, other: Code, run: list[_Piece], offset: int) -> Copy | N
         return None
     statements = list(_statements(lines))
     is_varied = len(set(statements)) >= (7 if is_intricate else 10)
-    is_substantial = is_varied or (len(statements) >= 15 and kept >= 0.85)
+    # A row of tiny functions most often fulfils an interface.
+    has_body = any(starts[piece.last] - starts[piece.first] >= WINDOW for piece in run)
+    is_substantial = has_body and (is_varied or (len(statements) >= 15 and kept >= 0.85))
     return Copy(run[0].first, run[-1].last, first, last, kept < 1, is_substantial)
 
 

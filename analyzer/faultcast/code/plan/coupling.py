@@ -1,10 +1,11 @@
 """Two files of product code that keep changing together."""
 
+import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import PurePosixPath
 
 from faultcast.code.history.replay.history import History
-from faultcast.code.history.views.coupling import Partner, partners
+from faultcast.code.history.views.coupling import Partner, deliberate_steps, partners
 from faultcast.code.plan.ordering import weighed
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import ModuleRisk
@@ -15,14 +16,17 @@ _FILES_TRIED = 100
 _HEADERS = (".h", ".hpp", ".hh", ".hxx")
 
 
-def close_partners(history: History, path: str) -> list[Partner]:
-    """The files that came along in most of this one's latest changes."""
-    found = partners(history, path, latest=_LATEST, least=_FEWEST_TOGETHER)
-    return [
-        partner
-        for partner in found
-        if partner.together >= _LEAST_SHARE * partner.changes and not _belong_together(path, partner.path)
-    ]
+def partner_finder(history: History) -> Callable[[str], list[Partner]]:
+    """For a file, those that came along in most of its latest changes. Sweeps and upkeep say nothing."""
+    counted = deliberate_steps(history)
+
+    @functools.cache
+    def partners_of(path: str) -> list[Partner]:
+        found = partners(history, path, latest=_LATEST, least=_FEWEST_TOGETHER, counted=counted)
+        usual = (partner for partner in found if partner.together >= _LEAST_SHARE * partner.changes)
+        return [partner for partner in usual if not _belong_together(path, partner.path)]
+
+    return partners_of
 
 
 def coupling_steps(
@@ -37,7 +41,7 @@ def coupling_steps(
                 continue
             paired |= {module.path, partner.path}
             message = (
-                f"{partner.together} of this file's last {partner.changes} changes also changed "
+                f"{partner.together} of this file's last {partner.changes} small changes also changed "
                 f"{partner.path}. Find what both have to know, and keep it in one of them."
             )
             last = len(product[module.path].code_lines)

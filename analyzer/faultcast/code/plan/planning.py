@@ -6,8 +6,8 @@ from itertools import groupby
 from operator import attrgetter
 
 from faultcast.code.history.views.blame import fixes_by_line
-from faultcast.code.history.views.coupling import Partner
-from faultcast.code.plan.coupling import close_partners, coupling_steps
+from faultcast.code.plan.coupling import coupling_steps, partner_finder
+from faultcast.code.plan.duplicates import DuplicateSteps
 from faultcast.code.plan.magnets import is_often_fixed, magnet_step
 from faultcast.code.plan.ordering import best_steps, in_function
 from faultcast.code.plan.orphans import orphan_step
@@ -35,8 +35,17 @@ def make_plan(
 
 def plan_from(analysis: Analysis, top: int = STEPS) -> Plan:
     """Coverage and the owner are those that the scan was given."""
+    from faultcast.code.calls.imports import imports_among
+    from faultcast.code.plan.cycles import cycle_steps
+
     with analysis.reopen() as project:
-        return Planner(analysis, project).plan(top)
+        plan = Planner(analysis, project).plan(top)
+        imports = imports_among(analysis.evidence.files, analysis.manifests, project.read)
+    owners = {module.path: module.owners for module in analysis.result.modules}
+    plan.cycles = cycle_steps(imports, owners)
+    for step in plan.cycles:
+        step.owners = owners[step.path]
+    return plan
 
 
 class Planner:
@@ -49,8 +58,9 @@ class Planner:
         self._owners = {module.path: module.owners for module in result.modules}
         gaps = result.coverage.functions if result.coverage else []
         self._gaps = {(gap.path, gap.name, gap.start_line): gap for gap in gaps}
+        self._duplicates = DuplicateSteps(result.duplication)
         self._found: dict[int, list[Step]] = {}
-        self._partners: dict[str, list[Partner]] = {}
+        self._partners_of = self._activity and partner_finder(self._activity.history)
 
     def plan(self, top: int = STEPS) -> Plan:
         result = self._analysis.result
@@ -60,7 +70,9 @@ class Planner:
     def best(self, functions: Sequence[FunctionRisk], modules: Sequence[ModuleRisk], top: int) -> list[Step]:
         """`functions` come riskiest first."""
         steps = self.function_steps(functions, max(top, STEPS) * _FUNCTIONS_A_STEP)
-        steps += self._owned(coupling_steps(modules, self._analysis.evidence.files, self._partners_of))
+        steps += self.duplicate_steps(modules)
+        if self._partners_of:
+            steps += self._owned(coupling_steps(modules, self._analysis.evidence.files, self._partners_of))
         return best_steps(steps, top)
 
     def function_steps(self, functions: Sequence[FunctionRisk], most_searched: int) -> list[Step]:
@@ -73,6 +85,9 @@ class Planner:
         gaps = ((each, self._gaps.get((each.path, each.name, each.start_line))) for each in sizeable)
         tests = (untested_step(function, gap) for function, gap in gaps if gap)
         return [*(step for function in searched for step in self._found[id(function)]), *self._owned(tests)]
+
+    def duplicate_steps(self, modules: Sequence[ModuleRisk]) -> list[Step]:
+        return self._owned(self._duplicates.within(module.path for module in modules))
 
     def _search_file(self, path: str, functions: list[FunctionRisk]) -> None:
         is_wanted = any(is_tangled(function.metrics) for function in functions)
@@ -88,11 +103,6 @@ class Planner:
                 steps.append(orphan_step(function, self._rows[id(function)], activity))
                 steps.append(magnet_step(function, fixes, activity) if is_often_fixed(function) else None)
             self._found[id(function)] = self._owned(steps)
-
-    def _partners_of(self, path: str) -> list[Partner]:
-        if path not in self._partners:
-            self._partners[path] = close_partners(self._activity.history, path) if self._activity else []
-        return self._partners[path]
 
     def _owned(self, steps: Iterable[Step | None]) -> list[Step]:
         found = [step for step in steps if step]

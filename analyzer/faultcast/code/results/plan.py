@@ -6,7 +6,7 @@ import msgspec
 
 from faultcast.code.results.scan import Fix, HistoryDepth
 
-StepKind = Literal["extract", "flatten", "test", "fix-magnet", "coupling", "orphaned"]
+StepKind = Literal["extract", "flatten", "test", "fix-magnet", "coupling", "orphaned", "duplicate", "cycle"]
 
 
 class Extraction(msgspec.Struct, frozen=True, gc=False):
@@ -38,7 +38,7 @@ class Step(msgspec.Struct, gc=False):
     """The lines to work through, and a fixed number more for starting any step."""
     extraction: Extraction | None = None
     partner: str | None = None
-    """The other file of a `coupling`."""
+    """The other file of a `coupling` or a `duplicate`, or the one that a `cycle` imports."""
     fixes: list[Fix] = []
     """Those that landed in a `fix-magnet`, newest first."""
 
@@ -51,3 +51,5 @@ class Plan(msgspec.Struct, gc=False):
     steps: list[Step]
     """Most expected fixes for the effort first."""
     notices: list[str] = []
+    cycles: list[Step] = []
+    """For each group of files that import one another, the import to cut."""

@@ -56,6 +56,7 @@ class Analysis:
     repeatable: bool
     """False if something failed that might not fail again."""
     rev: str | None
+    manifests: Mapping[str, bytes]
 
     def reopen(self) -> Project:
         """To read the text of its files."""
@@ -121,6 +122,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
         repeatable=_is_repeatable(failed, history, project) and copies != UNREADABLE, rev=inputs.options.rev,
+        manifests=inputs.manifests,
     )  # fmt: skip
 
 

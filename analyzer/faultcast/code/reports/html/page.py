@@ -21,6 +21,7 @@ _SCRIPTS = (
     "table.js",
     "address.js",
     "lists.js",
+    "duplicates.js",
     "charts.js",
     "trend.js",
     "backtest.js",

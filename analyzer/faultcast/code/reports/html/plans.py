@@ -35,6 +35,7 @@ class Plans:
         numbers = {identity: number for number, identity in enumerate(steps)}
         return {
             "steps": list(map(_step, steps.values())),
+            "others": sorted({numbers[_identity(step)] for step in self.others}),
             "best": [
                 (printable(path), printable(owner), [numbers[_identity(step)] for step in best])
                 for (path, owner), best in self.best.items()
@@ -46,7 +47,7 @@ class Plans:
 
 def plan_every_part(planner: Planner, result: ScanResult) -> Plans:
     riskiest = result.functions[:MOST_FUNCTIONS]
-    others = planner.function_steps(riskiest, MOST_FUNCTIONS)
+    others = planner.function_steps(riskiest, MOST_FUNCTIONS) + planner.duplicate_steps(result.modules)
     parts = {module.path: list(_parts_holding(module, bool(result.owners))) for module in result.modules}
     functions: dict[Part, list[FunctionRisk]] = defaultdict(list)
     modules: dict[Part, list[ModuleRisk]] = defaultdict(list)

@@ -11,6 +11,7 @@ from faultcast.code.reports.html.page import level_tops, render
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.untested import untested_sentence
 from faultcast.code.results.coverage import ScanCoverage
+from faultcast.code.results.duplicates import Duplication
 from faultcast.code.results.scan import Fix, FunctionRisk, ModuleRisk, ScanResult
 from faultcast.code.results.training import BacktestResult
 from faultcast.output.terminal import printable
@@ -106,6 +107,7 @@ def _data(result: ScanResult, extras: Extras) -> dict[str, object]:
         "levelTops": level_tops(result.threshold),
         "hasHistory": result.history == "full",
         "perRun": result.reliability.per_run,
+        "duplication": result.duplication and _duplication(result.duplication, modules),
         "onlyOwner": extras.owner and printable(extras.owner),
         "plan": extras.plans and extras.plans.data(),
         "trend": extras.trend,
@@ -114,6 +116,23 @@ def _data(result: ScanResult, extras: Extras) -> dict[str, object]:
 
 
 _place = attrgetter("path", "name", "start_line")
+
+
+def _duplication(duplication: Duplication, modules: Sequence[ModuleRisk]) -> dict[str, object]:
+    blocks = [
+        {
+            "lines": each.lines,
+            "renamed": each.renamed,
+            "substantial": each.substantial,
+            "expected_fixes": each.expected_fixes,
+            "places": [
+                (printable(at.path), at.function and printable(at.function), at.start_line, at.end_line)
+                for at in each.occurrences
+            ],
+        }
+        for each in duplication.duplicates
+    ]
+    return {"lines": [duplication.files.get(module.path, 0) for module in modules], "blocks": blocks}
 
 
 def _backtest(result: BacktestResult) -> dict[str, object]:

@@ -57,6 +57,7 @@ function createDetail({ zoom, open, close }) {
       ),
       list("Why", reasonsOf(leaf), "reasons"),
       advice(leaf),
+      list("Copies", duplicates.filter(({ places }) => places.some(({ node }) => node === leaf)).map((block) => [sizeOfDuplicate(block), occurrencesOf(block.places, open)])),
       data.coverage && section("Tests", leaf.gaps ? gapsOf(leaf.gaps) : functions.untested[leaf.row] < 0 ? "Not measured." : "No line is known to be untested."),
       section(
         "Code",

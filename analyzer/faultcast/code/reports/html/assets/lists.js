@@ -23,8 +23,9 @@ function expandableList(tag, className, items, rowOf) {
   return items.length ? [list, more] : quietText("None in the code shown.");
 }
 
+const filesByPath = new Map(project.files.map((file) => [file.path, file]));
 const nodeOfStep = (step) =>
-  (step.function && findFunction(step.path, step.function, step.start_line)) || project.files.find(({ path }) => path === step.path);
+  (step.function && findFunction(step.path, step.function, step.start_line)) || filesByPath.get(step.path);
 const steps = (data.plan?.steps ?? []).map((step) => ({ ...step, node: nodeOfStep(step) }));
 const bestSteps = new Map(data.plan?.best.map(([path, owner, numbers]) => [`${owner}\n${path}`, numbers.map((number) => steps[number])]));
 const locationOfStep = (step) => `${step.path}:${lineRun([step.start_line, step.end_line])}`;
@@ -33,7 +34,7 @@ const locationOfStep = (step) => `${step.path}:${lineRun([step.start_line, step.
 function stepsInView(view) {
   const best = bestSteps.get(`${view.owner}\n${view.scope.parent ? view.scope.path : ""}`) ?? [];
   const seen = new Set();
-  return [...best, ...steps.filter((step) => step.function)].filter(({ node }) => isInView(view, node) && !seen.has(node) && seen.add(node));
+  return [...best, ...data.plan.others.map((number) => steps[number])].filter(({ node }) => isInView(view, node) && !seen.has(node) && seen.add(node));
 }
 
 function planList(view, { open }) {

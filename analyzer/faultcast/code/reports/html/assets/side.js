@@ -4,6 +4,7 @@ const PANELS = [
   { key: "plan", title: "Plan", build: planList, isOffered: Boolean(data.plan) },
   { key: "files", title: "Files", build: fileList },
   { key: "untested", title: "Untested", build: untestedList, isOffered: Boolean(data.coverage) },
+  { key: "copies", title: "Copies", build: duplicateList, isOffered: duplicates.length > 0 },
   { key: "owners", title: "Owners", build: ownerList, isOffered: data.owners.length > 0 },
   { key: "trend", title: "Trend", build: trendPanel, isOffered: data.hasHistory },
   { key: "backtest", title: "Backtest", build: backtestPanel, isOffered: data.hasHistory },

@@ -23,17 +23,25 @@ function describeView({ scope, owner, search, flagged, untested }) {
   ].filter(Boolean).join(" ");
 }
 
+/** Those of the folder and the owner, with or without functions. */
+const filesOfPart = ({ scope, owner }) => project.files.filter((file) => isWithin(file, scope) && (!owner || ownersOf(file).includes(owner)));
+
 function figuresOf(view) {
   const leaves = leavesInView(view);
   const { flagged, total } = view.scope.shown;
-  const files = [...new Set(leaves.map((leaf) => leaf.parent))];
-  const lines = filtersFunctions(view) ? "" : `, ${plural(sumOf(files, (file) => data.files.loc[file.row]), "line")} of code`;
+  const files = filtersFunctions(view) ? [...new Set(leaves.map((leaf) => leaf.parent))] : filesOfPart(view);
+  const loc = sumOf(files, (file) => data.files.loc[file.row]);
+  const lines = filtersFunctions(view) ? "" : `, ${plural(loc, "line")} of code`;
   const topTenth = sumOf(leaves.slice(0, Math.floor(leaves.length / 10)), (leaf) => leaf.total);
   const shares = data.coverage && untestedShares(leaves);
   return {
     "Flagged functions": { figure: wholeNumber(flagged), tone: flagged ? "bad" : "good" },
     Functions: { figure: wholeNumber(leaves.length), note: `in ${plural(files.length, "file")}${lines}` },
     "Expected fixes": { figure: total.toFixed(1), note: topTenth ? `${percent(topTenth / total)} of them in the riskiest tenth` : "the sum of all risks" },
+    Duplicated: data.duplication && {
+      figure: percent(sumOf(files, (file) => data.duplication.lines[file.row]) / (loc || 1)),
+      note: `of the lines ${filtersFunctions(view) ? "in these functions' files" : "of code"} have a copy`,
+    },
     "Risky and untested": shares?.isMeasured ? { figure: percent(shares.untested) } : { figure: "unknown", note: "no report measures this code" },
   };
 }
