@@ -15,6 +15,12 @@ PYTHON = "def route(order, limit):\n    total = 0\n{}    return total\n"
 BRACES = "function route(order, limit) {{\n  let total = 0;\n{}\n  return total;\n}}\n"
 SHAPES = {
     "ifs.py": (PYTHON, "    if order.kind == #:\n        part# = rate(order, #)\n        total += part#\n"),
+    "loops.py": (
+        PYTHON,
+        "    for item in order.items_#:\n"
+        "        if item.price - # > total or item.is_free(#):\n"
+        "            total += item.price * rate(#, item) - order.discount[#]\n",
+    ),
     "elifs.py": (
         PYTHON.replace("{}", "    if not order:\n        pass\n{}"),
         "    elif order.kind == #:\n        total += rate(order, #)\n",
@@ -36,9 +42,8 @@ def main() -> None:
     arguments.add_argument("--branches", type=int, nargs="+", default=[300, 1000])
     arguments.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
     options = arguments.parse_args()
-    print(
-        "| Shape | Branches | `scan` | `check` | ÷ `scan` | `plan` | ÷ `scan` |\n|---|--:|--:|--:|--:|--:|--:|"
-    )
+    print("| Shape | Branches | `scan` | `check` | ÷ `scan` | `plan` | ÷ `scan` |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     for name in options.shapes:
         frame, branch = SHAPES[name]
         for count in options.branches:
