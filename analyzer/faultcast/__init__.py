@@ -9,40 +9,72 @@ from faultcast.version import __version__
 
 TYPE_CHECKING = False  # Ctrl-C while `typing` loads would print a traceback.
 if TYPE_CHECKING:
-    from faultcast.api.repositories import assess_reliability, backtest, check, estimate, explain, scan
+    from faultcast.api.evidence import probe, prove, review
+    from faultcast.api.repositories import (
+        assess_reliability,
+        backtest,
+        check,
+        estimate,
+        explain,
+        plan,
+        scan,
+        trend,
+    )
     from faultcast.api.systems import solve_blocks, solve_growth, solve_markov, solve_network, solve_tree
+    from faultcast.code.results.plan import Plan
+    from faultcast.code.results.probe import ProbeResult
+    from faultcast.code.results.review import JudgedClaim, ReviewResult
     from faultcast.code.results.scan import FunctionRisk, ModuleRisk, ScanResult
+    from faultcast.code.results.trend import Trend
 
 __all__ = [
     "FaultcastError",
     "FunctionRisk",
+    "JudgedClaim",
     "LimitError",
     "ModuleRisk",
+    "Plan",
+    "ProbeResult",
+    "ReviewResult",
     "ScanResult",
+    "Trend",
     "__version__",
     "assess_reliability",
     "backtest",
     "check",
     "estimate",
     "explain",
+    "plan",
+    "probe",
+    "prove",
+    "review",
     "scan",
     "solve_blocks",
     "solve_growth",
     "solve_markov",
     "solve_network",
     "solve_tree",
+    "trend",
 ]
+_HOMES = {
+    "api.evidence": "probe prove review",
+    "api.repositories": "assess_reliability backtest check estimate explain plan scan trend",
+    "api.systems": "solve_blocks solve_growth solve_markov solve_network solve_tree",
+    "code.results.plan": "Plan",
+    "code.results.probe": "ProbeResult",
+    "code.results.review": "JudgedClaim ReviewResult",
+    "code.results.scan": "FunctionRisk ModuleRisk ScanResult",
+    "code.results.trend": "Trend",
+}
 
 
 def __getattr__(name: str) -> object:
-    if name not in __all__:
-        raise AttributeError(f"module 'faultcast' has no attribute {name!r}")
     import importlib
 
-    home = (
-        "code.results.scan" if name[0].isupper() else "api.systems" if "solve" in name else "api.repositories"
-    )
-    return getattr(importlib.import_module(f"faultcast.{home}"), name)
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(importlib.import_module(f"faultcast.{home}"), name)
+    raise AttributeError(f"module 'faultcast' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -3,10 +3,14 @@
 from typing import Literal, get_args
 
 HintKind = Literal[
+    "regression",
+    "defect",
+    "changed",
     "undoes-fix",
     "missing-partner",
     "lint",
     "crashed",
+    "unpinned",
     "survived",
     "untested",
     "duplicate",

@@ -2,12 +2,14 @@
 
 from lsprotocol import types
 
+import faultcast
 from faultcast.code.history.git.diffs import staged_diff
 from faultcast.code.history.git.patches import compare
 from faultcast.code.history.git.repository import find_repository
 from faultcast.lsp.change import diff_document
 from faultcast.lsp.checkout import Base
 from tests.code.check.samples import stage, tangled
+from tests.code.review.shop import CART, COMMAND, FIXED, claim, shop
 from tests.lsp.editor import Editor
 
 SPLIT = "def cells(row):\n    row = row.strip()\n    return row.split({!r})\n"
@@ -97,3 +99,15 @@ def test_a_flagged_function_can_be_split_or_accepted(repo):
         assert editor.actions("a.js", 0)[0].title.startswith("Show: ")
         show = types.Command("Show", "faultcast.showStep", arguments=[(repo.path / "a.js").as_uri(), 1, 7])
         assert editor.click(types.CodeAction("Show", command=show)).endswith("lines 2 to 7.")
+
+
+def test_the_latest_reviews_finding_is_shown_with_its_fix(tmp_path):
+    project = shop(tmp_path / "shop")
+    faultcast.prove(claim(tmp_path / "empty"), project.path, command=COMMAND, base="HEAD~1")
+    with Editor(project.path) as editor:
+        editor.open("shop/cart.py")
+        assert [code for _, code in hints(editor, "shop/cart.py")] == ["regression"]
+        fix = next(action for action in editor.actions("shop/cart.py", 2) if "proven fix" in action.title)
+        assert applied(CART, fix) == FIXED
+        editor.type("shop/cart.py", FIXED)
+        assert "regression" not in [code for _, code in hints(editor, "shop/cart.py")]

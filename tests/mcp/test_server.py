@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.code.check.samples import SIMPLE, tangled
+from tests.code.review.shop import COMMAND, claim, shop
 
 sdk = pytest.importorskip("mcp")
 
@@ -52,3 +53,22 @@ def test_an_agents_visit(repo, tmp_path):
     assert "outside" in outside
     assert max(map(len, (before, check, plan))) < 2000
     assert repo.git("status", "--porcelain", "--ignored") == state
+
+
+def test_the_brief_is_always_offered_and_prove_only_with_a_test_command(tmp_path):
+    project = shop(tmp_path / "shop")
+    claim(project.path / "claims/empty")
+
+    async def visit(words, calls):
+        server = sdk.StdioServerParameters(
+            command=sys.executable, args=["-m", "faultcast", "mcp", *words], cwd=project.path, env=os.environ
+        )
+        async with sdk.Client(server) as client:
+            names = {tool.name for tool in (await client.list_tools()).tools}
+            return names, [(await client.call_tool(*call)).content[0].text for call in calls]
+
+    calls = [("review_brief", {"base": "HEAD~1"}), ("prove", {"claims": "claims", "base": "HEAD~1"})]
+    names, (brief, proved) = asyncio.run(visit(["--", *COMMAND], calls))
+    assert "### mean" in brief and "git checkout" not in brief
+    assert proved.startswith("Regression: An empty cart")
+    assert names - asyncio.run(visit([], []))[0] == {"prove"}

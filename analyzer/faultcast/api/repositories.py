@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from faultcast.code.results.check import CheckResult
     from faultcast.code.results.estimate import EstimateResult
     from faultcast.code.results.explanation import Explanation
+    from faultcast.code.results.plan import Plan
     from faultcast.code.results.reliability import ReliabilityReport
     from faultcast.code.results.scan import ScanResult
     from faultcast.code.results.training import BacktestResult, ChangeBacktestResult
+    from faultcast.code.results.trend import Trend
 
 Place = str | os.PathLike[str]
 
@@ -49,11 +51,31 @@ def check(
     staged: bool = False,
     base: str | None = None,
     model: Place | None = None,
+    review: Place | None = None,
 ) -> CheckResult:
     """What the staged change, or the branch since its merge base with `base`, made worse and better."""
     from faultcast.code.check.run import CheckOptions, check_change
 
-    return check_change(path, CheckOptions(files=files, staged=staged, base=base, model=_text(model)))
+    return check_change(
+        path, CheckOptions(files=files, staged=staged, base=base, model=_text(model), review=_text(review))
+    )
+
+
+def plan(
+    path: Place = ".", *, top: int = 10, coverage: Sequence[Place] = (), owner: str | None = None
+) -> Plan:
+    """What to do first: lines to extract, flatten, test or read."""
+    from faultcast.code.plan.planning import make_plan
+
+    reports = tuple(os.fspath(report) for report in coverage)
+    return make_plan(path, ScanOptions(coverage=reports, owner=owner), top)
+
+
+def trend(path: Place = ".", *, since: str | date | None = None, points: int = 12) -> Trend:
+    """How risk went over time, oldest point first, and what moved it."""
+    from faultcast.code.trend import replay
+
+    return replay.trend(path, replay.TrendOptions(None if since is None else to_seconds(str(since)), points))
 
 
 @overload

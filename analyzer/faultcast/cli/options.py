@@ -113,3 +113,16 @@ def table_reading(command: F) -> F:
     for option in reversed(_TABLE_READING):
         command = option(command)
     return command
+
+
+class WithTestCommand(click.Command):
+    """Keeps what follows `--` apart, as `command`, so that an argument before it can be left out."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        split = args.index("--") if "--" in args else len(args)
+        rest = super().parse_args(ctx, args[:split])
+        ctx.params["command"] = args[split + 1 :]
+        return rest
+
+    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
+        return [*super().collect_usage_pieces(ctx), "-- TEST_COMMAND..."]

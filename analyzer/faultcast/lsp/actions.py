@@ -8,6 +8,7 @@ from pygls.workspace import PositionCodec
 
 from faultcast.code.history.git.patches import compare
 from faultcast.code.refactoring.steps import apply_step, steps_for
+from faultcast.code.results.check import Suggestion
 from faultcast.code.results.plan import Step
 from faultcast.code.source.languages import comment_marks, language_of
 from faultcast.hint_kinds import HINT_KINDS
@@ -33,7 +34,9 @@ def actions_at(uri: str, reading: Reading, line: int, codec: PositionCodec) -> l
         for remark in reading.remarks
         if remark.code in HINT_KINDS and remark.line <= line < remark.line + remark.length
     }
-    actions = [
+    fixes = (each.fix for each in reading.remarks if each.line == line and each.fix)
+    actions = [_fix_action(uri, fix) for fix in fixes if fix.path == reading.path]
+    actions += [
         _ignore_action(uri, reading, number, f"this {kind} hint", f"ignore[{kind}]")
         for kind, number in hints.items()
     ]
@@ -42,6 +45,12 @@ def actions_at(uri: str, reading: Reading, line: int, codec: PositionCodec) -> l
         number, name = mark.function.start_line - 1, printable(mark.function.name)
         actions.append(_ignore_action(uri, reading, number, name, "ignore"))
     return actions
+
+
+def _fix_action(uri: str, fix: Suggestion) -> types.CodeAction:
+    lines = whole_lines(fix.start_line - 1, fix.start_line - 1 + len(fix.before))
+    edit = types.WorkspaceEdit(changes={uri: [types.TextEdit(lines, "\n".join([*fix.after, ""]))]})
+    return types.CodeAction("Apply the proven fix", KINDS[0], edit=edit, is_preferred=True)
 
 
 @functools.lru_cache(maxsize=4)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from faultcast.cache import Cache
 from faultcast.code.check.baseline import Baseline, parse_baseline
+from faultcast.code.hints.reviews import latest_review
 from faultcast.code.history.git.objects import is_ignored
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.project.files import Project
@@ -104,7 +105,7 @@ class Checkout:
         return self._tested
 
     def _current_reports(self) -> object:
-        return stamp_of(self.root / name for name in self._reports)
+        return stamp_of([latest_review(self.root), *(self.root / name for name in self._reports)])
 
     def covers(self, path: str) -> bool:
         self._folders.update(Path(path).parents[:-1])

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from faultcast.code.results.check import Suggestion
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.lsp.text import follow_lines
 
-Severity = Literal["Warning", "Information", "Hint"]
+Severity = Literal["Error", "Warning", "Information", "Hint"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Remark:
     message: str
     on_edit: bool = True
     """False if it would be made of the committed file too."""
+    fix: Suggestion | None = None
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,11 @@ from faultcast.code.hints.change import Change
 from faultcast.code.hints.kind import find_hints, kinds
 from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.reports.check import wording
+from faultcast.code.reports.findings import finding_text
 from faultcast.code.results.check import ChangeRisk, Hint
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.reading import Mark, Remark, Severity
+from faultcast.output.terminal import Pen
 
 
 def on_comments(file: SourceFile) -> Iterator[Remark]:
@@ -37,7 +39,11 @@ def on_hints(change: Change, path: str) -> Iterator[Remark]:
     for hint in find_hints(change)[0]:
         is_slight = kinds()[hint.kind].level == "note" and hint.kind not in forbidden
         severity: Severity = "Information" if is_slight else "Warning"
-        if hint.path == path:
+        if hint.claim:
+            severity = "Error" if hint.claim.is_proven else severity
+            message = "\n".join(finding_text(hint.claim, Pen()))
+            yield Remark(hint.line - 1, 1, hint.kind, severity, message, False, hint.suggestion or None)
+        elif hint.path == path:
             yield Remark(hint.line - 1, _length(hint), hint.kind, severity, f"{hint.message}.")
         elif hint.cause and hint.cause.path == path:
             message = f"{wording.span(hint.path, hint.line)}: {hint.message}."

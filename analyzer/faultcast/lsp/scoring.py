@@ -14,7 +14,9 @@ from faultcast.code.check.matching import Place, match_functions
 from faultcast.code.check.pairs import earlier
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.coverage.lines import FileCoverage
+from faultcast.code.hints.change import Inputs
 from faultcast.code.hints.kind import is_on
+from faultcast.code.hints.reviews import latest_review
 from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.history.git.diffs import renames_in
 from faultcast.code.history.git.repository import find_repository
@@ -110,9 +112,10 @@ def _is_half_written(file: SourceFile | Skipped, known: Reading, saved: bool) ->
 
 
 def _change(project: Project, base: Base, path: str, file: SourceFile, content: bytes) -> EditedChange:
-    patches = diff_document(project.repository, base, path, content)
+    patches, review = diff_document(project.repository, base, path, content), latest_review(project.root)
     return EditedChange(
         project, Cache.open(), "editor", project.revision, None, patches[:1], patches, {}, None, None,
+        Inputs(review=str(review) if review.is_file() else None),
         path=path, content=content, file=file, earlier=base, covered=None,
     )  # fmt: skip
 

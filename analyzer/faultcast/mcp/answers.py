@@ -9,9 +9,12 @@ from faultcast.code.history.views.coupling import partners
 from faultcast.code.plan.planning import make_plan
 from faultcast.code.reports import plan as plan_report
 from faultcast.code.reports.check.text import to_text as check_text
+from faultcast.code.reports.review import review_to_text
 from faultcast.code.reports.scan_text import place_of
 from faultcast.code.results.explanation import Explained
 from faultcast.code.results.scan import FunctionRisk
+from faultcast.code.review.prove import ProveOptions, prove
+from faultcast.code.review.run import ReviewOptions, brief_of
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository, scan_repository
 from faultcast.output.terminal import percent, printable
@@ -32,6 +35,19 @@ def check(folder: Path, base: str | None, lint_command: Sequence[str]) -> str:
     options = CheckOptions(base=base, work_tree=True, reliability=False, lint_command=lint_command)
     result = check_change(folder, options)
     return _joined(check_text(result).splitlines(), result.notices)
+
+
+def review_brief(
+    folder: Path, base: str | None, top: int | None, function: str | None, test_command: Sequence[str]
+) -> str:
+    told = brief_of(folder, ReviewOptions(test_command, base, top, [function] if function else []))
+    proving = ["In place of `faultcast prove`, you can call the tool `prove`."] if test_command else []
+    return _joined([*told.brief.splitlines(), *proving], told.notices)
+
+
+def prove_claims(folder: Path, claims: Path, base: str | None, test_command: Sequence[str]) -> str:
+    result = prove(folder, claims, ProveOptions(test_command, base))
+    return _joined(review_to_text(result).splitlines(), result.notices)
 
 
 def what_next(path: Path, top: int, owner: str | None) -> str:

@@ -1,6 +1,7 @@
 """The tools, as an agent sees them."""
 
 import contextlib
+import tempfile
 import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -27,7 +28,7 @@ _Top = Annotated[int, Field(ge=1, le=30, description="How many to list.")]
 _Owner = Annotated[str | None, Field(description="Only the files of this owner in CODEOWNERS.")]
 
 
-def serve(folder: str, *, lint_command: Sequence[str] = ()) -> None:
+def serve(folder: str, *, lint_command: Sequence[str] = (), test_command: Sequence[str] = ()) -> None:
     root = Path(folder).resolve()
     server = MCPServer("faultcast", instructions=_INSTRUCTIONS, version=__version__, log_level="WARNING")
     tool = server.tool(
@@ -80,4 +81,32 @@ def serve(folder: str, *, lint_command: Sequence[str] = ()) -> None:
         with within_root(path) as place:
             return answers.riskiest(place, top, owner)
 
+    @tool
+    def review_brief(
+        base: Annotated[
+            str | None, Field(description="Review my change since this branch. Default: HEAD.")
+        ] = None,
+        top: Annotated[int | None, Field(ge=1, le=30, description="Or the N riskiest functions.")] = None,
+        function: Annotated[str | None, Field(description="Or this one, as PATH::NAME.")] = None,
+    ) -> str:
+        """Where should I look for bugs? The code in the order of its risk, and how to write a claim."""
+        with within_root(".") as place:
+            return answers.review_brief(place, base, top, function, test_command)
+
+    def prove(
+        claims: Annotated[
+            str, Field(description="A folder of claims, in the project or the temporary folder.")
+        ],
+        base: Annotated[
+            str | None, Field(description="A branch, to tell regressions from older bugs.")
+        ] = None,
+    ) -> str:
+        """Are my claims of defects true? Runs each witness and fix, and the tests, in a confined copy."""
+        is_temporary = (root / claims).resolve().is_relative_to(Path(tempfile.gettempdir()).resolve())
+        with within_root("." if is_temporary else claims):
+            return answers.prove_claims(root, root / claims, base, test_command)
+
+    if test_command:
+        runs_code = ToolAnnotations(read_only_hint=False, destructive_hint=False, open_world_hint=False)
+        server.tool(annotations=runs_code, structured_output=False)(prove)
     server.run()

@@ -27,6 +27,7 @@ class Forge(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.kind, self.comments, self.requests = kind, [], []
         self.url = f"http://127.0.0.1:{self.server_port}"
+        self.suggestions, self.head = [], None
         self.faults = {}
         """For each method, the (status, headers) of its next answers. Status 0 drops the connection."""
         self.saves_before_failing = False
@@ -72,6 +73,15 @@ class Forge(ThreadingHTTPServer):
             return 422, {}, {}
         if path == "/user":
             return (403, {}, {}) if self.kind == "github" else (200, {}, {"id": OUR_ID})
+        if path == "/projects/5/merge_requests/7":
+            return 200, {}, {"diff_refs": {"base_sha": "a", "start_sha": "a", "head_sha": self.head}}
+        if path in ("/repos/acme/shop/pulls/7/comments", "/projects/5/merge_requests/7/discussions"):
+            if method == "GET":
+                return 200, {}, self.suggestions
+            self.suggestions.append(body)
+            if self.kind == "gitlab":
+                self.add(body["body"])
+            return 201, {}, {}
         if (method, path) == ("GET", listing):
             page, size = int(query.get("page", [1])[0]), min(int(query.get("per_page", [20])[0]), 100)
             link = f'<{self.next_page_host}{root}{path}?per_page={size}&page={page + 1}>; rel="next"'

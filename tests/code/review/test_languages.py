@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from faultcast.code.review.places import Version
 from faultcast.code.review.prove import ProveOptions, prove
 from faultcast.code.source.languages import NATIVE
+from faultcast.code.source.versions import Version
 from tests.code.review.shop import PYTHON, patch
 
 JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"

@@ -10,7 +10,7 @@ from faultcast.hint_kinds import HINT_KINDS
 from faultcast.workers.processes import warming_up
 
 CHECK_FAILED = 1
-_NEED_A_CHANGE = ("coverage", "probe", "crashes", "lint", "lint_command", "review")
+_NEED_A_CHANGE = ("review", "coverage", "probe", "crashes", "lint", "lint_command", "review")
 
 
 class _TakesAnyFileName(click.Command):
@@ -94,6 +94,7 @@ class _TakesAnyFileName(click.Command):
 )
 @options.sandboxing
 @click.option("--probe", metavar="FILE", help="Show the survivors in this result of `faultcast probe`.")
+@click.option("--review", metavar="FILE", help="Show the findings in this result of `review` or `prove`.")
 @click.option("--post", is_flag=True, help="Keep the report in one comment on the pull or merge request.")
 @options.model
 @options.no_cache

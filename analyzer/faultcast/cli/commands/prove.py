@@ -5,20 +5,7 @@ import click
 from faultcast.cli import console, options
 
 
-class _WithTestCommand(click.Command):
-    """Keeps what follows `--` apart, so that DIR can be left out."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        split = args.index("--") if "--" in args else len(args)
-        rest = super().parse_args(ctx, args[:split])
-        ctx.params["command"] = args[split + 1 :]
-        return rest
-
-    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
-        return [*super().collect_usage_pieces(ctx), "-- TEST_COMMAND..."]
-
-
-@click.command("prove", cls=_WithTestCommand)
+@click.command("prove", cls=options.WithTestCommand)
 @click.argument("claims", required=False, metavar="[DIR]")
 @click.option(
     "--base", metavar="REF", help="Tell regressions since the merge base with REF from older defects."

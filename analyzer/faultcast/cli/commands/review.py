@@ -48,6 +48,7 @@ _STAGES = {
 @click.option("--brief", is_flag=True, help="Print what the agent would be told, and run nothing.")
 @options.coverage
 @click.option("--probe", metavar="FILE", help="The JSON of a probe, for its surviving mutants.")
+@options.crashes
 @options.sandboxing
 @options.no_cache
 @options.formats("text", "json", "markdown")

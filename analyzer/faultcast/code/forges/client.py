@@ -76,7 +76,7 @@ class Client:
         except ValueError:
             raise ForgeError("the server did not answer with JSON; check the API's address") from None
 
-    def request(self, method: str, path: str, body: Mapping[str, str] | None = None) -> httpx.Response:
+    def request(self, method: str, path: str, body: Mapping[str, Any] | None = None) -> httpx.Response:
         attempt = 0
         while True:
             try:
@@ -109,7 +109,7 @@ class Client:
             raise ForgeError(f"{problem}{limited}", None if limited else problem.status)
         time.sleep(seconds)
 
-    def _follow(self, method: str, url: httpx.URL, body: Mapping[str, str] | None) -> httpx.Response:
+    def _follow(self, method: str, url: httpx.URL, body: Mapping[str, Any] | None) -> httpx.Response:
         """A renamed project answers with a redirect. Neither that nor a link may lead elsewhere."""
         for _ in range(_REDIRECTS + 1):
             if (url.scheme, url.host, url.port) != (self._api.scheme, self._api.host, self._api.port):

@@ -5,7 +5,7 @@ import itertools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import quote
 
 from faultcast.code.check.comparison import event_field, github_event
@@ -18,6 +18,7 @@ _NOT_OURS = (403, 404)
 
 @dataclass(frozen=True)
 class PullRequest:
+    forge: Literal["github", "gitlab"]
     api: str
     headers: Mapping[str, str] = field(repr=False)
     comments: str
@@ -54,6 +55,7 @@ def _github(variables: Mapping[str, str]) -> PullRequest:
     token = _token(variables, "GITHUB_TOKEN", "GH_TOKEN")
     issues = f"repos/{quote(variables['GITHUB_REPOSITORY'])}/issues"
     return PullRequest(
+        forge="github",
         api=variables["GITHUB_API_URL"],
         headers={"Authorization": f"Bearer {token}", "Accept": "application/vnd.github+json"},
         comments=f"{issues}/{quote(number, safe='')}/comments",
@@ -73,6 +75,7 @@ def _gitlab(variables: Mapping[str, str]) -> PullRequest:
         raise ForgeError("this pipeline is not for a merge request")
     notes = f"projects/{quote(project, safe='')}/merge_requests/{quote(number, safe='')}/notes"
     return PullRequest(
+        forge="gitlab",
         api=variables["CI_API_V4_URL"],
         headers={"PRIVATE-TOKEN": _token(variables, "GITLAB_TOKEN", advice=_PROTECTED)},
         comments=notes,

@@ -35,13 +35,16 @@ def deliver(
 def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str], None]) -> bool:
     from faultcast.code.forges.client import ForgeError
     from faultcast.code.forges.comments import find_pull_request, keep_comment
+    from faultcast.code.forges.suggestions import suggest_fixes
 
     pull = None
     try:
         pull = find_pull_request(variables)
         # A change with no product code gets no comment, but an earlier one must not go stale.
         outcome = keep_comment(
-            pull, fitted_report(result, site_of(variables), None, pull.max_bytes), create=result.files > 0
+            pull,
+            fitted_report(result, site_of(variables), None, pull.max_bytes),
+            create=result.files > 0 or bool(result.hints),
         )
     except ForgeError as error:
         advice = f" {pull.permission}." if pull and error.status in (401, 403, 404) else ""
@@ -51,6 +54,10 @@ def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str
         tell(f"The comment was not posted: {type(error).__name__}. Check the proxy and certificate settings.")
     else:
         tell(f"Comment {outcome}.")
+        try:
+            suggest_fixes(pull, result.hints, variables, tell)
+        except ForgeError as error:
+            tell(f"The fixes were not posted as suggestions: {error}.")
         return True
     return False
 

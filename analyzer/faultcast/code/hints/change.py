@@ -33,6 +33,8 @@ class Inputs(msgspec.Struct, frozen=True, kw_only=True):
     """Coverage reports, in place of those in the settings."""
     probe: str | None = None
     """The JSON of a probe, for its survivors."""
+    review: str | None = None
+    """The JSON of `review` or `prove`, for its findings."""
     crashes: Sequence[str] = ()
     """Logs that hold stack traces."""
     lint: Sequence[str] = ()

@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 
 from faultcast.code.hints.kind import kinds
 from faultcast.code.reports.check import wording
-from faultcast.code.results.check import CheckResult, Finding, fingerprint, hint_fingerprints
+from faultcast.code.reports.findings import evidence_in_brief
+from faultcast.code.results.check import CheckResult, Finding, Suggestion, fingerprint, hint_fingerprints
+from faultcast.code.results.review import JudgedClaim
 from faultcast.code.results.scan import ScanResult
 from faultcast.output.terminal import percent, printable
 
@@ -23,6 +25,8 @@ class Annotation(NamedTuple):
     """Whole sentences. Backticks mark code."""
     fingerprint: str
     end_line: int | None = None
+    claim: JudgedClaim | None = None
+    suggestion: Suggestion | None = None
 
     @property
     def sentence(self) -> str:
@@ -43,10 +47,10 @@ def annotations_of(result: Result) -> list[Annotation]:
 
 
 def annotations_of_change(result: CheckResult) -> list[Annotation]:
-    """Problems, hints and spots. Those that the team has accepted are left out."""
-    return _distinct(
-        [*map(_of_finding, wording.ranked(result.open_findings)), *_of_hints(result), *_of_spots(result)]
-    )
+    """Proven findings, problems, hints and spots. Those that the team has accepted are left out."""
+    hints, problems = list(_of_hints(result)), map(_of_finding, wording.ranked(result.open_findings))
+    proven = [annotation for annotation in hints if annotation.claim and annotation.claim.is_proven]
+    return _distinct([*proven, *problems, *hints, *_of_spots(result)])
 
 
 def _distinct(annotations: list[Annotation]) -> list[Annotation]:
@@ -74,10 +78,15 @@ def _of_finding(finding: Finding) -> Annotation:
 
 
 def _of_hints(result: CheckResult) -> Iterator[Annotation]:
+    blocking = {finding.fingerprint for finding in result.findings if finding.status == "blocking"}
     marked = zip(result.hints, hint_fingerprints(result.hints), strict=True)
     for hint, mark in sorted(marked, key=lambda pair: wording.rank(pair[0].kind)):
         level, message = kinds()[hint.kind].level, f"{hint.message}."
-        yield Annotation(hint.kind, level, hint.path, hint.line, hint.function, message, mark, hint.end_line)
+        if hint.claim:
+            message += f" {evidence_in_brief(hint.claim)}"
+            level = "error" if mark in blocking else level
+        place, evidence = (hint.path, hint.line, hint.function), (hint.claim or None, hint.suggestion or None)
+        yield Annotation(hint.kind, level, *place, message, mark, hint.end_line, *evidence)
 
 
 def _of_spots(result: CheckResult) -> Iterator[Annotation]:

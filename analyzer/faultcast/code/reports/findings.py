@@ -16,6 +16,7 @@ PROOFS = {
     "changed": "The test passes on the base, and fails now. Is that meant?",
 }
 _OUTPUT_LINES, _TEST_LINES, _FIX_LINES, _LONGEST_LINE = 8, 60, 60, 200
+_MOST_FILES = 3
 
 
 class Exhibit(NamedTuple):
@@ -28,7 +29,7 @@ class Exhibit(NamedTuple):
 def exhibits(claim: JudgedClaim) -> list[Exhibit]:
     output = claim.output.splitlines()[-_OUTPUT_LINES:]
     found = [Exhibit("It fails with", _shown(output, _OUTPUT_LINES), "text")] if output else []
-    for name, text in claim.witness.items():
+    for name, text in list(claim.witness.items())[:_MOST_FILES]:
         suffix = re.sub(r"\W", "", name.rpartition(".")[2])
         found.append(
             Exhibit(f"Test {claim.files.get(name, name)}", _shown(text.splitlines(), _TEST_LINES), suffix)
@@ -40,6 +41,13 @@ def exhibits(claim: JudgedClaim) -> list[Exhibit]:
         lines = [line for line in claim.fix.splitlines() if not line.startswith(("diff --git ", "index "))]
         found.append(Exhibit("Fix", _shown(lines, _FIX_LINES), "diff"))
     return found
+
+
+def evidence_in_brief(claim: JudgedClaim) -> str:
+    """Sentences for a place that has no room for code."""
+    expected, last = " ".join(claim.expected.split()), claim.output.strip().rpartition("\n")[2].strip()
+    parts = [expected and f"Expected: {expected}", PROOFS[claim.outcome], last and f"It fails with: {last}"]
+    return " ".join(filter(None, parts))
 
 
 def finding_text(claim: JudgedClaim, pen: Pen) -> Iterator[str]:
@@ -57,9 +65,11 @@ def finding_text(claim: JudgedClaim, pen: Pen) -> Iterator[str]:
             yield f"  | {style(line)}".rstrip()
 
 
-def finding_markdown(claim: JudgedClaim, *, with_fix: bool = True) -> list[str]:
-    """The test is folded away."""
-    where = code(f"{claim.path}:{claim.line}") + (f" in {code(claim.function)}" if claim.function else "")
+def finding_markdown(claim: JudgedClaim, place: str = "") -> list[str]:
+    """The test is folded away. `place` may be a link."""
+    where = place or code(f"{claim.path}:{claim.line}") + (
+        f" in {code(claim.function)}" if claim.function else ""
+    )
     lines = [f"**{LABELS[claim.outcome]}:** {prose(claim.title)} ({where})", ""]
     if claim.expected:
         lines += [f"Expected: {prose(' '.join(claim.expected.split()))}", ""]
@@ -69,7 +79,7 @@ def finding_markdown(claim: JudgedClaim, *, with_fix: bool = True) -> list[str]:
         part = [f"{prose(heading)}:", "", *block(shown, syntax), ""]
         if heading.startswith(("Test", "Run")):
             folded += part
-        elif with_fix or heading != "Fix":
+        else:
             lines += part
     if folded:
         lines += ["<details><summary>The test, ready to keep</summary>", "", *folded, "</details>", ""]

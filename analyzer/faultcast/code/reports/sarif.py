@@ -9,9 +9,10 @@ from urllib.parse import quote
 from faultcast.code.reports.annotations import Annotation, Result, annotations_of
 from faultcast.code.reports.check.rules import ACCEPTABLE, RULES, accepting
 from faultcast.code.reports.check.wording import opening
+from faultcast.code.reports.findings import finding_markdown
 from faultcast.code.reports.markdown.escaping import code, prose
 from faultcast.code.reports.sources import Sources
-from faultcast.code.results.check import CheckResult
+from faultcast.code.results.check import CheckResult, Suggestion
 from faultcast.output.json_text import to_json
 from faultcast.output.terminal import printable
 from faultcast.version import __version__
@@ -77,6 +78,8 @@ def _result(annotation: Annotation, hashes: list[str]) -> dict[str, Any]:
         name = printable(annotation.function)
         location["logicalLocations"] = [{"fullyQualifiedName": name, "kind": "function"}]
         markdown = f"{code(annotation.function)}: {markdown}"
+    if annotation.claim:
+        markdown = "\n".join(finding_markdown(annotation.claim))
     marks = {"faultcast/v1": annotation.fingerprint}
     if 0 < annotation.line <= len(hashes):
         marks["primaryLocationLineHash"] = hashes[annotation.line - 1]
@@ -87,7 +90,18 @@ def _result(annotation: Annotation, hashes: list[str]) -> dict[str, Any]:
         "message": {**_plain(annotation.sentence), "markdown": _doubled_braces(markdown)},
         "locations": [location],
         "partialFingerprints": marks,
+    } | ({"fixes": [_fix(annotation.suggestion)]} if annotation.suggestion else {})
+
+
+def _fix(suggestion: Suggestion) -> dict[str, Any]:
+    start = suggestion.start_line
+    region = {"startLine": start, "startColumn": 1, "endLine": start + len(suggestion.before), "endColumn": 1}
+    text = "".join(f"{line}\n" for line in suggestion.after)
+    change = {
+        "artifactLocation": _at(suggestion.path, start)["physicalLocation"]["artifactLocation"],
+        "replacements": [{"deletedRegion": region, "insertedContent": {"text": text}}],
     }
+    return {"description": {"text": "The fix with which the test passes."}, "artifactChanges": [change]}
 
 
 def _plain(text: str) -> dict[str, str]:

@@ -8,6 +8,7 @@ import msgspec
 
 from faultcast.cache import digest
 from faultcast.code.results.plan import Step
+from faultcast.code.results.review import JudgedClaim
 from faultcast.code.results.scan import FunctionRisk, HistoryDepth
 from faultcast.code.source.units import LeftOut, Metrics, Skipped
 from faultcast.hint_kinds import HintKind
@@ -114,6 +115,17 @@ class Cause(msgspec.Struct, frozen=True, gc=False):
     line: int
 
 
+class Suggestion(msgspec.Struct, gc=False):
+    """A proven fix that is one run of lines."""
+
+    path: str
+    start_line: int
+    before: list[str]
+    after: list[str]
+    written_line: int | None = None
+    """One of those lines that the change wrote."""
+
+
 class Hint(msgspec.Struct, gc=False):
     """Something about the change that a reader can check. It blocks only under a limit."""
 
@@ -134,6 +146,9 @@ class Hint(msgspec.Struct, gc=False):
     """The line without and with the fault that survived."""
     cause: Cause | msgspec.UnsetType = msgspec.UNSET
     """Where the trouble is outside the change: the edit that brought it."""
+    claim: JudgedClaim | msgspec.UnsetType = msgspec.UNSET
+    """The evidence of a review's finding."""
+    suggestion: Suggestion | msgspec.UnsetType = msgspec.UNSET
 
 
 def hint_fingerprints(hints: Iterable[Hint]) -> Iterator[str]:

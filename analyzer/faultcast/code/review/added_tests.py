@@ -6,9 +6,9 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.review import AddedTests
 from faultcast.code.review.base import Base
 from faultcast.code.review.fixes import Files
-from faultcast.code.review.places import Version
 from faultcast.code.review.suite import Suite
 from faultcast.code.source.roles import role_of
+from faultcast.code.source.versions import Version
 
 
 class OwnTests:

@@ -35,6 +35,8 @@ _HUNT = (
     "Review the functions below. Try the inputs that their tests leave out, and look for the siblings of "
     "the bugs that were fixed in them before."
 )
+_IN_COPY = "You work in a copy: edit the code, save `git diff`, and undo it with `git checkout .`"
+_IN_PLACE = "Write it as a unified diff with `a/` and `b/` paths, and leave the project's files as they were."
 
 
 class Brief(NamedTuple):
@@ -49,6 +51,7 @@ class Testing(NamedTuple):
     folder: str = ""
     already_failing: Sequence[str] = ()
     budget: float | None = None
+    """Only an agent that we start has one, and only it is sure to work in a copy."""
 
 
 class _Pages:
@@ -116,13 +119,18 @@ def _instructions(project: Project, testing: Testing, base: Base | None) -> str:
         lines.append(f"You are stopped after {testing.budget:,.0f} seconds, and must have ended by then.")
     against = f" --base {base.commit[:12]}" if base else ""
     proving = (
-        f" Undo your edits, and check your claims{where} with:\n\n"
+        f" With your edits undone, check your claims{where} with:\n\n"
         f'    faultcast prove "$FAULTCAST_CLAIMS"{against} -- {command or "TEST_COMMAND"}\n\n'
         "Mend or delete each that it rejects."
     )
     task = _REVIEW_CHANGE.format(base=base.commit[:12]) if base else _HUNT
     template = string.Template(Path(__file__).with_name("instructions.md").read_text("utf-8"))
-    return template.substitute(task=task, proving=proving, testing="\n".join(lines)).rstrip()
+    return template.substitute(
+        task=task,
+        patching=_IN_COPY if testing.budget else _IN_PLACE,
+        proving=proving,
+        testing="\n".join(lines),
+    ).rstrip()
 
 
 def _intent(project: Project, base: Base) -> str:

@@ -96,7 +96,7 @@ class Dossiers:
     @cached_property
     def _overrides(self) -> defaultdict[int, list[int]]:
         related = defaultdict[int, list[int]](list)
-        for method, inherited in getattr(self._analysis.graph, "overrides", ()):
+        for method, inherited in self._analysis.graph.overrides:
             related[method].append(inherited)
             related[inherited].append(method)
         return related

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from faultcast.code.history.git.applying import BadPatch, apply_patch, patched_paths
 from faultcast.code.project.files import Project
 from faultcast.code.review.claims import FIX_FILE, Rejected, inner_path
-from faultcast.code.review.places import Version
+from faultcast.code.source.versions import Version
 
 Files = Mapping[str, bytes | None]
 """Some files' contents, by path. None stands for no file."""

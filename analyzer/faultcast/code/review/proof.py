@@ -9,9 +9,9 @@ from faultcast.code.results.review import ClaimOutcome, JudgedClaim
 from faultcast.code.review.base import Base
 from faultcast.code.review.claims import Claim, Rejected
 from faultcast.code.review.fixes import DoesNotApply, Files, fixed_files
-from faultcast.code.review.places import Version, can_trip, with_decoy
 from faultcast.code.review.suite import Suite
 from faultcast.code.review.witness import Witness
+from faultcast.code.source.versions import Version, can_trip, with_decoy
 
 _ON_CHANGE, _WITH_FIX, _ON_BASE = "on the code as it is", "with the fix", "on the base"
 

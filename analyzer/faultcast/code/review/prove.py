@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, get_args
 
 from faultcast.code.check.comparison import branch
+from faultcast.code.hints.reviews import keep_as_latest
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
@@ -49,6 +50,7 @@ def prove(
         base = Base(project, merge_base(project, options.base), folder) if options.base else None
         with open_prover(project, path, options, base, folder) as prover:
             result = prover.judge(read, progress)
+        keep_as_latest(project.root, result)
     if folder and not read:
         result.notices.append(f"{claims} holds no claim.")
     return result

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from faultcast.cache import Cache
 from faultcast.code.crashes.counting import find_crashes
+from faultcast.code.hints.reviews import keep_as_latest
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import Hint
 from faultcast.code.results.review import BriefResult, ReviewResult
@@ -143,6 +144,8 @@ def review(path: str | os.PathLike[str], options: ReviewOptions, progress: Progr
                 _keep(claims, kept, work.failure)
                 assignment.notices += work.notices
             result = prover.judge([*assignment.recalled, *claims], progress)
+        if options.cache:
+            keep_as_latest(project.root, result)
         if assignment.base is None:
             assignment.memory.keep(briefed, [c for c in claims if isinstance(c, Claim)], result.claims)
     result.reviewed = [subject.name for subject in briefed]

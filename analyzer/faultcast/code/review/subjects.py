@@ -12,8 +12,8 @@ from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
 from faultcast.code.results.check import CheckResult
 from faultcast.code.results.scan import FunctionRisk
-from faultcast.code.review.places import can_trip
 from faultcast.code.scanning.analysis import Analysis
+from faultcast.code.source.versions import can_trip
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.progress import Progress

@@ -2,6 +2,7 @@
 
 from faultcast.code.reports.check import wording
 from faultcast.code.reports.check.rules import FUNCTION_RULES
+from faultcast.code.reports.findings import finding_text
 from faultcast.code.results.check import ChangeRisk, CheckResult, Finding, Hint, Spot
 from faultcast.output.terminal import Pen, printable
 
@@ -100,6 +101,8 @@ def _aside(hint: Hint, pen: Pen) -> str:
 
 
 def _hint(hint: Hint, advice: str | None, pen: Pen) -> str:
+    if hint.claim:
+        return "\n".join(f"  {line}" for line in finding_text(hint.claim, pen))
     details = [f"{printable(hint.message)}  {pen.dim(f'[{hint.kind}]')}"]
     if hint.before is not None and hint.after is not None:
         details += [

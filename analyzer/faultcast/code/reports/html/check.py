@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from functools import partial
 
+from faultcast.code.reports import findings
 from faultcast.code.reports.check import wording
 from faultcast.code.reports.html.page import level_tops, render
 from faultcast.code.reports.sources import Site, Sources
@@ -17,6 +18,7 @@ def check_to_html(result: CheckResult, *, title: str | None = None, sources: Sou
         title=title,
         result=result,
         wording=wording,
+        findings=findings,
         spots=wording.spots_to_read(result),
         site=sources.site() if sources else Site(),
         level=partial(bisect_left, level_tops(result.threshold)),

@@ -4,6 +4,7 @@ import re
 
 from faultcast.code.reports.check import wording
 from faultcast.code.reports.check.reach import program_facts
+from faultcast.code.reports.findings import finding_markdown
 from faultcast.code.reports.markdown.escaping import code, prose, table
 from faultcast.code.reports.markdown.parts import (
     ROWS,
@@ -99,6 +100,9 @@ class _Report:
         return list(map(self._hint, hints, wording.advice(hints)))
 
     def _hint(self, hint: Hint, advice: str | None) -> str:
+        if hint.claim:
+            place = self._place(hint.path, hint.line, None, hint.function)
+            return "\n  ".join(finding_markdown(hint.claim, place)).rstrip()
         text = f"{self._place(hint.path, hint.line, hint.end_line, hint.function)}: {prose(hint.message)}"
         if hint.commit and (link := self._site.commit(hint.commit)):
             text += f" ([see the fix]({link}))"

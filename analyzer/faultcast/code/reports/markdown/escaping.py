@@ -9,6 +9,8 @@ _JOINER = "\u2060"
 """Invisible. Platforms look for mentions after Markdown is parsed, and bots in the raw text."""
 _LONGEST_CODE = 200
 _LONGEST_PROSE = 600
+_COMMAND = re.compile(r"^\s*(?=::)|(?<=@)(?=[\w-]*(bot|copilot|claude|codex)\b)", re.IGNORECASE)
+"""What a CI runner or a bot would obey, even in a block of code."""
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~$&{}]")
 _REFERENCE = re.compile(r"(?<=[@#!%~$&^:])(?=[\w\"/+])|(?<=\bwww)(?=\.)|(?<=\bGH)(?=-\d)", re.IGNORECASE)
 
@@ -28,7 +30,13 @@ def block(lines: Sequence[str], syntax: str = "") -> list[str]:
     """A fenced block, which none of the `lines` can close. They must be printable."""
     fence = "`" * max([3, *(len(run) + 1 for line in lines for run in re.findall("`+", line))])
     # A forge would offer to commit a block of that name.
-    return [fence + ("" if syntax.startswith("suggestion") else syntax), *lines, fence]
+    opening = fence + ("" if syntax.startswith("suggestion") else syntax)
+    # A block's indentation is not shown, and keeps a bot from reading `/merge` as a command.
+    return [f" {_COMMAND.sub(_with_joiner, line)}" for line in (opening, *lines, fence)]
+
+
+def _with_joiner(found: re.Match[str]) -> str:
+    return found[0] + _JOINER
 
 
 def prose(text: str, *, in_table: bool = False) -> str:

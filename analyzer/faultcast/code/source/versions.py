@@ -1,10 +1,9 @@
-"""The code that a claim names: finding it in any version of its file, and making it fail on entry."""
+"""One version of a source file: finding a function in it, and making that function fail on entry."""
 
 import re
 from typing import NamedTuple
 
 from faultcast.cache import digest
-from faultcast.code.hints.suppressions import function_at
 from faultcast.code.source.analysis import analyse
 from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import (
@@ -28,8 +27,6 @@ def can_trip(path: str) -> bool:
 
 
 class Version(NamedTuple):
-    """One version of a source file."""
-
     path: str
     text: bytes
     file: SourceFile
@@ -40,8 +37,9 @@ class Version(NamedTuple):
         return cls(path, to_utf8(content), file) if content and isinstance(file, SourceFile) else None
 
     def function_at(self, line: int) -> Function | None:
-        index = function_at(self.file, line)
-        return None if index is None else self.file.functions[index]
+        """The innermost."""
+        holders = (each for each in reversed(self.file.functions) if each.start_line <= line <= each.end_line)
+        return next(holders, None)
 
     def text_of(self, function: Function | None) -> bytes:
         """With no function, the whole file's."""
