@@ -163,6 +163,7 @@ def read(folder, path, source, report):
     ("rows", "hits", "branches"),
     [
         ("DA:1,2 BRDA:1,0,0,2 BRDA:1,0,1,NaN DA:2,NaN", {1: 2, 2: 0}, {1: (1, 2)}),
+        ("FN:2,3,f FNDA:0,f DA:1,1 DA:3,0", {1: 1, 3: 0}, {}),
         ("DA:1,1e+06 DA:2,-1 BRDA:1,0,0,-3 BRDA:1,0,1,-", {1: 10**6, 2: 0}, {1: (0, 2)}),
         ("VER:7 DA:1,1 BRDA:1,f0,f(a,b),1 BRDA:1,e0,1,0 BRDA:1,U0,2,0 MCDC:1,2,t,0,0,a", {1: 1}, {1: (1, 2)}),
         ("DA:1,1 BRDA:1,0,0,1 BRDA:1,0,1,0 BRDA:1,0,0,0 BRDA:1,0,1,1", {1: 1}, {1: (2, 2)}),

@@ -76,11 +76,13 @@ class _Record:
         self._entry = entry
         self._hits: Counter[int] = Counter()
         self._starts: dict[str, int] = {}
+        self._headings: set[int] = set()
+        """The starts of functions with no end. With an end, the start may be a docstring."""
         self._calls: Counter[str] = Counter()
         self._branches: dict[int, list[int]] = {}
 
     def read(self, rows: list[str]) -> Counter[int]:
-        """The hits. A line with only branches or a function's start is measured too, by diff-cover's rule."""
+        """The hits. As in diff-cover, a line with only branches or a function's heading is measured."""
         for row in rows:
             key, _, rest = row.strip().partition(":")
             try:
@@ -93,7 +95,8 @@ class _Record:
         for name, line in self._starts.items():
             calls[line] += self._calls[name]
         for line, count in calls.items():
-            hits.setdefault(line, count)
+            if line in self._headings:
+                hits.setdefault(line, count)
             self._entry.lines.calls[line] = self._entry.lines.calls.get(line, 0) + count
         return hits
 
@@ -111,6 +114,7 @@ class _Record:
         elif key == "FN":
             has_end = len(fields) > 2 and fields[1].isdigit()
             self._starts[",".join(fields[1 + has_end :])] = int(fields[0])
+            self._headings.update([] if has_end else [int(fields[0])])
         elif key == "FNDA":
             self._calls[",".join(fields[1:])] += count_in(fields[0])
         elif key == "FNL":
