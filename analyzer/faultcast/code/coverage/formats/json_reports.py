@@ -152,6 +152,7 @@ class _Istanbul(CoverageReport):
             lines = FileCoverage(counted=self.counted)
             for key in file.s.keys() & file.statement_map.keys():
                 lines.note_line(file.statement_map[key].first_line, _hits(file.s[key]))
+                entry.unreadable += not file.statement_map[key].first_line
             for key, function in file.fn_map.items():
                 lines.calls.setdefault(function.first_line, _hits(file.f.get(key)))
             for key, branch in file.branch_map.items():
