@@ -16,8 +16,9 @@ from scipy.stats import spearmanr
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain.counts import chain_from
 from faultcast.code.chain.evaluation import Evaluator
+from faultcast.code.chain.exposure import DEFAULT_GAMMA
 from faultcast.code.chain.passes import Calls, estimate_passes
-from faultcast.code.chain.product import DEFAULT_GAMMA, Product, hazard
+from faultcast.code.chain.product import Product, hazard
 from faultcast.code.chain.static import ChainBuilder
 from faultcast.code.reliability import Program, ReliabilityOptions, assess, program_of
 from faultcast.code.reliability.covered import read_executions
@@ -99,7 +100,9 @@ def main() -> None:
     print(f"  Expected failures, static / measured: {passes.mean @ risks / (measured @ risks):.2f}")
     estimates = {"static": passes.mean, "sum of risk": np.ones(len(risks))}
     if arguments.profile:
-        sampled = assess(program, ReliabilityOptions(traces=read_traces([arguments.profile], 4)))
+        sampled = assess(
+            program, ReliabilityOptions(per_call=True, traces=read_traces([arguments.profile], 4))
+        )
         estimates["profile"] = sampled.solution.passes(len(risks))
     print_ranks(program, measured, estimates)
 

@@ -20,7 +20,7 @@ from scipy.stats import spearmanr
 
 from faultcast.code.chain.counts import chain_from
 from faultcast.code.chain.evaluation import Evaluator
-from faultcast.code.chain.product import DEFAULT_GAMMA
+from faultcast.code.chain.exposure import DEFAULT_GAMMA
 from faultcast.code.probe.mutation.mutants import find_mutants
 from faultcast.code.project.files import Project
 from faultcast.code.reliability import Program, program_of

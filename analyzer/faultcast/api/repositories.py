@@ -31,10 +31,13 @@ def scan(
     jobs: int | None = None,
     cache: bool = True,
     coverage: Sequence[Place] = (),
+    crashes: Sequence[Place] = (),
 ) -> ScanResult:
     """Every product function with its metrics, history, risk and reasons, riskiest first."""
     reports = tuple(os.fspath(report) for report in coverage)
-    return scan_repository(path, ScanOptions(rev, _text(model), jobs, cache, reports))
+    return scan_repository(
+        path, ScanOptions(rev, _text(model), jobs, cache, reports, crashes=tuple(map(os.fspath, crashes)))
+    )
 
 
 def explain(target: Place, *, rev: str | None = None, model: Place | None = None) -> Explanation:
@@ -118,6 +121,7 @@ def assess_reliability(
     order: int | Literal["auto"] | None = None,
     entries: Sequence[str] = (),
     traces: Sequence[Place] = (),
+    crashes: Sequence[Place] = (),
     rev: str | None = None,
     model: Place | None = None,
 ) -> ReliabilityReport:
@@ -129,7 +133,8 @@ def assess_reliability(
     depth = min(max(order, 3) if isinstance(order, int) else 3, MAX_ORDER)
     recorded = read_traces([os.fspath(trace) for trace in traces], depth)
     options = ReliabilityOptions(order, entries=entries, traces=recorded)
-    assessment = assess_analysis(analyse_repository(path, ScanOptions(rev, _text(model))), options)
+    scanned = ScanOptions(rev, _text(model), crashes=tuple(map(os.fspath, crashes)))
+    assessment = assess_analysis(analyse_repository(path, scanned), options)
     assessment.add_curves(None)
     return assessment.report
 

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.calls.graph import Call, CallGraph, Node
+from faultcast.code.chain.exposure import Gamma
 from faultcast.code.chain.passes import Calls, estimate_passes
 from faultcast.code.chain.summary import summarise
 
@@ -25,8 +26,9 @@ def passes_of(graph):
     return estimate_passes(Calls.of(graph), choose_entries(graph))
 
 
-def summary(graph, risks, default=0.0, **options):
-    return summarise(graph, risks_of(graph, risks, default), [1] * len(graph.nodes), **options)
+def summary(graph, risks, default=0.0, gamma=0.005, levels_off=True, **options):
+    values, lines = risks_of(graph, risks, default), [1] * len(graph.nodes)
+    return summarise(graph, values, lines, gamma=Gamma(gamma, levels_off), **options)
 
 
 NAMES = [f"{module}.{function}" for module in "abcd" for function in "fgh"]

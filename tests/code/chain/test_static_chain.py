@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain import model as limits
 from faultcast.code.chain.evaluation import Estimated, Evaluator
+from faultcast.code.chain.exposure import HALF_WAY, Exposure
 from faultcast.code.chain.passes import FREE_PASSES, share_through, ways_to
 from faultcast.code.chain.product import Product
 from faultcast.code.chain.static import ChainBuilder
@@ -32,6 +33,7 @@ SHOP = {
     ("batch.run", "db.migrate"): 1.0,
     ("db.migrate", "db.lock"): 1.0,
 }
+both_models = pytest.mark.parametrize("levels_off", [True, False])
 orders = st.integers(1, 3)
 gammas = st.sampled_from([1e-6, 0.005, 0.5])
 starts = st.lists(names, min_size=1, max_size=10, unique=True)
@@ -142,33 +144,68 @@ def test_a_chain_is_scaled_to_fail_as_the_passes_say(calls, entries, risks, orde
     assert evaluator.runs.failure(evaluator.hazards_for(values, 0.005, failure)) == pytest.approx(failure)
 
 
+@both_models
 @given(call_tables, starts, risk_tables, orders, gammas, names)
-def test_more_risk_never_raises_reliability(calls, entries, risks, order, gamma, riskier):
+def test_more_risk_never_raises_reliability(levels_off, calls, entries, risks, order, gamma, riskier):
     graph = graph_of(calls, entries)
     before, after = (
-        summary(graph, each, order=order, gamma=gamma) for each in (risks, {**risks, riskier: 1.0})
+        summary(graph, each, order=order, gamma=gamma, levels_off=levels_off)
+        for each in (risks, {**risks, riskier: 1.0})
     )
     assert after.per_run <= before.per_run + 1e-12
 
 
+@both_models
 @given(call_tables, starts, risk_tables, orders, gammas, st.tuples(names, names), weights)
-def test_one_more_call_never_raises_reliability(calls, entries, risks, order, gamma, call, weight):
+def test_one_more_call_never_raises_reliability(
+    levels_off, calls, entries, risks, order, gamma, call, weight
+):
     more = {**calls, call: calls.get(call, 0) + weight}
     before, after = (
-        summary(graph_of(each, entries, others=NAMES), risks, order=order, gamma=gamma)
+        summary(graph_of(each, entries, others=NAMES), risks, order=order, gamma=gamma, levels_off=levels_off)
         for each in (calls, more)
     )
     assert after.per_run <= before.per_run + 1e-12
     assert after.failures_per_run >= before.failures_per_run * (1 - 1e-9)
 
 
+@both_models
 @given(call_tables, starts, risk_tables, orders, st.lists(names, max_size=6), st.booleans())
-def test_unreachable_code_changes_nothing(calls, roots, risks, order, called, is_library):
+def test_unreachable_code_changes_nothing(levels_off, calls, roots, risks, order, called, is_library):
     dead = {(caller, callee): 2.0 for caller in ("a.dead", "bb.dead") for callee in called}
     role = {"public": roots} if is_library else {"entries": roots}
     graphs = graph_of(calls, **role), graph_of({**calls, **dead}, **role)
-    before, after = (summary(graph, risks, default=1.0, order=order) for graph in graphs)
+    before, after = (
+        summary(graph, risks, default=1.0, order=order, levels_off=levels_off) for graph in graphs
+    )
     assert (after.per_run, after.states) == (pytest.approx(before.per_run, rel=1e-12), before.states)
+
+
+@pytest.mark.parametrize(("passes", "shape"), [(0.01, 1), (3, 2), (5000, 4)])
+def test_exposure_is_what_a_defect_that_has_survived_is_expected_to_do(passes, shape):
+    """Its chance per pass is gamma-distributed, and it has not shown in so many runs."""
+    runs, chances = 50, np.geomspace(1e-12, 10, 5000)
+    prior = chances ** (shape - 1) * np.exp(-runs * HALF_WAY * chances)
+
+    def failures(passes):
+        def moment(power):
+            return np.trapezoid(chances**power * prior * np.exp(-runs * passes * chances), chances)
+
+        return passes * moment(1) / moment(0)
+
+    assert Exposure().of(np.array([passes]))[0] == pytest.approx(failures(passes) / failures(1), rel=1e-3)
+
+
+def test_a_busy_helper_no_longer_outweighs_riskier_code_but_new_lines_in_it_do():
+    graph = graph_of({("m.f", "helper.get"): 200.0, ("m.f", "core.work"): 1.0}, ["m.f"])
+    risks = {"helper.get": 0.05, "core.work": 0.5}
+    for order in (1, 2, 3):
+        levelled, per_call = (summary(graph, risks, order=order, levels_off=own) for own in (True, False))
+        assert (levelled.shares[0].path, per_call.shares[0].path) == ("core.py", "helper.py")
+        assert 1 - levelled.per_run == pytest.approx(0.005 * (0.5 + 0.05 * (1 + HALF_WAY)), rel=0.01)
+    passes = np.array([200, 200, 200, 0.01])
+    old, new = Exposure().of(passes), Exposure(written=np.array([0, 0.5, 1, 1])).of(passes)
+    assert new == pytest.approx([old[0], (old[0] + 200) / 2, 200, old[3]])
 
 
 def test_loops_and_recursion_are_bounded_and_a_rare_one_stays_rare():

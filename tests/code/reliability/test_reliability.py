@@ -226,3 +226,23 @@ def test_damaged_spans_name_the_place(tmp_path):
     del spans[1]["endTimeUnixNano"]
     with pytest.raises(FaultcastError, match=r"line 2: resourceSpans\[0\].*spans\[0\]\.endTimeUnixNano"):
         traced(tmp_path, resources)
+
+
+BUSY = graph_of({**CALLS, ("web.serve", "db.read"): 50.0}, ["main.run"])
+
+
+def test_a_gamma_is_a_chance_per_call_whichever_model_it_was_fitted_with():
+    levelled, per_call = (assessed(BUSY, observed=(2, 1000), per_call=own).report for own in (False, True))
+    assert (per_call.levelled_gamma, levelled.gamma) == (None, per_call.gamma)
+    assert (levelled.shares[0].function, per_call.shares[0].function) == ("migrate", "read")
+    assert assessed(BUSY, gamma=levelled.gamma).report.shares == per_call.shares
+    for option in ({"gamma": levelled.gamma}, {"levelled_gamma": levelled.levelled_gamma}):
+        again = assessed(BUSY, **option).report
+        assert (again.per_run, again.gamma) == pytest.approx((0.998, levelled.gamma), rel=1e-2, abs=0)
+        assert again.per_run == pytest.approx(0.998, abs=1e-9)
+
+
+def test_runs_that_fail_more_often_than_the_levelled_model_can_are_fitted_per_call():
+    report = assessed(BUSY, risks={"db.read": 0.1}, observed=(500, 1000)).report
+    assert (report.levelled_gamma, report.per_run) == (None, pytest.approx(0.5))
+    assert "every call counts in full" in report.notices[0]

@@ -35,7 +35,8 @@ def program():
 def assessed(folder, content, **options):
     (folder / "profile").write_bytes(content if isinstance(content, bytes) else content.encode())
     return assess(
-        program(), ReliabilityOptions(traces=read_traces([folder / "profile"], 4), **options)
+        program(),
+        ReliabilityOptions(per_call=True, traces=read_traces([folder / "profile"], 4), **options),
     ).report
 
 

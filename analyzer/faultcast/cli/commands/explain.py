@@ -9,6 +9,7 @@ from faultcast.cli import console, options
 @click.argument("target", metavar="PATH[::FUNCTION]")
 @click.option("--rev", metavar="REV", help="Explain it as of this commit.")
 @click.option("--details", is_flag=True, help="Also show raw features, and the other models' scores.")
+@options.crashes
 @options.model
 @options.jobs
 @options.no_cache
@@ -17,6 +18,7 @@ def command(
     target: str,
     rev: str | None,
     details: bool,
+    crashes: tuple[str, ...],
     model: str | None,
     jobs: int | None,
     no_cache: bool,
@@ -29,5 +31,5 @@ def command(
     from faultcast.code.scanning.scan import ScanOptions
 
     with console.progress_bar() as progress:
-        result = explain(target, ScanOptions(rev, model, jobs, not no_cache), progress)
+        result = explain(target, ScanOptions(rev, model, jobs, not no_cache, crashes=crashes), progress)
     console.present(result, format_name, output, text=partial(to_text, details=details))

@@ -11,6 +11,7 @@ from faultcast.cli import console, options
 @click.option("--rev", metavar="REV", help="Plan for this commit.")
 @options.coverage
 @options.owner
+@options.crashes
 @options.model
 @options.jobs
 @options.no_cache
@@ -21,6 +22,7 @@ def command(
     rev: str | None,
     coverage: tuple[str, ...],
     owner: str | None,
+    crashes: tuple[str, ...],
     model: str | None,
     jobs: int | None,
     no_cache: bool,
@@ -33,5 +35,7 @@ def command(
     from faultcast.code.scanning.scan import ScanOptions
 
     with console.progress_bar() as progress:
-        plan = make_plan(path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner), top, progress)
+        plan = make_plan(
+            path, ScanOptions(rev, model, jobs, not no_cache, coverage, owner, crashes=crashes), top, progress
+        )
     console.present(plan, format_name, output, text=report.to_text, markdown=report.to_markdown)

@@ -62,14 +62,27 @@ def _a_number(_context: click.Context, _option: click.Parameter, value: float | 
 )
 @click.option("--coverage", multiple=True, metavar="FILE", help="A coverage report, for how often code runs.")
 @click.option("--probe", metavar="FILE", help="A result of `faultcast probe`, for how often a defect shows.")
+@options.crashes
 @click.option("--failures", type=click.IntRange(0, 10**15), metavar="N", help="Runs seen to fail.")
-@click.option("--runs", type=click.IntRange(1, 10**15), metavar="N", help="Out of so many.")
+@click.option(
+    "--runs",
+    type=click.IntRange(1, 10**15),
+    metavar="N",
+    help="Of so many runs, which also go with --crashes.",
+)
 @click.option(
     "--gamma",
     type=click.FloatRange(0, 1),
     callback=_a_number,
-    help="The chance that a defect shows in one call (default: 0.005 is assumed).",
+    help="The chance that a defect shows in one call. It implies --per-call.",
 )
+@click.option(
+    "--levelled-gamma",
+    type=click.FloatRange(0, 1),
+    callback=_a_number,
+    help="The chance that a defect shows in a run that reaches it (default: 0.005 is assumed).",
+)
+@click.option("--per-call", is_flag=True, help="Count every call in full, however busy the code.")
 @click.option(
     "--duration",
     type=click.FloatRange(1e-9, 1e12),
@@ -95,9 +108,12 @@ def command(
     trace_files: tuple[str, ...],
     coverage: tuple[str, ...],
     probe: str | None,
+    crashes: tuple[str, ...],
     failures: int | None,
     runs: int | None,
     gamma: float | None,
+    levelled_gamma: float | None,
+    per_call: bool,
     duration: float | None,
     times: list[float] | None,
     plot: str | None,
@@ -118,21 +134,27 @@ def command(
     from faultcast.code.reliability import ReliabilityOptions, assess_analysis
     from faultcast.code.reliability.covered import read_executions
     from faultcast.code.reliability.program import probed_gamma
-    from faultcast.code.reports.reliability import GAMMA, knows_time
+    from faultcast.code.reports.reliability import gamma_words, knows_time
     from faultcast.code.scanning.scan import ScanOptions, analyse_repository
     from faultcast.code.traces.reading import read_traces
     from faultcast.output.plots import image_format
 
-    if (failures is None) != (runs is None):
+    if (failures is None) != (runs is None) and not (crashes and runs):
         raise click.UsageError("--failures and --runs go together, as in: --failures 3 --runs 1000")
-    if sum(value is not None for value in (gamma, runs, probe)) > 1:
-        raise click.UsageError("Give only one of --gamma, --probe, and --failures with --runs.")
+    if sum(value is not None for value in (gamma, levelled_gamma, runs, probe)) > 1:
+        raise click.UsageError("Give only one of --gamma, --levelled-gamma, --probe, and --runs.")
+    if per_call and levelled_gamma is not None:
+        raise click.UsageError("--per-call goes with --gamma, not with --levelled-gamma.")
     plot_format = image_format(plot) if plot else None
     span_order = max([_LEAST_SPAN_ORDER, order if isinstance(order, int) else 1, *module_orders.values()])
     traces = read_traces(trace_files, min(span_order, MAX_ORDER))
     probed = probed_gamma(probe) if probe else None
     with console.progress_bar() as progress:
-        analysis = analyse_repository(path, ScanOptions(rev, model, jobs, not no_cache), progress)
+        analysis = analyse_repository(
+            path, ScanOptions(rev, model, jobs, not no_cache, crashes=crashes), progress
+        )
+    if failures is None and crashes:
+        failures = sum(function.count for function in analysis.result.crashes or ())
     assessment = assess_analysis(
         analysis,
         ReliabilityOptions(
@@ -142,6 +164,8 @@ def command(
             traces=traces,
             executions=read_executions(analysis, rev, coverage) if coverage else None,
             gamma=gamma,
+            levelled_gamma=levelled_gamma,
+            per_call=per_call,
             probed_gamma=probed,
             observed=None if failures is None or runs is None else (failures, runs),
             run_seconds=duration,
@@ -153,7 +177,8 @@ def command(
         assessment.add_curves(times)
     if (plot or format_name in ("model", "csv")) and not knows_time(report):
         report.notices.append(
-            f"The times are for comparison only, until a run's length and {GAMMA} are given or fitted."
+            f"The times are for comparison only, until a run's length and {gamma_words(report)} "
+            "are given or fitted."
         )
     rendered = _render(assessment, format_name, top)
     for notice in report.notices:

@@ -13,6 +13,7 @@ from faultcast.cli.reporting import Target, report_options, write_reports
     "--limit", type=click.IntRange(min=0), metavar="N", help="In JSON and CSV, only the N riskiest."
 )
 @click.option("--full", is_flag=True, help="In HTML, add the trend and a backtest. It takes longer.")
+@options.crashes
 @options.model
 @options.jobs
 @options.no_cache
@@ -24,6 +25,7 @@ def command(
     owner: str | None,
     limit: int | None,
     full: bool,
+    crashes: tuple[str, ...],
     model: str | None,
     top: int | None,
     jobs: int | None,
@@ -42,7 +44,7 @@ def command(
     has_page = any(name == "html" for name, _ in targets)
     if full and not has_page:
         raise click.UsageError("--full is for --format html. For text, run `trend` and `backtest`.")
-    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner)
+    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner, crashes=crashes)
     with console.progress_bar() as progress:
         if has_page:
             from faultcast.code.reports.html.gathering import scan_with_extras

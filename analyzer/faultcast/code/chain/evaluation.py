@@ -8,8 +8,10 @@ import numpy as np
 import scipy.sparse
 import scipy.sparse.linalg
 
+from faultcast.code.chain.exposure import PER_CALL, Exposure
 from faultcast.code.chain.model import Chain
 from faultcast.code.chain.product import hazard, rounded
+from faultcast.code.chain.shares import ratio
 from faultcast.maths.arrays import Floats, Indices
 
 _MOST_STEPS = 30
@@ -20,6 +22,8 @@ _SMALLEST_PER_RUN = 1e-9
 
 class Solution(Protocol):
     """Answers for any risks, which are parallel to `CallGraph.nodes`."""
+
+    exposure: Exposure
 
     def passes(self, size: int) -> Floats: ...
     def per_run(self, risks: Floats, gamma: float) -> float: ...
@@ -64,8 +68,11 @@ def _solve(rows: Indices, columns: Indices, values: Floats, constant: Floats) ->
 
 
 class Evaluator:
-    def __init__(self, chain: Chain) -> None:
-        self.chain = chain
+    def __init__(self, chain: Chain, exposure: Exposure = PER_CALL) -> None:
+        self.chain, self.exposure = chain, exposure
+        passes = self.passes(0)
+        self._counted = chain.passes * ratio(exposure.of(passes), passes)[chain.functions]
+        """The passes of a visit that count."""
         self.runs = Runs(chain.start, chain.sources, chain.targets, chain.chances)
 
     def passes(self, size: int) -> Floats:
@@ -102,7 +109,7 @@ class Evaluator:
     def _own_hazards(self, risks: Floats, gamma: float) -> Floats:
         """Of 2.5 passes in a mean visit, two are certain and the third comes every other time."""
         chances = gamma * risks[self.chain.functions]
-        part, whole = np.modf(self.chain.passes)
+        part, whole = np.modf(self._counted)
         hazards: Floats = whole * hazard(chances) + hazard(part * chances)
         return hazards
 
@@ -135,7 +142,7 @@ class Estimated(Evaluator):
         return np.log1p(odds * math.exp(scale))
 
     def _own_hazards(self, risks: Floats, gamma: float) -> Floats:
-        return self.chain.passes * hazard(gamma * risks[self.chain.functions])
+        return self._counted * hazard(gamma * risks[self.chain.functions])
 
 
 def _log_odds(failure: float) -> float:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from faultcast.code.chain.exposure import PER_CALL, Exposure
 from faultcast.code.chain.passes import Passes
 from faultcast.maths.arrays import Floats
 
-DEFAULT_GAMMA = 0.005
 _ALMOST_CERTAIN = 1 - 1e-16
 
 
@@ -27,10 +27,12 @@ class Product:
     from run to run, so their number is taken as geometric, as in any Markov chain.
     """
 
-    def __init__(self, passes: Passes) -> None:
-        self._mean = passes.mean
-        self._first = np.minimum(passes.by_kind, 1)
-        self._further = passes.by_kind - self._first
+    def __init__(self, passes: Passes, exposure: Exposure = PER_CALL) -> None:
+        self._mean, self.exposure = passes.mean, exposure
+        # What has levelled off depends on all kinds of run together, so one mean run stands for them.
+        by_kind = exposure.of(passes.mean)[None] if exposure.levels_off else passes.by_kind
+        self._first = np.minimum(by_kind, 1)
+        self._further = by_kind - self._first
 
     def passes(self, size: int) -> Floats:
         return self._mean

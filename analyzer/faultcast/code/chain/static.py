@@ -10,6 +10,7 @@ from faultcast.code.chain import model as limits
 from faultcast.code.chain.activations import ActivationCounter, Activations, Stack
 from faultcast.code.chain.counts import Counts, Visits, chain_from
 from faultcast.code.chain.evaluation import Estimated, Solution
+from faultcast.code.chain.exposure import Exposure
 from faultcast.code.chain.model import START, Chain, ChainTooLargeError, History
 from faultcast.code.chain.passes import Passes, modules_of
 from faultcast.code.chain.product import Product
@@ -32,15 +33,15 @@ class ChainBuilder:
         self._activations = ActivationCounter(passes, module_of)
         self._counts: dict[int, Counts] = {}
         self._chains: dict[int, Chain] = {}
-        self._product = Product(passes)
+        self._passes = passes
 
-    def solution(self, chain: Chain) -> Solution:
+    def solution(self, chain: Chain, exposure: Exposure) -> Solution:
         """From order 2 on, a call returns to its caller, and a run's passes can be multiplied out.
 
         Solving those chains instead would add a spread to the length of runs that comes only from what
         their states forget, and by which one more call could make a program seem safer.
         """
-        return Estimated(chain) if chain.order == 1 else self._product
+        return Estimated(chain, exposure) if chain.order == 1 else Product(self._passes, exposure)
 
     def build(self, order: int, module_orders: Mapping[str, int] | None = None) -> Chain:
         depth = max([2, *((module_orders or {}).get(path, order) for path in self.modules)])

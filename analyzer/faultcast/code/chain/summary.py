@@ -8,9 +8,11 @@ import numpy as np
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.calls.graph import CallGraph, Node
 from faultcast.code.chain import model as limits
+from faultcast.code.chain.exposure import ASSUMED, Exposure, Gamma
 from faultcast.code.chain.passes import Calls, Passes, estimate_passes, modules_of
-from faultcast.code.chain.product import DEFAULT_GAMMA, Product
-from faultcast.code.chain.shares import module_shares, ten_digits
+from faultcast.code.chain.product import Product
+from faultcast.code.chain.shares import crash_counts, function_shares, module_shares, ten_digits
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.results.scan import ModuleLink, Reliability
 from faultcast.maths.arrays import Floats
 
@@ -30,8 +32,9 @@ def summarise(
     lines: Sequence[int],
     *,
     order: int = 2,
-    gamma: float = DEFAULT_GAMMA,
+    gamma: Gamma = ASSUMED,
     entries: Sequence[str] = (),
+    crashes: Sequence[CrashedFunction] = (),
 ) -> Reliability:
     """`risks` and the first `lines` are parallel to `graph.nodes`."""
     calls, starts = Calls.of(graph), choose_entries(graph, entries)
@@ -40,46 +43,61 @@ def summarise(
         result.notice = NO_ENTRY
         return result
     passes = estimate_passes(Calls.of(graph, starts), starts)
-    solution, result.order, result.states = solve(graph.nodes, passes, order)
+    solution, result.order, result.states = solve(
+        graph.nodes, passes, order, Exposure(gamma.levels_off, len(starts))
+    )
     result.entry_points = len(starts)
-    add_failures(result, solution, graph.nodes, lines, np.array(risks, dtype=float))
+    counts = crash_counts(crashes, graph.nodes, lines) if crashes else None
+    add_failures(result, solution, graph.nodes, lines, np.array(risks, dtype=float), counts)
     result.usable, notice = judge_reach(graph, passes, is_named=bool(entries))
     result.notice = (result.usable and order_notice(order, result.order)) or notice
     return result
 
 
-def outline(graph: CallGraph, calls: Calls, order: int, gamma: float) -> Reliability:
+def outline(graph: CallGraph, calls: Calls, order: int, gamma: Gamma) -> Reliability:
     """What is known before any run is followed."""
     resolved = graph.resolved_sites + graph.external_sites
     return Reliability(
         order=order,
         states=0,
         per_run=None,
-        gamma=gamma,
-        gamma_source="assumed" if gamma == DEFAULT_GAMMA else "given",
+        gamma=gamma.value,
+        levelled_gamma=gamma.value if gamma.levels_off else None,
+        gamma_source="given" if gamma.is_given else "assumed",
         calls_resolved=round(resolved / graph.call_sites, 4) if graph.call_sites else None,
         links=_module_links(graph.nodes, calls),
     )
 
 
 def add_failures(
-    result: Reliability, solution: "Solution", nodes: Sequence[Node], lines: Sequence[int], risks: Floats
+    result: Reliability,
+    solution: "Solution",
+    nodes: Sequence[Node],
+    lines: Sequence[int],
+    risks: Floats,
+    crashes: Floats | None,
 ) -> None:
-    exposure = solution.passes(len(risks)) * risks
-    result.per_run = solution.per_run(risks, result.gamma)
-    result.failures_per_run = ten_digits(result.gamma * exposure.sum())
-    result.shares = module_shares(nodes, lines, exposure, SHARES)
+    """Crashes move the shares. They do not say how many runs there were, so they leave the level as it is."""
+    passes = solution.passes(len(risks))
+    expected = solution.exposure.of(passes) * risks
+    result.per_run = solution.per_run(risks, result.used_gamma)
+    result.failures_per_run = ten_digits(result.used_gamma * expected.sum())
+    result.shares = module_shares(nodes, lines, function_shares(expected, crashes), SHARES)
+    if result.levelled_gamma is not None and result.gamma_source == "given":
+        result.gamma = ten_digits(min(result.failures_per_run / (passes @ risks or 1), 1))
 
 
-def solve(nodes: Sequence[Node], passes: Passes, order: int) -> tuple["Solution", int, int]:
+def solve(
+    nodes: Sequence[Node], passes: Passes, order: int, exposure: Exposure
+) -> tuple["Solution", int, int]:
     """The solution at `order`, or at the highest order that fits; that order; and its number of states."""
     if order == 2 and (states := _states_at_order_2(nodes, passes)) <= limits.MAX_STATES:
-        return Product(passes), order, states
+        return Product(passes, exposure), order, states
     from faultcast.code.chain.static import ChainBuilder
 
     builder = ChainBuilder(nodes, passes)
     chain = builder.build_fitting(order)
-    return builder.solution(chain), chain.order, len(chain.histories)
+    return builder.solution(chain, exposure), chain.order, len(chain.histories)
 
 
 def _states_at_order_2(nodes: Sequence[Node], passes: Passes) -> int:

@@ -9,11 +9,13 @@ import numpy as np
 from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.entries import callees_of, choose_entries, reach, within_project
 from faultcast.code.calls.graph import CallGraph
+from faultcast.code.chain.exposure import Exposure, Gamma
 from faultcast.code.chain.passes import Calls, Passes, Way, estimate_passes, share_through, ways_to
 from faultcast.code.chain.summary import judge_reach, solve
 from faultcast.code.check.pairs import Scores
 from faultcast.code.check.scored import Files, ScoredChange
 from faultcast.code.check.sides import Sides
+from faultcast.code.history.git.diffs import added_lines
 from faultcast.code.results.check import Reach, ReliabilityChange
 from faultcast.code.source.languages import is_manifest
 from faultcast.code.source.roles import role_of
@@ -54,11 +56,15 @@ def reliability_change(change: ScoredChange) -> tuple[ReliabilityChange | None, 
     is_known = ways or reach(callees_of(after.graph), after.graph.namesakes).isdisjoint(changed)
     old_entries = _same_entries(change, before, after)
     old_passes = estimate_passes(Calls.of(before.graph, old_entries), old_entries)
-    was, now = float(old_passes.mean @ before.risks), float(passes.mean @ after.risks)
+    settings = sides.project.settings
+    gamma = Gamma.of(settings.gamma, settings.levelled_gamma, settings.per_call)
+    old = Exposure(gamma.levels_off, len(after.entries))
+    new = Exposure(gamma.levels_off, len(after.entries), _written(change, after.graph))
+    was, now = float(old.of(old_passes.mean) @ before.risks), float(new.of(passes.mean) @ after.risks)
     relative = round(now / was - 1, 6) if was else None
     return ReliabilityChange(
-        _per_run(sides, before, old_passes),
-        _per_run(sides, after, passes),
+        _per_run(before, old_passes, settings.order, old, gamma),
+        _per_run(after, passes, settings.order, new, gamma),
         failures_change=relative,
         matters=relative is not None and abs(relative) >= NOTABLE,
         entry_points=len(after.entries),
@@ -91,9 +97,20 @@ def _same_entries(change: ScoredChange, before: _Side, after: _Side) -> Sequence
     return sorted({positions[place] for place in earlier if place in positions}) or before.entries
 
 
-def _per_run(sides: Sides, side: _Side, passes: Passes) -> float:
-    settings = sides.project.settings
-    return solve(side.graph.nodes, passes, min(settings.order, 2))[0].per_run(side.risks, settings.gamma)
+def _written(change: ScoredChange, graph: CallGraph) -> Floats:
+    """The share of each function's lines of code that are new. Code that only moved has been in use."""
+    added = {patch.path: added_lines(patch) for patch in change.sides.patches}
+    shares = {}
+    for (path, index), _, function in change.pairs:
+        if function.change in ("new", "edited"):
+            code, own = change.files[1][path].code_lines, range(function.start_line, function.end_line + 1)
+            lines = sum(any(code[line - 1 : line]) for line in added.get(path, ()) if line in own)
+            shares[path, index] = lines / max(sum(code[own.start - 1 : own.stop - 1]), 1)
+    return np.array([shares.get((node.path, node.index), 0.0) for node in graph.nodes])
+
+
+def _per_run(side: _Side, passes: Passes, order: int, exposure: Exposure, gamma: Gamma) -> float:
+    return solve(side.graph.nodes, passes, min(order, 2), exposure)[0].per_run(side.risks, gamma.value)
 
 
 def _reach(way: Way, graph: CallGraph, scores: Scores, certain: bool) -> Reach:

@@ -46,6 +46,9 @@ def explanation_of(
             )
             for row, parts in zip(rows, _contributions(analysis.choice.model, evidence, rows), strict=True)
         ]
+        crashed = {own.place: own for own in result.crashes or ()}
+        for item in explained:
+            item.crashes = crashed.get((item.function.path, item.function.name, item.function.start_line))
         for item in explained[:_MOST_WITH_STEPS]:
             function = item.function
             if is_tangled(function.metrics) and (content := project.read(function.path)):

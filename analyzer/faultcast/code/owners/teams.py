@@ -52,6 +52,7 @@ def keep_owner(result: ScanResult, asked: str) -> None:
     for rank, function in enumerate(sorted(result.functions, key=lambda function: function.review_rank), 1):
         function.review_rank = rank
     result.owners = [owner for owner in result.owners if owner.name == name]
+    result.crashes = result.crashes and [crashed for crashed in result.crashes if crashed.path in paths]
     if result.duplication:
         result.duplication = result.duplication.within(
             {each.path: each.metrics.loc for each in result.modules}

@@ -27,9 +27,9 @@ def in_function(step: Step, function: FunctionRisk, share: float = 1.0) -> Step:
 
 
 def best_steps(steps: Iterable[Step], top: int) -> list[Step]:
-    """One step for a function. Each kind of step gets a turn, and no file takes over while others wait."""
+    """One step for a function. After the crashes each kind gets a turn, and no file takes over."""
     candidates = ranked(steps)
-    chosen: dict[tuple[str, str | None], Step] = {}
+    chosen = {(step.path, step.function): step for step in candidates[:top] if step.crashes}
     kinds, files = Counter[str](), Counter[str]()
     for most_of_kind, most_in_file in ((top // 5, _MOST_IN_A_FILE), (top, _MOST_IN_A_FILE), (top, top)):
         for step in candidates:
@@ -42,5 +42,8 @@ def best_steps(steps: Iterable[Step], top: int) -> list[Step]:
 
 
 def ranked(steps: Iterable[Step]) -> list[Step]:
-    """Most expected fixes for the effort first."""
-    return sorted(steps, key=lambda step: (-step.expected_fixes / step.effort, step.path, step.start_line))
+    """What has really failed comes first, then most expected fixes for the effort."""
+    return sorted(
+        steps,
+        key=lambda step: (-step.crashes, -step.expected_fixes / step.effort, step.path, step.start_line),
+    )

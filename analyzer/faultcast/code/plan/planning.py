@@ -7,6 +7,7 @@ from operator import attrgetter
 
 from faultcast.code.history.views.blame import fixes_by_line
 from faultcast.code.plan.coupling import coupling_steps, partner_finder
+from faultcast.code.plan.crashes import crash_step
 from faultcast.code.plan.duplicates import DuplicateSteps
 from faultcast.code.plan.magnets import is_often_fixed, magnet_step
 from faultcast.code.plan.ordering import best_steps, in_function
@@ -18,6 +19,7 @@ from faultcast.code.results.plan import Plan, Step
 from faultcast.code.results.scan import FunctionRisk, ModuleRisk
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
+from faultcast.code.stacks.frames import TOP_LEVEL
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
 
@@ -59,6 +61,7 @@ class Planner:
         gaps = result.coverage.functions if result.coverage else []
         self._gaps = {(gap.path, gap.name, gap.start_line): gap for gap in gaps}
         self._duplicates = DuplicateSteps(result.duplication)
+        self._crashes = {crashed.place: crashed for crashed in result.crashes or ()}
         self._found: dict[int, list[Step]] = {}
         self._partners_of = self._activity and partner_finder(self._activity.history)
 
@@ -73,10 +76,12 @@ class Planner:
         steps += self.duplicate_steps(modules)
         if self._partners_of:
             steps += self._owned(coupling_steps(modules, self._analysis.evidence.files, self._partners_of))
+        at_top_level = (self._crashes.get((module.path, TOP_LEVEL, 1)) for module in modules)
+        steps += self._owned(crash_step(crashed, None) for crashed in at_top_level if crashed)
         return best_steps(steps, top)
 
     def function_steps(self, functions: Sequence[FunctionRisk], most_searched: int) -> list[Step]:
-        """Every step in the first functions, and the lines to test in all."""
+        """Every step in the first functions, and the crashes and the lines to test in all."""
         sizeable = [function for function in functions if function.metrics.loc >= _SHORTEST_FUNCTION]
         searched = sizeable[:most_searched]
         new = sorted((function for function in searched if id(function) not in self._found), key=_path)
@@ -84,7 +89,10 @@ class Planner:
             self._search_file(path, list(members))
         gaps = ((each, self._gaps.get((each.path, each.name, each.start_line))) for each in sizeable)
         tests = (untested_step(function, gap) for function, gap in gaps if gap)
-        return [*(step for function in searched for step in self._found[id(function)]), *self._owned(tests)]
+        seen = ((each, self._crashes.get((each.path, each.name, each.start_line))) for each in functions)
+        crashes = (crash_step(crashed, function) for function, crashed in seen if crashed)
+        found = (step for function in searched for step in self._found[id(function)])
+        return [*found, *self._owned(tests), *self._owned(crashes)]
 
     def duplicate_steps(self, modules: Sequence[ModuleRisk]) -> list[Step]:
         return self._owned(self._duplicates.within(module.path for module in modules))

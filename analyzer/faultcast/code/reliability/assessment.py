@@ -5,12 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+import msgspec
+
 from faultcast.code.calls.entries import plain_path, suggest
 from faultcast.code.chain.calibration import calibrate
 from faultcast.code.chain.evaluation import Estimated, Evaluator, Solution
+from faultcast.code.chain.exposure import DEFAULT_GAMMA, Gamma
 from faultcast.code.chain.model import MAX_ORDER, Chain
 from faultcast.code.chain.passes import Calls
 from faultcast.code.chain.ranking import rank_fixes, riskiest_paths
+from faultcast.code.chain.shares import crash_counts, function_shares, ratio
 from faultcast.code.chain.summary import NO_ENTRY, add_failures, functions_reached, outline
 from faultcast.code.chain.timing import TimedChain, in_time, measured_run_seconds, steady
 from faultcast.code.reliability.estimated import EstimatedUsage
@@ -43,17 +47,18 @@ class Assessment:
         """None when there is no code to run."""
         if not self.chain.histories:
             return None
+        gamma = self.report.used_gamma
         if isinstance(self.solution, Evaluator):
-            hazards = self.solution.hazards(self.risks, self.report.gamma)
-        elif self._is_too_large:
-            hazards = Estimated(self.chain).hazards(self.risks, self.report.gamma)
+            return in_time(self.chain, self.solution.hazards(self.risks, gamma), self.report.run_seconds)
+        estimated = Estimated(self.chain, self.solution.exposure)
+        if self._is_too_large:
+            hazards = estimated.hazards(self.risks, gamma)
             self.report.notices.append(
                 f"A chain of over {MOST_SCALED:,} transitions is exported unscaled, so solving it may give "
                 "another figure than this report. One of a lower --order is smaller."
             )
         else:
-            failure = self.solution.failure(self.risks, self.report.gamma)
-            hazards = Estimated(self.chain).hazards_for(self.risks, self.report.gamma, failure)
+            hazards = estimated.hazards_for(self.risks, gamma, self.solution.failure(self.risks, gamma))
         return in_time(self.chain, hazards, self.report.run_seconds)
 
     def add_curves(self, times: Sequence[float] | None) -> None:
@@ -81,13 +86,14 @@ class Assessment:
     def rates(self) -> RateChain | None:
         """A large estimated chain is replaced by one state that fails as often."""
         if self._is_too_large:
-            return steady(self.solution.failure(self.risks, self.report.gamma) / self.report.run_seconds)
+            return steady(self.solution.failure(self.risks, self.report.used_gamma) / self.report.run_seconds)
         return self.timed.timed if self.timed else None
 
 
 def assess_analysis(analysis: Analysis, options: ReliabilityOptions) -> Assessment:
     with collector_paused():
         assessment = assess(program_of(analysis), from_root(options, analysis))
+    assessment.report.unmatched_crashes = analysis.result.unmatched_crashes
     assessment.report.notices += analysis.result.notices
     return assessment
 
@@ -97,8 +103,9 @@ def assess(program: Program, options: ReliabilityOptions) -> Assessment:
     usage = _usage(program, options, calls)
     module_orders = _checked_orders(options, usage.modules)
     chain = usage.chosen(options.order, module_orders)
-    solution, risks = usage.solution(chain), usage.risks
-    known = outline(graph, calls, chain.order, program.gamma)
+    gamma, risks = _gamma(program, options), usage.risks
+    solution = usage.solution(chain, levels_off=gamma.levels_off)
+    known = outline(graph, calls, chain.order, gamma)
     known.states, known.entry_points = len(chain.histories), len(usage.entries)
     known.usable = usage.usable
     known.notice = usage.notice if chain.histories else NO_ENTRY
@@ -113,26 +120,33 @@ def assess(program: Program, options: ReliabilityOptions) -> Assessment:
         entries=usage.entries,
         traced_runs=usage.traced_runs,
         module_orders=module_orders,
+        crashes=program.crashes,
         notices=[*usage.notices, *filter(None, [known.notice])],
     )
     assessment = Assessment(report, chain, solution, risks)
     if not chain.histories:
         return assessment
 
-    _choose_gamma(assessment, options)
-    add_failures(report, solution, usage.nodes, usage.lines, risks)
-    report.orders = [
-        OrderResult(
-            other.order, len(other.histories), usage.solution(other).per_run(risks, report.gamma), bic
-        )
-        for other, bic in usage.others(chain.order)
-    ]
+    if options.observed:
+        _fit_gamma(assessment, usage.solution(chain, levels_off=False), *options.observed)
+    elif options.probed_gamma is not None:
+        report.gamma_source = "probe"
+    elif report.source == "profile" and options.gamma is None and options.levelled_gamma is None:
+        report.gamma_source = "assumed"  # The settings hold for calls, and samples are not calls.
+    solution, levels_off = assessment.solution, report.levelled_gamma is not None
+    crashes = crash_counts(program.crashes, usage.nodes, usage.lines) if program.crashes else None
+    add_failures(report, solution, usage.nodes, usage.lines, risks, crashes)
+    for other, bic in usage.others(chain.order):
+        per_run = usage.solution(other, levels_off=levels_off).per_run(risks, report.used_gamma)
+        report.orders.append(OrderResult(other.order, len(other.histories), per_run, bic))
     if not module_orders and all(row.order != chain.order for row in report.orders):
         report.orders.append(OrderResult(chain.order, report.states, report.per_run))
     report.modules, report.functions = rank_fixes(
-        solution, usage.nodes, usage.lines, risks, report.gamma, options.top
+        solution, usage.nodes, usage.lines, risks, report.used_gamma, options.top, crashes
     )
-    report.paths = riskiest_paths(chain, usage.nodes, risks, options.top, partial(usage.route, chain))
+    passes = solution.passes(len(risks))
+    per_pass = ratio(function_shares(solution.exposure.of(passes) * risks, crashes), passes)
+    report.paths = riskiest_paths(chain, usage.nodes, per_pass, options.top, partial(usage.route, chain))
     if options.run_seconds:
         report.run_seconds, report.run_seconds_source = options.run_seconds, "given"
     elif seconds := measured_run_seconds(chain):
@@ -160,19 +174,34 @@ def _usage(program: Program, options: ReliabilityOptions, calls: Calls) -> Usage
     return SampledUsage(program, profiles) if profiles else EstimatedUsage(program, options, calls)
 
 
-def _choose_gamma(assessment: Assessment, options: ReliabilityOptions) -> None:
-    report = assessment.report
-    if options.observed:
-        report.calibration = calibrate(
-            partial(assessment.solution.failure, assessment.risks), *options.observed
-        )
-        report.gamma, report.gamma_source = report.calibration.gamma, "fitted"
-    elif options.probed_gamma is not None:
-        report.gamma, report.gamma_source = options.probed_gamma, "probe"
-    elif options.gamma is not None:
-        report.gamma, report.gamma_source = options.gamma, "given"
-    elif report.source == "profile":
-        report.gamma_source = "assumed"  # The setting is a chance per call, and samples are not calls.
+def _gamma(program: Program, options: ReliabilityOptions) -> Gamma:
+    """A chance per call, given or measured by a probe, means that every call counts in full."""
+    if (per_call := options.probed_gamma or options.gamma) is not None:
+        return Gamma(per_call, levels_off=False, is_given=True)
+    if options.levelled_gamma is not None:
+        return Gamma(options.levelled_gamma, levels_off=True, is_given=True)
+    if options.observed or (options.per_call and program.gamma.levels_off):
+        return Gamma(DEFAULT_GAMMA, levels_off=not (options.per_call or program.per_call))
+    return program.gamma
+
+
+def _fit_gamma(assessment: Assessment, per_call: Solution, failures: int, runs: int) -> None:
+    """Both are fitted, so that `gamma` is a chance per call in every report, and can be given back as one."""
+    report, risks = assessment.report, assessment.risks
+    report.calibration = calibrate(partial(per_call.failure, risks), failures, runs)
+    report.gamma, report.gamma_source = report.calibration.gamma, "fitted"
+    if report.levelled_gamma is None:
+        return
+    try:
+        levelled = calibrate(partial(assessment.solution.failure, risks), failures, runs)
+    except FaultcastError:
+        levelled = None
+    if levelled is None or (levelled.gamma == 1 and report.gamma < 1):
+        assessment.solution, report.levelled_gamma = per_call, None
+        report.notices.append("Runs fail too often for exposure to level off, so every call counts in full.")
+        return
+    report.levelled_gamma, interval = levelled.gamma, levelled.gamma_interval
+    report.calibration = msgspec.structs.replace(report.calibration, levelled_gamma_interval=interval)
 
 
 def _checked_orders(options: ReliabilityOptions, modules: set[str]) -> dict[str, int]:

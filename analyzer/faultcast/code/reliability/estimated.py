@@ -8,6 +8,7 @@ import numpy as np
 
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain.evaluation import Solution
+from faultcast.code.chain.exposure import Exposure
 from faultcast.code.chain.model import START, Chain, ChainTooLargeError, History
 from faultcast.code.chain.passes import Calls, estimate_passes
 from faultcast.code.chain.static import ChainBuilder
@@ -50,8 +51,9 @@ class EstimatedUsage(Usage):
                 chains.append((self._builder.build(order), None))
         return chains
 
-    def solution(self, chain: Chain) -> Solution:
-        return self._builder.solution(chain)
+    def solution(self, chain: Chain, *, levels_off: bool) -> Solution:
+        entry_points = len(self.entries) if self.source == "static" else 1
+        return self._builder.solution(chain, Exposure(levels_off, entry_points))
 
     def route(self, chain: Chain, history: History, function: int) -> list[str]:
         """The likeliest call path that ends as the history does."""

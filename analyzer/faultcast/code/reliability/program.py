@@ -8,9 +8,10 @@ from typing import Literal
 
 from faultcast.code.calls.entries import plain_path, within_project
 from faultcast.code.calls.graph import CallGraph
-from faultcast.code.chain.product import DEFAULT_GAMMA
+from faultcast.code.chain.exposure import ASSUMED, Gamma
 from faultcast.code.coverage.survivors import read_probe
 from faultcast.code.reliability.covered import Executions
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.scanning.analysis import Analysis
 from faultcast.code.traces.counts import Trace
 from faultcast.code.traces.profiles.stacks import Profile
@@ -25,9 +26,11 @@ class Program:
     """Each function's first and last line. Like `risks`, parallel to `graph.nodes`."""
     model: str
     order: int = 2
-    gamma: float = DEFAULT_GAMMA
+    gamma: Gamma = ASSUMED
     entries: Sequence[str] = ()
-    """These three come from the settings, and hold unless the options say otherwise."""
+    per_call: bool = False
+    """These four come from the settings, and hold unless the options say otherwise."""
+    crashes: list[CrashedFunction] | None = None
 
     @property
     def lines(self) -> list[int]:
@@ -43,6 +46,8 @@ class ReliabilityOptions:
     traces: Sequence[Trace | Profile] = ()
     executions: Executions | None = None
     gamma: float | None = None
+    levelled_gamma: float | None = None
+    per_call: bool = False
     probed_gamma: float | None = None
     observed: tuple[int, int] | None = None
     """Failing runs and all runs, to which gamma is fitted."""
@@ -55,9 +60,11 @@ def program_of(analysis: Analysis) -> Program:
     functions = (analysis.files[n.path].functions[n.index] if n.index >= 0 else None for n in graph.nodes)
     spans = [(function.start_line, function.end_line) if function else (1, 0) for function in functions]
     entries = within_project(settings.entries, analysis.files)
+    gamma, result = Gamma.of(settings.gamma, settings.levelled_gamma, settings.per_call), analysis.result
     return Program(
-        graph, analysis.node_risks, spans, analysis.result.model, settings.order, settings.gamma, entries
-    )
+        graph, analysis.node_risks, spans, result.model, settings.order, gamma, entries, settings.per_call,
+        result.crashes,
+    )  # fmt: skip
 
 
 def from_root(options: ReliabilityOptions, analysis: Analysis) -> ReliabilityOptions:

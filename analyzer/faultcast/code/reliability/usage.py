@@ -7,6 +7,7 @@ import numpy as np
 
 from faultcast.code.calls.graph import Node
 from faultcast.code.chain.evaluation import Evaluator, Solution
+from faultcast.code.chain.exposure import Exposure
 from faultcast.code.chain.model import START, Chain, History
 from faultcast.code.reliability.program import Program
 from faultcast.code.results.reliability import Source
@@ -38,8 +39,8 @@ class Usage(ABC):
     def others(self, chosen: int) -> list[tuple[Chain, float | None]]:
         """The chains of the orders to compare, each with its BIC if it has one."""
 
-    def solution(self, chain: Chain) -> Solution:
-        return Evaluator(chain)
+    def solution(self, chain: Chain, *, levels_off: bool) -> Solution:
+        return Evaluator(chain, Exposure(levels_off))
 
     def route(self, chain: Chain, history: History, function: int) -> list[str]:
         """The history itself: a longer way pieced together might be one that no run took."""

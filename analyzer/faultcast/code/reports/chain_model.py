@@ -36,7 +36,7 @@ def editable_document(report: ReliabilityReport, timed: TimedChain) -> dict[str,
         "order": document["order"],
         "per_run": report.per_run,
         "failures": timed.failures_per_run(),
-        "gamma": report.gamma,
+        "gamma": report.used_gamma,
         "is_assumed": report.gamma_source == "assumed",
         "shares": {module.path: module.share for module in report.modules},
     }

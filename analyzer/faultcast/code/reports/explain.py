@@ -17,6 +17,9 @@ def to_text(explanation: Explanation, *, colour: bool = False, details: bool = F
     pen = Pen(colour)
     first, *others = explanation.functions
     lines = _heading(first, explanation, pen, details)
+    if crashed := first.crashes:
+        lines += ["", pen.bold("Crashes"), printable(f"  It {crashed.sentence()}")]
+        lines += [pen.dim(printable(f"    called from {caller}")) for caller in crashed.callers]
     if first.steps:
         lines += [
             "",
@@ -34,8 +37,12 @@ def to_text(explanation: Explanation, *, colour: bool = False, details: bool = F
             "",
             pen.bold("Also here") + pen.dim("  (add ::FUNCTION or :LINE to the path to explain one)"),
         ]
-        functions = [other.function for other in others[:_OTHERS_SHOWN]]
-        lines += [f"  {percent(f.risk):>4}  {place_of(f)}  {printable(f.name)}" for f in functions]
+        for other in sorted(others, key=lambda other: not other.crashes)[:_OTHERS_SHOWN]:
+            function = other.function
+            seen = pen.dim(printable(f"  {other.crashes.sentence()}")) if other.crashes else ""
+            lines.append(
+                f"  {percent(function.risk):>4}  {place_of(function)}  {printable(function.name)}{seen}"
+            )
     return "\n".join(lines) + "\n"
 
 

@@ -70,7 +70,8 @@ def _cycles_heading(plan: Plan) -> str:
 
 
 def _headline(plan: Plan) -> str:
-    return plural(len(plan.steps), "step") + (f" at {plan.revision[:10]}" if plan.revision else "")
+    first = ", crashes first" if any(step.crashes for step in plan.steps) else ""
+    return plural(len(plan.steps), "step") + (f" at {plan.revision[:10]}" if plan.revision else "") + first
 
 
 def evidence_of(step: Step) -> list[str]:

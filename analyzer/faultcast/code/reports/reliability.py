@@ -2,18 +2,29 @@
 
 from collections.abc import Callable, Sequence
 
+from faultcast.code.reports.crashes import crashes_text
 from faultcast.code.results.reliability import ReliabilityReport, RiskyPath
 from faultcast.code.results.scan import Reliability
 from faultcast.output.figures import chance, columns
-from faultcast.output.terminal import percent, plural, printable
-
-GAMMA = "the chance that a defect shows in one call (gamma)"
+from faultcast.output.terminal import Pen, percent, plural, printable
 
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("h", 3_600), ("min", 60), ("s", 1), ("ms", 1e-3))
 _LONGEST_PATH = 4
+_PER_CALL = "So every call counts in full, which overrates busy code. A fit to real failures avoids that."
 
 
 def reliability_text(report: ReliabilityReport, top: int) -> str:
+    crashes = crashes_text(report.crashes, top, Pen(False))
+    return _estimate_text(report, top) + "".join(f"{line}\n" for line in crashes)
+
+
+def gamma_words(reliability: Reliability) -> str:
+    if reliability.levelled_gamma is None:
+        return "the chance that a defect shows in one call (gamma)"
+    return "the chance that a defect shows in a run (levelled_gamma)"
+
+
+def _estimate_text(report: ReliabilityReport, top: int) -> str:
     if report.per_run is None:
         return "No reliability figure: no function was found where a run could start.\n"
     if not report.usable:
@@ -48,8 +59,7 @@ def scan_sentence(reliability: Reliability, spell: Callable[[str], str]) -> str:
     shares = f"{percent(first.share)} of a run's expected failures are in {spell(first.path)}{rest}."
     if reliability.gamma_source == "assumed":
         return shares
-    given = f"if a defect shows in {reliability.gamma:g} of its calls"
-    return f"{chance(reliability.per_run)} per run, {given}. {shares}"
+    return f"{chance(reliability.per_run)} per run, if {reliability.gamma_clause}. {shares}"
 
 
 def duration(seconds: float) -> str:
@@ -63,14 +73,15 @@ def _headline(report: ReliabilityReport, per_run: float) -> list[str]:
     odds = f" (1 run in {1 / (1 - per_run):,.0f} fails)" if 0.8 < per_run < 1 else ""
     how = "as the probe measured it" if report.gamma_source == "probe" else "as given"
     if fitted := report.calibration:
-        low, high = fitted.gamma_interval
+        low, high = fitted.levelled_gamma_interval or fitted.gamma_interval
         how = (
             f"fitted to {plural(fitted.failures, 'failure')} in {plural(fitted.runs, 'run')} "
             f"({fitted.confidence:.0%} interval {low:.3g} to {high:.3g})"
         )
     return [
         f"Reliability per run: {chance(per_run)}{odds}, at order {report.order}",
-        f"T{GAMMA[1:]} is {report.gamma:.3g}, {how}.",
+        f"T{gamma_words(report)[1:]} is {report.used_gamma:.3g}, {how}.",
+        *([_PER_CALL] if report.levelled_gamma is None and not fitted else []),
     ]
 
 
@@ -109,7 +120,9 @@ def _modules(report: ReliabilityReport, top: int) -> list[str]:
     if report.gamma_source == "assumed":
         for row in (header, *rows):
             del row[1]
-    return ["Where a run's failures are to be expected", *columns([header, *rows], left=2)]
+    seen = sum(function.count for function in report.crashes or ())
+    updated = f", after {plural(seen, 'real crash', 'real crashes')}" if seen else ""
+    return [f"Where a run's failures are to be expected{updated}", *columns([header, *rows], left=2)]
 
 
 def _paths(paths: Sequence[RiskyPath], top: int) -> list[str]:
@@ -154,7 +167,7 @@ def _over_time(report: ReliabilityReport) -> list[str]:
         mean = "infinite" if report.mttf is None else duration(report.mttf)
         title = f"Mean time to failure: {mean}, with {runs}"
     else:
-        title = f"For comparison only, assuming {runs} and {report.gamma:.3g} as {GAMMA}"
+        title = f"For comparison only, assuming {runs} and {report.used_gamma:.3g} as {gamma_words(report)}"
     rows = [
         (f"{time:.10g}", chance(reliability), f"{rate:.4g}")
         for time, reliability, rate in zip(report.times, report.reliability, report.failure_rate, strict=True)
@@ -165,6 +178,11 @@ def _over_time(report: ReliabilityReport) -> list[str]:
 def _missing(report: ReliabilityReport) -> list[str]:
     if report.gamma_source == "assumed":
         probe = "" if report.source == "profile" else ", or seeded ones (--probe FILE)"
+        if report.crashes:
+            return [
+                "These shares compare modules and versions, and are not an absolute prediction. To learn how",
+                "often runs fail, say in how many runs these crashes happened (--runs N).",
+            ]
         return [
             "These shares compare modules and versions, and are not an absolute prediction. To learn how",
             f"often runs fail, give the failures you have seen (--failures N --runs N){probe}.",

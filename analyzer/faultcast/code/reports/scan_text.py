@@ -2,6 +2,7 @@
 
 import textwrap
 
+from faultcast.code.reports.crashes import crashes_text
 from faultcast.code.reports.duplicates import duplicates_text
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.owners import owners_text
@@ -26,6 +27,7 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
     if result.functions:
         meaning = f"Risk is the chance that {result.risk_means} (model: {result.model})."
         lines += [pen.dim(line) for line in textwrap.wrap(printable(meaning), _WIDTH)]
+        lines += crashes_text(result.crashes, top, pen)
         lines += _functions(result.functions[:top], pen)
         lines += untested_text(result.coverage, min(top, _UNTESTED_SHOWN), pen) if result.coverage else []
         lines += _modules(result, pen)

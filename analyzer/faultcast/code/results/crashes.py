@@ -19,6 +19,10 @@ class CrashedFunction(msgspec.Struct, frozen=True, gc=False):
     callers: list[str] = []
     """The project's further frames in its first stack trace, inside out, each as `path::function`."""
 
+    @property
+    def place(self) -> tuple[str, str, int]:
+        return self.path, self.function, self.line
+
     def sentence(self) -> str:
         """Such as `crashed 3 times (KeyError), last on 2025-03-31`."""
         times = "once" if self.count == 1 else f"{self.count:,} times"

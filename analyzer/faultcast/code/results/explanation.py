@@ -2,6 +2,7 @@
 
 import msgspec
 
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import Fix, FunctionRisk, HistoryDepth
 
@@ -39,6 +40,7 @@ class Explained(msgspec.Struct):
     pulls: list[Pull]
     steps: list[Step] = []
     """What would simplify it."""
+    crashes: CrashedFunction | None = None
 
 
 class Explanation(msgspec.Struct):

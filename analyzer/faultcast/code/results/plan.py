@@ -6,7 +6,9 @@ import msgspec
 
 from faultcast.code.results.scan import Fix, HistoryDepth
 
-StepKind = Literal["extract", "flatten", "test", "fix-magnet", "coupling", "orphaned", "duplicate", "cycle"]
+StepKind = Literal[
+    "crash", "extract", "flatten", "test", "fix-magnet", "coupling", "orphaned", "duplicate", "cycle"
+]
 
 
 class Extraction(msgspec.Struct, frozen=True, gc=False):
@@ -41,6 +43,8 @@ class Step(msgspec.Struct, gc=False):
     """The other file of a `coupling` or a `duplicate`, or the one that a `cycle` imports."""
     fixes: list[Fix] = []
     """Those that landed in a `fix-magnet`, newest first."""
+    crashes: int = 0
+    """How many a `crash` stands for."""
 
 
 class Plan(msgspec.Struct, gc=False):
@@ -49,7 +53,7 @@ class Plan(msgspec.Struct, gc=False):
     history: HistoryDepth
     model: str
     steps: list[Step]
-    """Most expected fixes for the effort first."""
+    """Most crashes first, then most expected fixes for the effort."""
     notices: list[str] = []
     cycles: list[Step] = []
     """For each group of files that import one another, the import to cut."""

@@ -7,6 +7,7 @@ from typing import Literal
 
 import msgspec
 
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.results.scan import Reliability
 
 Source = Literal["static", "trace", "coverage", "profile"]
@@ -50,6 +51,7 @@ class Calibration(msgspec.Struct, frozen=True, gc=False):
     gamma: float
     gamma_interval: tuple[float, float]
     per_run_interval: tuple[float, float]
+    levelled_gamma_interval: tuple[float, float] | None = None
 
 
 class ReliabilityReport(Reliability, gc=False, kw_only=True):
@@ -75,4 +77,7 @@ class ReliabilityReport(Reliability, gc=False, kw_only=True):
     modules: list[Gain] = []
     """Every module that a fix could improve, the largest gain first."""
     functions: list[Gain] = []
+    crashes: list[CrashedFunction] | None = None
+    """The most first. None without `--crashes`."""
+    unmatched_crashes: int = 0
     notices: list[str] = []

@@ -5,6 +5,7 @@ from typing import Literal
 import msgspec
 
 from faultcast.code.results.coverage import ScanCoverage
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.results.duplicates import Duplication
 from faultcast.code.source.units import LeftOut, Metrics, Skipped
 
@@ -110,6 +111,20 @@ class Reliability(msgspec.Struct, gc=False):
     """The ten largest."""
     usable: bool = True
     """False if the entry points reach so little of the program that the figures say nothing of it."""
+    levelled_gamma: float | None = None
+    """The chance that a defect shows in a run that reaches it. None if every call counts in full.
+
+    Where it is set, the figures rest on it. Unless assumed, `gamma` is then its equivalent per call.
+    """
+
+    @property
+    def gamma_clause(self) -> str:
+        unit = "its calls" if self.levelled_gamma is None else "the runs that reach it"
+        return f"a defect shows in {self.used_gamma:g} of {unit}"
+
+    @property
+    def used_gamma(self) -> float:
+        return self.gamma if self.levelled_gamma is None else self.levelled_gamma
 
 
 class ScanResult(msgspec.Struct, gc=False):
@@ -140,5 +155,9 @@ class ScanResult(msgspec.Struct, gc=False):
     """The day of the commit that ages count from. None without history."""
     uncommitted: list[str] = []
     """The scanned files that differ from that commit."""
+    crashes: list[CrashedFunction] | None = None
+    """The most first. None without `--crashes`."""
+    unmatched_crashes: int = 0
+    """Stack traces that lead to no function of the project."""
     duplication: Duplication | None = None
     """None if the project is too large to be searched, and a notice then says so."""

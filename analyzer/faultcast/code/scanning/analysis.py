@@ -9,6 +9,7 @@ from typing import TypeVar
 import faultcast_models
 from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.graph import CallGraph
+from faultcast.code.chain.exposure import Gamma
 from faultcast.code.chain.summary import summarise
 from faultcast.code.duplicates.search import UNREADABLE, find_copies
 from faultcast.code.duplicates.summary import summarise_copies
@@ -16,6 +17,7 @@ from faultcast.code.history.replay.history import History
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
 from faultcast.code.risk.assessment import assess_functions, assess_modules
 from faultcast.code.risk.evidence import Evidence
@@ -66,6 +68,10 @@ class Analysis:
 def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
     project, settings = inputs.project, inputs.project.settings
     model = load_model(inputs.model_name)
+    if logs := inputs.options.crashes:
+        from faultcast.code.crashes import counting
+
+        counting.check_readable(logs)
     with read_both(inputs, progress) as (outcomes, wait_for_history):
         parsed = {path: outcome for path, outcome in outcomes.items() if isinstance(outcome, SourceFile)}
         reasons = {path: project.selection.left_out(path, file) for path, file in parsed.items()}
@@ -87,7 +93,8 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
 
     progress("Scoring", 1, 2)
     risks = _node_risks(graph, functions)
-    reliability = _reliability(graph, risks, files, project)
+    crashes = counting.find_crashes(project, logs, inputs.cache) if logs else None
+    reliability = _reliability(graph, risks, files, project, crashes.functions if crashes else [])
     progress("Scoring", 2, 2)
 
     failed = [*inputs.skipped, *(outcome for outcome in outcomes.values() if isinstance(outcome, Skipped))]
@@ -119,6 +126,9 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
             *([copies] if isinstance(copies, str) else []),
         ],
     )
+    if crashes:
+        result.crashes, result.unmatched_crashes = crashes.functions, crashes.unmatched
+        result.notices += crashes.notices
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
         repeatable=_is_repeatable(failed, history, project) and copies != UNREADABLE, rev=inputs.options.rev,
@@ -144,14 +154,19 @@ def _in_scope(items: list[_Unscored], project: Project) -> list[_Unscored]:
 
 
 def _reliability(
-    graph: CallGraph, risks: list[float], files: Mapping[str, SourceFile], project: Project
+    graph: CallGraph,
+    risks: list[float],
+    files: Mapping[str, SourceFile],
+    project: Project,
+    crashes: list[CrashedFunction],
 ) -> Reliability:
     settings = project.settings
     entries = [entry for entry in settings.entries if within(entry.partition("::")[0], project.scope)]
     lines = [
         files[node.path].functions[node.index].start_line if node.index >= 0 else 1 for node in graph.nodes
     ]
-    return summarise(graph, risks, lines, order=settings.order, gamma=settings.gamma, entries=entries)
+    gamma = Gamma.of(settings.gamma, settings.levelled_gamma, settings.per_call)
+    return summarise(graph, risks, lines, order=settings.order, gamma=gamma, entries=entries, crashes=crashes)
 
 
 def _is_repeatable(failed: list[Skipped], history: History, project: Project) -> bool:

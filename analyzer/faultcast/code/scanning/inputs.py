@@ -21,6 +21,8 @@ class ScanOptions:
     coverage: tuple[str, ...] = ()
     """Coverage reports, in place of those of the settings."""
     owner: str | None = None
+    crashes: tuple[str, ...] = ()
+    """Logs that hold stack traces."""
 
 
 @dataclass(frozen=True)

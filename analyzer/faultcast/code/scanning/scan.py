@@ -45,6 +45,8 @@ def scan_repository(
 ) -> ScanResult:
     """The result alone, which the cache holds for as long as nothing changes."""
     options = options or ScanOptions()
+    if options.crashes:  # They change the shares of failures.
+        return analyse_repository(path, options, progress).result
     with collector_paused(), Project(path, options.rev) as project:
         coverage = _read_coverage(project, options)
         result = _cached_result(gather(project, options), progress)

@@ -38,7 +38,7 @@ def past_run(rewinder: Rewinder, moment: Moment) -> PastRun:
         with contextlib.suppress(FaultcastError):  # It did not exist yet.
             entries += choose_entries(graph, [named])
     entries = sorted(set(entries)) or choose_entries(graph)
-    mean = estimate_passes(Calls.of(graph), entries).mean
+    mean = estimate_passes(Calls.of(graph, entries), entries).mean
     passes = {(node.path, node.index): own for node, own in zip(graph.nodes, mean.tolist(), strict=True)}
     rows = [
         passes.get((path, index), 0) for path, file in files.items() for index in range(len(file.functions))

@@ -1,5 +1,6 @@
 """A scan as a page."""
 
+from faultcast.code.reports.crashes import crashes_markdown
 from faultcast.code.reports.duplicates import duplicates_markdown
 from faultcast.code.reports.left_out import left_out_sentence
 from faultcast.code.reports.markdown.escaping import code, table
@@ -27,6 +28,7 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
     sizes = f"{plural(len(result.functions), 'function')} in {plural(len(result.modules), 'file')}{at}"
     lines = ["## Faultcast scan", "", f"{sizes}: {flagged or 'none'} flagged."]
     if result.functions and rows:
+        lines += crashes_markdown(result.crashes, min(rows, ROWS_IN_VIEW))
         functions = [(marked_risk(f), named(f, in_table=True), reasons(f)) for f in result.functions[:rows]]
         lines += [
             "",

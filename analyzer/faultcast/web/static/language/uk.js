@@ -21,9 +21,9 @@ export const UKRAINIAN = {
   "as built": "як побудовано",
   "Reliability per run": "Надійність за запуск",
   "Expected failures in a run": "Очікувані відмови за запуск",
-  "These figures compare versions and are no prediction: they assume that a defect shows in {gamma} of its calls.":
-    "Ці числа порівнюють версії і не є прогнозом: припущено, що дефект виявляється під час виклику з імовірністю {gamma}.",
-  "A defect shows in {gamma} of its calls, as the settings say.": "Дефект виявляється під час виклику з імовірністю {gamma}, як зазначено в налаштуваннях.",
+  "These figures compare versions and are no prediction: they assume that a defect shows with a chance of {gamma}.":
+    "Ці числа порівнюють версії і не є прогнозом: припущено, що дефект виявляється з імовірністю {gamma}.",
+  "A defect shows with a chance of {gamma}, as the settings say.": "Дефект виявляється з імовірністю {gamma}, як зазначено в налаштуваннях.",
   "Where failures are to be expected": "Де очікувати відмов",
   "Module": "Модуль",
   "Share": "Частка",

@@ -60,8 +60,8 @@ export function summary({ result, shares, perRun, relative }, session) {
   return [
     headlines(figures, labels, { figures: [{ key: "run", value: program.per_run }] }),
     note(program.is_assumed
-      ? t("These figures compare versions and are no prediction: they assume that a defect shows in {gamma} of its calls.", values)
-      : t("A defect shows in {gamma} of its calls, as the settings say.", values)),
+      ? t("These figures compare versions and are no prediction: they assume that a defect shows with a chance of {gamma}.", values)
+      : t("A defect shows with a chance of {gamma}, as the settings say.", values)),
     table(t("Where failures are to be expected"), [t("Module"), t("Share"), t("Before")], rows, { formats: [null, share, share], bar: 1, pick }),
     table(t("Now and before"), ["", t("Now"), t("Before")], [[labels[0], perRun, program.per_run], [t("Expected failures, relative"), relative, 1]], {
       formats: [null, (value) => figure(value, 4), (value) => figure(value, 4)],
