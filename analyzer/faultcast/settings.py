@@ -39,6 +39,8 @@ class Settings(msgspec.Struct, frozen=True):
     version: Count = SETTINGS_VERSION
     model: str | None = None
     threshold: Probability | None = None
+    calibrate: bool | None = None
+    """Scale risks to the repository's own past. By default, unless the settings put a limit on risk."""
     exclude: tuple[str, ...] = ()
     include: tuple[str, ...] = ()
     """Paths that count as product code whatever they look like."""

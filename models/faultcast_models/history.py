@@ -1,8 +1,9 @@
 """The history model: a regression on code and history, stacked with networks that read the latest changes."""
 
+import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -79,6 +80,16 @@ class HistoryModel(Described):
         if self.floor is not None:
             contributions[TANGLE] = self._floored(actual, table) - actual
         return contributions
+
+    def scaled(self, factor: float) -> Self:
+        """With the odds of every risk, and of the threshold, multiplied by `factor`."""
+        shift, raised = math.log(factor), factor * self.threshold
+        return replace(
+            self,
+            stack=np.append(self.stack[:-1], self.stack[-1] + shift),
+            floor=None if self.floor is None else self.floor + shift,
+            threshold=round(raised / (raised + 1 - self.threshold), 6),
+        )
 
     def _floored(self, log_odds: Array, table: Table) -> Array:
         if self.floor is None:

@@ -1,22 +1,23 @@
 """A floor under the risk of new, badly tangled code.
 
 The history model leans on vocabulary and on past changes, and a fresh thicket of branches may have
-neither. In real projects about half of such functions are fixed within two years.
+neither. The floor is set by hand; the model card gives its effect.
 """
+
+import math
 
 import numpy as np
 
-from faultcast_models.model import Array, Table, matrix, sigmoid
+from faultcast_models.model import Array, Table, matrix
 
-TANGLED = 45
-"""Cyclomatic plus cognitive complexity."""
+FLAGGED_FROM, TANGLED = 40, 45
+"""Cyclomatic plus cognitive complexity. Past `TANGLED` the floor rises only slowly."""
 SETTLED = "settled_months"
 """The column that says how long a function has stood. A `fading` floor sinks with it."""
 
 _SLOPE_BELOW, _SLOPE_ABOVE = 3.0, 0.6
 _FADE_PER_YEAR = 1.0
 _SHARPNESS = 3.0
-_NEW_MONTHS = 6
 
 
 def raised(log_odds: Array, table: Table, level: float, *, fading: bool) -> Array:
@@ -26,17 +27,10 @@ def raised(log_odds: Array, table: Table, level: float, *, fading: bool) -> Arra
     return smooth
 
 
-def fit_level(table: Table, fixed: Array, weights: Array, *, fading: bool) -> float | None:
-    """The level at which the floor matches how often new, tangled functions were fixed."""
-    rows = _tangle(table) >= TANGLED
-    if fading:
-        rows &= table[SETTLED] < _NEW_MONTHS
-    if not 0 < fixed[rows].sum() < rows.sum():
-        return None
-    levels = np.linspace(-4, 2, 301)
-    shape, share = _shape(table, fading)[rows], weights[rows] / weights[rows].sum()
-    misses = [abs(share @ (sigmoid(level + shape) - fixed[rows])) for level in levels]
-    return round(float(levels[np.argmin(misses)]), 2)
+def level_for(threshold: float) -> float:
+    """The level at which the floor alone flags a new function from `FLAGGED_FROM` on."""
+    level = math.log(threshold / (1 - threshold)) - _SLOPE_BELOW * math.log(FLAGGED_FROM / TANGLED)
+    return round(level, 2)
 
 
 def _tangle(table: Table) -> Array:

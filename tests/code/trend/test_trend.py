@@ -28,7 +28,9 @@ def test_each_point_is_the_scan_of_its_commit_and_knows_what_followed(repo):
         risks = [f.risk for f in faultcast.scan(repo.path, rev=point["commit"]).functions]
         assert point["expected_fixed"] == pytest.approx(sum(risks), abs=1e-3)
         if point["forecast"]:
-            assert point["forecast"] == pytest.approx(sum(1 - (1 - r) ** (90 / 730) for r in risks), abs=1e-3)
+            assert point["forecast"] == pytest.approx(
+                sum(1 - (1 - r) ** (90 / 730) ** 0.9 for r in risks), abs=1e-3
+            )
     change = found[2]["expected_fixed"] - found[1]["expected_fixed"]
     assert sum(found[2]["shift"].values()) == pytest.approx(change, abs=2e-3)
     repo.commit("Fix later", {"m.py": module(alpha=9, beta=9, gamma=9)})

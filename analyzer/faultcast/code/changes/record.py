@@ -45,7 +45,7 @@ class TrackRecord(msgspec.Struct, frozen=True):
         times, first = believable(history.column("time")[ends - 1]), max(len(ends) - RECENT_STEPS, 0)
         added = history.column("added")[ends[first:] - 1]
         now = int(times[first:][added > 0][-1] if added.any() else times[-1])
-        fix, cause = step_of[causes(history)[:, :2].T]
+        fix, cause = step_of[causes(history, product_only=True)[:, :2].T]
         fixed = np.zeros(len(added))
         fixed[cause[(cause >= first) & (cause < fix) & (times[fix] - times[cause] <= YEAR)] - first] = 1
         by_size = sigmoid(_ONE_LINE_LOG_ODDS + _SIZE_SLOPE * np.log(added.clip(1))) * (added > 0)
@@ -54,7 +54,11 @@ class TrackRecord(msgspec.Struct, frozen=True):
     @property
     def level(self) -> float:
         """The logarithm of actual over expected bugs. A short record stays near 0."""
-        return float(np.log((self.fixed.sum() + _PRIOR_BUGS) / (self.expected.sum() + _PRIOR_BUGS)))
+        return self.level_over(1.0)
+
+    def level_over(self, usual: float) -> float:
+        """As `level`, if `usual` times as many bugs are expected."""
+        return float(np.log((self.fixed.sum() + _PRIOR_BUGS) / (usual * self.expected.sum() + _PRIOR_BUGS)))
 
     def steps_changing(self, paths: Iterable[str]) -> list[Array]:
         """For each path, which of the latest steps changed it."""

@@ -23,6 +23,8 @@ class Subprojects:
 
     def __init__(self, root: Settings, read: Callable[[str], bytes | None], scope: str = "") -> None:
         self._read, self.scope = read, scope
+        self.root = root
+        """As written, whatever the command line says."""
         self._settings = {"": root}
         self._limits: Mapping[str, Any] = {}
         self._found: dict[str, SettingsFile] = {}

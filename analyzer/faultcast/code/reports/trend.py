@@ -33,7 +33,7 @@ def to_text(trend: Trend, *, colour: bool = False) -> str:
     most = max(point.expected_fixed for point in trend.points)
     lines += [_row(point, most) for point in trend.points]
     lines += ["", pen.dim(printable(f"Expected adds up each function's chance that {trend.risk_means}."))]
-    lines += filter(None, [trend.forecast_summary])
+    lines += textwrap.wrap(trend.forecast_summary, _WIDTH)
     for title, movers in (("Rose most", trend.risers), ("Fell most", trend.fallers)):
         if movers:
             lines += ["", pen.bold(title), *(line for mover in movers for line in _mover(mover, pen))]

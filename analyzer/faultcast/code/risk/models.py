@@ -24,6 +24,8 @@ CODE_ONLY_MODEL = "code_only"
 class Choice:
     model: Model
     subprojects: Subprojects
+    calibration: float = 1.0
+    """The factor by which the model's odds were scaled to this repository."""
 
     @property
     def threshold(self) -> float:

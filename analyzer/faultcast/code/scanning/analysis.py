@@ -22,6 +22,7 @@ from faultcast.code.results.scan import FunctionRisk, Reliability, ScanResult
 from faultcast.code.risk.assessment import assess_functions, assess_modules
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
+from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.scanning.inputs import ScanInputs
 from faultcast.code.scanning.reading import read_both, uncommitted_patches
 from faultcast.code.source.units import LeftOut, Skipped, SkippedThisTime, SourceFile
@@ -86,6 +87,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
             progress("Scoring", 0, 2)
             evidence = Evidence(everything, activity_of(history, everything))
             choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
+            choice = calibrated(choice, inputs.model_name, history)
             functions = assess_functions(evidence, choice, _built_in_models(evidence))
             product = list(compress(functions, evidence.is_product))
             modules = assess_modules(evidence, product)
@@ -186,7 +188,7 @@ def _model_notices(wanted: Model, choice: Choice, evidence: Evidence) -> list[st
     """Where there is no history at all, its own notice says why."""
     if evidence.activity is None:
         return []
-    if choice.model is not wanted:
+    if needs_history(wanted) and not needs_history(choice.model):
         return ["There is only one commit, so risk comes from the code alone."]
     commits, fixes = (
         int((evidence.activity.commits["files"] > 0).sum()),

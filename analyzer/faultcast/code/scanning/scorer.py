@@ -20,6 +20,7 @@ from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence, is_rewritten
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
+from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.source.units import SourceFile
 from faultcast.progress import Progress, silent
 
@@ -42,11 +43,13 @@ class Scorer:
         progress: Progress = silent,
     ) -> None:
         """`base_files` are the files of interest as the commit `base` has them."""
-        wanted = load_model(wanted_model(model, subprojects.of_scope, root))
+        name = wanted_model(model, subprojects.of_scope, root)
+        wanted = load_model(name)
         self.base_files = base_files
         self.history = read_history(repository, base, rules, cache, progress, only=base_files)
         self._activity = activity_of(self.history, base_files)
-        self.choice = choose(wanted, subprojects, has_history=is_usable(self._activity))
+        choice = choose(wanted, subprojects, has_history=is_usable(self._activity))
+        self.choice = calibrated(choice, name, self.history)
         self.depth = self.history.depth
         self.notices = self.history.notices
 

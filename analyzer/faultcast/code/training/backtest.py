@@ -13,9 +13,10 @@ from faultcast.code.results.scan import Fix
 from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
+from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.training.comparison import Comparison
 from faultcast.code.training.overlap import overlaps, past_run
-from faultcast.code.training.rewind import HORIZON, Moment, Rewinder, fix_within
+from faultcast.code.training.rewind import HORIZON, Moment, Rewinder, chance_within, fix_within
 from faultcast.code.training.samples import BASELINES, Sample
 from faultcast.code.training.timeline import Period
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
@@ -43,13 +44,16 @@ def backtest(
     path: str | os.PathLike[str], options: BacktestOptions, progress: Progress = silent
 ) -> BacktestResult:
     with collector_paused(), Project(path) as project:
-        model = load_model(wanted_model(options.model, project.settings, project.root))
+        name = wanted_model(options.model, project.settings, project.root)
+        model = load_model(name)
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
         moment = rewinder.moment(
             _period(rewinder.lifetime, options.since, options.until), progress, links=True
         )
         run = past_run(rewinder, moment)
-        choice = choose(model, project.subprojects, has_history=is_usable(moment.evidence.activity))
+        past = moment.evidence.activity
+        choice = choose(model, project.subprojects, has_history=is_usable(past))
+        choice = calibrated(choice, name, past.history) if past else choice
     period, sample = moment.period, Sample.of("", moment)
     risk = predict(choice.model, moment.evidence)
     functions = _functions(moment, risk, choice.threshold)
@@ -78,7 +82,7 @@ def backtest(
         overlap=overlap,
     )
     if choice.model.means == fix_within(HORIZON):
-        chances = 1 - (1 - risk) ** ((period.end - period.start) / HORIZON)
+        chances = chance_within(risk, (period.end - period.start) / HORIZON)
         result.predicted_fixed_count = round(float(chances.sum()), 1)
         result.forecast = forecast(result.predicted_fixed_count, result.fixed_count, "functions")
     if 0 < result.fixed_count < len(fixed):

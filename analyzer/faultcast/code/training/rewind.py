@@ -25,8 +25,16 @@ from faultcast_models.model import Array
 HORIZON = 730 * DAY
 """How far ahead the built-in models look."""
 
+_DELAY_POWER = 0.9
+"""Fixes come a little sooner than if every day were as likely. Chosen on the corpus."""
 _TARGETS = {"correction": 0.4, "feature": 0.15, "other": 0.15}
 """The rule misses some fixes, so training gives other deliberate changes this part of a fix's weight."""
+
+
+def chance_within(risk: Array, share: float) -> Array:
+    """Of a fix within that share of a model's horizon."""
+    chance: Array = 1 - (1 - risk) ** share**_DELAY_POWER
+    return chance
 
 
 def fix_within(horizon: int) -> str:

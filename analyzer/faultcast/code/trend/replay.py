@@ -17,9 +17,10 @@ from faultcast.code.results.trend import Point, Shift, Trend
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import CODE_ONLY_MODEL, Choice, choose, load_model, wanted_model
+from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.source.parsers import Parsers
 from faultcast.code.source.units import SourceFile
-from faultcast.code.training.rewind import Rewinder, fix_within
+from faultcast.code.training.rewind import Rewinder, chance_within, fix_within
 from faultcast.code.trend import tracks, wording
 from faultcast.collector import collector_paused
 from faultcast.dates import DAY, date_of
@@ -76,8 +77,9 @@ def detailed_trend(path: str | os.PathLike[str], options: TrendOptions, progress
     with Project(path, options.rev) as project, Parsers(options.jobs) as parsers:
         rewinder = Rewinder(project, Cache.open(options.cache), options.jobs)
         stops = _choose_steps(rewinder.times, options.since, options.points)
-        model = load_model(wanted_model(options.model, project.settings, project.root))
-        replay = _Replay(choose(model, project.subprojects, has_history=True))
+        model_name = wanted_model(options.model, project.settings, project.root)
+        model = load_model(model_name)
+        replay = _Replay(choose(model, project.subprojects, has_history=True), model_name)
         for number, step in enumerate(rewinder.labelled_steps()):
             replay.enter(step)
             if number in stops:
@@ -138,7 +140,8 @@ def _by_file(readings: Iterable[tracks.Reading]) -> dict[str, FileTotals]:
 
 
 class _Replay:
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, choice: Choice, model_name: str) -> None:
+        self._model_name = model_name
         self._choice, self._code_only = choice, load_model(CODE_ONLY_MODEL)
         spans = (months * _MONTH for months in range(1, 121))
         self._horizon = next((span for span in spans if fix_within(span) == choice.model.means), None)
@@ -157,12 +160,11 @@ class _Replay:
         if self.points:
             self._close(self.points[-1], time)
         evidence = Evidence(files, activity_of(self._history, files))
-        risk, from_code = (
-            predict(model, evidence).tolist() for model in (self._choice.model, self._code_only)
-        )
+        choice = calibrated(self._choice, self._model_name, self._history)
+        risk, from_code = (predict(model, evidence).tolist() for model in (choice.model, self._code_only))
         places = ((path, function) for path, file in files.items() for function in file.functions)
         date = date_of(time)
-        thresholds = {path: self._choice.threshold_of(path) for path in files}
+        thresholds = {path: choice.threshold_of(path) for path in files}
         readings = {
             n: tracks.Reading(
                 *(date, path, f.name, f.start_line, f.metrics.cyclomatic),
@@ -196,13 +198,13 @@ class _Replay:
                 if fix[commit] >= 0:
                     self.tracks[function].fixes[-1].add(fix[commit])
         point.commits, point.fixes = len(commits), len({fix[commit] for commit in commits} - {-1})
-        # As if a fix were equally likely on any day of the model's span.
         share = max(time - self._since_time, 0) / self._horizon if self._horizon else 0
         files = self.files[-1]
-        for track in self.tracks.values():
-            reading = track.readings[-1]
-            files[reading.path].actual += bool(track.fixes[-1])
-            files[reading.path].forecast += 1 - (1 - reading.risk) ** share
+        risks = np.array([track.readings[-1].risk for track in self.tracks.values()])
+        for track, chance in zip(self.tracks.values(), chance_within(risks, share).tolist(), strict=True):
+            totals = files[track.readings[-1].path]
+            totals.actual += bool(track.fixes[-1])
+            totals.forecast += chance
         point.actual = sum(totals.actual for totals in files.values())
         if self._horizon:
             point.forecast = round(sum((totals.forecast for totals in files.values()), 0.0), 3)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from faultcast.code.results.trend import Point, Shift
+from faultcast.code.training.verdict import judgement
 
 _LEVEL = 0.05
 _CAUSES = {
@@ -34,4 +35,5 @@ def forecast_summary(points: Sequence[Point]) -> str:
     if points[0].forecast is None:
         return ""
     forecast, actual = sum(p.forecast or 0 for p in points), sum(p.actual or 0 for p in points)
-    return f"Over all periods, {amount(forecast)} fixed functions were forecast, and there were {actual:,}."
+    counts = f"{amount(forecast)} fixed functions were forecast, and there were {actual:,}"
+    return f"Over all periods, {counts}: {judgement(forecast, actual)}."

@@ -65,6 +65,8 @@ class Step(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
     """`commits` are numbered on from here."""
     scripts: list[Script] = []
     """To be replayed in order. Most steps have one."""
+    product_scripts: int = 0
+    """How many of them are of product code. Those come first."""
 
     @property
     def commits(self) -> list[Commit]:

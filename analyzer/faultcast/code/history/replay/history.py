@@ -68,7 +68,7 @@ class History:
         self.step_ends = array("I", packed.step_ends)
         """For each step, the number after its last commit."""
         self.causes = array("i", packed.causes)
-        """Threes of a fix, a commit whose lines it rewrote, and how many."""
+        """Fours of a fix, a commit whose lines it rewrote, how many, and whether any were product code."""
         self.changed, self.changed_ends = array("I", packed.changed), array("I", packed.changed_ends)
         """The numbers of the paths that the steps changed, and where each step's end."""
         self._table = array("q", packed.table)
@@ -146,10 +146,15 @@ class History:
             self.names[row[1]] = commit.name
             if commit.fix >= 0:
                 fixes[number] = commit.fix
-        blamed = [pair for script in step.scripts for pair in self.trails.replay(script, fixes)]
+        blamed = [
+            (fixes[commit], writer, place < step.product_scripts)
+            for place, script in enumerate(step.scripts)
+            for commit, writer in self.trails.replay(script, fixes)
+        ]
         if blamed:
-            for pair, lines in Counter((fixes[commit], writer) for commit, writer in blamed).items():
-                self.causes.extend((*pair, lines))
+            in_product = {row[:2] for row in blamed if row[2]}
+            for pair, lines in Counter(row[:2] for row in blamed).items():
+                self.causes.extend((*pair, lines, pair in in_product))
         self._enter_paths(step.paths or [])
         self.step_ends.append(len(self))
         self.tip = step.commit.id

@@ -64,6 +64,7 @@ class Labeller:
             added = self._credit(labelled, edits.scripts)
             labelled.commit.added += added if edits is groups[0] else 0
             labelled.scripts += edits.scripts
+        labelled.product_scripts = len(groups[0].scripts) if groups else 0
         return labelled
 
     def _signed(self, commit: Commit, step: Step) -> Commit:

@@ -41,9 +41,10 @@ def _marks_by_line(history: History, path: str) -> tuple[Integers, Integers, int
     return np.repeat(np.arange(len(counts)), counts), marks, len(counts)
 
 
-def causes(history: History) -> Integers:
+def causes(history: History, *, product_only: bool = False) -> Integers:
     """Rows of a fix, a commit whose lines it rewrote or removed, and how many lines."""
-    return np.array(history.causes, dtype=np.int64).reshape(-1, 3)
+    rows = np.array(history.causes, dtype=np.int64).reshape(-1, 4)
+    return rows[rows[:, 3] >= product_only, :3]
 
 
 class BlamedLine(NamedTuple):

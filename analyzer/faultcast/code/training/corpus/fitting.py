@@ -12,7 +12,7 @@ from faultcast_models.history import HistoryModel
 from faultcast_models.logistic import LogisticModel
 from faultcast_models.model import Array
 from faultcast_models.published import PUBLISHED
-from faultcast_models.tangle import fit_level
+from faultcast_models.tangle import level_for
 from faultcast_models.training import fit_ensemble, fit_logistic
 from faultcast_models.training.history import Examples, Term, fit_history, fit_regression
 from faultcast_models.training.regression import FLAGGED_SHARE
@@ -53,14 +53,11 @@ def _ensemble(examples: Examples, seed: int) -> Fitted:
 
 
 def _code_only(examples: Examples, seed: int) -> Fitted:
-    # With no history every function counts as new, so the floor is that of all tangled functions.
-    model = fit_regression(examples, terms(*_CODE_GROUPS), name="code_only")
-    return replace(model, floor=fit_level(examples.table, examples.fixed, examples.weights, fading=False))
+    return fit_regression(examples, terms(*_CODE_GROUPS), name="code_only")
 
 
 def _history(examples: Examples, seed: int) -> Fitted:
-    model = fit_history(examples, terms(), name="history", seed=seed)
-    return replace(model, floor=fit_level(examples.table, examples.fixed, examples.weights, fading=True))
+    return fit_history(examples, terms(), name="history", seed=seed)
 
 
 FITTERS: dict[str, Callable[[Examples, int], Fitted]] = {
@@ -72,10 +69,11 @@ FITTERS: dict[str, Callable[[Examples, int], Fitted]] = {
 
 
 def with_threshold(model: Fitted, samples: Sequence[Sample]) -> Fitted:
-    """Set it so that the median repository has one function in twenty flagged."""
+    """Set it so that the median repository has one function in twenty flagged. The floor follows it."""
     by_repository: dict[str, list[Array]] = {}
     for sample in samples:
         cut = np.quantile(model.predict(sample.table), 1 - FLAGGED_SHARE)
         by_repository.setdefault(sample.repository, []).append(cut)
     threshold = np.median([np.median(cuts) for cuts in by_repository.values()])
-    return replace(model, threshold=round(float(threshold), 3))
+    model = replace(model, threshold=round(float(threshold), 3))
+    return replace(model, floor=level_for(float(threshold))) if isinstance(model, HistoryModel) else model
