@@ -179,6 +179,22 @@ def test_fee():
     assert outcomes(probe(cli, shop, command=PYTEST, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)) == {2: "caught"}
 
 
+@pytest.mark.parametrize(("check", "first"), [("pass", "survived"), ("assert kept[0] == 6", "caught")])
+def test_survivors_are_confirmed_together_and_then_apart(shop, cli, check, first):
+    tests = f"""
+from shop.cart import *
+kept = []
+def test_fill():
+    kept.extend([fee(3), tax(3)])
+def test_read():
+    {check}
+"""
+    cart = "def fee(n):\n    return n * 2\ndef tax(n):\n    return n + 1\n"
+    shop.write({"shop/cart.py": cart, "tests/test_a.py": tests})
+    result = probe(cli, shop, command=PYTEST, PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)
+    assert outcomes(result) == {2: first, 4: "survived"}
+
+
 @pytest.mark.parametrize("table", ["README.md", "more/deep/rows.txt"])
 def test_a_new_row_in_a_manual_or_a_submodule_ends_what_is_remembered(shop, cli, table):
     shop.write({table: "1", "more/deep/other.txt": "x", "shop/cart.py": "def big(n):\n    return n > 9\n"})

@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
@@ -49,23 +49,24 @@ class Pool:
     def outcomes(self, count: int) -> Iterator[tuple[int, Verdict]]:
         """Of the targets numbered up to `count`, as they come."""
         pending, idle = deque(range(count)), list(self._suites)
-        running: dict[Future[Verdict], tuple[int, Suite]] = {}
+        running: dict[Future[dict[int, Verdict]], Suite] = {}
         started, may_grow, ran_out = time.monotonic(), True, False
         while running or (pending and not ran_out):
             if may_grow and not running and self._is_worth_growing(count, len(pending), started):
                 may_grow, idle = False, self._grow(len(pending))
             while pending and idle and not ran_out:
                 number, suite = pending.popleft(), idle.pop()
-                running[self._threads.submit(self._trials.attempt, suite, number)] = number, suite
+                running[self._threads.submit(self._trials.attempt, suite, number)] = suite
             for future in wait(running, 0.2, FIRST_COMPLETED).done:
-                number, suite = running.pop(future)
-                idle.append(suite)
+                idle.append(running.pop(future))
                 try:
-                    yield number, future.result()
+                    yield from future.result().items()
                 except OutOfTime:
                     ran_out = True
             self._tick()
-        if ran_out:
+        for verdicts in self._in_each(self._trials.confirm, idle[:1]):
+            yield from verdicts.items()
+        if ran_out or self._trials.has_suspects():
             raise OutOfTime
 
     def _is_worth_growing(self, count: int, left: int, started: float) -> bool:
@@ -89,8 +90,8 @@ class Pool:
         self._suites.append(suite := Suite(self._setup))
         return suite
 
-    def _in_each(self, work: Callable[[Suite], T]) -> list[T]:
-        futures = [self._threads.submit(work, suite) for suite in self._suites]
+    def _in_each(self, work: Callable[[Suite], T], suites: Sequence[Suite] = ()) -> list[T]:
+        futures = [self._threads.submit(work, suite) for suite in suites or self._suites]
         while wait(futures, 0.2).not_done:
             self._tick()
         return [future.result() for future in futures]

@@ -11,7 +11,7 @@ from faultcast.code.sandbox.sandbox import Command, Run, Sandbox
 from faultcast.errors import FaultcastError
 
 TESTS_PLACEHOLDER = "{tests}"
-_FAILED_TWICE = "failed-twice"
+_FAILED_TWICE, _NONE_SKIPPED = "failed-twice", "none-skipped"
 
 
 class Setup(NamedTuple):
@@ -46,7 +46,7 @@ class Suite:
     ) -> Run:
         """With `tests`, even none, which stands for all, pytest stops at the first failure."""
         setup, sandbox, chosen = self._setup, self.sandbox, sorted(tests or ())
-        for name in ("order.json", _FAILED_TWICE):
+        for name in ("order.json", _FAILED_TWICE, _NONE_SKIPPED):
             (sandbox.private / name).unlink(missing_ok=True)
         (sandbox.private / "order.json").write_text(
             json.dumps({"mutated": tests is not None, "tests": chosen})
@@ -74,3 +74,8 @@ class Suite:
     def failed_twice(self) -> bool:
         """Whether pytest, in the last run, ran the failed test again and saw it fail at the same line."""
         return (self.sandbox.private / _FAILED_TWICE).exists()
+
+    def skipped_none(self) -> bool:
+        """Whether pytest, in the last run, is known to have run each chosen test."""
+        marks = self.sandbox.read(self.sandbox.private / _NONE_SKIPPED)
+        return marks is not None and b"0" not in marks

@@ -1,14 +1,16 @@
 """Running the tests: clean, then on a file that is broken on purpose, then on each mutant."""
 
+import contextlib
 import math
 import posixpath
 import shlex
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from faultcast.code.probe.outcome_cache import Verdict
 from faultcast.code.probe.reach import Reach, read_reach, with_counters
 from faultcast.code.probe.suite import TESTS_PLACEHOLDER, Setup, Suite
+from faultcast.code.probe.suspects import Suspects, seeded_together
 from faultcast.code.probe.targets import Target
 from faultcast.code.results.probe import Outcome
 from faultcast.code.sandbox.sandbox import Run
@@ -42,6 +44,7 @@ class Trials:
         self._repeats = False
         """The tests have passed a second time, so a failure is not one that any later run would have."""
         self._keeps_builds = True
+        self._suspects = Suspects(targets, deadline)
         self._flaky: list[Target] = []
         self.clean = Run(None, 0, 0, b"")
 
@@ -79,26 +82,58 @@ class Trials:
     def notices(self) -> list[str]:
         notices = [_UNSEEN.format(path) for path, seen in sorted(self._seen.items()) if not seen]
         if self._flaky:
-            places = ", ".join(dict.fromkeys(f"{t.path}:{t.mutant.line}" for t in self._flaky))
+            places = _places(self._flaky)
             notices.append(f"The tests both failed and passed on the same fault, so one is flaky: {places}.")
+        if places := _places(self._targets[number] for number in sorted(self._suspects.unsettled)):
+            notices.append(
+                f"The tests that reach them missed faults at {places}, but no time was left to confirm that "
+                "with the whole suite."
+            )
         if not self._keeps_builds:
             notices.append("The tests fail on what they leave in a build folder, so no build was kept.")
         return notices
 
-    def attempt(self, suite: Suite, number: int) -> Verdict:
+    def attempt(self, suite: Suite, number: int) -> dict[int, Verdict]:
+        """The verdicts that are known now. That on a survivor may come with a later attempt, or `confirm`."""
+        verdict = self._judge(suite, number, self._tests_for(number))
+        if verdict is None:
+            self._suspects.add(number)
+        confirmed = self.confirm(suite) if self._suspects.are_due(self.clean.seconds) else {}
+        return confirmed | ({number: verdict} if verdict else {})
+
+    def confirm(self, suite: Suite) -> dict[int, Verdict]:
+        """Of all the suspects, as far as the budget goes."""
+        verdicts: dict[int, Verdict] = {}
+        with contextlib.suppress(OutOfTime):
+            while numbers := self._suspects.take():
+                files = seeded_together(self._targets[number] for number in numbers)
+                all_survive = len(numbers) > 1 and self._run_mutated(suite, files, set()).passed
+                for number in numbers:
+                    verdict = None if all_survive else self._judge(suite, number, set())
+                    verdicts[number] = verdict or self._verdict(number, "survived")
+                    self._suspects.unsettled.discard(number)
+        return verdicts
+
+    def has_suspects(self) -> bool:
+        return bool(self._suspects.unsettled)
+
+    def _judge(self, suite: Suite, number: int, tests: set[str]) -> Verdict | None:
+        """None for a suspect."""
         target, passes = self._targets[number], self._passes(number)
         if passes == 0:
             return Verdict("untested", 0)
         if not passes and not self._is_seen(suite, target.path):
             return Verdict("untested", passes, is_steady=False)
-        tests = self._tests_for(number)
         outcome = self._vote(suite, target, tests)
         if outcome != "survived" and not self._passes_unmutated(suite, tests):
-            return self.attempt(suite, number)
+            return self._judge(suite, number, set())
         if outcome == "survived" and tests:
-            # A chosen test may be skipped without another, or an unchosen one may read what this one cached.
-            outcome = self._vote(suite, target, set())
-        return Verdict(outcome, passes, is_steady=target not in self._flaky)
+            # A chosen test may be skipped for want of another. Then its passing says nothing at all.
+            return None if suite.skipped_none() else self._judge(suite, number, set())
+        return self._verdict(number, outcome)
+
+    def _verdict(self, number: int, outcome: Outcome) -> Verdict:
+        return Verdict(outcome, self._passes(number), is_steady=self._targets[number] not in self._flaky)
 
     def _vote(self, suite: Suite, target: Target, tests: set[str]) -> Outcome:
         """A mutant is caught by two failures, out of three runs at most."""
@@ -214,6 +249,10 @@ class Trials:
         if run.status is None and run.seconds >= left:
             raise OutOfTime
         return run
+
+
+def _places(targets: Iterable[Target]) -> str:
+    return ", ".join(dict.fromkeys(f"{target.path}:{target.mutant.line}" for target in targets))
 
 
 def _details(suite: Suite, run: Run) -> str:

@@ -93,6 +93,10 @@ def _place_of_failure(report: Any) -> object:
 class _Selector:
     def __init__(self, tests: set[str], files: set[Any]) -> None:
         self._tests, self._files = tests, files
+        self._none_skipped = True
+
+    def pytest_runtest_logreport(self, report: Any) -> None:
+        self._none_skipped &= not report.skipped
 
     def pytest_ignore_collect(self, collection_path: Any) -> bool | None:
         is_module = collection_path.suffix == ".py" and collection_path.name != "__init__.py"
@@ -104,5 +108,7 @@ class _Selector:
         items[:] = [i for i in items if i.nodeid in self._tests or i.nodeid.partition("[")[0] in renamed]
 
     def pytest_sessionfinish(self, session: Any) -> None:
+        with open(os.path.join(_PRIVATE, "none-skipped"), "a", encoding="utf-8") as stream:
+            stream.write(str(int(self._none_skipped)))
         if session.exitstatus == _NO_TESTS:  # The command may start pytest several times.
             session.exitstatus = 0
