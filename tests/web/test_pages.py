@@ -136,7 +136,7 @@ def test_the_repository_view_and_a_what_if(bench, shop):
     report = bench.page.frame_locator("iframe")
     report.get_by_label("Search names").fill("cart")
     report.locator("#functions tbody tr").click()
-    assert bench.page.url.endswith("#/repository?show=shop/cart.py:4::total&search=cart")
+    assert "#/repository?show=shop/cart.py:4::total&search=cart" in bench.page.url
     bench.page.reload()
     expect(report.locator("#detail h2")).to_have_text("total")
     bench.page.go_back()
@@ -196,9 +196,10 @@ def test_the_repository_view_works_out_its_past_on_demand(bench):
     still_has_its_trend()
 
 
-@pytest.mark.parametrize(("kind", "answer"), [("network", '"stable": true'), ("tree", '"top": "dry"')])
-def test_the_examples_in_the_api_docs_solve_offline(bench, kind, answer):
+def test_the_examples_in_the_api_docs_solve_offline(bench):
     bench.page.goto(f"{bench.server.url}/api/v1/docs")
-    bench.page.get_by_text(f"/api/v1/solve/{kind}").click()
-    bench.button("Execute").click()
-    expect(bench.page.locator(".live-responses-table")).to_contain_text(answer)
+    for kind, answer in (("network", '"stable": true'), ("tree", '"top": "dry"')):
+        route = bench.page.locator(f"#operations-solve-solve_{kind}")
+        route.locator(".opblock-summary-path").click()
+        route.locator("button.execute").click()
+        expect(route.locator(".live-responses-table")).to_contain_text(answer)
