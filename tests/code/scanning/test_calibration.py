@@ -36,8 +36,8 @@ def test_all_odds_change_by_one_factor_and_flags_stay(sore):
     scaled = faultcast.scan(sore.path)
     sore.write({"faultcast.toml": "calibrate = false\n"})
     plain = faultcast.scan(sore.path)
-    factor = odds(scaled.threshold) / odds(plain.threshold)
-    assert factor > 2 and plain.threshold == PLAIN.threshold
+    factor = scaled.calibration
+    assert factor > 2 and plain.calibration == 1 and plain.threshold == PLAIN.threshold
     expected = {place: factor * odds(risk) for place, risk in risks(plain).items()}
     assert {place: odds(risk) for place, risk in risks(scaled).items()} == pytest.approx(expected, rel=1e-3)
     flagged = [{item.name for item in result.functions if item.flagged} for result in (scaled, plain)]

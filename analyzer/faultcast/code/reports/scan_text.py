@@ -25,7 +25,8 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
     sizes = f"{plural(len(result.functions), 'function')} in {plural(len(result.modules), 'file')}{at}"
     lines = [pen.bold(f"{sizes}: {flagged or 'none'} flagged")]
     if result.functions:
-        meaning = f"Risk is the chance that {result.risk_means} (model: {result.model})."
+        scaled = ", calibrated to this repository" * (result.calibration != 1)
+        meaning = f"Risk is the chance that {result.risk_means} (model: {result.model}{scaled})."
         lines += [pen.dim(line) for line in textwrap.wrap(printable(meaning), _WIDTH)]
         lines += crashes_text(result.crashes, top, pen)
         lines += _functions(result.functions[:top], pen)

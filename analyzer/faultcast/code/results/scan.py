@@ -161,3 +161,5 @@ class ScanResult(msgspec.Struct, gc=False):
     """Stack traces that lead to no function of the project."""
     duplication: Duplication | None = None
     """None if the project is too large to be searched, and a notice then says so."""
+    calibration: float = 1.0
+    """The factor by which the odds of every risk were scaled to this repository's past."""

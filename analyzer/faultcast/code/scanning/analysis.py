@@ -120,6 +120,7 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         duplication=None if isinstance(copies, str) else summarise_copies(copies, everything, product, files),
         threshold=choice.threshold,
         risk_means=choice.model.means,
+        calibration=choice.calibration,
         notices=[
             *history.notices,
             *project.subprojects.notices(),
