@@ -5,6 +5,7 @@ python benchmarks/speed/inputs.py [--megabytes N] [--rules N] [--runs N] [--only
 
 import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -18,26 +19,26 @@ _LINES = range(1, 401)
 
 
 def _lcov(path: str) -> str:
-    return f"TN:\nSF:{path}\n" + "".join(f"DA:{n},{_hits(path, n)}\n" for n in _LINES) + "end_of_record\n"
+    return f"TN:\nSF:{path}\n" + "".join(f"DA:{n},{_hits(n)}\n" for n in _LINES) + "end_of_record\n"
 
 
 def _cobertura(path: str) -> str:
-    lines = "".join(f'<line number="{n}" hits="{_hits(path, n)}"/>' for n in _LINES)
+    lines = "".join(f'<line number="{n}" hits="{_hits(n)}"/>' for n in _LINES)
     return f'<class filename="{path}"><lines>{lines}</lines></class>'
 
 
 def _go(path: str) -> str:
-    return "".join(f"{path}:{n}.1,{n}.4 1 {_hits(path, n)}\n" for n in _LINES)
+    return "".join(f"{path}:{n}.1,{n}.4 1 {_hits(n)}\n" for n in _LINES)
 
 
 def _istanbul(path: str) -> str:
     spans = {n: {"start": {"line": n, "column": 0}, "end": {"line": n, "column": 3}} for n in _LINES}
-    file = {"statementMap": spans, "s": {n: _hits(path, n) for n in _LINES}}
+    file = {"statementMap": spans, "s": {n: _hits(n) for n in _LINES}}
     return f",{json.dumps(path)}:{json.dumps(file, separators=(',', ':'))}"
 
 
-def _hits(path: str, line: int) -> int:
-    return max(0, hash((len(path), int(path.split("_")[-1][:-3]), line)) % 120 - 20)
+def _hits(line: int) -> int:
+    return max(0, random.Random(line).randrange(-20, 100))
 
 
 _FORMATS = {
@@ -63,16 +64,17 @@ def _peak_bytes(command: list[str], folder: Path) -> tuple[int, dict[str, int] |
 
 
 def coverage_rows(scratch: Path, megabytes: int) -> Iterator[str]:
-    """The project has every file of the report. One of them is changed."""
+    """The project has every file of the report. All but the changed one are short, to cost little else."""
     for name, (head, record, tail) in _FORMATS.items():
         folder, report, files = scratch / name, scratch / "report", 0
         subprocess.run(["git", "init", "-q", folder], check=True)
+        pattern = record("PATH")  # Records are compressed one by one, so their likeness saves nothing.
         with report.open("w") as stream:
             size = stream.write(head)
             while size < megabytes * 1e6:
                 (folder / _path(files)).parent.mkdir(parents=True, exist_ok=True)
-                (folder / _path(files)).write_text("f();\n" * len(_LINES))
-                size += stream.write(record(_path(files)))
+                (folder / _path(files)).write_text("f();\n")
+                size += stream.write(pattern.replace("PATH", _path(files)))
                 files += 1
             stream.write(tail)
         identity = ("-c", "user.name=A", "-c", "user.email=a@example.org", "-c", "gc.auto=0")
