@@ -146,3 +146,22 @@ def test_a_program_whose_reach_collapses_gives_no_shares():
     assert not whole.usable and "unusable" in whole.notice and "--trace" in whole.notice
     assert "%" not in scan_sentence(whole, str)
     assert part.usable and part.notice is None
+
+
+def test_any_override_may_run_on_an_object_that_is_partly_unknown():
+    graph = Graph(
+        {
+            "m.py": """
+        import copy
+        class Field:
+            def bind(self): pass
+        class List(Field):
+            def bind(self): pass
+        def start(): copy.Registry().get("a", Field()).bind()
+        def start_too(known): (copy.Found() or Field()).bind()
+        def example(): List()
+        """
+        }
+    )
+    assert "m:start_too -> m:List.bind" in graph.guessed
+    assert "m:start -> m:Field.bind" in graph.edges

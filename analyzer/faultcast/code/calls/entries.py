@@ -13,7 +13,7 @@ from faultcast.errors import FaultcastError
 _SCRIPTS = re.compile(r"(scripts?|bin)/(?!fuzz)")
 _CHORES = re.compile(
     r"^(scripts?|bin|tools|maint|support|extra|misc|hack|ci|(win)?build|xtask|dev|fuzz|sandbox|playground"
-    r"|[cC][mM]ake|\.[^/]+)/|(^|/)testing/"
+    r"|perf(ormance)?|[cC][mM]ake|\.[^/]+)/|(^|/)testing/"
     r"|^(setup\.py|noxfile\.py|selftest\.py|gulpfile\.\w+|build([-_]\w+)?\.\w+|[^/]+\.config\.\w+)$"
     r"|(^|/)(build\.rs|example\.\w+|fuzz(er)?\.\w+|[^/]*[-_]fixture\.\w+)$"
 )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from faultcast.code.calls.graph import CallGraph, Outline, outlines_of
+from faultcast.code.calls.parts import join, split
 from faultcast.code.calls.resolve.edges import collect_graph
 from faultcast.code.calls.resolve.hierarchy import link_types
 from faultcast.code.calls.resolve.program import Program
@@ -16,10 +17,11 @@ def build_call_graph(
     files: Mapping[str, SourceFile], manifests: Mapping[str, bytes] = MappingProxyType({})
 ) -> CallGraph:
     """Both mappings are keyed by path from the project's root, with `/` between folders."""
-    return resolve_calls(outlines_of(files), manifests)
+    return join([resolve_calls(*part) for part in split(outlines_of(files), manifests).values()])
 
 
 def resolve_calls(outlines: Mapping[str, Outline], manifests: Mapping[str, bytes]) -> CallGraph:
+    """For the files of one family of languages."""
     with collector_paused():
         program = Program(outlines, manifests)
         solver = Solver(program)

@@ -78,11 +78,11 @@ class _Collector:
             imports=self._imports(),
             overrides=sorted({(method.node, base.node) for method, base in self._guesses.overrides}),
             namesakes=[f.node for f in self._functions if f.scope.name and f.scope.name in self._unresolved],
-            is_package=any(finder.manifests for finder in program.finders),
+            is_package=bool(program.finder and program.finder.manifests),
         )
 
     def _join_calls(self, unit: Unit, counts: SiteCounts) -> None:
-        known_names = self._program.member_names[unit.dialect.family]
+        known_names = self._program.member_names
         for call in unit.sites:
             site, values = call.site, call.values
             if call.block.scope.flags & facts.MACRO:
@@ -163,7 +163,7 @@ class _Collector:
     def _all_entries(self) -> set[int]:
         entries = self._guesses.routes
         entries.update(block.node for block in self._functions if block.scope.flags & facts.ENTRY)
-        for finder in self._program.finders:
+        if finder := self._program.finder:
             for unit in finder.units:
                 if unit.blocks[0].scope.flags & facts.ENTRY or finder.is_script(unit):
                     entries.add(unit.first_node)
@@ -175,15 +175,15 @@ class _Collector:
 
 def is_certain(block: CodeBlock, callee: Expression, values: Sequence[Value]) -> bool:
     """Whether the source names what runs. Of a class, all the constructors run."""
+    if len(values) == 1:
+        return runs(values[0]) and _is_named(block, callee)
     functions = [value for value in values if type(value) is CodeBlock]
     classes = [value for value in values if type(value) is View]
     if len(functions) + len(classes) < len(values) or len(classes) > 1 or any(c.is_open for c in classes):
         return False
     if len(functions) > (len({function.scope.name for function in functions}) if classes else 1):
         return False
-    if any(function.scope.flags & facts.ABSTRACT for function in functions):
-        return False
-    return _is_named(block, callee)
+    return all(map(runs, functions)) and _is_named(block, callee)
 
 
 def _is_named(block: CodeBlock, expression: Expression) -> bool:

@@ -55,6 +55,7 @@ class Guesses:
         self._named: list[tuple[int, Space, float]] = []
         self._made: dict[Space, dict[int, float]] = defaultdict(dict)
         self._uncertain: dict[CodeBlock, dict[int, float]] = defaultdict(dict)
+        self._partly_unknown: set[tuple[int, CodeBlock]] = set()
         self._extends_framework: set[int] = set()
         self._frameworks = {block.space for block in self._blocks if _has_framework(block)}
         self.overrides = list(self._overrides())
@@ -70,7 +71,9 @@ class Guesses:
                 self._made[value.space].setdefault(node, site.weight)
             elif value is OUTSIDE and type(site.callee) is list and _is_super(site.callee[1:2]):
                 self._extends_framework.add(node)
-        if not (site.arguments or site.keywords) or site.flags & facts.IMPLICIT:
+        given = [*site.arguments, *site.keywords.values()] if site.keywords else site.arguments
+        given = [each for each in given if self._may_be_handed(call.block, each)]
+        if not given or site.flags & facts.IMPLICIT:
             return
         name = last_name(
             call.block.unit.sites[site.callee].site.callee if type(site.callee) is int else site.callee
@@ -79,7 +82,7 @@ class Guesses:
             site.flags & facts.DECORATOR and name in _ONLY_WRAP
         ):
             return
-        for expression in (*site.arguments, *(site.keywords or {}).values()):
+        for expression in given:
             for value in self._handed(call.block, expression, takes_objects=not is_followed):
                 if type(value) is CodeBlock and site.flags & facts.ROUTE:
                     self.routes.add(value.node)
@@ -91,6 +94,8 @@ class Guesses:
     def note_uncertain(self, call: CallSite, functions: list[CodeBlock]) -> None:
         for function in functions:
             self._uncertain[function].setdefault(call.block.node, call.site.weight / len(functions))
+            if OUTSIDE in call.values:
+                self._partly_unknown.add((call.block.node, function))
 
     def note_tables(self, unit: Unit) -> None:
         """Such as `action.sa_handler = on_signal`, or a list or map of functions outside all functions."""
@@ -107,6 +112,11 @@ class Guesses:
         for block, expression in held:
             weight = 1.0 if block.scope.kind == facts.FUNCTION else _REMOTE / CALLBACK_WEIGHT
             self._handed_on += [(block.node, value, weight) for value in self._handed(block, expression)]
+
+    def _may_be_handed(self, block: CodeBlock, argument: Expression) -> bool:
+        if type(argument) is str:
+            return argument in self._names or block.unit.dialect.prototypes
+        return argument is not None and (type(argument) is int or argument[0] != facts.BUILT_IN)
 
     def _handed(
         self, block: CodeBlock, expression: Expression, takes_objects: bool = False
@@ -166,16 +176,20 @@ class Guesses:
         for caller, space, _ in self._named:
             files = {block.unit.first_node for blocks in space.definers.values() for block in blocks}
             self.imports.update((caller, file) for file in files if file != caller)
-        # Objects of a class that the project never makes come from its users, wherever the base's can.
+        yield from self._unseen_overrides()
+
+    def _unseen_overrides(self) -> Iterator[Guess]:
+        """Where an object is partly unknown, or its class is made only by the project's users."""
         bases = dict(self.overrides)
-        for method, _ in self.overrides:
-            if runs(method) and method.unit.blocks[method.scope.parent].space not in self._made:
-                base, seen = method, {method}
-                while (base := bases.get(base, method)) not in seen:
-                    seen.add(base)
-                    for caller, weight in self._uncertain.get(base, {}).items():
-                        if caller not in self._uncertain.get(method, ()):
-                            yield caller, method.node, weight * _REMOTE
+        for method in filter(runs, bases):
+            is_made = method.unit.blocks[method.scope.parent].space in self._made
+            base, seen = method, {method}
+            while (base := bases.get(base, method)) not in seen:
+                seen.add(base)
+                for caller, weight in self._uncertain.get(base, {}).items():
+                    is_possible = not is_made or (caller, base) in self._partly_unknown
+                    if is_possible and caller not in self._uncertain.get(method, ()):
+                        yield caller, method.node, weight * _REMOTE
 
     def _is_framework(self, space: Space) -> bool:
         return not self._frameworks.isdisjoint(lineage(space, True))

@@ -1,6 +1,5 @@
 """Unpack the files' links and put their scopes into classes, modules and namespaces."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 import msgspec
@@ -18,29 +17,26 @@ class Program:
     def __init__(self, files: Mapping[str, Outline], manifests: Mapping[str, bytes]) -> None:
         self.nodes: list[Node] = []
         self.units: list[Unit] = []
-        self.finders: list[Finder] = []
         self.stored_names: set[str] = set()
-        self.member_names: dict[str, set[str]] = defaultdict(set)
-        """By family: every name that some class, module or object of the project has."""
-        families: dict[str, list[Unit]] = defaultdict(list)
-        for path in sorted(files):
-            file = files[path]
-            unit = _unpack(path, file, len(self.nodes))
-            if unit is not None:
+        self.member_names: set[str] = set()
+        """Every name that some class, module or object of the project has."""
+        for path, file in sorted(files.items()):
+            if unit := _unpack(path, file, len(self.nodes)):
                 self.units.append(unit)
-                families[unit.dialect.family].append(unit)
             self.nodes.append(Node(path, "<module>", -1))
             self.nodes += [Node(path, name, index) for index, name in enumerate(file.functions)]
-        for family, units in families.items():
-            finder = knowledge_of(family, "modules").FINDER(units, dict(sorted(manifests.items())))
-            self.finders.append(finder)
-            for unit in units:
+        self.finder: Finder | None = None
+        if self.units:
+            self.finder = finder = knowledge_of(self.units[0].language, "modules").FINDER(
+                self.units, manifests
+            )
+            self.member_names |= finder.module_names()
+            for unit in self.units:
                 unit.finder = finder
                 self._build(unit)
-            self.member_names[family] |= finder.module_names()
 
     def _build(self, unit: Unit) -> None:
-        blocks, names = unit.blocks, self.member_names[unit.dialect.family]
+        blocks, names = unit.blocks, self.member_names
         sees_class = unit.dialect.implicit_this
         for scope in unit.links.scopes:
             parent = outer = blocks[scope.parent] if blocks else None

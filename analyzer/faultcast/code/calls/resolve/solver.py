@@ -47,7 +47,7 @@ class Solver(Evaluator):
                     self._queue.append(Flow(unit.blocks[store.scope], store.owner, (store, is_item)))
         self._drain()
         for unit in self._program.units:
-            known = self._program.member_names[unit.dialect.family]
+            known = self._program.member_names
             # A method that nothing in the project has needs no look at its receiver.
             can_skip = not unit.dialect.closure_methods
             for call in unit.sites:

@@ -91,6 +91,16 @@ def comment_marks(language: str) -> tuple[str, str]:
     return opening, closing
 
 
+def family_of(language: str) -> str:
+    """Languages of one family can call each other."""
+    return (language in NATIVE and NATIVE[language].extends) or language
+
+
+def is_manifest_of(family: str, path: str) -> bool:
+    pattern = NATIVE[family].manifests if family in NATIVE else ""
+    return bool(pattern and re.search(f"/(?:{pattern})$", f"/{path}"))
+
+
 def is_manifest(path: str) -> bool:
     return _manifest_paths().search(f"/{path}") is not None and "node_modules/" not in path
 

@@ -62,7 +62,7 @@ class PythonFinder(Finder):
         return {posixpath.basename(path) for path in self._spaces}
 
     def find(self, unit: Unit, specifier: str) -> Cells:
-        return self._find(posixpath.dirname(unit.path), "".join(specifier.split()))
+        return self._find(unit.path.rpartition("/")[0], "".join(specifier.split()))
 
     def _find(self, folder: str, specifier: str) -> Cells:
         if (folder, specifier) not in self._found:
