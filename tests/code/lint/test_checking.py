@@ -1,12 +1,13 @@
 """The hint, with reports and with a linter that the check runs."""
 
+import json
 import shlex
 import sys
 
 import pytest
 
 from faultcast.errors import FaultcastError
-from tests.code.check.samples import SIMPLE, check, stage
+from tests.code.check.samples import SIMPLE, check, stage, tangled
 
 RUFF = f"{shlex.quote(sys.executable)} -m ruff check --isolated --no-cache --select F"
 
@@ -57,3 +58,12 @@ def test_a_command_that_crashes_is_an_error(repo, program, complaint):
     repo.commit("Start", {"a.py": SIMPLE})
     with pytest.raises(FaultcastError, match=complaint):
         check(repo, lint_command=[shlex.join([sys.executable, "-c", program])])
+
+
+def test_a_scan_orders_warnings_by_the_risk_of_their_function(repo, cli):
+    repo.commit("Start", {"a.py": "import os\n" + SIMPLE + tangled()})
+    (file,) = report(repo, "all", "a.py:1: F401 os", "a.py:3: odd", "a.py:9: worse")
+    found = json.loads(cli(repo.path, "scan", "--lint", file, "--format", "json").out)["lint"]
+    assert [(w["line"], w["function"]) for w in found] == [(9, "settle"), (3, "add"), (1, None)]
+    for name in ("text", "markdown"):
+        assert "os (F401)" in cli(repo.path, "scan", "--lint", file, "--format", name).out

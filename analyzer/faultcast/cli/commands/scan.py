@@ -8,6 +8,7 @@ from faultcast.cli.reporting import Target, report_options, write_reports
 @click.argument("path", default=".")
 @click.option("--rev", metavar="REV", help="Scan this commit, knowing nothing that came after it.")
 @options.coverage
+@click.option("--lint", multiple=True, metavar="FILE", help="Order this linter report by risk. Repeatable.")
 @options.owner
 @click.option(
     "--limit", type=click.IntRange(min=0), metavar="N", help="In JSON and CSV, only the N riskiest."
@@ -22,6 +23,7 @@ def command(
     path: str,
     rev: str | None,
     coverage: tuple[str, ...],
+    lint: tuple[str, ...],
     owner: str | None,
     limit: int | None,
     full: bool,
@@ -44,7 +46,7 @@ def command(
     has_page = any(name == "html" for name, _ in targets)
     if full and not has_page:
         raise click.UsageError("--full is for --format html. For text, run `trend` and `backtest`.")
-    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner, crashes=crashes)
+    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner, crashes=crashes, lint=lint)
     with console.progress_bar() as progress:
         if has_page:
             from faultcast.code.reports.html.gathering import scan_with_extras

@@ -16,5 +16,6 @@ def rank_warnings(warnings: Iterable[LintWarning], functions: Sequence[FunctionR
     for path, line, _, rule, message, _ in sorted(warnings):
         holders = (function for function in by_path[path] if function.start_line <= line <= function.end_line)
         inner = min(holders, key=lambda function: function.end_line - function.start_line, default=None)
-        ranked.append(RankedWarning(path, line, rule, message, inner and inner.name, inner and inner.risk))
+        name, risk = (inner.name, inner.risk) if inner else (None, None)
+        ranked.append(RankedWarning(path, line, rule, message, name, risk))
     return sorted(ranked, key=lambda warning: 1 if warning.risk is None else -warning.risk)

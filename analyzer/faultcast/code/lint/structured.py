@@ -52,7 +52,7 @@ def _gitlab(issue: Any) -> LintWarning:
 
 
 def _cargo(entry: Any) -> Iterator[LintWarning]:
-    message = entry["message"] if entry["reason"] == "compiler-message" else {"spans": [], "level": ""}
+    message: Any = entry["message"] if entry["reason"] == "compiler-message" else {"spans": [], "level": ""}
     if "internal compiler error" in message["level"]:
         raise LinterFailed("the compiler crashed")
     for span in [span for span in message["spans"] if span["is_primary"]][:1]:

@@ -2,6 +2,7 @@
 
 import textwrap
 
+from faultcast.code.reports.backlog import backlog_text
 from faultcast.code.reports.crashes import crashes_text
 from faultcast.code.reports.duplicates import duplicates_text
 from faultcast.code.reports.left_out import left_out_sentence
@@ -31,6 +32,7 @@ def to_text(result: ScanResult, *, top: int = 8, colour: bool = False) -> str:
         lines += crashes_text(result.crashes, top, pen)
         lines += _functions(result.functions[:top], pen)
         lines += untested_text(result.coverage, min(top, _UNTESTED_SHOWN), pen) if result.coverage else []
+        lines += [] if result.lint is None else backlog_text(result.lint, top, pen)
         lines += _modules(result, pen)
         lines += owners_text(result.owners, pen)
         lines += duplicates_text(result.duplication, top, pen)

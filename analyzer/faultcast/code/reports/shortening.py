@@ -17,6 +17,7 @@ def shortened(result: ScanResult, limit: int) -> ScanResult:
         **{name: items[:limit] for name, items in whole.items()},
         totals={name: len(items) for name, items in whole.items()},
         reliability=replace(result.reliability, links=links),
+        lint=result.lint and result.lint[:limit],
         duplication=duplication
         and replace(
             duplication,

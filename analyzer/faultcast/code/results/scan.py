@@ -7,6 +7,7 @@ import msgspec
 from faultcast.code.results.coverage import ScanCoverage
 from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.results.duplicates import Duplication
+from faultcast.code.results.lint import RankedWarning
 from faultcast.code.source.units import LeftOut, Metrics, Skipped
 
 HistoryDepth = Literal["full", "shallow", "none"]
@@ -159,6 +160,8 @@ class ScanResult(msgspec.Struct, gc=False):
     """The most first. None without `--crashes`."""
     unmatched_crashes: int = 0
     """Stack traces that lead to no function of the project."""
+    lint: list[RankedWarning] | None = None
+    """The warnings of the reports that were given, by the risk of their functions."""
     duplication: Duplication | None = None
     """None if the project is too large to be searched, and a notice then says so."""
     calibration: float = 1.0

@@ -23,6 +23,8 @@ class ScanOptions:
     owner: str | None = None
     crashes: tuple[str, ...] = ()
     """Logs that hold stack traces."""
+    lint: tuple[str, ...] = ()
+    """Linters' reports."""
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.owners.codeowners import read_codeowners
 from faultcast.code.owners.teams import add_owners, keep_owner
 from faultcast.code.project.files import Project
+from faultcast.code.project.selection import within
 from faultcast.code.results.scan import ScanResult
 from faultcast.code.scanning.inputs import ScanInputs, ScanOptions, gather
 from faultcast.code.source.batch import parsers_stamp
@@ -37,6 +38,7 @@ def analyse_repository(
         analysis = analyse(gather(project, options), progress)
         _add_owners(analysis.result, project, options)
         _add_coverage(analysis.result, coverage)
+        _add_lint(analysis.result, project, options)
         return analysis
 
 
@@ -52,6 +54,7 @@ def scan_repository(
         result = _cached_result(gather(project, options), progress)
         _add_owners(result, project, options)
         _add_coverage(result, coverage)
+        _add_lint(result, project, options)
         return result
 
 
@@ -94,6 +97,19 @@ def _add_coverage(result: ScanResult, coverage: "Coverage | None") -> None:
 
         result.coverage = risky_and_untested(result.functions, coverage) if coverage.reports else None
         result.notices += coverage.notices()
+
+
+def _add_lint(result: ScanResult, project: Project, options: ScanOptions) -> None:
+    if options.lint:
+        from faultcast.code.lint.backlog import rank_warnings
+        from faultcast.code.lint.reading import Reader
+
+        warnings = Reader(project.root, project.paths(), result.notices).read_files(options.lint)
+        owned = {module.path for module in result.modules}
+        shown = (
+            w for w in warnings if within(w.path, project.scope) and (not options.owner or w.path in owned)
+        )
+        result.lint = rank_warnings(shown, result.functions)
 
 
 class _Stored(msgspec.Struct):

@@ -1,5 +1,6 @@
 """A scan as a page."""
 
+from faultcast.code.reports.backlog import backlog_markdown
 from faultcast.code.reports.crashes import crashes_markdown
 from faultcast.code.reports.duplicates import duplicates_markdown
 from faultcast.code.reports.left_out import left_out_sentence
@@ -37,6 +38,7 @@ def scan_to_markdown(result: ScanResult, *, top: int | None = None) -> str:
             *table(("Risk", "Function", "Reasons"), functions, right=(0,)),
         ]
         lines += untested_markdown(result.coverage, min(rows, ROWS_IN_VIEW)) if result.coverage else []
+        lines += [] if result.lint is None else backlog_markdown(result.lint, rows)
         modules = [
             (
                 f"{m.expected_fixed:.1f}",
