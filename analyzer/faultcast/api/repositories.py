@@ -36,7 +36,10 @@ def scan(
     """Every product function with its metrics, history, risk and reasons, riskiest first."""
     reports = tuple(os.fspath(report) for report in coverage)
     return scan_repository(
-        path, ScanOptions(rev, _text(model), jobs, cache, reports, crashes=tuple(map(os.fspath, crashes)))
+        path,
+        ScanOptions(
+            rev, _text(model), jobs, cache, reports, crashes=tuple(os.fspath(log) for log in crashes)
+        ),
     )
 
 
@@ -133,7 +136,7 @@ def assess_reliability(
     depth = min(max(order, 3) if isinstance(order, int) else 3, MAX_ORDER)
     recorded = read_traces([os.fspath(trace) for trace in traces], depth)
     options = ReliabilityOptions(order, entries=entries, traces=recorded)
-    scanned = ScanOptions(rev, _text(model), crashes=tuple(map(os.fspath, crashes)))
+    scanned = ScanOptions(rev, _text(model), crashes=tuple(os.fspath(log) for log in crashes))
     assessment = assess_analysis(analyse_repository(path, scanned), options)
     assessment.add_curves(None)
     return assessment.report

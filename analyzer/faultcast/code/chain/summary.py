@@ -84,7 +84,7 @@ def add_failures(
     result.failures_per_run = ten_digits(result.used_gamma * expected.sum())
     result.shares = module_shares(nodes, lines, function_shares(expected, crashes), SHARES)
     if result.levelled_gamma is not None and result.gamma_source == "given":
-        result.gamma = ten_digits(min(result.failures_per_run / (passes @ risks or 1), 1))
+        result.gamma = ten_digits(min(result.failures_per_run / (float(passes @ risks) or 1), 1))
 
 
 def solve(

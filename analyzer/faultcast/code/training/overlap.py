@@ -53,7 +53,7 @@ def overlaps(moment: Moment, risk: Floats, run: PastRun) -> Overlap | None:
     modules = np.repeat(np.arange(len(sizes)), sizes)[kept]
 
     def shares(weights: Floats) -> Floats:
-        sums = np.bincount(modules, weights[kept], len(sizes)).astype(float)
+        sums: Floats = np.bincount(modules, weights[kept], len(sizes)).astype(float)
         return sums / (float(sums.sum()) or 1)
 
     def overlap(weights: Floats) -> float:

@@ -39,8 +39,9 @@ Found = tuple[list[Crash], int]
 
 
 class Format(Protocol):
-    MARKERS: tuple[str, ...]
-    """A line that starts a trace holds one of these texts, and so do nearly all its frames."""
+    @property
+    def MARKERS(self) -> tuple[str, ...]:
+        """A line that starts a trace holds one of these texts, and so do nearly all its frames."""
 
     def read(self, lines: Sequence[str], at: int) -> Found | None:
         """None if no trace of this kind starts in that line."""

@@ -21,7 +21,7 @@ def own_stacks(
     profiles: Sequence[Profile], nodes: Sequence[Node], spans: Sequence[tuple[int, int]]
 ) -> tuple[Stacks, list[str]]:
     """Other code is looked through. Profiles weigh alike, since their counts need not share a unit."""
-    matcher, notices = FrameMatcher(nodes, spans), []
+    matcher, notices = FrameMatcher(nodes, spans), list[str]()
     stacks: Stacks = defaultdict(float)
     for profile in profiles:
         frames = dict.fromkeys(frame for stack in profile.samples for frame in stack)
