@@ -89,6 +89,15 @@ def test_comments_layout_quotes_and_encodings_make_no_difference():
         assert copies(saved, TOTAL) == [(1, 12, 1, 12, False, True)]
 
 
+@pytest.mark.parametrize("line", range(2, 12))
+def test_a_copy_is_followed_across_a_line_that_differs(line):
+    lines = TOTAL.splitlines(keepends=True)
+    indent = lines[line - 1].removesuffix(lines[line - 1].lstrip())
+    other = "".join([*lines[: line - 1], f"{indent}log.debug(order)\n", *lines[line - 1 :]])
+    [(start, end, *_)] = copies(TOTAL, other)
+    assert start <= 3 and end == 12 and len(copies(other, TOTAL)) == 1
+
+
 def test_the_same_shape_is_not_enough():
     chance = random.Random(0)
     keywords = "def|for|in|if|or|not|continue|raise|return"

@@ -1,21 +1,21 @@
 """The blocks that two files share, and whether each is a copy or only has the same shape."""
 
-import functools
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Container, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 import msgspec
 
-from faultcast.code.duplicates.tokens import DECISIONS, LITERAL, NAME, WINDOW, Tokens
+from faultcast.code.duplicates.alignment import FEWEST_TOKENS, Shapes, Stretch, alignments
+from faultcast.code.duplicates.tokens import CASE, DECISIONS, IMPORT, LITERAL, NAME, Tokens
 from faultcast.code.source.units import Function
 
-_FEWEST_TOKENS, _FEWEST_LINES, _FEWEST_SHAPES = 50, 5, 4
-_MOST_COPIES, _MOST_PLACES = 50, 4
-"""Of one window in one file, so many are each compared with so many in the other. More are a table's rows."""
-_NO_STATEMENT = frozenset(b"@#})]" + bytes([LITERAL]))
+_FEWEST_LINES, _FEWEST_SHAPES = 5, 4
+_SMALL_BODY = 40
+"""Tokens. A function with fewer does little more than pass a call on."""
+_NO_STATEMENT = frozenset(b"@#})]" + bytes([LITERAL, CASE]))
 _BRACKET = re.compile(rb"[][(){}]")
 _OUTSIDE, _BARRED = -1, -2
 
@@ -33,31 +33,30 @@ class Copy(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """Long, intricate and alike enough to be worth a reviewer's time."""
 
 
-class Code:
+class Code(Shapes):
     """One file's tokens and functions."""
 
     def __init__(self, tokens: Tokens, functions: Sequence[Function]) -> None:
-        self.tokens, self._functions = tokens, functions
-
-    @functools.cached_property
-    def windows(self) -> dict[int, list[int]]:
-        places: dict[int, list[int]] = {}
-        for shape, at in zip(self.tokens.shape_hashes, self.tokens.window_starts, strict=True):
-            places.setdefault(shape, []).append(at)
-        return places
-
-    @functools.cached_property
-    def owners(self) -> list[int]:
+        super().__init__(tokens)
+        self.owners = [_OUTSIDE] * len(tokens.starts)
         """For each line, the first line of the outermost function that holds it."""
-        owners = [_OUTSIDE] * len(self.tokens.starts)
-        for function in self._functions:
+        for function in functions:
             if function.parent < 0:
                 first, last = function.start_line, function.end_line
-                owners[first : last + 1] = [_BARRED if function.is_test else first] * (last + 1 - first)
-        return owners
+                self.owners[first : last + 1] = [_BARRED if function.is_test else first] * (last + 1 - first)
 
     def line_at(self, token: int) -> int:
         return bisect_right(self.tokens.starts, token)
+
+
+class _Piece(NamedTuple):
+    """The whole lines of an alignment that lie in one function, or between two."""
+
+    first: int
+    last: int
+    lines: list[bytes]
+    """The shapes of each."""
+    stretches: list[Stretch]
 
 
 class _Likeness(NamedTuple):
@@ -67,138 +66,117 @@ class _Likeness(NamedTuple):
     """Nearly every name stands for one name of the other throughout."""
 
 
-class _Piece(NamedTuple):
-    """The part of a match that lies in one function, or between two."""
-
-    first: int
-    last: int
-    start: int
-    end: int
-    """Lines, then tokens."""
-    is_logic: bool
-    """Imports, declarations and data are not."""
-    is_fragment: bool
-
-
 def copies_between(code: Code, other: Code, lines: Container[int] | None = None) -> list[Copy]:
-    """With `lines`, only those of the first file count. Without, a copy in one file follows its other."""
-    found = []
-    for start, end, offset in _same_shapes(code, other, lines):
-        for run in _alike_runs(code, other, _pieces(code, start, end, lines), offset):
-            if copy := _judged(code, other, run, offset):
-                found.append(copy)
-    return found
+    """With `lines`, only those of the first file count."""
+    runs = (
+        run
+        for stretches in alignments(code, other, lines)
+        for run in _alike_runs(code, other, list(_pieces(code, stretches, lines)))
+    )
+    return [copy for run in runs if (copy := _judged(code, other, run))]
 
 
-def _same_shapes(code: Code, other: Code, lines: Container[int] | None) -> Iterator[tuple[int, int, int]]:
-    """Each longest run of tokens with the same shape, and how much further on it is in the other."""
-    seeds = []
-    for shape in code.windows.keys() & other.windows.keys():
-        ours, theirs = code.windows[shape], other.windows[shape][:_MOST_PLACES]
-        if lines is not None:
-            ours = [at for at in ours if code.line_at(at) in lines]
-        seeds += [(at, there - at) for at in ours[:_MOST_COPIES] for there in theirs]
-    ends: dict[int, int] = {}
-    for at, offset in sorted(seeds):
-        is_own = code is other and (abs(offset) < _FEWEST_TOKENS or (offset > 0 and lines is None))
-        if at >= ends.get(offset, 0) and not is_own:
-            length = _common_length(code.tokens.shapes, at, other.tokens.shapes, at + offset)
-            length = min(length, abs(offset)) if code is other else length
-            ends[offset] = at + length
-            if length >= _FEWEST_TOKENS:
-                yield at, at + length, offset
-
-
-def _common_length(one: bytes, start: int, other: bytes, other_start: int) -> int:
-    size = 4 * WINDOW
-    while len(part := one[start : start + size]) == size and part == other[other_start : other_start + size]:
-        size *= 2
-    size = min(size, len(one) - start, len(other) - other_start)
-    ours, theirs = one[start : start + size], other[other_start : other_start + size]
-    return size - ((int.from_bytes(ours) ^ int.from_bytes(theirs)).bit_length() + 7) // 8
-
-
-def _pieces(code: Code, start: int, end: int, lines: Container[int] | None) -> Iterator[_Piece | None]:
-    """Of whole lines. None for what may not be part of a copy."""
+def _pieces(code: Code, stretches: list[Stretch], lines: Container[int] | None) -> Iterator[_Piece | None]:
+    """None for what may not be in a copy. Imports, declarations, data and ends of functions are skipped."""
     starts, owners, shapes = code.tokens.starts, code.owners, code.tokens.shapes
-    whole = [n for n in range(code.line_at(start), code.line_at(end)) if starts[n] > starts[n - 1]]
-    for owner, group in groupby(whole, lambda n: owners[n] if lines is None or n in lines else _BARRED):
-        first, *rest = group
-        last = rest[-1] if rest else first
-        span = starts[first - 1], starts[last]
-        is_logic = owner >= 0 or _decisions(shapes[span[0] : span[1]]) >= 2
-        is_cut = owner >= 0 and (first > owner or owners[last + 1 : last + 2] == [owner])
-        is_fragment = is_cut and span[1] - span[0] < WINDOW
-        yield None if owner == _BARRED else _Piece(first, last, *span, is_logic, is_fragment)
+    offsets = {
+        line: offset
+        for start, end, offset in stretches
+        for line in range(bisect_left(starts, start) + 1, code.line_at(end))
+        if starts[line] > starts[line - 1] and IMPORT not in shapes[starts[line - 1] : starts[line]]
+    }
+    for owner, group in groupby(
+        sorted(offsets), lambda n: owners[n] if lines is None or n in lines else _BARRED
+    ):
+        numbers = list(group)
+        first, last, own = numbers[0], numbers[-1], [shapes[starts[n - 1] : starts[n]] for n in numbers]
+        is_cut = first > owner or owners[last + 1 : last + 2] == [owner]
+        if owner == _BARRED:
+            yield None
+        elif _decisions(own) >= 2 if owner == _OUTSIDE else not is_cut or sum(map(len, own)) >= _SMALL_BODY:
+            low, high = starts[first - 1], starts[last]
+            inside = [Stretch(max(start, low), min(end, high), offset) for start, end, offset in stretches]
+            yield _Piece(first, last, own, [each for each in inside if each.start < each.end])
 
 
-def _alike_runs(
-    code: Code, other: Code, pieces: Iterator[_Piece | None], offset: int
-) -> Iterator[list[_Piece]]:
+def _alike_runs(code: Code, other: Code, pieces: list[_Piece | None]) -> Iterator[list[_Piece]]:
     """Neighbouring functions that were copied together are one copy."""
-    run: list[_Piece] = []
-    for piece in pieces:
-        if piece and (not piece.is_logic or piece.is_fragment):
-            continue
-        likeness = piece and _likeness(code, other, [piece], offset)
-        if piece and likeness and (likeness.kept >= 0.5 or likeness.is_consistent):
-            run.append(piece)
-        elif run:
-            yield run
-            run = []
-    if run:
-        yield run
+
+    def is_alike(piece: _Piece | None) -> bool:
+        if piece is None or len(pieces) == 1:
+            return piece is not None
+        kept, is_consistent = _likeness(code, other, [piece])
+        return kept >= 0.5 or is_consistent
+
+    return (list(filter(None, run)) for alike, run in groupby(pieces, is_alike) if alike)
 
 
-def _likeness(code: Code, other: Code, run: Sequence[_Piece], offset: int) -> _Likeness:
+def _likeness(code: Code, other: Code, run: Sequence[_Piece]) -> _Likeness:
     ours, theirs = code.tokens.values, other.tokens.values
-    pairs: set[tuple[int, int]] = set()
-    for piece in run:
-        there = theirs[piece.start + offset : piece.end + offset]
-        pairs.update(zip(ours[piece.start : piece.end], there, strict=True))
-    operands = [pair for pair in pairs if pair[0] & 0xFF in (NAME, LITERAL)]
+    stretches = (stretch for piece in run for stretch in piece.stretches)
+    sides = [(ours[start:end], theirs[start + offset : end + offset]) for start, end, offset in stretches]
+    if all(one == two for one, two in sides):
+        return _Likeness(1, True)
+    pairs: set[tuple[int, int]] = set().union(*(zip(one, two, strict=True) for one, two in sides))
+    operands = [pair for pair in pairs if pair[0] & 0xFF <= LITERAL]
     names = [pair for pair in operands if pair[0] & 0xFF == NAME]
     one_to_one = min(len({one for one, _ in names}), len({two for _, two in names}))
     kept = sum(one == two for one, two in operands) / (len(operands) or 1)
     return _Likeness(kept, one_to_one >= 0.9 * len(names))
 
 
-def _judged(code: Code, other: Code, run: list[_Piece], offset: int) -> Copy | None:
-    starts, shapes = code.tokens.starts, code.tokens.shapes
-    spans = ((starts[n - 1], starts[n]) for piece in run for n in range(piece.first, piece.last + 1))
-    lines = [shapes[start:end] for start, end in spans if end > start]
-    tokens, decisions = sum(map(len, lines)), _decisions(b"".join(lines))
+def _judged(code: Code, other: Code, run: list[_Piece]) -> Copy | None:
+    lines = [line for piece in run for line in piece.lines]
     # A table or a list of assignments has many lines, and few shapes.
     variety = len({line for line in lines if len(line) > 1})
-    if tokens < _FEWEST_TOKENS or len(lines) < _FEWEST_LINES or variety < _FEWEST_SHAPES:
+    if sum(map(len, lines)) < FEWEST_TOKENS or len(lines) < _FEWEST_LINES or variety < _FEWEST_SHAPES:
         return None
-    kept, is_consistent = _likeness(code, other, run, offset)
-    is_intricate = decisions >= 2 * len(run) and variety >= 6
-    if kept < 0.7 and not (is_consistent and is_intricate):
+    kept, is_consistent = _likeness(code, other, run)
+    is_intricate = _decisions(lines) >= 2 * len(run)
+    is_renamed_copy = is_consistent and variety >= 6 and (is_intricate or (kept >= 0.25 and len(run) == 1))
+    opening, closing = run[0].stretches[0], run[-1].stretches[-1]
+    first, last = (
+        other.line_at(opening.start + opening.offset),
+        other.line_at(closing.end + closing.offset - 1),
+    )
+    is_overlapping = code is other and first <= run[-1].last and run[0].first <= last
+    if (
+        not (kept >= 0.7 or is_renamed_copy)
+        or other.owners[first] == _BARRED
+        or is_overlapping
+        or first > last
+    ):
         return None
-    first, last = other.line_at(run[0].start + offset), other.line_at(run[-1].end + offset - 1)
-    if other.owners[first] == _BARRED:
-        return None
-    statements = list(_statements(lines))
-    is_varied = len(set(statements)) >= (7 if is_intricate else 10)
-    # A row of tiny functions most often fulfils an interface.
-    has_body = any(starts[piece.last] - starts[piece.first] >= WINDOW for piece in run)
-    is_substantial = has_body and (is_varied or (len(statements) >= 15 and kept >= 0.85))
+    is_substantial = _is_substantial(run, is_intricate, kept)
     return Copy(run[0].first, run[-1].last, first, last, kept < 1, is_substantial)
 
 
-def _statements(lines: list[bytes]) -> Iterator[bytes]:
+def _is_substantial(run: list[_Piece], is_intricate: bool, kept: float) -> bool:
+    # A row of tiny functions most often fulfils an interface.
+    if all(sum(map(len, piece.lines[1:])) < _SMALL_BODY for piece in run):
+        return False
+    shapes = set()
+    for count, statement in enumerate(_statements(run), 1):
+        shapes.add(statement)
+        if len(shapes) >= (7 if is_intricate else 10) or (count >= 15 and kept >= 0.85):
+            return True
+    return False
+
+
+def _statements(run: list[_Piece]) -> Iterator[bytes]:
     """The lines that start one, rather than go on with parameters, arguments or data."""
-    brackets: list[bytes] = []
-    for line in lines:
-        if len(line) > 1 and line[0] not in _NO_STATEMENT and brackets[-1:] in ([], [b"{"]):
-            yield line
-        for bracket in _BRACKET.findall(line):
-            if bracket in b"([{":
-                brackets.append(bracket)
-            elif brackets:
-                brackets.pop()
+    for piece in run:
+        brackets: list[bytes] = []
+        for line in piece.lines:
+            if len(line) > 2 and line[0] not in _NO_STATEMENT and brackets[-1:] in ([], [b"{"]):
+                yield line
+            for bracket in _BRACKET.findall(line):
+                if bracket in b"([{":
+                    brackets.append(bracket)
+                elif brackets:
+                    brackets.pop()
 
 
-def _decisions(shapes: bytes) -> int:
+def _decisions(lines: list[bytes]) -> int:
+    shapes = b"".join(lines)
     return len(shapes) - len(shapes.translate(None, DECISIONS))

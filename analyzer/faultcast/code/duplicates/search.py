@@ -45,7 +45,7 @@ def _search(
     slot = index.slot + parsers_stamp()
     stored = cache.get("copies", slot, dict[str, list[Copy]]) or {}
 
-    @functools.lru_cache(maxsize=256)
+    @functools.lru_cache(maxsize=1024)
     def code_of(path: str) -> Code:
         return Code(index.tokens(searched[path]), files[path].functions)
 

@@ -10,7 +10,7 @@ from itertools import accumulate, chain
 from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.code.source.languages import comment_marks, language_of
 
-WINDOW = 40
+WINDOW = 30
 """Two places are compared if so many tokens have the same shape in both, from the start of a line."""
 NAME, LITERAL = 1, 2
 _DECIDING = b"if elif elsif elseif unless for foreach while until loop switch match catch except rescue"
@@ -20,6 +20,7 @@ _OTHER_KEYWORDS = (
 )
 _KEYWORDS = {word: shape for shape, word in enumerate((_DECIDING + b" " + _OTHER_KEYWORDS).split(), 128)}
 DECISIONS = bytes(_KEYWORDS[word] for word in _DECIDING.split())
+IMPORT, CASE = _KEYWORDS[b"import"], _KEYWORDS[b"case"]
 _CONTINUING = frozenset(b")]}.:?&|+" + bytes([_KEYWORDS[b"end"]]))
 _TOKEN = re.compile(rb"[\w$\x80-\xff]+|[^\s,;]")
 """Formatters add and drop commas and semicolons."""

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from faultcast.code.calls.imports import Import
 from faultcast.code.results.plan import Step
+from faultcast.output.terminal import first_few
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -65,8 +66,7 @@ def _left_in_cycles(group: "nx.DiGraph[str]", pair: tuple[str, str]) -> int:
 
 def _step(cut: Import, way_back: list[str], files: int, left: int) -> Step:
     imported, *between, importer = way_back
-    names = ", ".join(cut.names[:_NAMES_SHOWN]) + " and more" * (len(cut.names) > _NAMES_SHOWN)
-    through = ", ".join(between[:_FILES_SHOWN]) + " and more" * (len(between) > _FILES_SHOWN)
+    names, through = first_few(cut.names, _NAMES_SHOWN), first_few(between, _FILES_SHOWN)
     effect = f"{left} would still be" if left else "none would be"
     message = (
         f"Cut the import of {f'{names} from ' * bool(names)}{imported}, which imports this file"

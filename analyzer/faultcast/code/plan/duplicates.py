@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from faultcast.code.plan.ordering import weighed
 from faultcast.code.results.duplicates import Duplicate, Duplication, Occurrence
 from faultcast.code.results.plan import Step
+from faultcast.output.terminal import first_few
 
 _OTHERS_NAMED = 3
 
@@ -30,11 +31,10 @@ def _step(duplicate: Duplicate, own: Occurrence) -> Step:
     others = [each for each in duplicate.occurrences if each is not own]
     places = [
         f"{'lines ' if each.path == own.path else each.path + ':'}{each.start_line}-{each.end_line}"
-        for each in others[:_OTHERS_NAMED]
+        for each in others
     ]
-    more = f" and {len(others) - _OTHERS_NAMED} more" * (len(others) > _OTHERS_NAMED)
     message = (
-        f"Lines {own.start_line}-{own.end_line} repeat {', '.join(places)}{more}"
+        f"Lines {own.start_line}-{own.end_line} repeat {first_few(places, _OTHERS_NAMED)}"
         f"{', with other names or values' * duplicate.renamed}. "
         "Keep one copy and call it from each place, so that a fix reaches them all."
     )
