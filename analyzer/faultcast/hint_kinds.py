@@ -6,6 +6,8 @@ HintKind = Literal[
     "regression",
     "defect",
     "changed",
+    "removed-guard",
+    "weakened-test",
     "undoes-fix",
     "missing-partner",
     "lint",

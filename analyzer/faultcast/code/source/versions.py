@@ -34,7 +34,11 @@ class Version(NamedTuple):
     @classmethod
     def parsed(cls, path: str, content: bytes | None) -> "Version | None":
         file = analyse(path, content, links=False, details=False) if content and can_trip(path) else None
-        return cls(path, to_utf8(content), file) if content and isinstance(file, SourceFile) else None
+        return cls.of(path, content, file) if content and isinstance(file, SourceFile) else None
+
+    @classmethod
+    def of(cls, path: str, content: bytes, file: SourceFile) -> "Version":
+        return cls(path, to_utf8(content), file)
 
     def function_at(self, line: int) -> Function | None:
         """The innermost."""

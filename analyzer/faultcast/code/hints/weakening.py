@@ -1,0 +1,244 @@
+"""Comparing the tests of a file before and after a change."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from faultcast.code.hints.change import Change, Side
+from faultcast.code.history.git.patches import Patch
+from faultcast.code.results.check import Hint
+from faultcast.code.source.decoding import to_utf8
+from faultcast.code.source.languages import knowledge_of, language_of
+from faultcast.code.source.testing import Testing
+from faultcast.code.source.units import Function, SourceFile
+from faultcast.output.terminal import first_few, plural
+
+_NAME = re.compile(rb"[A-Za-z_]\w{2,}")
+_ASSERTS = re.compile(
+    rb"(?i)(?<![a-z])(assert|expect[(_. ]|refute|verify\w*\(|should\b|require\.|(check|require)(_\w+)?\("
+    rb"|raises\(|warns\(|\bt\.(error|fatal|fail|equal|same|ok|is|not|true|false|throws|deep|strict))"
+)
+_ALWAYS_HOLDS = re.compile(rb"(?i)assert\w*!?[ (.]*(ok\()?(true|1)\)?;?\s*$|expect\(true\)")
+_ANNOTATION = re.compile(rb"\s*(@|#\[|\[)")
+_REFUSES = re.compile(rb"\b(raise|throw|panic|Errorf?|errors\.New)\b")
+_LONGEST_HEAD, _LEAST_LINE, _MOVED_SHARE = 8, 8, 0.5
+
+
+class Test(NamedTuple):
+    name: str
+    first: int
+    """With its decorators."""
+    function: Function
+    body: list[bytes]
+    """Its lines of code, stripped."""
+
+    @property
+    def assertions(self) -> Counter[bytes]:
+        return Counter(line for line in self.body if _ASSERTS.search(line) and not _ALWAYS_HOLDS.search(line))
+
+
+class _TestFile:
+    def __init__(self, content: bytes | None, file: SourceFile | None, testing: Testing) -> None:
+        lines = to_utf8(content).split(b"\n") if content and file else []
+        marks = file.code_lines if file else b""
+        self.lines = [line if code else b"" for line, code in zip(lines, marks, strict=False)]
+        self.tests: list[Test] = []
+        for function in file.functions if file else ():
+            first = self._head_start(function.start_line)
+            found = re.search(
+                testing.test, b"\n".join(self.lines[first - 1 : function.start_line]), re.MULTILINE
+            )
+            if (
+                found
+                and found.lastindex
+                and not (self.tests and function.end_line <= self.tests[-1].function.end_line)
+            ):
+                body = [line.strip() for line in self.lines[function.start_line : function.end_line] if line]
+                own = body or [self.lines[function.start_line - 1].strip()]
+                self.tests.append(Test(_name_in(found), first, function, own))
+        self.names = Counter(test.name for test in self.tests)
+
+    def _head_start(self, line: int) -> int:
+        least = max(1, line - _LONGEST_HEAD)
+        while line > least and _ANNOTATION.match(self.lines[line - 2]):
+            line -= 1
+        return line
+
+    def count(self, pattern: bytes) -> int:
+        return sum(re.search(pattern, line) is not None for line in self.lines)
+
+    def test_at(self, line: int) -> Test | None:
+        """The one that holds the line, or else the next: a suite's first."""
+        return next((test for test in self.tests if line <= test.function.end_line), None)
+
+    def skip_line(self, test: Test, pattern: bytes) -> int | None:
+        """Of a statement that stands under no condition, with more of the test after it."""
+        span = range(test.function.start_line + 1, test.function.end_line + 1)
+        code = [(number, line) for number in span if (line := self.lines[number - 1].rstrip())]
+        indent = re.escape(code[0][1][: -len(code[0][1].lstrip())]) if code else b""
+        stops = (at for at, (_, line) in enumerate(code) if re.match(b"%s(?:%s)" % (indent, pattern), line))
+        return next(
+            (code[at][0] for at in stops if any(_ASSERTS.search(line) for _, line in code[at + 1 :])), None
+        )
+
+
+class _Context:
+    """What the rest of the change says of a test that has gone."""
+
+    def __init__(self, change: Change) -> None:
+        self._change = change
+
+    @cached_property
+    def added(self) -> set[bytes]:
+        return {
+            line.strip() for patch in self._change.all_patches for hunk in patch.hunks for line in hunk.added
+        }
+
+    @cached_property
+    def gone_names(self) -> set[bytes]:
+        """The names that product files have lost. Losing an error's words is no reason to lose its test."""
+        change, gone = self._change, set[bytes]()
+        for patch in change.all_patches:
+            if patch.old_path and change.project.selection.is_product(patch.old_path):
+                removed = (line for hunk in patch.hunks for line in hunk.removed if not _REFUSES.search(line))
+                kept = _NAME.findall(change.read("after", patch.path) or b"") if patch.new_path else []
+                gone |= set(_NAME.findall(b"\n".join(removed))).difference(kept)
+                gone |= (
+                    set()
+                    if patch.new_path
+                    else {patch.old_path.rpartition("/")[2].partition(".")[0].encode()}
+                )
+        return gone
+
+    def excuses(self, lines: Sequence[bytes], test: Test) -> bool:
+        """The `lines` have moved, or the code that the test names is gone."""
+        telling = [line for line in lines if len(line) >= _LEAST_LINE]
+        if telling and sum(line in self.added for line in telling) >= _MOVED_SHARE * len(telling):
+            return True
+        return not self.gone_names.isdisjoint(_NAME.findall(b"\n".join([test.name.encode(), *test.body])))
+
+
+def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
+    suspects = [(patch, testing) for patch in patches if (testing := _suspected(patch))]
+    files: dict[Side, dict[str, SourceFile]] = {
+        "before": change.parse("before", [patch.old_path for patch, _ in suspects if patch.old_path]),
+        "after": change.parse("after", [patch.new_path for patch, _ in suspects if patch.new_path]),
+    }
+    context = _Context(change)
+    for patch, testing in suspects:
+        old, new = files["before"].get(patch.old_path or ""), files["after"].get(patch.new_path or "")
+        if patch.new_path and (new is None or new.damaged > bool(old and old.damaged)):
+            continue  # Its tests may only be hidden by a syntax error.
+        before = _TestFile(change.read("before", patch.old_path) if patch.old_path else None, old, testing)
+        after = _TestFile(change.read("after", patch.path) if new else None, new, testing)
+        found = [
+            *_switched_off(before, after, change.added.get(patch.path, []), testing),
+            *_deleted(before, after, patch, context),
+            *_emptied(before, after, patch, context),
+        ]
+        yield from (Hint("weakened-test", patch.path, line, message) for line, message in sorted(found))
+
+
+def _suspected(patch: Patch) -> Testing | None:
+    """Most changes only add to their tests, and those are not even parsed."""
+    module = knowledge_of(language_of(patch.path) or "", "testing")
+    if module is None:
+        return None
+    testing: Testing = module.TESTING
+    marks = re.compile(rb"%s|%s|^\s*(?:%s)" % (testing.skipped, testing.focused, testing.skips))
+    loses = any(
+        _ASSERTS.search(line) or b"test" in line.lower() for hunk in patch.hunks for line in hunk.removed
+    )
+    return (
+        testing if loses or any(marks.search(line) for hunk in patch.hunks for line in hunk.added) else None
+    )
+
+
+def _switched_off(
+    before: _TestFile, after: _TestFile, added: list[int], testing: Testing
+) -> Iterator[tuple[int, str]]:
+    lines = [(number, after.lines[number - 1]) for number in added if number <= len(after.lines)]
+    if after.count(testing.focused) > before.count(testing.focused):
+        for number in (number for number, line in lines if re.search(testing.focused, line)):
+            yield number, "Focuses these tests, so that the others no longer run"
+    if after.count(testing.skipped) > before.count(testing.skipped):
+        for number in (number for number, line in lines if re.search(testing.skipped, line)):
+            # Not every test that is switched off still parses as one.
+            named, test = re.search(testing.test, after.lines[number - 1]), after.test_at(number)
+            name = _name_in(named) if named else test.name if test else ""
+            if name in before.names:
+                is_own = named or (test and _is_heading(after, number, test))
+                yield (
+                    number,
+                    ("Skips the test `{}`" if is_own else "Skips the tests from `{}` on").format(
+                        _shown(name)
+                    ),
+                )
+    were_skipped = {test.name for test in before.tests if before.skip_line(test, testing.skips)}
+    for test in (test for test in after.tests if test.name in before.names.keys() - were_skipped):
+        if (line := after.skip_line(test, testing.skips)) and line in added:
+            yield line, f"Ends the test `{_shown(test.name)}` before its assertions"
+
+
+def _is_heading(file: _TestFile, line: int, test: Test) -> bool:
+    """Whether the line is the test's own, and not its suite's."""
+    own, its = (file.lines[number - 1] for number in (line, test.function.start_line))
+    return len(own) - len(own.lstrip()) >= len(its) - len(its.lstrip())
+
+
+def _deleted(
+    before: _TestFile, after: _TestFile, patch: Patch, context: _Context
+) -> Iterator[tuple[int, str]]:
+    """A file that also gains a test may have renamed or merged them, so there they must leave a gap."""
+    gains = bool(after.names - before.names)
+    gone: list[tuple[int, Test]] = []
+    for test in (test for test in before.tests if test.name not in after.names):
+        hunks = [
+            h
+            for h in patch.hunks
+            if h.start < test.function.end_line and h.start + len(h.removed) >= test.first
+        ]
+        replaced = any(
+            after.lines[h.new_start : h.new_start + len(h.added)].count(b"") < len(h.added) for h in hunks
+        )
+        is_named = any(
+            test.name.encode() in line for line in context.added if not line.startswith((b"#", b"//"))
+        )
+        if hunks and not (gains or replaced or is_named or context.excuses(test.body, test)):
+            gone.append((max(1, min(hunks[0].new_start + 1, len(after.lines))), test))
+    if gone:
+        names = first_few([f"`{_shown(test.name)}`" for _, test in gone], 3)
+        what = "the test" if len(gone) == 1 else f"{plural(len(gone), 'test')}:"
+        yield gone[0][0], f"Deletes {what} {names}"
+
+
+def _emptied(
+    before: _TestFile, after: _TestFile, patch: Patch, context: _Context
+) -> Iterator[tuple[int, str]]:
+    """A test that gains other lines may assert in a new way, as through a helper."""
+    earlier = {
+        test.name: test for test in before.tests if before.names[test.name] == after.names[test.name] == 1
+    }
+    for test in after.tests:
+        if (was := earlier.get(test.name)) is None or test.assertions.total() >= was.assertions.total():
+            continue
+        lost = list((was.assertions - test.assertions).elements())
+        new = (line for line in set(test.body) - set(was.body) if not _ALWAYS_HOLDS.search(line))
+        if any(line not in (b"pass", b"...") for line in new) or context.excuses(lost, was):
+            continue
+        first, last = test.function.start_line, test.function.end_line
+        line = next(
+            (h.new_start + 1 for h in patch.hunks if h.removed and first <= h.new_start <= last), first
+        )
+        what = plural(len(lost), "assertion") if test.assertions else "every assertion"
+        yield min(line, last), f"Removes {what} from the test `{_shown(test.name)}`"
+
+
+def _name_in(head: re.Match[bytes]) -> str:
+    return head[head.lastindex or 0].decode(errors="replace")
+
+
+def _shown(name: str) -> str:
+    return name.replace("`", "'")[:80]

@@ -1,0 +1,133 @@
+"""The hints removed-guard and weakened-test."""
+
+# ruff: noqa: E501
+
+import pytest
+
+from faultcast.code.check.run import CheckOptions, check_change
+from tests.support import Repo
+
+# A file with its guard between the two marks.
+GUARDED = {
+    "a.py": "def pay(user, sum):\n    log(user)\n«    if not user.is_admin:\n        raise Denied(user)\n»    send(sum)\n",
+    "a.ts": "function f(t: T) {\n  const ok = check(t)\n«  if (!ok) {\n    throw new Bad(t)\n  }\n»  return t.body\n}\n",
+    "a.js": "exports.f = (req, res) => {\n«  if (!req.user) return res.status(401).end();\n»  res.send(req.body);\n};\n",
+    "A.java": "class A {\n  int f(int n) {\n«    if (n < 0) throw new Error();\n»    return g(n);\n  }\n}\n",
+    "a.go": "package a\n\nfunc f(t T) error {\n«\tif err := verify(t); err != nil {\n\t\treturn err\n\t}\n»\treturn use(t)\n}\n",
+    "a.c": "int f(char *p) {\n«  if (p == NULL)\n    return -1;\n»  return *p;\n}\n",
+    "b.cpp": "int f(int n) {\n«  if (n > limit) { throw Large(); }\n»  return at(n);\n}\n",
+    "a.rs": "fn f(n: i32) -> R {\n«    if n < 0 {\n        return Err(Neg);\n    }\n»    Ok(n)\n}\n",
+    "A.cs": "class A {\n  int F(string s) {\n«    if (s is null) throw new E();\n»    return s.Length;\n  }\n}\n",
+    "a.rb": "def pay(user)\n«  raise Denied unless user.admin?\n»  send_to(user)\nend\n",
+    "a.php": "<?php\nfunction f($n) {\n«  if ($n < 0) {\n    throw new E();\n  }\n»  return g($n);\n}\n",
+}  # fmt: skip
+PAY = GUARDED["a.py"].replace("«", "").replace("»", "")
+GUARD = "    if not user.is_admin:\n        raise Denied(user)\n"
+KEPT = {
+    "moved.py": PAY.replace(GUARD, "    allow(user)\n") + f"\n\ndef allow(user):\n{GUARD}",
+    "reworded.py": PAY.replace("not user.is_admin", "user.role != ADMIN").replace("Denied(user)", "No()"),
+    "turned.py": "def pay(user, sum):\n    log(user)\n    if user.is_admin:\n        send(sum)\n",
+    "needless.py": "def pay(sum):\n    send(sum)\n",
+    "gone.py": "def other():\n    return 1\n",
+}
+# A test file, and what it becomes.
+TESTS = {
+    "tests/test_a.py": ("def test_pay():\n    assert pay(1)\n", "@pytest.mark.skip\ndef test_pay():\n    assert pay(1)\n"),
+    "a.test.ts": ("it('pays', () => {\n  expect(pay()).toBe(1)\n})\n", "it.skip('pays', () => {\n  expect(pay()).toBe(1)\n})\n"),
+    "b.test.js": ("it('pays', () => {\n  expect(pay()).toBe(1)\n})\n", "it.only('pays', () => {\n  expect(pay()).toBe(1)\n})\n"),
+    "PayTest.java": ("class T {\n  @Test\n  void pays() {\n    assertTrue(p());\n  }\n}\n", "class T {\n  @Disabled\n  @Test\n  void pays() {\n    assertTrue(p());\n  }\n}\n"),
+    "a_test.go": ("package a\n\nfunc TestPay(t *T) {\n\tassert.True(t, p())\n}\n", "package a\n\nfunc TestPay(t *T) {\n\tt.Skip()\n\tassert.True(t, p())\n}\n"),
+    "a_test.cc": ("TEST(Shop, Pays) {\n  EXPECT_TRUE(p());\n}\n", "TEST(Shop, DISABLED_Pays) {\n  EXPECT_TRUE(p());\n}\n"),
+    "inline.rs": ("fn p() {}\n#[test]\nfn pays() {\n    assert!(p());\n}\n", "fn p() {}\n#[test]\n#[ignore]\nfn pays() {\n    assert!(p());\n}\n"),
+    "PayTests.cs": ("class T {\n  [Fact]\n  void Pays() {\n    Assert.True(P());\n  }\n}\n", 'class T {\n  [Fact(Skip = "x")]\n  void Pays() {\n    Assert.True(P());\n  }\n}\n'),
+    "a_spec.rb": ("it 'pays' do\n  expect(pay).to eq 1\nend\n", "xit 'pays' do\n  expect(pay).to eq 1\nend\n"),
+    "PayTest.php": ("<?php\nfunction testPay() {\n  $this->assertTrue(p());\n}\n", "<?php\nfunction testPay() {\n  $this->markTestSkipped();\n  $this->assertTrue(p());\n}\n"),
+}  # fmt: skip
+
+
+def case(name):
+    return f"def test_{name}():\n    result = {name}_total([1])\n    assert result == '{name}'\n    assert result.{name}\n"
+
+
+def hints_of(path, before, after):
+    repo = Repo(path)
+    repo.commit("Start", before)
+    repo.write(after)
+    result = check_change(repo.path, CheckOptions(work_tree=True))
+    return {hint.path: hint for hint in result.hints if hint.kind in ("removed-guard", "weakened-test")}
+
+
+def test_a_deleted_guard_is_named_in_every_language(tmp_path):
+    before = {path: text.replace("«", "").replace("»", "") for path, text in GUARDED.items()}
+    after = {path: text.partition("«")[0] + text.partition("»")[2] for path, text in GUARDED.items()}
+    hints = hints_of(tmp_path, before, after)
+    assert {path: hint.line for path, hint in hints.items()} == {
+        path: 1 + text.partition("«")[0].count("\n") for path, text in GUARDED.items()
+    }
+    assert (
+        hints["a.py"].message == "Deletes the check on `not user.is_admin`, which led to `raise Denied(user)`"
+    )
+
+
+@pytest.mark.parametrize("path", KEPT)
+def test_a_guard_that_moved_or_was_rewritten_is_not(tmp_path, path):
+    assert hints_of(tmp_path, {path: PAY}, {path: KEPT[path]}) == {}
+
+
+def test_a_guard_that_is_commented_out_beside_other_edits_is_named(tmp_path):
+    after = (
+        PAY.replace(GUARD, "".join(f"    # {line}" for line in GUARD.splitlines(True))) + "    audit(sum)\n"
+    )
+    assert list(hints_of(tmp_path, {"a.py": PAY}, {"a.py": after})) == ["a.py"]
+
+
+def test_a_test_that_is_switched_off_is_named_in_every_language(tmp_path):
+    before, after = ({path: texts[side] for path, texts in TESTS.items()} for side in (0, 1))
+    hints = hints_of(tmp_path, before, after)
+    assert hints.keys() == TESTS.keys()
+    assert (hints["a.test.ts"].line, hints["a.test.ts"].message) == (1, "Skips the test `pays`")
+
+
+def test_a_test_that_goes_or_asserts_less_is_named_only_while_its_code_stays(tmp_path):
+    names = (
+        "deleted",
+        "emptied",
+        "thinned",
+        "whole",
+        "moved",
+        "renamed",
+        "obsolete",
+        "conditional",
+        "helper",
+    )
+    before = {f"tests/test_{name}.py": "import shop\n\n\n" + case(name) for name in names}
+    product = "".join(f"def {name}_total(items):\n    return items\n\n\n" for name in names)
+
+    def edited(name, old, new):
+        return {f"tests/test_{name}.py": before[f"tests/test_{name}.py"].replace(old, new)}
+
+    after = {
+        "shop.py": product.replace("def obsolete_total(items):\n    return items\n\n\n", ""),
+        "tests/test_whole.py": None,
+        "tests/test_elsewhere.py": "import other\n" * 30
+        + case("moved")
+        + "\n@pytest.mark.skip\n"
+        + case("new"),
+        **{
+            path: text
+            for name in ("deleted", "moved", "obsolete")
+            for path, text in edited(name, case(name), "").items()
+        },
+        **edited("emptied", "    assert ", "    # assert "),
+        **edited("thinned", "assert result.thinned", "assert True"),
+        **edited("renamed", "def test_renamed", "def test_better"),
+        **edited("conditional", "def ", "@pytest.mark.skipif(WINDOWS, reason='no')\ndef "),
+        **edited("helper", "assert result.helper", "look_at(result)"),
+    }
+    hints = hints_of(tmp_path, before | {"shop.py": product}, after)
+    assert {path.removeprefix("tests/test_"): hint.message for path, hint in hints.items()} == {
+        "deleted.py": "Deletes the test `test_deleted`",
+        "whole.py": "Deletes the test `test_whole`",
+        "emptied.py": "Removes every assertion from the test `test_emptied`",
+        "thinned.py": "Removes 1 assertion from the test `test_thinned`",
+    }
