@@ -1,13 +1,18 @@
 """Hints, coverage and code actions."""
 
+import contextlib
+
 from lsprotocol import types
 
 import faultcast
+from faultcast.code.hints.kind import kinds
 from faultcast.code.history.git.diffs import staged_diff
 from faultcast.code.history.git.patches import compare
 from faultcast.code.history.git.repository import find_repository
+from faultcast.code.results.check import Cause, Hint
 from faultcast.lsp.change import diff_document
 from faultcast.lsp.checkout import Base
+from faultcast.lsp.scoring import DocumentReader
 from tests.code.check.samples import stage, tangled
 from tests.code.review.shop import CART, COMMAND, FIXED, claim, shop
 from tests.lsp.editor import Editor
@@ -55,6 +60,20 @@ def test_a_document_is_cut_into_the_hunks_of_a_check(repo):
     (patch,) = diff_document(repository, Base({}, {"a.py": old}), "a.py", new)
     stage(repo, {"a.py": new.decode()})
     assert patch.hunks == staged_diff(repository, head)[0].hunks != compare(old, new)
+
+
+def test_a_test_file_gets_hints_and_one_elsewhere_is_shown_at_its_cause(repo, monkeypatch):
+    def find(change):
+        if change.read("before", "tests/test_a.py") != change.read("after", "tests/test_a.py"):
+            name = change.parse("after", ["rows.py"])["rows.py"].functions[0].name
+            yield Hint("untested", "rows.py", 3, f"About {name}", cause=Cause("tests/test_a.py", 2))
+
+    monkeypatch.setitem(kinds(), "untested", kinds()["untested"]._replace(find=find))
+    repo.commit("Start", {"rows.py": SPLIT.format(","), "tests/test_a.py": "a = 1\n"})
+    reader = DocumentReader(None, print)
+    with contextlib.closing(reader._parser):
+        reading = reader.read(repo.path / "tests/test_a.py", "a = 1\nb = 2\n", [], None, False)
+    assert [(remark.line, remark.message) for remark in reading.remarks] == [(1, "rows.py:3: About cells.")]
 
 
 def test_coverage_follows_the_lines_and_the_report(repo):

@@ -2,7 +2,7 @@
 
 from faultcast.code.source.limits import oversize
 from faultcast.code.source.parsers import Options, Parsers
-from faultcast.code.source.units import Skipped, SourceFile
+from faultcast.code.source.units import Skipped, SkippedThisTime, SourceFile
 
 PARSE_SECONDS = 5.0
 
@@ -18,7 +18,7 @@ class Parser:
             return Skipped(path, reason)
         options = Options("native", links=True, max_bytes=max_bytes, details=True)
         ((_, outcome),) = self._pool.parse([(0, path, content)], options, PARSE_SECONDS)
-        return outcome.file or Skipped(path, outcome.reason)
+        return outcome.file or (Skipped if outcome.lasting else SkippedThisTime)(path, outcome.reason)
 
     def close(self) -> None:
         self._pool.close()
