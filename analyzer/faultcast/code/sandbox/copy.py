@@ -109,7 +109,7 @@ class Copy:
     def _may_copy(self, folder: Path) -> bool:
         is_kept_out = any(folder.is_relative_to(path) for path in (*self._hidden, *self._linked, "/proc"))
         return not is_kept_out and not any(
-            Path(path).is_relative_to(folder) for path in (*self._hidden, self.top, self.root)
+            Path(path).is_relative_to(folder) for path in (*self._hidden, str(self.top), str(self.root))
         )
 
     def _copy_folder(self, folder: str, place: Path, is_configured: bool = False) -> None:

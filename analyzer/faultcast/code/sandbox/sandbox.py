@@ -38,7 +38,8 @@ _REFUSED = re.compile(
     rb"(?i)permission denied|read-only file|not permitted|EACCES|EROFS|EPERM|no new privileges"
 )
 _LONGEST_NAME, _LONGEST_PATH = 255, 800
-_COLOURS = re.compile(rb"\x1b\[[\d;]*m")
+_NOISE = re.compile(rb"\x1b\[[\d;]*m|Picked up JAVA_TOOL_OPTIONS: .*\n")
+"""Colours, and Java's word on the option that we give it."""
 
 
 class Closed(Exception):
@@ -162,7 +163,7 @@ class Sandbox:
         )
         if "error" in answer:
             return Run(127, 0, 0, b"", start_error=answer["error"])
-        output = _COLOURS.sub(b"", answer["output"].encode("latin-1"))
+        output = _NOISE.sub(b"", answer["output"].encode("latin-1"))
         whole = stdout.read_bytes() if command.stdout_apart else b""
         errors = stderr.read_bytes() if command.stderr_apart else b""
         return Run(answer["status"], answer["seconds"], answer["cpu"], output, whole, stderr=errors)

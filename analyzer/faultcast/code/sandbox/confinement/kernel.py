@@ -74,8 +74,7 @@ def drop_privileges() -> None:
     header, sets = ctypes.create_string_buffer(struct.pack("=Ii", 0x20080522, 0)), (ctypes.c_uint32 * 6)()
     call("capget", header, sets)
     kept = sum(1 << bit for bit in KEPT_CAPABILITIES.values())
-    sets[:] = [held & kept for held in sets[:3]] + [0, 0, 0]
-    call("capset", header, sets)
+    call("capset", header, struct.pack("=3I12x", *(held & kept for held in sets[:3])))
     call("prctl", _PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)
 
 
