@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Crash the programs in shop/ and keep what they print in recorded/, as if they had run in /srv/app.
-# Needs each language's tools, esbuild, and sentry-sdk for Python.
+# Needs each language's tools, esbuild, sentry-sdk and structlog for Python, and Monolog on PHP's include path.
 here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -8,11 +8,13 @@ cp -r "$here/shop/." "$work"
 mkdir -p "$here/recorded"
 library=$(python -c 'import os; print(os.path.dirname(os.__file__))')
 
-moved() { sed -e "s|$work|/srv/app|g" -e "s|/[^ ']*/sentry_sdk/|/srv/sentry_sdk/|g" -e "s|$library|/usr/lib/python3|g"; }
+moved() { sed -E -e "s|$work|/srv/app|g" -e "s#/[^ ']*/(sentry_sdk|structlog)/#/srv/\1/#g" -e "s|$library|/usr/lib/python3|g"; }
 keep() { "${@:2}" 2>&1 | moved >"$here/recorded/$1.log"; }
 
 cd "$work/python" || exit
-for how in plain library chained handler grouped logged segfault sentry; do keep "python-$how" python main.py $how; done
+for how in plain library chained handler grouped logged segfault sentry structured; do
+  keep "python-$how" python main.py $how
+done
 
 cd "$work/node" || exit
 for how in plain chained grouped anonymous logged; do keep "node-$how" node main.js $how; done
@@ -50,6 +52,7 @@ for how in chained logged; do keep "ruby-$how" ruby main.rb $how; done
 
 cd "$work/php" || exit
 keep php-plain php -d display_errors=0 -d log_errors=1 -d zend.exception_ignore_args=0 main.php plain
+keep php-monolog php main.php logged
 keep php-chained php -d display_errors=1 -d log_errors=1 main.php chained
 
 cd "$work/c" && g++ -g -w -fno-builtin -fsanitize=address,undefined cart.cpp -o shop

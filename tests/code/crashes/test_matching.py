@@ -37,9 +37,9 @@ EXPECTED = {
     "java/com/example/shop/Main.java": {"Main.main": (1, "com.example.shop.Main$Declined")},
     "node/cart.js": {"Cart.priceOf": (4, "TypeError"), "split": (1, "RangeError")},
     "node/main.js": {"anonymous.(setTimeout callback)": (1, "RangeError")},
-    "php/Cart.php": {"Cart.split": (1, "DivisionByZeroError"), "Cart.pay": (1, "DomainException")},
+    "php/Cart.php": {"Cart.split": (2, "DivisionByZeroError"), "Cart.pay": (1, "DomainException")},
     "python/main.py": {"library": (1, "json.decoder.JSONDecodeError"), "segfault": (1, "Segmentation fault")},
-    "python/shop/cart.py": {"Cart.price_of": (7, "KeyError"), "split": (5, "ZeroDivisionError")},
+    "python/shop/cart.py": {"Cart.price_of": (8, "KeyError"), "split": (5, "ZeroDivisionError")},
     "ruby/cart.rb": {"Cart.split": (2, "ZeroDivisionError")},
     "rust/src/cart.rs": {"Cart.price_of": (3, "panic")},
     "typescript/basket.ts": {"priceOf": (1, "TypeError")},
@@ -83,7 +83,9 @@ def test_each_real_crash_is_found_in_its_function_and_again_after_every_line_has
     repo.commit("Make room", moved)
     # A frame with only a line, and no neighbour in its file, tells nothing of its version.
     logs = [
-        log for log in logs if log.stem not in ("rust-backtrace-0", "sanitizer-overflow", "node-anonymous")
+        log
+        for log in logs
+        if log.stem not in ("rust-backtrace-0", "sanitizer-overflow", "node-anonymous", "php-monolog")
     ]
     again = {(own.path, own.function, own.line - 4) for own in found(repo.path, *logs).functions}
     assert again == {
@@ -188,6 +190,9 @@ def test_only_the_named_folder_counts_and_a_file_named_twice_counts_once(shop):
         ("/app/node_modules/express/lib/index.js", None),
         ("/go/pkg/mod/github.com/me/mall/v2@v2.1.0/web/server.go", "web/server.go"),
         ("/go/pkg/mod/github.com/you/other@v1.0.0/web/server.go", None),
+        ("/root/.cargo/git/checkouts/other-0123456789abcdef/1a2b3c4/lib/index.js", None),
+        ("/app/vendor/github.com/you/other/web/server.go", None),
+        ("C:\\Python312\\Lib\\random.py", None),
         ("com/mall/util/Text.java", "java/com/mall/util/Text.java"),
         ("org/apache/util/Text.java", None),
     ],

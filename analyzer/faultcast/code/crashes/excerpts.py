@@ -7,7 +7,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from faultcast.code.crashes.formats import dotnet, go, java, php, python, ruby, rust, sanitizers, sentry, v8
+from faultcast.code.crashes.formats import (
+    dotnet,
+    go,
+    java,
+    loggers,
+    php,
+    python,
+    ruby,
+    rust,
+    sanitizers,
+    sentry,
+    v8,
+)
 from faultcast.code.crashes.formats.base import MESSAGE_LINES, TYPE, UNKNOWN, Crash, Format
 from faultcast.code.crashes.times import stamp_in, time_of
 
@@ -15,7 +27,7 @@ FORMATS: tuple[Format, ...] = (python, rust, sanitizers, v8, java, dotnet, go, r
 MAX_TRACE_LINES = 20_000
 
 _OWN_MARKERS = sorted({marker for each in FORMATS for marker in each.MARKERS})
-MARKERS = (*_OWN_MARKERS, *sentry.MARKERS, "\\tat ", "\\t/", "#011", "]: at ", "\\n\\t")
+MARKERS = (*_OWN_MARKERS, *sentry.MARKERS, *loggers.MARKERS, "\\tat ", "\\t/", "#011", "]: at ", "\\n\\t")
 """With their spellings in JSON and in syslog. The lines that are far from all of them are never looked at."""
 
 _MARKED = re.compile("|".join(map(re.escape, MARKERS)) + "|^at ")
@@ -27,7 +39,7 @@ _SYSLOG = rf"(?:{_ISO}|[A-Z][a-z][a-z] [ \d]\d [\d:.]+) ((?:\S+ )?[\w./@-]+\[[\w
 _CONTAINER = rf"{_ISO}(?: (stdout|stderr) [FP])?(?: |$)"
 _PREFIX = re.compile(f"(?:{_COMPOSE}|{_KUBECTL})?(?:{_SYSLOG}|{_CONTAINER})?")
 """Its groups tell which process wrote the line."""
-_ESCAPED = re.compile(r"\\n(?:\\t|  |#\d|Traceback|goroutine|\S+:\d+:in )|#012")
+_ESCAPED = re.compile(r"\\n(?:\\t|  |#\d|Traceback|goroutine|\S{1,200}:in )|#012")
 _ESCAPES = re.compile(r'\\[nrt"\\]|#01[125]')
 _UNESCAPED = {"\\n": "\n", "\\t": "\t", '\\"': '"', "\\\\": "\\", "#012": "\n", "#011": "\t"}
 _LINE_KEYS = ("log", "MESSAGE", "textPayload", "message")
@@ -75,7 +87,7 @@ class Excerpt:
                 return
             if ("\\n" in line or "#012" in line) and _ESCAPED.search(line) and _MARKED.search(line):
                 text = _ESCAPES.sub(lambda escape: _UNESCAPED.get(escape[0], ""), line)
-                if crashes := self._in_text(re.sub(r'"(?: \w+=.*)?$', "", text)):
+                if crashes := self._in_text(_without_later_fields(text)):
                     yield from ((crash, time_of(stamp)) for crash in crashes)
                     return
         own = self._streams[stream]
@@ -128,6 +140,8 @@ class Excerpt:
         """Those of one field, since loggers repeat a trace in several. The longest tells most."""
         found = []
         for value in record.values():
+            if isinstance(value, list | dict) and (crash := loggers.read(value)) and crash.frames:
+                return [crash]
             if isinstance(value, list) and all(isinstance(item, str) for item in value):
                 value = "\n".join(item.rstrip("\n") for item in value)
             if isinstance(value, str) and _MARKED.search(value):
@@ -181,6 +195,12 @@ def _json_in(line: str) -> Any:
         return json.loads(line[start:].rstrip(", "))
     except (ValueError, RecursionError):
         return None
+
+
+def _without_later_fields(text: str) -> str:
+    """In logfmt, the closing quote and more fields follow the trace's last line."""
+    earlier, _, last = text.rpartition("\n")
+    return earlier + "\n" + re.split(r'"(?: \w+=|$)', last, maxsplit=1)[0]
 
 
 def _traces(lines: Sequence[str], at: int) -> Iterator[tuple[list[Crash], int, int]]:

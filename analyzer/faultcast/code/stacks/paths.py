@@ -6,14 +6,17 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 _RUNTIME = re.compile(
-    r"^(?:node:|internal/.*\.js$|<|/rustc/|/usr/(?:local/)?include/)|/lib/(?:python|ruby/|rustlib/|go\b)"
-    r"|/libsanitizer/|/compiler-rt/|\.\./(?:sysdeps|csu|nptl)/|/usr/local/go/"
+    r"^(?:node:|internal/.*\.js$|<|/rustc/|/usr/(?:local/)?include/|/usr/local/go/)|/Python[\d-]+/Lib/"
+    r"|/lib(?:64)?/(?:python\d|ruby/\d|rustlib/|go[-\d.]*/src/)|/libsanitizer/|/compiler-rt/"
+    r"|\.\./(?:sysdeps|csu|nptl)/"
 )
 _INSTALLED = re.compile(
     r"""(?:.*/)?(?:
         (?:site|dist)-packages/
         | node_modules/(?:@[^/]+/)?(?P<npm>[^/]+)/
         | (?:gems|registry/src/[^/]+)/(?P<versioned>[^/]+?)-\d[^/]*/
+        | (?:bundler/gems|git/checkouts)/(?P<cloned>[^/]+)-[0-9a-f]{12,}/(?:[0-9a-f]{7}/)?
+        | vendor/\w+\.\w+/[^/]+/(?P<vendored>[^/]+)/
         | (?!v\d+@)(?P<go>[^/@]+)(?:/v\d+)?@v\d[^/]*/
         | vendor/[^/]+/(?P<composer>[^/]+)/(?=.*\.php$)
     )""",

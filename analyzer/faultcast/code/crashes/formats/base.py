@@ -16,6 +16,7 @@ AT = r"(?:^\s*|\s\s|\t)(?P<at>at) "
 _NAME = r"(?:[\w$]+(?:\.|\\|::|\+))*"
 TYPE = rf"{_NAME}(?:[A-Z][\w$]*)?(?:Error|Exception|Throwable|Failure|Fault)(?:\$[A-Z]\w*)?"
 """A message may hold any word, so where a type has no fixed place it is known by its ending."""
+_IDENTIFIER = re.compile(r"\*?[A-Za-z_][\w.$:\\+]{0,200}")
 _HEADER = re.compile(
     rf'(?:Exception in thread ".*?" |Unhandled [eE]xception[.:] |---> |Caused by: )'
     rf"({_NAME}[A-Z][\w$]*)(?=:|$)"
@@ -54,6 +55,11 @@ def above(lines: Sequence[str], at: int) -> list[str]:
 
 def below(lines: Sequence[str], at: int) -> range:
     return range(at, min(at + MESSAGE_LINES, len(lines)))
+
+
+def as_type(value: object) -> str:
+    """From a field that is meant for a type. Some programs put a message there."""
+    return value if isinstance(value, str) and _IDENTIFIER.fullmatch(value) else UNKNOWN
 
 
 def types_in(line: str) -> list[str]:

@@ -13,7 +13,7 @@ _CALL = re.compile(
     r"(?:(?P<file>.+?)\((?P<line>\d{1,9})\)|\[internal function\]): (?P<function>[^(]*))"
 )
 _THROWN = re.compile(r".* (?:in|at) (.+\.\w+):(\d{1,9})\)?$")
-_HEADER = re.compile(r"(?:Uncaught |^Next | Next |\[object\] \()((?:\w+\\)*[A-Z]\w*)(?=:| in |\(code)")
+_HEADER = re.compile(r"(?:Uncaught |^Next | Next |\[object\] \()((?:\w+\\{1,2})*[A-Z]\w*)(?=:| in |\(code)")
 _INCLUDES = ("include", "include_once", "require", "require_once")
 
 
@@ -57,7 +57,7 @@ def _exception(lines: Sequence[str], at: int) -> tuple[Crash, int]:
         file, line, at = call["file"] or "", int(call["line"] or 0), at + 1
     # A built-in function throws at its caller's line.
     is_built_in = len(frames) > 1 and frames[0][1:] == frames[1][1:]
-    kind = named[1] if named else next(iter(types_in(header)), UNKNOWN)
+    kind = named[1].replace("\\\\", "\\") if named else next(iter(types_in(header)), UNKNOWN)
     return Crash(kind, tuple(frames[is_built_in:])), at
 
 

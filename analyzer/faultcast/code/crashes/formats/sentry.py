@@ -6,12 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 from faultcast.code.crashes.formats import dotnet, go, java, php, python, ruby, rust, sanitizers, v8
-from faultcast.code.crashes.formats.base import UNKNOWN, Crash
+from faultcast.code.crashes.formats.base import Crash, as_type
 from faultcast.code.stacks.frames import Frame, checksum_of
 
 MARKERS = ('"stacktrace"',)
 
-_TYPE = re.compile(r"\*?[A-Za-z_][\w.$:\\+]{0,200}")
 _NUMBER = re.compile(r"(\d{1,9})(?:\.0)?")
 _FRAME_BY_PLATFORM = {
     "python": python.frame,
@@ -80,9 +79,8 @@ def _crash(chain: list[_Object], platform: str) -> Crash:
         source_line = str(next(iter(_stack(later)), {}).get("context_line") or "")
         if _mechanism(earlier, "source") == "__context__" and not python.is_raise(source_line):
             first = position
-    kind = str(chain[first].get("type") or "")
     frames = (_frame(frame, platform) for exception in chain[first:] for frame in _stack(exception))
-    return Crash(kind if _TYPE.fullmatch(kind) else UNKNOWN, tuple(frames))
+    return Crash(as_type(chain[first].get("type")), tuple(frames))
 
 
 def _frame(frame: _Object, platform: str) -> Frame:

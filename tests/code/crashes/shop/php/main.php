@@ -18,4 +18,16 @@ function plain(): void
     (new Shop\Cart())->pay(CARD);
 }
 
+function logged(): void
+{
+    require 'Monolog/autoload.php';
+    $handler = new Monolog\Handler\StreamHandler('php://stdout');
+    $handler->setFormatter(new Monolog\Formatter\JsonFormatter(includeStacktraces: true));
+    try {
+        chained();
+    } catch (Exception $error) {
+        (new Monolog\Logger('shop', [$handler]))->error(CARD, ['exception' => $error]);
+    }
+}
+
 $argv[1]();

@@ -78,4 +78,14 @@ def sentry():
             sentry_sdk.capture_exception()
 
 
+def structured():
+    import structlog
+
+    structlog.configure([structlog.processors.dict_tracebacks, structlog.processors.JSONRenderer()])
+    try:
+        chained()
+    except RuntimeError:
+        structlog.get_logger().exception("order failed")
+
+
 globals()[sys.argv[1]]()
