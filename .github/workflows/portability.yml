@@ -1,4 +1,4 @@
-name: Other systems and versions
+name: Linux, macOS and Windows
 
 on:
   workflow_dispatch:
@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [macos-latest, windows-latest]
+        system: [ubuntu-latest, macos-latest, windows-latest]
         python: ["3.11", "3.13"]
     runs-on: ${{ matrix.system }}
     timeout-minutes: 45
@@ -26,7 +26,7 @@ jobs:
       - uses: actions/setup-python@ece7cb06caefa5fff74198d8649806c4678c61a1 # v6.3.0
         with:
           python-version: ${{ matrix.python }}
-      - run: python bootstrap.py test tests/code tests/workers tests/cli tests/lsp tests/systems tests/maths
+      - run: python bootstrap.py test tests/code tests/workers tests/cli tests/lsp tests/systems tests/maths tests/tables
 
   lowest:
     runs-on: ubuntu-latest
