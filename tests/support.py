@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
@@ -18,6 +19,12 @@ def shared(relative):
     if not path.exists():
         pytest.skip(f"../shared/{relative} is absent")
     return path
+
+
+def possible_names(*names):
+    """Those that a file can have on this system. Only Linux takes bytes that are not UTF-8."""
+    refused = {"win32": '["<>:|?*\0-\x1f\udc80-\udcff]', "darwin": "[\udc80-\udcff]"}.get(sys.platform)
+    return [name for name in names if not (refused and re.search(refused, name))]
 
 
 def faultcast(*arguments, cwd=None, env=None, expect=0, **options):

@@ -1,14 +1,14 @@
 """One change has one shape, wherever it stands."""
 
-import os
 import random
 
 from faultcast.code.history.git import diffs
 from faultcast.code.history.git.patches import Hunk
 from faultcast.code.history.git.repository import find_repository
 from tests.code.history.samples import module, pasts
+from tests.support import possible_names
 
-ODD = os.fsdecode(b'a "b" \xff.py')
+ODD = possible_names('a "b" \udcff.py', "a 'b' é.py")[0]
 
 
 def test_on_disk_staged_and_committed_changes_are_equal(repo):

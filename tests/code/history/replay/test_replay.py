@@ -1,7 +1,6 @@
 """The replay against git's own blame, and the cache against no cache."""
 
 import io
-import os
 import random
 from unittest import mock
 
@@ -20,6 +19,7 @@ from faultcast.code.history.replay.labels import HistoryRules
 from faultcast.code.history.replay.reader import HistoryReader
 from faultcast.code.history.views.blame import writers
 from tests.code.history.samples import merge_branch, module, pasts
+from tests.support import possible_names
 
 LINES = st.sampled_from(
     ["", "}", "def f():", "    return value", "    value = compute(first, second)", "x = (", ")"]
@@ -82,7 +82,7 @@ def test_commits_are_told_apart_wherever_a_read_ends(commits, size):
         assert list(stream._split_commits(io.BytesIO(b"".join(b"\x01" + text for text in texts)))) == texts
 
 
-@pytest.mark.parametrize("name", ["n.py", os.fsdecode(b"\xff.py")])
+@pytest.mark.parametrize("name", possible_names("n.py", "\udcff.py"))
 def test_workers_give_the_same_history(repo, monkeypatch, name):
     repo.commit("Start", {"m.py": module(alpha=0, beta=0), name: module(gamma=0)})
     for value in (1, 2, 3):

@@ -1,10 +1,9 @@
-import os
-
 import pytest
 
 from faultcast.code.history.git import patches
 from faultcast.code.history.views import branches
 from tests.code.history.samples import function, merge_branch, module, pasts
+from tests.support import possible_names
 
 
 def test_counts_belong_to_the_function_that_changed(repo):
@@ -122,7 +121,7 @@ def test_uncommitted_edits_keep_history_in_place(repo):
 
 
 @pytest.mark.parametrize(
-    "path", ["größe.py", "a b.py", 'say "hi".py', "-x.py", "t\tab.py", os.fsdecode(b"\xff.py")]
+    "path", possible_names("größe.py", "a b.py", 'say "hi".py', "-x.py", "t\tab.py", "\udcff.py")
 )
 def test_awkward_names_keep_their_history(repo, path):
     repo.commit("Start", {"first " + path: function("alpha")})
