@@ -49,11 +49,12 @@ def alignments(one: Shapes, other: Shapes, lines: Container[int] | None) -> Iter
     """Each has a window that starts on one of `lines`. Without them, a copy in one file follows its other."""
     seeds = []
     for shape in one.windows.keys() & other.windows.keys():
-        ours, theirs = one.windows[shape], other.windows[shape][:_MOST_PLACES]
+        ours, theirs = one.windows[shape], other.windows[shape]
         if lines is not None:
             ours = [at for at in ours if bisect_right(one.tokens.starts, at) in lines]
-        if one is not other or len(theirs) > 1:
-            seeds += [(at, there - at) for at in ours[:_MOST_COPIES] for there in theirs]
+        is_table = min(len(ours), len(theirs)) > _MOST_COPIES
+        if not is_table and (one is not other or len(theirs) > 1):
+            seeds += [(at, there - at) for at in ours[:_MOST_COPIES] for there in theirs[:_MOST_PLACES]]
     ends: dict[int, int] = {}
     for at, offset in sorted(seeds):
         is_own = one is other and (abs(offset) < FEWEST_TOKENS or (offset > 0 and lines is None))

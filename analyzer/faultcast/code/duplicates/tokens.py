@@ -24,11 +24,15 @@ IMPORT, CASE = _KEYWORDS[b"import"], _KEYWORDS[b"case"]
 _CONTINUING = frozenset(b")]}.:?&|+" + bytes([_KEYWORDS[b"end"]]))
 _TOKEN = re.compile(rb"[\w$\x80-\xff]+|[^\s,;]")
 """Formatters add and drop commas and semicolons."""
-_ONE_LINE_STRING = (
-    rb""""(?:[^"\\\n]|\\.)*+"|'(?<![\w&<]')(?:[^'\\\n]|\\.)*+'|'(?<=\b[bfruBFRUL]')(?:[^'\\\n]|\\.)*+'"""
+# An escaped quote opens nothing, or each of a long row would be followed to the end.
+_STRINGS = (
+    rb'""".*?"""',
+    rb"'''.*?'''",
+    rb"`(?<!\\`)(?:[^`\\]|\\.){0,4000}+`",
+    rb'"(?<!\\")(?:[^"\\\n]|\\.)*+"',
+    # After `&` or `<`, an apostrophe starts one of Rust's lifetimes.
+    rb"'(?:(?<![\w&<\\]')|(?<=\b[bfruBFRUL]'))(?:[^'\\\n]|\\.)*+'",
 )
-"""An apostrophe after `&` or `<` starts one of Rust's lifetimes."""
-_LONG_STRING = rb'''""".*?"""|\'\'\'.*?\'\'\'|`(?:[^`\\]|\\.){0,4000}+`'''
 _LOW_BYTE = 0 if sys.byteorder == "little" else 3
 
 
@@ -84,7 +88,7 @@ def _comments_and_strings(language: str) -> re.Pattern[bytes]:
     comment = opening + (rb".*?(?:" + closing + rb"|\Z)" if closing else rb"[^\n]*+")
     if opening in (b"//", rb"/\*"):
         comment = rb"//[^\n]*+|/\*.*?(?:\*/|\Z)"
-    return re.compile(b"|".join((comment, _LONG_STRING, _ONE_LINE_STRING)), re.DOTALL)
+    return re.compile(b"|".join((comment, *_STRINGS)), re.DOTALL)
 
 
 def _blanked(found: re.Match[bytes]) -> bytes:
