@@ -1,5 +1,6 @@
 """The blocks that two files share, and whether each is a copy or only has the same shape."""
 
+import functools
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Container, Iterator, Sequence
@@ -45,6 +46,23 @@ class Code(Shapes):
                 first, last = function.start_line, function.end_line
                 self.owners[first : last + 1] = [_BARRED if function.is_test else first] * (last + 1 - first)
 
+    @functools.cached_property
+    def continuations(self) -> set[int]:
+        """The lines that go on with parameters, arguments or data."""
+        starts, shapes, found = self.tokens.starts, self.tokens.shapes, set()
+        brackets: list[bytes] = []
+        for line in range(1, len(starts)):
+            if self.owners[line] == line:
+                brackets.clear()
+            elif brackets and brackets[-1] != b"{":
+                found.add(line)
+            for bracket in _BRACKET.findall(shapes, starts[line - 1], starts[line]):
+                if bracket in b"([{":
+                    brackets.append(bracket)
+                elif brackets:
+                    brackets.pop()
+        return found
+
     def line_at(self, token: int) -> int:
         return bisect_right(self.tokens.starts, token)
 
@@ -52,11 +70,11 @@ class Code(Shapes):
 class _Piece(NamedTuple):
     """The whole lines of an alignment that lie in one function, or between two."""
 
-    first: int
-    last: int
+    numbers: list[int]
     lines: list[bytes]
     """The shapes of each."""
     stretches: list[Stretch]
+    is_whole_function: bool
 
 
 class _Likeness(NamedTuple):
@@ -96,7 +114,9 @@ def _pieces(code: Code, stretches: list[Stretch], lines: Container[int] | None) 
         elif _decisions(own) >= 2 if owner == _OUTSIDE else not is_cut or sum(map(len, own)) >= _SMALL_BODY:
             low, high = starts[first - 1], starts[last]
             inside = [Stretch(max(start, low), min(end, high), offset) for start, end, offset in stretches]
-            yield _Piece(first, last, own, [each for each in inside if each.start < each.end])
+            yield _Piece(
+                numbers, own, [each for each in inside if each.start < each.end], owner >= 0 and not is_cut
+            )
 
 
 def _alike_runs(code: Code, other: Code, pieces: list[_Piece | None]) -> Iterator[list[_Piece]]:
@@ -134,12 +154,13 @@ def _judged(code: Code, other: Code, run: list[_Piece]) -> Copy | None:
     kept, is_consistent = _likeness(code, other, run)
     is_intricate = _decisions(lines) >= 2 * len(run)
     is_renamed_copy = is_consistent and variety >= 6 and (is_intricate or (kept >= 0.25 and len(run) == 1))
+    start, end = run[0].numbers[0], run[-1].numbers[-1]
     opening, closing = run[0].stretches[0], run[-1].stretches[-1]
     first, last = (
         other.line_at(opening.start + opening.offset),
         other.line_at(closing.end + closing.offset - 1),
     )
-    is_overlapping = code is other and first <= run[-1].last and run[0].first <= last
+    is_overlapping = code is other and first <= end and start <= last
     if (
         not (kept >= 0.7 or is_renamed_copy)
         or other.owners[first] == _BARRED
@@ -147,36 +168,30 @@ def _judged(code: Code, other: Code, run: list[_Piece]) -> Copy | None:
         or first > last
     ):
         return None
-    is_substantial = _is_substantial(run, is_intricate, kept)
-    return Copy(run[0].first, run[-1].last, first, last, kept < 1, is_substantial)
+    is_substantial = _is_substantial(code, run, kept)
+    return Copy(start, end, first, last, kept < 1, is_substantial)
 
 
-def _is_substantial(run: list[_Piece], is_intricate: bool, kept: float) -> bool:
-    # A row of tiny functions most often fulfils an interface.
-    if all(sum(map(len, piece.lines[1:])) < _SMALL_BODY for piece in run):
-        return False
-    shapes = set()
-    for count, statement in enumerate(_statements(run), 1):
-        shapes.add(statement)
-        if len(shapes) >= (7 if is_intricate else 10) or (count >= 15 and kept >= 0.85):
+def _is_substantial(code: Code, run: list[_Piece], kept: float) -> bool:
+    """Functions that differ in many names have to earn it one by one: a row of them is often an interface."""
+    bodies = [piece for piece in run if sum(map(len, piece.lines[1:])) >= _SMALL_BODY]
+    is_verbatim = kept >= 0.9
+    for pieces in [bodies] if is_verbatim else ([piece] for piece in bodies):
+        lines = [pair for piece in pieces for pair in zip(piece.numbers, piece.lines, strict=True)]
+        statements = [
+            line
+            for number, line in lines
+            if len(line) > 2 and line[0] not in _NO_STATEMENT and number not in code.continuations
+        ]
+        fewest = 7 if _decisions([line for _, line in lines]) >= 2 else 10
+        # Part of a function under other names is often an idiom, such as parsing an option.
+        fewest += 0 if is_verbatim or pieces[0].is_whole_function else 3
+        if len(set(statements)) >= fewest or (is_verbatim and len(statements) >= 15):
             return True
     return False
 
 
-def _statements(run: list[_Piece]) -> Iterator[bytes]:
-    """The lines that start one, rather than go on with parameters, arguments or data."""
-    for piece in run:
-        brackets: list[bytes] = []
-        for line in piece.lines:
-            if len(line) > 2 and line[0] not in _NO_STATEMENT and brackets[-1:] in ([], [b"{"]):
-                yield line
-            for bracket in _BRACKET.findall(line):
-                if bracket in b"([{":
-                    brackets.append(bracket)
-                elif brackets:
-                    brackets.pop()
-
-
 def _decisions(lines: list[bytes]) -> int:
-    shapes = b"".join(lines)
+    """Only at the start of a line, since the same words serve as names."""
+    shapes = b"".join([line[:3] for line in lines])
     return len(shapes) - len(shapes.translate(None, DECISIONS))

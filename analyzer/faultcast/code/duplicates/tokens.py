@@ -13,7 +13,7 @@ from faultcast.code.source.languages import comment_marks, language_of
 WINDOW = 30
 """Two places are compared if so many tokens have the same shape in both, from the start of a line."""
 NAME, LITERAL = 1, 2
-_DECIDING = b"if elif elsif elseif unless for foreach while until loop switch match catch except rescue"
+_DECIDING = b"if elif elsif elseif unless for foreach while until switch match catch except rescue"
 _OTHER_KEYWORDS = (
     b"else case when try finally do end return raise throw break continue yield await with in and or not "
     b"new def fn func function class import goto"

@@ -1,6 +1,7 @@
 """The blocks that a change adds, and that the project then has twice."""
 
 import heapq
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
@@ -107,7 +108,7 @@ class _Search:
         """For each shape of window, how many more the product code has after the change."""
         change, growth = self._change, Counter[int]()
         for path in filter(change.project.selection.is_product, change.touched):
-            growth.update(Tokens(path, change.read("after", path) or b"").shape_hashes)
+            growth.update(array("I", self._windows[path].shapes) if path in self._windows else ())
             growth.subtract(Tokens(path, change.read("before", path) or b"").shape_hashes)
         return growth
 
