@@ -168,7 +168,9 @@ def _judged(code: Code, other: Code, run: list[_Piece]) -> Copy | None:
         or first > last
     ):
         return None
-    is_substantial = _is_substantial(code, run, kept)
+    # Parts of one function that differ in their names are most often the cases of a switch.
+    are_cases = code is other and kept < 1 and code.owners[start] == code.owners[first]
+    is_substantial = not are_cases and _is_substantial(code, run, kept)
     return Copy(start, end, first, last, kept < 1, is_substantial)
 
 
