@@ -93,6 +93,23 @@ def _format_of(output: object, names: Sequence[str]) -> str:
     return names[0]
 
 
+def review_thresholds(command: F) -> F:
+    """Add `--min-risk` and `--min-lines`. A change that reaches either is reviewed."""
+    risk = click.option(
+        "--min-risk",
+        type=click.FloatRange(0, 1),
+        metavar="P",
+        help="Review only a change of at least this risk.",
+    )
+    lines = click.option(
+        "--min-lines",
+        type=click.IntRange(min=0),
+        metavar="N",
+        help="Or one that writes this many lines of code.",
+    )
+    return risk(lines(command))
+
+
 def sandboxing(command: F) -> F:
     """Add `--link` and `--pass-env`, for a command that runs the project's tests in a copy."""
     link = click.option(

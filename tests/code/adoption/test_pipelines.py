@@ -63,8 +63,9 @@ def written(repo, cli):
             "https://example.org/faultcast.git",
             "--rev",
             "v1",
+            *("--review", "codex", "--test-command", "pytest -q && echo '$HOME: done'", "--min-lines", "20"),
         )
-    return repo.path / ".github/workflows/faultcast.yml", repo.path / ".gitlab-ci.yml"
+    return sorted(repo.path.glob(".github/workflows/*")), repo.path / ".gitlab-ci.yml"
 
 
 OWN_WORKFLOWS, TEMPLATE = sorted(ROOT.glob(".github/workflows/*.yml")), ROOT / "ci/gitlab/faultcast.yml"
@@ -72,20 +73,20 @@ ACTIONS, PROBE_TEMPLATE = sorted(ROOT.glob("ci/github*/action.yml")), ROOT / "ci
 
 
 def test_the_schemas_accept_every_file(written):
-    succeed("check-jsonschema", "--builtin-schema", "github-workflows", *OWN_WORKFLOWS, written[0])
+    succeed("check-jsonschema", "--builtin-schema", "github-workflows", *OWN_WORKFLOWS, *written[0])
     succeed("check-jsonschema", "--builtin-schema", "github-actions", *ACTIONS)
     succeed("check-jsonschema", "--builtin-schema", "gitlab-ci", TEMPLATE, PROBE_TEMPLATE, written[1])
 
 
 @pytest.mark.skipif(not shutil.which("actionlint"), reason="actionlint is not installed")
 def test_actionlint_accepts_the_workflows(written):
-    succeed("actionlint", *OWN_WORKFLOWS, written[0], cwd=ROOT)
+    succeed("actionlint", *OWN_WORKFLOWS, *written[0], cwd=ROOT)
 
 
 @pytest.mark.skipif(not shutil.which("zizmor"), reason="zizmor is not installed")
 def test_zizmor_finds_nothing_and_a_merge_queue_is_served(written):
-    succeed("zizmor", "--offline", *OWN_WORKFLOWS, written[0], *ACTIONS)
-    assert "merge_group" in yaml.load(written[0].read_text(), yaml.BaseLoader)["on"]
+    succeed("zizmor", "--offline", *OWN_WORKFLOWS, *written[0], *ACTIONS)
+    assert "merge_group" in yaml.load(written[0][1].read_text(), yaml.BaseLoader)["on"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs the path")
@@ -181,7 +182,7 @@ def test_the_action_in_a_container_whose_user_does_not_own_the_checkout(legacy, 
 def test_the_workflow_that_init_writes(pull, written, start_forge, tmp_path):
     forge = start_forge("github")
     pull.git("fetch", "-q", "--unshallow", "origin", "refs/pull/7/merge")
-    step = yaml.safe_load(written[0].read_text())["jobs"]["faultcast"]["steps"][-1]
+    step = yaml.safe_load(written[0][1].read_text())["jobs"]["faultcast"]["steps"][-1]
     done = run_step(step, pull.path, on_github(pull, forge, tmp_path), {"github.token": TOKEN})
     assert (done.returncode, len(forge.comments)) == (1, 1), done
 
@@ -257,4 +258,18 @@ def test_the_gitlab_probe_runs_only_where_it_sees_no_token(weakly_tested, releas
     assert done.returncode == 0, done
     assert (
         shop.outcomes(json.loads((weakly_tested.path / "faultcast-probe.json").read_bytes())) == shop.OUTCOMES
+    )
+
+
+def test_the_job_that_reviews_can_write_nothing_and_is_not_for_forks(written):
+    jobs = yaml.safe_load(written[0][0].read_text())["jobs"]
+    assert jobs["review"]["permissions"] == {"contents": "read"}
+    assert "head.repo.full_name == github.repository" in jobs["review"]["if"]
+    assert "github.token" not in str(jobs["review"]) and "secrets." not in str(jobs["findings"])
+    assert "--agent codex --min-lines 20" in str(jobs["review"])
+    pipeline = yaml.safe_load(written[1].read_text())
+    environments = [pipeline[name]["environment"]["name"] for name in pipeline]
+    assert environments == ["faultcast", "faultcast-review", "faultcast"]
+    assert (
+        "SOURCE_PROJECT_ID == $CI_MERGE_REQUEST_PROJECT_ID" in pipeline["faultcast-review"]["rules"][0]["if"]
     )

@@ -148,3 +148,13 @@ def test_the_brief_of_a_huge_change_fits_and_says_what_it_left_out(project):
         "nothing is said of these functions" in closing and "shop/part_" in closing.partition("not shown")[2]
     )
     assert "no room" in result.notices[0]
+
+
+def test_a_change_below_both_thresholds_gets_no_agent(project):
+    failing = shlex.join([*PYTHON, "-c", "raise SystemExit(1)"])
+    options = ReviewOptions(COMMAND, "HEAD~1", agent_command=failing, min_risk=0.99, min_lines=50)
+    result = review(project.path, options)
+    assert result.agent_ran is False and "No agent was run" in result.notices[0]
+    assert result.added_tests
+    with pytest.raises(FaultcastError, match="exit code 1"):
+        review(project.path, options._replace(min_lines=1))

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from faultcast.cli import console
+from faultcast.cli import console, options
+from faultcast.code.review.agents import AGENTS
 from faultcast.errors import FaultcastError
 from faultcast.files import write_output
 
@@ -23,6 +24,13 @@ _DONE = {"create": "Created", "extend": "Added to"}
 @click.option("--warn-only", is_flag=True, help="Start with a check that reports and never fails.")
 @click.option("--source", metavar="URL", help="Faultcast's git URL (default: where this copy came from).")
 @click.option("--rev", metavar="REV", help="With --source: the tag or commit to install.")
+@click.option(
+    "--review", "agent", type=click.Choice(list(AGENTS)), help="Add a job in which this agent reviews."
+)
+@click.option(
+    "--test-command", metavar="COMMAND", help="With --review: the shell command that runs the tests."
+)
+@options.review_thresholds
 @click.option("--dry-run", is_flag=True, help="Show what would be added, and write nothing.")
 def command(
     path: Path,
@@ -31,6 +39,10 @@ def command(
     warn_only: bool,
     source: str | None,
     rev: str | None,
+    agent: str | None,
+    test_command: str | None,
+    min_risk: float | None,
+    min_lines: int | None,
     dry_run: bool,
 ) -> None:
     """Write the settings, the pre-commit hook and the CI job. What exists is kept."""
@@ -40,6 +52,8 @@ def command(
 
     if rev and not source:
         raise click.UsageError("--rev goes with --source.")
+    if bool(agent) != bool(test_command) or (not agent and (min_risk, min_lines) != (None, None)):
+        raise click.UsageError("--review needs --test-command, and the options of a review need --review.")
     repository = find_repository(path.resolve())
     if repository is None or repository.work_tree is None:
         raise FaultcastError(f"{path.resolve()} is not in a git work tree. Run `git init` there first.")
@@ -49,7 +63,15 @@ def command(
     steps = [plan.settings_step(root, warn_only=warn_only)]
     steps += [] if no_hook else [plan.hook_step(root, origin)]
     steps += [plan.github_step(root, origin, repository)] if platform == "github" else []
-    steps += [plan.gitlab_step(root, origin)] if platform == "gitlab" else []
+    review = None
+    if agent and test_command:
+        if platform == "none":
+            raise FaultcastError("A review's job needs a pipeline. Give --ci github or --ci gitlab.")
+        review = plan.ReviewJob(
+            agent, AGENTS[agent].package, AGENTS[agent].key, test_command, min_risk, min_lines
+        )
+        steps += [plan.github_review_step(root, origin, review)] if platform == "github" else []
+    steps += [plan.gitlab_step(root, origin, review)] if platform == "gitlab" else []
 
     for step in steps:
         if step.content is not None and not dry_run:

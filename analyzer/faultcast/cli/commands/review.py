@@ -45,6 +45,7 @@ _STAGES = {
     metavar="SECONDS",
     help=f"Stop the agent after this long (default: {DEFAULT_BUDGET}).",
 )
+@options.review_thresholds
 @click.option("--brief", is_flag=True, help="Print what the agent would be told, and run nothing.")
 @options.coverage
 @click.option("--probe", metavar="FILE", help="The JSON of a probe, for its surviving mutants.")

@@ -13,6 +13,7 @@ from faultcast.code.adoption.yaml_edits import CannotEdit, add_item, add_key, sc
 from faultcast.code.history.git.remotes import home_branch, home_url
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.git.revisions import current_branch
+from faultcast.errors import FaultcastError
 from faultcast.settings import CheckSettings, find_settings
 
 Platform = Literal["github", "gitlab", "none"]
@@ -22,6 +23,14 @@ _GITLAB_RULES = """\
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+"""
+_GITLAB_ENVIRONMENT = "  environment: { name: faultcast, action: verify }\n"
+_OWN_MERGE_REQUESTS = """\
+  rules: # Not for forks.
+    - if: $CI_MERGE_REQUEST_IID && $CI_MERGE_REQUEST_SOURCE_PROJECT_ID == $CI_MERGE_REQUEST_PROJECT_ID
+"""
+_OWN_BRANCHES = """\
+    - if: $CI_OPEN_MERGE_REQUESTS && $CI_PIPELINE_SOURCE == "push"
 """
 _UNREAD = (
     "The pipeline includes {}, which could not be read from here. If your jobs run only in merge requests' "
@@ -40,7 +49,30 @@ _LOCAL_HOOK = """\
       verbose: true
 """
 _HAS_HOOK = re.compile(r"^[^#\n]*\b(id: *['\"]?faultcast|entry:.*faultcast check)", re.MULTILINE)
-_HAS_JOB = re.compile(r"^[^#\n]*(faultcast check|\bfaultcast\.yml|faultcast/ci/github)", re.MULTILINE)
+_HAS_REVIEW = re.compile(r'^[^#\n]*faultcast"? review\b', re.MULTILINE)
+_HAS_JOB = re.compile(
+    r"^[^#\n]*(faultcast check(?! --review)|\bfaultcast\.yml|faultcast/ci/github)", re.MULTILINE
+)
+
+
+class ReviewJob(NamedTuple):
+    agent: str
+    package: str
+    key: str
+    test_command: str
+    min_risk: float | None
+    min_lines: int | None
+
+    def values(self, origin: Origin) -> dict[str, str]:
+        limits = {"--min-risk": self.min_risk, "--min-lines": self.min_lines}
+        options = [f"--agent {self.agent}", *(f"{name} {n:g}" for name, n in limits.items() if n is not None)]
+        quoted = {"SOURCE": origin.requirement, "PACKAGE": self.package, "TEST_COMMAND": self.test_command}
+        return {"KEY": self.key, "OPTIONS": " ".join(options)} | {
+            name: scalar(text) for name, text in quoted.items()
+        }
+
+    def next_steps(self, keeping_the_key: str) -> str:
+        return f"For the review, {keeping_the_key}, and install what your tests need where the job says."
 
 
 class FileEdit(NamedTuple):
@@ -90,22 +122,40 @@ def github_step(root: Path, origin: Origin, repository: Repository) -> FileEdit:
     return _edit(root, own.relative_to(root).as_posix(), lambda _: text, lambda _, addition: addition)
 
 
-def gitlab_step(root: Path, origin: Origin) -> FileEdit:
-    unread: list[str] = []
+def gitlab_step(root: Path, origin: Origin, review: ReviewJob | None = None) -> FileEdit:
+    notes: dict[str, str] = {}
 
-    def job(text: str) -> str | None:
-        placement = gitlab.place_job(root, text)
-        if any(
-            _HAS_JOB.search(each) or re.search("^faultcast:", each, re.M) for each in (text, *placement.texts)
-        ):
-            return None
-        unread[:] = [] if placement.in_merge_requests else placement.unread
-        stage = placement.stage if placement.stage == gitlab.LAST_STAGE else scalar(placement.stage)
-        rules = _GITLAB_RULES if placement.in_merge_requests else ""
-        return _template("gitlab.yml", SOURCE=scalar(origin.requirement), STAGE=stage, RULES=rules)
+    def jobs(text: str) -> str | None:
+        placement, added = gitlab.place_job(root, text), []
+        whole = "\n".join([text, *placement.texts])
+        has_check = _HAS_JOB.search(whole) or re.search("^faultcast:", whole, re.M)
+        if not has_check:
+            if placement.unread and not placement.in_merge_requests:
+                notes["unread"] = _UNREAD.format(", ".join(placement.unread))
+            stage = placement.stage if placement.stage == gitlab.LAST_STAGE else scalar(placement.stage)
+            rules = _GITLAB_RULES * placement.in_merge_requests + _GITLAB_ENVIRONMENT * bool(review)
+            added.append(_template("gitlab.yml", SOURCE=scalar(origin.requirement), STAGE=stage, RULES=rules))
+        if review and not _HAS_REVIEW.search(whole):
+            rules = _OWN_MERGE_REQUESTS + _OWN_BRANCHES * (not placement.in_merge_requests)
+            added.append(_template("gitlab-review.yml", RULES=rules, **review.values(origin)))
+            scoping = " Give the check's job the environment `faultcast` too." if has_check else ""
+            notes["review"] = review.next_steps(f"set {review.key} as the job's comment says") + scoping
+        return "\n".join(added) or None
 
-    step = _edit(root, ".gitlab-ci.yml", job, add_key)
-    return step._replace(note=_UNREAD.format(", ".join(unread))) if unread else step
+    return _edit(root, ".gitlab-ci.yml", jobs, add_key)._replace(note=" ".join(notes.values()))
+
+
+def github_review_step(root: Path, origin: Origin, job: ReviewJob) -> FileEdit:
+    """A workflow of its own, so that the check's comment never waits for the agent."""
+    own = root / ".github/workflows/faultcast-review.yml"
+    for path in sorted(own.parent.glob("*.y*ml")):
+        if path == own or (path.is_file() and _HAS_REVIEW.search(path.read_text("utf-8", "replace"))):
+            return FileEdit(path.relative_to(root).as_posix(), "keep")
+    if "${{" in job.test_command:
+        raise FaultcastError("GitHub would expand `${{` in --test-command. Put the command in a script.")
+    text = _template("github-review.yml", **job.values(origin))
+    step = _edit(root, own.relative_to(root).as_posix(), lambda _: text, lambda _, addition: addition)
+    return step._replace(note=job.next_steps(f"add the secret {job.key} to the repository"))
 
 
 def _main_branch(repository: Repository) -> str:

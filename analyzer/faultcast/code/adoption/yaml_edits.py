@@ -24,7 +24,7 @@ def top_level(text: str) -> dict[str, yaml.Node]:
 
 
 def add_key(text: str, block: str) -> str:
-    """`block` is one top-level key with its value."""
+    """`block` is top-level keys with their values."""
     edited = _ended(text) + "\n" * bool(text.strip()) + block
     if _keys_after(edited) != [*top_level(text), *top_level(block)]:
         raise CannotEdit("its layout is unusual")

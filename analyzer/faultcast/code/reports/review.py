@@ -21,7 +21,7 @@ def review_to_text(result: ReviewResult, *, colour: bool = False) -> str:
     lines = [line for claim in result.findings for line in (*finding_text(claim, pen), "")]
     for claim in _rejected(result):
         lines.append(pen.dim(printable(f"Rejected {claim.name} ({claim.reason}): {claim.detail}")))
-        if result.reviewed is None:  # Whoever runs `prove` is mending the claim.
+        if result.agent_ran is None:  # Whoever runs `prove` is mending the claim.
             lines += [
                 pen.dim(f"  | {printable(line)}") for line in claim.output.splitlines()[-_OUTPUT_LINES:]
             ]
@@ -59,4 +59,5 @@ def _summary(result: ReviewResult) -> str:
     found = ", ".join(plural(counts[outcome], *nouns) for outcome, nouns in _NOUNS.items() if counts[outcome])
     reviewed = f" in {plural(len(result.reviewed), 'function')} reviewed" if result.reviewed else ""
     rejected = f"; {plural(counts['rejected'], 'claim')} rejected" if counts["rejected"] else ""
-    return f"{found or 'No finding'}{reviewed}{rejected}."
+    nothing = "Not reviewed" if result.agent_ran is False else "No finding"
+    return f"{found or nothing}{reviewed}{rejected}."

@@ -72,8 +72,10 @@ class ReviewResult(msgspec.Struct, gc=False, kw_only=True):
     """None unless the change adds tests and also changes product code."""
     already_failing: list[str] = []
     """The project's tests that fail with no fix applied. Fixes were judged on the rest."""
-    reviewed: list[str] | None = None
-    """The functions in the agent's brief, as `PATH::NAME`. None if no agent was asked for, as in `prove`."""
+    agent_ran: bool | None = None
+    """False if nothing was left for it to review. None for `prove`."""
+    reviewed: list[str] = []
+    """The functions in the agent's brief, as `PATH::NAME`."""
     notices: list[str] = []
 
     @property

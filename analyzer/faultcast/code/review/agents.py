@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from faultcast.errors import FaultcastError
@@ -13,24 +13,51 @@ _MODEL_KEYS = (
     r"(ANTHROPIC|CLAUDE|OPENAI|AZURE_OPENAI|CODEX|GEMINI|OPENROUTER|DASHSCOPE|DEEPSEEK|GROQ|MISTRAL|XAI|OLLAMA"
     r"|CURSOR)_\w+|GOOGLE_API_KEY|(\w+_)?(LLM|MODEL)_\w+"
 )
+"""An agent gets these although they are secrets, and no test does."""
+CLAIMS_PLACEHOLDER = "{claims}"
 
 
 class Agent(NamedTuple):
     command: Sequence[str]
     """Reads the brief from standard input, asks nothing, and ends."""
-    keys: str = _MODEL_KEYS
-    """Matches the variables that it gets although they are secrets."""
+    package: str = ""
+    """On npm, for a pipeline. Only a preset has one."""
+    key: str = ""
+    """The variable of its usual key."""
     homes: Sequence[str] = ()
     """Where it keeps its state, from the home folder. It may write there."""
-    variables: Mapping[str, str] = {}
 
     def secrets(self) -> list[str]:
-        return sorted(name for name in os.environ if re.fullmatch(self.keys, name))
+        return sorted(name for name in os.environ if name == self.key or re.fullmatch(_MODEL_KEYS, name))
 
 
+# Each is told to ask for no approval, since the copy confines it.
 AGENTS = {
-    "claude": Agent(("claude", "-p", "--allowedTools", "Bash,Read,Edit,Write,Glob,Grep"), homes=(".claude",)),
-}
+    "claude": Agent(
+        ["claude", "--print", "--no-session-persistence", "--add-dir", CLAIMS_PLACEHOLDER,
+         "--allowedTools", "Bash,Read,Edit,Write,Glob,Grep"],
+        "@anthropic-ai/claude-code", "ANTHROPIC_API_KEY", [".claude"],
+    ),
+    "codex": Agent(
+        ["codex", "exec", "--dangerously-bypass-approvals-and-sandbox", "--skip-git-repo-check",
+         "--ephemeral", "-"],
+        "@openai/codex", "CODEX_API_KEY", [".codex"],
+    ),
+    "copilot": Agent(
+        ["copilot", "--allow-all-tools", "--add-dir", CLAIMS_PLACEHOLDER],
+        "@github/copilot", "COPILOT_GITHUB_TOKEN", [".copilot", ".cache/copilot"],
+    ),
+    "gemini": Agent(
+        ["gemini", "--approval-mode=yolo", "--skip-trust", "--include-directories", CLAIMS_PLACEHOLDER,
+         "--prompt", "Do what the brief above asks."],
+        "@google/gemini-cli", "GEMINI_API_KEY", [".gemini"],
+    ),
+    "opencode": Agent(
+        ["opencode", "run", "--auto"],
+        "opencode-ai", "ANTHROPIC_API_KEY",
+        [f"{folder}/opencode" for folder in (".local/share", ".local/state", ".cache", ".config")],
+    ),
+}  # fmt: skip
 
 
 def choose_agent(name: str | None, command: str | None) -> Agent:

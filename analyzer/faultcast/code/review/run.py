@@ -11,7 +11,7 @@ from faultcast.cache import Cache
 from faultcast.code.crashes.counting import find_crashes
 from faultcast.code.hints.reviews import keep_as_latest
 from faultcast.code.project.files import Project
-from faultcast.code.results.check import Hint
+from faultcast.code.results.check import ChangeRisk, Hint
 from faultcast.code.results.review import BriefResult, ReviewResult
 from faultcast.code.review import subjects as choosing
 from faultcast.code.review.agents import DEFAULT_BUDGET, Agent, choose_agent
@@ -26,7 +26,7 @@ from faultcast.code.review.subjects import Subject
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
-from faultcast.output.terminal import plural
+from faultcast.output.terminal import percent, plural
 from faultcast.progress import Progress, silent
 
 
@@ -45,6 +45,9 @@ class ReviewOptions(NamedTuple):
     """Where the agent's claims are kept."""
     budget: float = DEFAULT_BUDGET
     """The agent's, in seconds."""
+    min_risk: float | None = None
+    min_lines: int | None = None
+    """A change that reaches neither gets no agent. Its added tests are still tried."""
     coverage: Sequence[str] = ()
     probe: str | None = None
     crashes: Sequence[str] = ()
@@ -66,7 +69,10 @@ class _Assignment:
         self.recalled: list[Claim] = []
         self.notices: list[str] = []
         self._hints: list[Hint] = []
+        self._is_slight = False
         hunts = options.top is not None or bool(options.functions)
+        if hunts and (options.min_risk, options.min_lines) != (None, None):
+            raise FaultcastError("--min-risk and --min-lines are for a change, not for --top or --function.")
         checked = None if hunts else choosing.checked_change(project, options.base, options.cache, progress)
         analysis = analyse_repository(project.root, ScanOptions(cache=options.cache), progress)
         crashes = (
@@ -79,12 +85,17 @@ class _Assignment:
                 raise FaultcastError("There is no commit yet to compare with. Commit first, or use --top N.")
             self.base = Base(project, checked.base, real_path(options.claims) if options.claims else None)
             self.subjects, self._hints = choosing.changed_functions(analysis, checked), checked.hints
+            if checked.change and (slight := _too_slight(checked.change, options)):
+                self._is_slight = True
+                self.notices.append(slight)
         elif options.functions:
             self.subjects = self._unseen(choosing.named_functions(analysis, start, options.functions))
         else:
             self.subjects = self._unseen(choosing.riskiest_functions(analysis, self._folder)[: options.top])
 
     def __bool__(self) -> bool:
+        if self._is_slight:
+            return False
         patches = self.base.patches if self.base else ()
         return bool(self.subjects) or any(self._project.selection.is_product(patch.path) for patch in patches)
 
@@ -148,7 +159,7 @@ def review(path: str | os.PathLike[str], options: ReviewOptions, progress: Progr
             keep_as_latest(project.root, result)
         if assignment.base is None:
             assignment.memory.keep(briefed, [c for c in claims if isinstance(c, Claim)], result.claims)
-    result.reviewed = [subject.name for subject in briefed]
+    result.agent_ran, result.reviewed = bool(assignment), [subject.name for subject in briefed]
     nothing = (
         []
         if assignment or assignment.notices
@@ -156,6 +167,17 @@ def review(path: str | os.PathLike[str], options: ReviewOptions, progress: Progr
     )
     result.notices = list(dict.fromkeys([*nothing, *assignment.notices, *result.notices]))
     return result
+
+
+def _too_slight(change: ChangeRisk, options: ReviewOptions) -> str | None:
+    pairs = ((change.risk, options.min_risk), (change.written_lines, options.min_lines))
+    reached = [value >= least for value, least in pairs if least is not None]
+    facts = f"has a risk of {percent(change.risk)} and writes {plural(change.written_lines, 'line')}"
+    return (
+        f"No agent was run: the change {facts}, which is less than was asked."
+        if reached and not any(reached)
+        else None
+    )
 
 
 def _start(path: str | os.PathLike[str]) -> Path:

@@ -1,5 +1,6 @@
 """Running the agent in a copy of its own, and taking its claims out."""
 
+import contextlib
 import os
 import shlex
 import shutil
@@ -13,7 +14,7 @@ from typing import NamedTuple
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.history.git.staging import index_of_work_tree
 from faultcast.code.project.files import Project
-from faultcast.code.review.agents import Agent
+from faultcast.code.review.agents import CLAIMS_PLACEHOLDER, Agent
 from faultcast.code.review.claims import Claim, Unreadable, read_claims
 from faultcast.code.review.fixes import Files
 from faultcast.code.review.prove import ProveOptions
@@ -47,14 +48,22 @@ def run_agent(
     with Sandbox(
         project, command=options.command, linked=options.linked, pass_env=options.pass_env
     ) as sandbox:
-        claims = sandbox.private / "claims"
-        claims.mkdir()
-        homes = [place for home in agent.homes if (place := Path.home() / home).exists()]
-        variables = {**agent.variables, CLAIMS_VARIABLE: str(claims), "PATH": _path_with_faultcast(sandbox)}
+        if agent.package and not sandbox.confinement.mechanism:
+            raise FaultcastError(
+                "This system cannot confine the agent, and --agent would let it run any command unasked. "
+                "Give its command yourself, with the permissions that you choose, in --agent-command."
+            )
+        claims, homes = sandbox.private / "claims", [Path.home() / home for home in agent.homes]
+        for folder in (claims, *homes):
+            with contextlib.suppress(OSError):
+                folder.mkdir(parents=True)
+        words = [word.replace(CLAIMS_PLACEHOLDER, str(claims)) for word in agent.command]
+        variables = {CLAIMS_VARIABLE: str(claims), "PATH": _path_with_faultcast(sandbox)}
         told = brief.encode("utf-8", "backslashreplace")
         command = Command(
-            agent.command, budget, files=_all_staged(sandbox), stdin=told,
-            variables=variables, network=True, secrets=options.withheld, writable=[claims, *homes],
+            words, budget, files=_all_staged(sandbox), stdin=told,
+            variables=variables, network=True,
+            secrets=options.withheld, writable=[claims, *filter(Path.exists, homes)],
         )  # fmt: skip
         run = _watch(sandbox, command, progress)
         keys = [os.environ[name] for name in set(options.withheld) & set(sandbox.withheld)]
