@@ -6,6 +6,7 @@ HintKind = Literal[
     "regression",
     "defect",
     "changed",
+    "broken-call",
     "removed-guard",
     "weakened-test",
     "undoes-fix",
