@@ -12,8 +12,10 @@ core/src/main/java/shop/Cart.java
 """
 
 
-def match(names, report="/work/lcov.info"):
-    return PathIndex(Path("/work"), PROJECT.split()).match([[name] for name in names], Path(report))
+def match(names, report="/work/lcov.info", more=()):
+    root = Path("/work").absolute()  # With a drive on Windows.
+    files = [[name.replace("/work", root.as_posix())] for name in names]
+    return PathIndex(root, [*PROJECT.split(), *more]).match(files, Path(report))
 
 
 @pytest.mark.parametrize(
@@ -53,8 +55,7 @@ def test_a_path_that_fits_two_sub_projects_goes_by_the_reports_place_or_is_named
     ],
 )
 def test_an_ignored_file_of_one_package_is_not_credited_to_another(names, report):
-    index = PathIndex(Path("/work"), [*PROJECT.split(), "packages/b/src/more.ts"])
-    assert index.match([[name] for name in names], Path(report)).paths[0] is None
+    assert match(names, report, ["packages/b/src/more.ts"]).paths[0] is None
 
 
 def test_an_ignored_file_beside_the_report_is_not_credited_to_the_root(tmp_path):
