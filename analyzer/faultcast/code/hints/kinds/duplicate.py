@@ -8,10 +8,12 @@ _FEWEST_ADDED = 7
 
 
 def find(change: Change) -> list[Hint]:
+    long = {path: lines for path, lines in change.added.items() if len(lines) >= _FEWEST_ADDED}
     paths = [
         path
-        for path, file in change.product.items()
-        if sum(1 in file.code_lines[line - 1 : line] for line in change.added.get(path, ())) >= _FEWEST_ADDED
+        for path, lines in long.items()
+        if (file := change.product.get(path))
+        and sum(1 in file.code_lines[line - 1 : line] for line in lines) >= _FEWEST_ADDED
     ]
     if not paths:
         return []

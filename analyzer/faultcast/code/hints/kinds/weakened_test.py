@@ -5,17 +5,21 @@ from collections.abc import Iterable
 from faultcast.code.hints.change import Change
 from faultcast.code.hints.kind import Kind
 from faultcast.code.results.check import Hint
+from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 
 
 def find(change: Change) -> Iterable[Hint]:
-    inline = {path for path, file in change.product.items() if file.language == "rust"}
-    patches = [p for p in change.patches if p.hunks and (p.path in inline or role_of(p.path) == "test")]
+    patches = [patch for patch in change.patches if patch.hunks and _may_hold_tests(change, patch.path)]
     if not patches:
         return ()
     from faultcast.code.hints.weakening import weakened_tests
 
     return weakened_tests(change, patches)
+
+
+def _may_hold_tests(change: Change, path: str) -> bool:
+    return role_of(path) == "test" or (language_of(path) == "rust" and path in change.product)
 
 
 KIND = Kind(
