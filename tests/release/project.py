@@ -37,6 +37,10 @@ CHIP = (
 """Releases differ in what they call this function."""
 
 
+FLAGGING = {"faultcast.toml": "threshold = 0.2\n"}
+"""Settings under which `bill` is flagged. Its risk is near the threshold of the default model."""
+
+
 def billing(rounds):
     loops = "".join(_LOOP.format(n=n) for n in range(rounds))
     return f"def bill(a, b, c, items):\n    total = 0\n{loops}    return total\n"

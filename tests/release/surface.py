@@ -10,6 +10,7 @@ import numpy as np
 import faultcast
 from faultcast.cli.main import faultcast as top_command
 from faultcast_models.changes import load_change_model
+from tests.release.project import FLAGGING
 from tests.support import faultcast as run
 
 _REPORTS = (
@@ -70,6 +71,7 @@ def as_json(words, cwd):
 
 def json_keys(repo, troubled):
     """`troubled` has history enough for a backtest."""
+    repo.write(FLAGGING)
     listing = repo.path.parent / "fleet.txt"
     listing.write_text(f"{repo.path}\n")
     results = {words: as_json(words, repo.path) for words in _REPORTS}

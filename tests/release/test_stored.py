@@ -13,7 +13,7 @@ from faultcast.cli.main import run
 from faultcast.code.coverage.survivors import read_probe
 from faultcast.code.training.corpus.manifest import read_manifest
 from faultcast.settings import load_settings
-from tests.release.project import CHIP
+from tests.release.project import CHIP, FLAGGING
 from tests.release.surface import as_json, change_risk, keys_of
 from tests.support import faultcast
 
@@ -42,7 +42,7 @@ def test_settings(written, project):
 
 
 def test_a_baseline_still_accepts_its_function(written, project):
-    project.commit("Add a chip", {"chip.js": CHIP})
+    project.commit("Add a chip", {"chip.js": CHIP, **FLAGGING})
     faultcast("check", "--all", cwd=project.path, expect=1)
     project.write({".faultcast/baseline.jsonl": (written / "baseline.jsonl").read_bytes()})
     findings = as_json("check --all", project.path)["findings"]
