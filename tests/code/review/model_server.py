@@ -25,6 +25,9 @@ class ModelServer(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
+    def tool_results(self):
+        return re.findall(f"(?:{'|'.join(_RESULT_MARKS)}).{{0,900}}", self.requests[-1])
+
     def events(self, path, request):
         text = json.dumps(request, separators=(",", ":"))
         self.requests.append(text)

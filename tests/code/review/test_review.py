@@ -21,7 +21,7 @@ subprocess.run(["git", "apply", f"{made}/fix.patch"], check=True)
 open(f"{made}/fix.patch", "wb").write(subprocess.check_output(["git", "diff"]))
 subprocess.run(["git", "checkout", "-q", "."], check=True)
 if proves:
-    (command,) = [line for line in brief.splitlines() if "faultcast prove" in line]
+    (command,) = [line for line in brief.splitlines() if " prove " in line and "FAULTCAST_CLAIMS" in line]
     subprocess.run(f"{command} > {notes}/proved", shell=True, check=True)
 os.remove("shop/cart.py")
 """

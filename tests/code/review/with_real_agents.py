@@ -59,7 +59,7 @@ SETTINGS = {
 def test_the_agent_is_briefed_and_its_claim_is_proved(agent, tmp_path):
     project, key = shop(tmp_path / "shop"), AGENTS[agent].key
     made = claim(tmp_path / "empty-cart", f"import os\n\nassert not os.environ.get({key!r})\n{EMPTY_CART}")
-    proving = f'faultcast prove "$FAULTCAST_CLAIMS" --base HEAD~1 -- {shlex.join(COMMAND)}'
+    proving = f'"$FAULTCAST_PROGRAM" prove "$FAULTCAST_CLAIMS" --base HEAD~1 -- {shlex.join(COMMAND)}'
     with ModelServer(f'cp -R {made} "$FAULTCAST_CLAIMS" && {proving}; echo broken > shop/cart.py') as server:
         files, variables = SETTINGS[agent](server.url)
         for name, text in files.items():
@@ -70,8 +70,8 @@ def test_the_agent_is_briefed_and_its_claim_is_proved(agent, tmp_path):
             *words, cwd=project.path, env={"HOME": str(tmp_path / "home"), key: KEY, **variables}
         )
         server.shutdown()
-    assert done.stdout.startswith("Regression: An empty cart"), done.stdout + server.requests[-1][-2000:]
+    assert done.stdout.startswith("Regression: An empty cart"), "\n".join(server.tool_results())
     assert any("Labels get capitals" in request for request in server.requests)
-    assert any("1 regression." in request for request in server.requests), server.requests[-1][-2000:]
+    assert any("1 regression." in request for request in server.requests), "\n".join(server.tool_results())
     assert server.keys == {KEY}
     assert project.git("status", "--porcelain") == ""

@@ -118,9 +118,10 @@ def _instructions(project: Project, testing: Testing, base: Base | None) -> str:
     if testing.budget:
         lines.append(f"You are stopped after {testing.budget:,.0f} seconds, and must have ended by then.")
     against = f" --base {base.commit[:12]}" if base else ""
+    program = '"$FAULTCAST_PROGRAM"' if testing.budget else "faultcast"
     proving = (
         f" With your edits undone, check your claims{where} with:\n\n"
-        f'    faultcast prove "$FAULTCAST_CLAIMS"{against} -- {command or "TEST_COMMAND"}\n\n'
+        f'    {program} prove "$FAULTCAST_CLAIMS"{against} -- {command or "TEST_COMMAND"}\n\n'
         "Mend or delete each that it rejects."
     )
     task = _REVIEW_CHANGE.format(base=base.commit[:12]) if base else _HUNT

@@ -58,7 +58,7 @@ def run_agent(
             with contextlib.suppress(OSError):
                 folder.mkdir(parents=True)
         words = [word.replace(CLAIMS_PLACEHOLDER, str(claims)) for word in agent.command]
-        variables = {CLAIMS_VARIABLE: str(claims), "PATH": _path_with_faultcast(sandbox)}
+        variables = {CLAIMS_VARIABLE: str(claims), **_own_program(sandbox)}
         told = brief.encode("utf-8", "backslashreplace")
         command = Command(
             words, budget, files=_all_staged(sandbox), stdin=told,
@@ -99,18 +99,15 @@ def _all_staged(sandbox: Sandbox) -> Files:
     return {".git/index": index, alternates: (sandbox.read(alternates) or b"") + os.fsencode(objects) + b"\n"}
 
 
-def _path_with_faultcast(sandbox: Sandbox) -> str:
-    """The agent proves its own claims with this very Faultcast, however that was started."""
-    folder = sandbox.private / "bin"
-    folder.mkdir()
-    if os.name == "nt":
-        (folder / "faultcast.cmd").write_text(f'@"{sys.executable}" -P -m faultcast %*\n')
-    else:
-        (folder / "faultcast").write_text(
-            f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m faultcast "$@"\n'
-        )
-        (folder / "faultcast").chmod(0o755)
-    return os.pathsep.join([str(folder), sandbox.environment.get("PATH", os.defpath)])
+def _own_program(sandbox: Sandbox) -> dict[str, str]:
+    """With which the agent proves its claims. It is named in full too, since a login shell resets PATH."""
+    program = sandbox.private / "bin" / ("faultcast.cmd" if os.name == "nt" else "faultcast")
+    program.parent.mkdir()
+    path = sandbox.environment.get("PATH", os.defpath)
+    posix = f'#!/bin/sh\nPATH={shlex.quote(path)} exec {shlex.quote(sys.executable)} -P -m faultcast "$@"\n'
+    program.write_text(f'@"{sys.executable}" -P -m faultcast %*\n' if os.name == "nt" else posix)
+    program.chmod(0o755)
+    return {"FAULTCAST_PROGRAM": str(program), "PATH": os.pathsep.join([str(program.parent), path])}
 
 
 def _failure(sandbox: Sandbox, agent: Agent, run: Run, budget: float) -> str | None:
