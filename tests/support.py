@@ -65,8 +65,8 @@ class Repo:
         done = subprocess.run(
             ["git", *map(str, arguments)], cwd=self.path, env={**os.environ, **identity}, capture_output=True
         )
-        if b"cannot spawn sh" in done.stderr:
-            pytest.skip("this git has no shell, which cloning needs")
+        if b"cannot spawn sh" in done.stderr or b"'submodule' is not a git command" in done.stderr:
+            pytest.skip("this git has no shell, which clones and submodules need")
         assert not check or done.returncode == 0, done.stderr.decode(errors="replace")
         return done.stdout.decode(errors="surrogateescape").strip()
 
