@@ -95,6 +95,8 @@ def main() -> None:
 
     unseen = (measured * risks)[passes.mean == 0].sum() / (measured @ risks)
     print(f"{arguments.project}: {measured.sum():,.0f} calls; {unseen:.0%} of failures in code not reached")
+    is_function = [node.index >= 0 for node in program.graph.nodes]
+    print(f"  Functions reached: {(passes.mean[is_function] > 0).mean():.0%}")
     truth, estimate = true_failure(measured, risks, DEFAULT_GAMMA), figure.failure(risks, DEFAULT_GAMMA)
     print(f"  Failure chance at the default gamma: static {estimate:.3f}, measured {truth:.3f}")
     print(f"  Expected failures, static / measured: {passes.mean @ risks / (measured @ risks):.2f}")

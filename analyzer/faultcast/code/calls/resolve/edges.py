@@ -191,7 +191,7 @@ def _is_named(block: CodeBlock, expression: Expression) -> bool:
     while type(expression) is int or (type(expression) is list and expression[0] == facts.MEMBER):
         expression = block.unit.sites[expression].site.callee if type(expression) is int else expression[1]
     if type(expression) is not str:
-        return expression is not None and expression[0] not in (facts.ITEM, facts.EACH, facts.EITHER)
+        return isinstance(expression, list) and expression[0] not in (facts.ITEM, facts.EACH, facts.EITHER)
     home: CodeBlock | None = block
     while home is not None and expression not in home.scope.bindings:
         home = home.outer
