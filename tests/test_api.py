@@ -1,6 +1,9 @@
 """The public API gives what the command line gives."""
 
+import doctest
 import json
+import os
+import shutil
 import subprocess
 import sys
 
@@ -8,7 +11,9 @@ import msgspec
 import pytest
 
 import faultcast
+from tests.code.review import shop as review_shop
 from tests.code.training.projects import function, tangled
+from tests.release.project import shop as billing
 from tests.support import ROOT, faultcast_json
 
 
@@ -58,3 +63,24 @@ def test_repository_functions(repo):
     repo.write({"knot.py": tangled("knot")})
     repo.git("add", "-A")
     assert faultcast.check(repo.path, staged=True).verdict == "fail"
+
+
+@pytest.fixture(scope="module")
+def examples_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("api")
+    review_shop.shop(folder / "shop")
+    review_shop.claim(folder / "claims/empty-cart")
+    billing(folder / "billing")
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    return folder
+
+
+@pytest.mark.parametrize("name", [name for name in faultcast.__all__ if name[0].islower()])
+def test_each_function_has_an_example_that_runs(name, examples_folder, monkeypatch):
+    monkeypatch.chdir(examples_folder)
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+    example = doctest.DocTestParser().get_doctest(
+        getattr(faultcast, name).__doc__, {"faultcast": faultcast}, name, None, 0
+    )
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert tried and not failed

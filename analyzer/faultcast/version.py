@@ -1,3 +1,3 @@
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 SCHEMA = 1
 """The version of every result's JSON."""

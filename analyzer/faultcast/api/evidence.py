@@ -28,7 +28,13 @@ def review(
     claims: Place | None = None,
     budget: float | None = None,
 ) -> ReviewResult:
-    """Have a coding agent look for defects, and prove each of its claims. `command` runs the tests."""
+    """Have a coding agent look for defects, and prove each of its claims. `command` runs the tests.
+
+    >>> result = faultcast.review("shop", command="python -m unittest tests/test_cart.py", base="HEAD~1",
+    ...                           agent_command="python -c pass")  # Or agent="claude".
+    >>> result.reviewed, result.findings
+    (['shop/cart.py::label', 'shop/cart.py::mean'], [])
+    """
     from faultcast.code.review import run
 
     options = run.ReviewOptions(
@@ -42,7 +48,13 @@ def review(
 def prove(
     claims: Place | None, path: Place = ".", *, command: Words, base: str | None = None
 ) -> ReviewResult:
-    """Test the claims in a folder, and with `base` the tests that the change adds. It needs no model."""
+    """Test the claims in a folder, and with `base` the tests that the change adds. It needs no model.
+
+    >>> result = faultcast.prove("claims", "shop", command="python -m unittest tests/test_cart.py",
+    ...                          base="HEAD~1")
+    >>> [(claim.outcome, claim.title) for claim in result.claims]
+    [('regression', 'An empty cart raises ZeroDivisionError')]
+    """
     from faultcast.code.review import prove
 
     return prove.prove(path, claims, prove.ProveOptions(_words(command), base))
@@ -57,7 +69,12 @@ def probe(
     coverage: Sequence[Place] = (),
     budget: float = 300,
 ) -> ProbeResult:
-    """Mutation testing of the lines changed since `base`, or of the `top` riskiest functions."""
+    """Mutation testing of the lines changed since `base`, or of the `top` riskiest functions.
+
+    >>> result = faultcast.probe("shop", command="python -m unittest tests/test_cart.py", top=1)
+    >>> [(mutant.function, mutant.outcome) for mutant in result.faults]
+    [('discount', 'untested')]
+    """
     from faultcast.code.probe import run
 
     reports = [os.fspath(report) for report in coverage]

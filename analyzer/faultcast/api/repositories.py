@@ -33,7 +33,12 @@ def scan(
     coverage: Sequence[Place] = (),
     crashes: Sequence[Place] = (),
 ) -> ScanResult:
-    """Every product function with its metrics, history, risk and reasons, riskiest first."""
+    """Every product function with its metrics, history, risk and reasons, riskiest first.
+
+    >>> riskiest = faultcast.scan("shop").functions[0]
+    >>> riskiest.path, riskiest.name, riskiest.metrics.cyclomatic
+    ('shop/cart.py', 'discount', 2)
+    """
     reports = tuple(os.fspath(report) for report in coverage)
     return scan_repository(
         path,
@@ -44,7 +49,11 @@ def scan(
 
 
 def explain(target: Place, *, rev: str | None = None, model: Place | None = None) -> Explanation:
-    """The past fixes and each feature's pull, for `PATH`, `PATH::FUNCTION` or `PATH:LINE`."""
+    """The past fixes and each feature's pull, for `PATH`, `PATH::FUNCTION` or `PATH:LINE`.
+
+    >>> faultcast.explain("shop/shop/cart.py::mean").functions[0].function.history.commits
+    2
+    """
     from faultcast.code.explain.explanation import explain as explained
 
     return explained(os.fspath(target), ScanOptions(rev, _text(model)))
@@ -59,7 +68,12 @@ def check(
     model: Place | None = None,
     review: Place | None = None,
 ) -> CheckResult:
-    """What the staged change, or the branch since its merge base with `base`, made worse and better."""
+    """What the staged change, or the branch since its merge base with `base`, made worse and better.
+
+    >>> result = faultcast.check("shop", base="HEAD~1")
+    >>> result.verdict, [(hint.kind, hint.function) for hint in result.hints]
+    ('pass', [('removed-guard', 'mean')])
+    """
     from faultcast.code.check.run import CheckOptions, check_change
 
     return check_change(
@@ -70,7 +84,12 @@ def check(
 def plan(
     path: Place = ".", *, top: int = 10, coverage: Sequence[Place] = (), owner: str | None = None
 ) -> Plan:
-    """What to do first: lines to extract, flatten, test or read."""
+    """What to do first: lines to extract, flatten, test or read.
+
+    >>> for step in faultcast.plan("billing", top=1).steps:
+    ...     print(step.kind, step.function)
+    extract bill
+    """
     from faultcast.code.plan.planning import make_plan
 
     reports = tuple(os.fspath(report) for report in coverage)
@@ -78,7 +97,11 @@ def plan(
 
 
 def trend(path: Place = ".", *, since: str | date | None = None, points: int = 12) -> Trend:
-    """How risk went over time, oldest point first, and what moved it."""
+    """How risk went over time, oldest point first, and what moved it.
+
+    >>> [point.date for point in faultcast.trend("billing", points=2).points][-1]
+    '2022-03-12'
+    """
     from faultcast.code.trend import replay
 
     return replay.trend(path, replay.TrendOptions(None if since is None else to_seconds(str(since)), points))
@@ -109,7 +132,12 @@ def backtest(
     model: Place | None = None,
     changes: bool = False,
 ) -> BacktestResult | ChangeBacktestResult:
-    """How well the ranking as of `since` matched the fixes up to `until`, or the risks of `changes`."""
+    """How well the ranking as of `since` matched the fixes up to `until`, or the risks of `changes`.
+
+    >>> result = faultcast.backtest("billing", since="2020-06-01", until="2022-06-01", changes=True)
+    >>> [change.title for change in result.changes]
+    ['Fix the total', 'Add a discount']
+    """
     from faultcast.code.training import backtest
     from faultcast.code.training.changes.backtest import backtest_changes
 
@@ -128,7 +156,11 @@ def assess_reliability(
     rev: str | None = None,
     model: Place | None = None,
 ) -> ReliabilityReport:
-    """Where a run's failures are to be expected, along which call paths, and which fix would help most."""
+    """Where a run's failures are to be expected, along which call paths, and which fix would help most.
+
+    >>> faultcast.assess_reliability("billing", entries=["main.py::main"]).modules[0].path
+    'shop/billing.py'
+    """
     from faultcast.code.chain.model import MAX_ORDER
     from faultcast.code.reliability import ReliabilityOptions, assess_analysis
     from faultcast.code.traces.reading import read_traces
@@ -145,7 +177,11 @@ def assess_reliability(
 def estimate(
     path: Place = ".", *, program_type: str = "computation", rev: str | None = None
 ) -> EstimateResult:
-    """The early estimate of defects, from counts in the source."""
+    """The early estimate of defects, from counts in the source.
+
+    >>> faultcast.estimate("examples/estimate").program_type
+    'computation'
+    """
     from faultcast.code import estimate
 
     return estimate.estimate(path, program_type=program_type, rev=rev)

@@ -22,7 +22,12 @@ Columns = Mapping[str, str] | None
 def solve_markov(
     model: Model, *, times: Sequence[float] | None = None, order: int | None = None, columns: Columns = None
 ) -> MarkovResult:
-    """Reliability over time and the mean time to failure of a Markov chain of any order."""
+    """Reliability over time and the mean time to failure of a Markov chain of any order.
+
+    >>> result = faultcast.solve_markov("examples/markov/return-to-caller.json", times=[0])
+    >>> result.reliability
+    [1.0]
+    """
     from faultcast.systems import markov
 
     return markov.solve_markov(_document(model, markov.read_markov, columns), times, order=order)
@@ -31,7 +36,11 @@ def solve_markov(
 def solve_blocks(
     model: Model, *, times: Sequence[float] | None = None, columns: Columns = None
 ) -> BlocksResult:
-    """Cut sets, availability, reliability and importance of a block diagram."""
+    """Cut sets, availability, reliability and importance of a block diagram.
+
+    >>> round(faultcast.solve_blocks("examples/blocks/two-pumps.yaml").mttf)
+    0
+    """
     from faultcast.systems import blocks
 
     folder = Path() if isinstance(model, Mapping) else Path(model).parent
@@ -41,7 +50,11 @@ def solve_blocks(
 def solve_tree(
     path: Place, *, times: Sequence[float] | None = None, top: str | None = None
 ) -> TreeResult | StudyResult:
-    """The probability, cut sets and importance of an Open-PSA fault tree, or each sequence of event trees."""
+    """The probability, cut sets and importance of an Open-PSA fault tree, or each sequence of event trees.
+
+    >>> round(faultcast.solve_tree("examples/tree/cooling.xml", top="no-power").probability, 5)
+    0.00462
+    """
     from faultcast.systems import tree
 
     return tree.solve_tree(tree.read_tree(path, top=top), times)
@@ -50,7 +63,11 @@ def solve_tree(
 def solve_network(
     model: Model, *, method: str = "auto", seed: int = 0, columns: Columns = None
 ) -> NetworkResult:
-    """Connectivity, every pair's chance of being connected, and the verdict."""
+    """Connectivity, every pair's chance of being connected, and the verdict.
+
+    >>> faultcast.solve_network("examples/network/office.csv").stable
+    True
+    """
     from faultcast.systems import network
 
     return network.solve_network(_document(model, network.read_network, columns), method=method, seed=seed)
@@ -59,7 +76,11 @@ def solve_network(
 def solve_growth(
     model: Model, *, times: Sequence[float] | None = None, columns: Columns = None
 ) -> GrowthResult:
-    """Defects left, the failure rate and the time to a target, from a record of failures."""
+    """Defects left, the failure rate and the time to a target, from a record of failures.
+
+    >>> faultcast.solve_growth("examples/growth/failure-times.csv").failures
+    0
+    """
     from faultcast.systems import growth
 
     return growth.solve_growth(_document(model, growth.read_growth, columns), times)
