@@ -2,8 +2,9 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -27,6 +28,8 @@ from faultcast.dates import DAY, date_of
 from faultcast.errors import FaultcastError
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
+from faultcast_models.history import HistoryModel
+from faultcast_models.model import Array
 
 _USUAL_SPAN = 3 * 365 * DAY
 _MONTH = round(365 * DAY / 12)
@@ -79,7 +82,9 @@ def detailed_trend(path: str | os.PathLike[str], options: TrendOptions, progress
         stops = _choose_steps(rewinder.times, options.since, options.points)
         model_name = wanted_model(options.model, project.settings, project.root)
         model = load_model(model_name)
-        replay = _Replay(choose(model, project.subprojects, has_history=True), model_name)
+        choice = choose(model, project.subprojects, has_history=True)
+        with rewinder.needing_contents():
+            replay = _Replay(partial(calibrated, choice, model_name), rewinder.today.read(progress))
         for number, step in enumerate(rewinder.labelled_steps()):
             replay.enter(step)
             if number in stops:
@@ -140,9 +145,12 @@ def _by_file(readings: Iterable[tracks.Reading]) -> dict[str, FileTotals]:
 
 
 class _Replay:
-    def __init__(self, choice: Choice, model_name: str) -> None:
-        self._model_name = model_name
-        self._choice, self._code_only = choice, load_model(CODE_ONLY_MODEL)
+    def __init__(self, choice_at: Callable[[History], Choice], today: History) -> None:
+        """Risks take today's calibration, so that points compare. A forecast takes that of its own day."""
+        self._choice_at, choice, code_only = choice_at, choice_at(today), load_model(CODE_ONLY_MODEL)
+        assert isinstance(code_only, HistoryModel)
+        self._choice, self._code_only = choice, code_only.scaled(choice.calibration)
+        self._forecast_risks: Array = np.zeros(0)
         spans = (months * _MONTH for months in range(1, 121))
         self._horizon = next((span for span in spans if fix_within(span) == choice.model.means), None)
         self._history, self._follower = History(), Follower({})
@@ -160,7 +168,8 @@ class _Replay:
         if self.points:
             self._close(self.points[-1], time)
         evidence = Evidence(files, activity_of(self._history, files))
-        choice = calibrated(self._choice, self._model_name, self._history)
+        choice = self._choice
+        self._forecast_risks = predict(self._choice_at(self._history).model, evidence)
         risk, from_code = (predict(model, evidence).tolist() for model in (choice.model, self._code_only))
         places = ((path, function) for path, file in files.items() for function in file.functions)
         date = date_of(time)
@@ -200,7 +209,7 @@ class _Replay:
         point.commits, point.fixes = len(commits), len({fix[commit] for commit in commits} - {-1})
         share = max(time - self._since_time, 0) / self._horizon if self._horizon else 0
         files = self.files[-1]
-        risks = np.array([track.readings[-1].risk for track in self.tracks.values()])
+        risks = self._forecast_risks[list(self.tracks)]
         for track, chance in zip(self.tracks.values(), chance_within(risks, share).tolist(), strict=True):
             totals = files[track.readings[-1].path]
             totals.actual += bool(track.fixes[-1])
