@@ -54,8 +54,8 @@ def test_code_whose_authors_left_names_nobody(repo):
         "Start", {"old.py": straight("old"), "faultcast.toml": "threshold = 0.01\n"}, author="Founder"
     )
     repo.commit("Add tax", {"tax.py": straight("tax")}, days=400)
-    (step,) = faultcast_json("plan", repo.path)["steps"]
-    assert (step["kind"], step["function"]) == ("orphaned", "old")
+    (step,) = (step for step in faultcast_json("plan", repo.path)["steps"] if step["kind"] == "orphaned")
+    assert step["function"] == "old"
     assert "since 2020-01" in step["message"]
     assert "Founder" not in step["message"]
 

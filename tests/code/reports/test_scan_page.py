@@ -15,6 +15,7 @@ from faultcast.code.trend.replay import TrendOptions, trend
 from faultcast.output.terminal import percent
 from faultcast.progress import silent
 from tests.browser import browser, page  # noqa: F401
+from tests.code.check import samples
 from tests.code_samples import plain, tangled
 from tests.support import Repo, faultcast
 
@@ -212,8 +213,8 @@ def test_figures_under_an_owner_are_those_of_that_owners_scan(page, show, report
 
 def test_a_folder_has_the_plan_that_the_command_gives_it(page, show, tmp_path):
     repo = Repo(tmp_path / "large")
-    files = {f"core/part{n}.py": tangled(f"work{n}", 9 + n) for n in range(12)}
-    repo.commit("Start", files | {"side/small.py": tangled("minor", 5)})
+    files = {f"core/part{n}.py": tangled(f"work{n}", 9 + n % 2) for n in range(12)}
+    repo.commit("Start", files | {"side/small.py": samples.tangled("minor", 3)})
     result, extras = scan_with_extras(repo.path, ScanOptions(), silent)
     assert "minor" not in [step.function for step in extras.plans.whole]
     for folder in ("", "core", "side"):

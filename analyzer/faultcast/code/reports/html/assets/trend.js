@@ -36,6 +36,13 @@ function trendSentence(first, last, shift) {
   return `Risk ${sign < 0 ? "fell" : "rose"}, mostly because ${CAUSES[main][sign < 0 ? 2 : 1]}: ${counts}.`;
 }
 
+/** A gap that chance explains, or one of less than a quarter, is about right. */
+function judgement(forecast, actual) {
+  const [least, most] = [Math.min(forecast, actual), Math.max(forecast, actual)];
+  if (most - least <= 2 * Math.sqrt(forecast + 1) || most <= 1.25 * least) return most >= 10 ? "the risks were about right" : "too few to judge the risks";
+  return `the risks were ${most >= 2 * least ? "far " : ""}too ${forecast > actual ? "high" : "low"} for this repository`;
+}
+
 /** Each function against the first of the last `count` points that had it. */
 function movesOver(count) {
   return data.trend.tracks.map((track) => {
@@ -85,7 +92,7 @@ function trendPanel(view, { go, open }) {
     html("p", {}, trendSentence(points[0], points.at(-1), shift)),
     figureList(Object.entries(CAUSES).map(([key, [name]]) => [name, signed(shift[key])])),
     riskChart(points),
-    hasForecast && [forecastChart(points), html("p", {}, `Over all periods, ${roughAmount(forecast)} fixed functions were forecast, and there were ${wholeNumber(actual)}.`)],
+    hasForecast && [forecastChart(points), html("p", {}, `Over all periods, ${roughAmount(forecast)} fixed functions were forecast, and there were ${wholeNumber(actual)}: ${judgement(forecast, actual)}.`)],
     listed("Rose most", most(1)),
     listed("Fell most", most(-1)),
     listed("Clean-ups that held", held),
