@@ -39,7 +39,7 @@ def solve_blocks(
     """Cut sets, availability, reliability and importance of a block diagram.
 
     >>> round(faultcast.solve_blocks("examples/blocks/two-pumps.yaml").mttf)
-    0
+    270
     """
     from faultcast.systems import blocks
 
@@ -65,8 +65,8 @@ def solve_network(
 ) -> NetworkResult:
     """Connectivity, every pair's chance of being connected, and the verdict.
 
-    >>> faultcast.solve_network("examples/network/office.csv").stable
-    True
+    >>> faultcast.solve_network("examples/network/office.csv").stable  # One link leads to the warehouse.
+    False
     """
     from faultcast.systems import network
 
@@ -79,7 +79,7 @@ def solve_growth(
     """Defects left, the failure rate and the time to a target, from a record of failures.
 
     >>> faultcast.solve_growth("examples/growth/failure-times.csv").failures
-    0
+    62
     """
     from faultcast.systems import growth
 
