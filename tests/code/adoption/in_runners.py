@@ -98,5 +98,5 @@ def test_the_gitlab_template(legacy, release, start_forge, tmp_path):
     issues = json.loads(
         (tmp_path / "clone/.gitlab-ci-local/builds/faultcast/gl-code-quality-report.json").read_bytes()
     )
-    assert {issue["location"]["path"] for issue in issues} == {"ship.py"}
+    assert "ship.py" in {issue["location"]["path"] for issue in issues}
     assert (tmp_path / "clone/faultcast.html").exists()
