@@ -14,7 +14,7 @@ _EXIT = rb"(?i)return|throw|raise|fail|abort|die|exit|panic|fatal|bail|reject|de
 
 def find(change: Change) -> Iterator[Hint]:
     for patch in filter(_may_lose_guard, change.product_patches):
-        from faultcast.code.hints.guards import removed_guards
+        from faultcast.code.hints.guards.finding import removed_guards
 
         yield from removed_guards(change, patch)
 

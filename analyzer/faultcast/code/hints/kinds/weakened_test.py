@@ -13,7 +13,7 @@ def find(change: Change) -> Iterable[Hint]:
     patches = [patch for patch in change.patches if patch.hunks and _may_hold_tests(change, patch.path)]
     if not patches:
         return ()
-    from faultcast.code.hints.weakening import weakened_tests
+    from faultcast.code.hints.weakening.finding import weakened_tests
 
     return weakened_tests(change, patches)
 

@@ -1,87 +1,21 @@
 """Comparing the tests of a file before and after a change."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from faultcast.code.hints.change import Change, Side
+from faultcast.code.hints.weakening.suites import ALWAYS_HOLDS, ASSERTS, Suite, Test, name_in
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.results.check import Hint
-from faultcast.code.source.decoding import to_utf8
 from faultcast.code.source.languages import knowledge_of, language_of
 from faultcast.code.source.testing import Testing
-from faultcast.code.source.units import Function, SourceFile
+from faultcast.code.source.units import SourceFile
 from faultcast.output.terminal import first_few, plural
 
 _NAME = re.compile(rb"[A-Za-z_]\w{2,}")
-_ASSERTS = re.compile(
-    rb"(?i)(?<![a-z])(assert|expect[(_. ]|refute|verify\w*\(|should\b|require\.|(check|require)(_\w+)?\("
-    rb"|raises\(|warns\(|\bt\.(error|fatal|fail|equal|same|ok|is|not|true|false|throws|deep|strict))"
-)
-_ALWAYS_HOLDS = re.compile(rb"(?i)assert\w*!?[ (.]*(ok\()?(true|1)\)?;?\s*$|expect\(true\)")
-_ANNOTATION = re.compile(rb"\s*(@|#\[|\[)")
 _REFUSES = re.compile(rb"\b(raise|throw|panic|Errorf?|errors\.New)\b")
-_LONGEST_HEAD, _LEAST_LINE, _MOVED_SHARE = 8, 8, 0.5
-
-
-class Test(NamedTuple):
-    name: str
-    first: int
-    """With its decorators."""
-    function: Function
-    body: list[bytes]
-    """Its lines of code, stripped."""
-
-    @property
-    def assertions(self) -> Counter[bytes]:
-        return Counter(line for line in self.body if _ASSERTS.search(line) and not _ALWAYS_HOLDS.search(line))
-
-
-class _TestFile:
-    def __init__(self, content: bytes | None, file: SourceFile | None, testing: Testing) -> None:
-        lines = to_utf8(content).split(b"\n") if content and file else []
-        marks = file.code_lines if file else b""
-        self.lines = [line if code else b"" for line, code in zip(lines, marks, strict=False)]
-        self.tests: list[Test] = []
-        for function in file.functions if file else ():
-            first = self._head_start(function.start_line)
-            found = re.search(
-                testing.test, b"\n".join(self.lines[first - 1 : function.start_line]), re.MULTILINE
-            )
-            if (
-                found
-                and found.lastindex
-                and not (self.tests and function.end_line <= self.tests[-1].function.end_line)
-            ):
-                body = [line.strip() for line in self.lines[function.start_line : function.end_line] if line]
-                own = body or [self.lines[function.start_line - 1].strip()]
-                self.tests.append(Test(_name_in(found), first, function, own))
-        self.names = Counter(test.name for test in self.tests)
-
-    def _head_start(self, line: int) -> int:
-        least = max(1, line - _LONGEST_HEAD)
-        while line > least and _ANNOTATION.match(self.lines[line - 2]):
-            line -= 1
-        return line
-
-    def count(self, pattern: bytes) -> int:
-        return sum(re.search(pattern, line) is not None for line in self.lines)
-
-    def test_at(self, line: int) -> Test | None:
-        """The one that holds the line, or else the next: a suite's first."""
-        return next((test for test in self.tests if line <= test.function.end_line), None)
-
-    def skip_line(self, test: Test, pattern: bytes) -> int | None:
-        """Of a statement that stands under no condition, with more of the test after it."""
-        span = range(test.function.start_line + 1, test.function.end_line + 1)
-        code = [(number, line) for number in span if (line := self.lines[number - 1].rstrip())]
-        indent = re.escape(code[0][1][: -len(code[0][1].lstrip())]) if code else b""
-        stops = (at for at, (_, line) in enumerate(code) if re.match(b"%s(?:%s)" % (indent, pattern), line))
-        return next(
-            (code[at][0] for at in stops if any(_ASSERTS.search(line) for _, line in code[at + 1 :])), None
-        )
+_LEAST_LINE, _MOVED_SHARE = 8, 0.5
 
 
 class _Context:
@@ -105,11 +39,8 @@ class _Context:
                 removed = (line for hunk in patch.hunks for line in hunk.removed if not _REFUSES.search(line))
                 kept = _NAME.findall(change.read("after", patch.path) or b"") if patch.new_path else []
                 gone |= set(_NAME.findall(b"\n".join(removed))).difference(kept)
-                gone |= (
-                    set()
-                    if patch.new_path
-                    else {patch.old_path.rpartition("/")[2].partition(".")[0].encode()}
-                )
+                if not patch.new_path:
+                    gone.add(patch.old_path.rpartition("/")[2].partition(".")[0].encode())
         return gone
 
     def excuses(self, lines: Sequence[bytes], test: Test) -> bool:
@@ -131,8 +62,8 @@ def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
         old, new = files["before"].get(patch.old_path or ""), files["after"].get(patch.new_path or "")
         if patch.new_path and (new is None or new.damaged > bool(old and old.damaged)):
             continue  # Its tests may only be hidden by a syntax error.
-        before = _TestFile(change.read("before", patch.old_path) if patch.old_path else None, old, testing)
-        after = _TestFile(change.read("after", patch.path) if new else None, new, testing)
+        before = Suite(change.read("before", patch.old_path) if patch.old_path else None, old, testing)
+        after = Suite(change.read("after", patch.path) if new else None, new, testing)
         found = [
             *_switched_off(before, after, change.added.get(patch.path, []), testing),
             *_deleted(before, after, patch, context),
@@ -149,7 +80,7 @@ def _suspected(patch: Patch) -> Testing | None:
     testing: Testing = module.TESTING
     marks = re.compile(rb"%s|%s|^\s*(?:%s)" % (testing.skipped, testing.focused, testing.skips))
     loses = any(
-        _ASSERTS.search(line) or b"test" in line.lower() for hunk in patch.hunks for line in hunk.removed
+        ASSERTS.search(line) or b"test" in line.lower() for hunk in patch.hunks for line in hunk.removed
     )
     return (
         testing if loses or any(marks.search(line) for hunk in patch.hunks for line in hunk.added) else None
@@ -157,7 +88,7 @@ def _suspected(patch: Patch) -> Testing | None:
 
 
 def _switched_off(
-    before: _TestFile, after: _TestFile, added: list[int], testing: Testing
+    before: Suite, after: Suite, added: list[int], testing: Testing
 ) -> Iterator[tuple[int, str]]:
     lines = [(number, after.lines[number - 1]) for number in added if number <= len(after.lines)]
     if after.count(testing.focused) > before.count(testing.focused):
@@ -167,30 +98,24 @@ def _switched_off(
         for number in (number for number, line in lines if re.search(testing.skipped, line)):
             # Not every test that is switched off still parses as one.
             named, test = re.search(testing.test, after.lines[number - 1]), after.test_at(number)
-            name = _name_in(named) if named else test.name if test else ""
+            name = name_in(named) if named else test.name if test else ""
             if name in before.names:
                 is_own = named or (test and _is_heading(after, number, test))
-                yield (
-                    number,
-                    ("Skips the test `{}`" if is_own else "Skips the tests from `{}` on").format(
-                        _shown(name)
-                    ),
-                )
+                what = f"the test `{_shown(name)}`" if is_own else f"the tests from `{_shown(name)}` on"
+                yield number, f"Skips {what}"
     were_skipped = {test.name for test in before.tests if before.skip_line(test, testing.skips)}
     for test in (test for test in after.tests if test.name in before.names.keys() - were_skipped):
         if (line := after.skip_line(test, testing.skips)) and line in added:
             yield line, f"Ends the test `{_shown(test.name)}` before its assertions"
 
 
-def _is_heading(file: _TestFile, line: int, test: Test) -> bool:
+def _is_heading(file: Suite, line: int, test: Test) -> bool:
     """Whether the line is the test's own, and not its suite's."""
     own, its = (file.lines[number - 1] for number in (line, test.function.start_line))
     return len(own) - len(own.lstrip()) >= len(its) - len(its.lstrip())
 
 
-def _deleted(
-    before: _TestFile, after: _TestFile, patch: Patch, context: _Context
-) -> Iterator[tuple[int, str]]:
+def _deleted(before: Suite, after: Suite, patch: Patch, context: _Context) -> Iterator[tuple[int, str]]:
     """A file that also gains a test may have renamed or merged them, so there they must leave a gap."""
     gains = bool(after.names - before.names)
     gone: list[tuple[int, Test]] = []
@@ -214,9 +139,7 @@ def _deleted(
         yield gone[0][0], f"Deletes {what} {names}"
 
 
-def _emptied(
-    before: _TestFile, after: _TestFile, patch: Patch, context: _Context
-) -> Iterator[tuple[int, str]]:
+def _emptied(before: Suite, after: Suite, patch: Patch, context: _Context) -> Iterator[tuple[int, str]]:
     """A test that gains other lines may assert in a new way, as through a helper."""
     earlier = {
         test.name: test for test in before.tests if before.names[test.name] == after.names[test.name] == 1
@@ -225,7 +148,7 @@ def _emptied(
         if (was := earlier.get(test.name)) is None or test.assertions.total() >= was.assertions.total():
             continue
         lost = list((was.assertions - test.assertions).elements())
-        new = (line for line in set(test.body) - set(was.body) if not _ALWAYS_HOLDS.search(line))
+        new = (line for line in set(test.body) - set(was.body) if not ALWAYS_HOLDS.search(line))
         if any(line not in (b"pass", b"...") for line in new) or context.excuses(lost, was):
             continue
         first, last = test.function.start_line, test.function.end_line
@@ -234,10 +157,6 @@ def _emptied(
         )
         what = plural(len(lost), "assertion") if test.assertions else "every assertion"
         yield min(line, last), f"Removes {what} from the test `{_shown(test.name)}`"
-
-
-def _name_in(head: re.Match[bytes]) -> str:
-    return head[head.lastindex or 0].decode(errors="replace")
 
 
 def _shown(name: str) -> str:

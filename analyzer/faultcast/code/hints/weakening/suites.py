@@ -1,0 +1,76 @@
+"""The tests in a file, and their assertions."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from faultcast.code.source.decoding import to_utf8
+from faultcast.code.source.testing import Testing
+from faultcast.code.source.units import Function, SourceFile
+
+ASSERTS = re.compile(
+    rb"(?i)(?<![a-z])(assert|expect[(_. ]|refute|verify\w*\(|should\b|require\.|(check|require)(_\w+)?\("
+    rb"|raises\(|warns\(|\bt\.(error|fatal|fail|equal|same|ok|is|not|true|false|throws|deep|strict))"
+)
+ALWAYS_HOLDS = re.compile(rb"(?i)assert\w*!?[ (.]*(ok\()?(true|1)\)?;?\s*$|expect\(true\)")
+_ANNOTATION = re.compile(rb"\s*(@|#\[|\[)")
+_LONGEST_HEAD = 8
+
+
+class Test(NamedTuple):
+    name: str
+    first: int
+    """With its decorators."""
+    function: Function
+    body: list[bytes]
+    """Its lines of code, stripped."""
+
+    @property
+    def assertions(self) -> Counter[bytes]:
+        return Counter(line for line in self.body if ASSERTS.search(line) and not ALWAYS_HOLDS.search(line))
+
+
+class Suite:
+    """One version of a test file. Its comments are blank lines."""
+
+    def __init__(self, content: bytes | None, file: SourceFile | None, testing: Testing) -> None:
+        lines = to_utf8(content).split(b"\n") if content and file else []
+        marks = file.code_lines if file else b""
+        self.lines = [line if code else b"" for line, code in zip(lines, marks, strict=False)]
+        self.tests: list[Test] = []
+        for function in file.functions if file else ():
+            first = self._head_start(function.start_line)
+            head = b"\n".join(self.lines[first - 1 : function.start_line])
+            is_nested = self.tests and function.end_line <= self.tests[-1].function.end_line
+            if (found := re.search(testing.test, head, re.MULTILINE)) and found.lastindex and not is_nested:
+                body = [line.strip() for line in self.lines[function.start_line : function.end_line] if line]
+                own = body or [self.lines[function.start_line - 1].strip()]
+                self.tests.append(Test(name_in(found), first, function, own))
+        self.names = Counter(test.name for test in self.tests)
+
+    def _head_start(self, line: int) -> int:
+        least = max(1, line - _LONGEST_HEAD)
+        while line > least and _ANNOTATION.match(self.lines[line - 2]):
+            line -= 1
+        return line
+
+    def count(self, pattern: bytes) -> int:
+        return sum(re.search(pattern, line) is not None for line in self.lines)
+
+    def test_at(self, line: int) -> Test | None:
+        """The one that holds the line, or else the next: a suite's first."""
+        return next((test for test in self.tests if line <= test.function.end_line), None)
+
+    def skip_line(self, test: Test, pattern: bytes) -> int | None:
+        """Of a statement that stands under no condition, with more of the test after it."""
+        span = range(test.function.start_line + 1, test.function.end_line + 1)
+        code = [(number, line) for number in span if (line := self.lines[number - 1].rstrip())]
+        indent = re.escape(code[0][1][: -len(code[0][1].lstrip())]) if code else b""
+        stops = (at for at, (_, line) in enumerate(code) if re.match(b"%s(?:%s)" % (indent, pattern), line))
+        return next(
+            (code[at][0] for at in stops if any(ASSERTS.search(line) for _, line in code[at + 1 :])), None
+        )
+
+
+def name_in(head: re.Match[bytes]) -> str:
+    return head[head.lastindex or 0].decode(errors="replace")
