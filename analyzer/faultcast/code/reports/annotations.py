@@ -13,11 +13,12 @@ from faultcast.code.results.scan import ScanResult
 from faultcast.output.terminal import percent, printable
 
 Result = ScanResult | CheckResult
+Level = Literal["error", "warning", "note"]
 
 
 class Annotation(NamedTuple):
     rule: str
-    level: Literal["error", "warning", "note"]
+    level: Level
     path: str
     line: int
     function: str | None
@@ -81,10 +82,10 @@ def _of_hints(result: CheckResult) -> Iterator[Annotation]:
     blocking = {finding.fingerprint for finding in result.findings if finding.status == "blocking"}
     marked = zip(result.hints, hint_fingerprints(result.hints), strict=True)
     for hint, mark in sorted(marked, key=lambda pair: wording.rank(pair[0].kind)):
-        level, message = kinds()[hint.kind].level, f"{hint.message}."
+        level: Level = "error" if mark in blocking else kinds()[hint.kind].level
+        message = f"{hint.message}."
         if hint.claim:
             message += f" {evidence_in_brief(hint.claim)}"
-            level = "error" if mark in blocking else level
         place, evidence = (hint.path, hint.line, hint.function), (hint.claim or None, hint.suggestion or None)
         yield Annotation(hint.kind, level, *place, message, mark, hint.end_line, *evidence)
 

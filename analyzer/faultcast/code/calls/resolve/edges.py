@@ -189,7 +189,9 @@ def is_certain(block: CodeBlock, callee: Expression, values: Sequence[Value]) ->
 def _is_named(block: CodeBlock, expression: Expression) -> bool:
     """Not so if it comes out of a collection, or from a parameter of no declared type."""
     while type(expression) is int or (type(expression) is list and expression[0] == facts.MEMBER):
-        expression = block.unit.sites[expression].site.callee if type(expression) is int else expression[1]
+        expression = (
+            expression[1] if isinstance(expression, list) else block.unit.sites[expression].site.callee
+        )
     if type(expression) is not str:
         return isinstance(expression, list) and expression[0] not in (facts.ITEM, facts.EACH, facts.EITHER)
     home: CodeBlock | None = block
