@@ -92,7 +92,7 @@ def record_models(folder, scratch):
         for name in names:
             shutil.copy(examples / kind / name, folder / kind)
     with Server(scratch / "workbench.db") as server, sync_playwright() as driver:
-        bench = Workbench(driver.chromium.launch(executable_path=find_chromium()).new_page(), server)
+        bench = Workbench(driver.chromium.launch(executable_path=find_chromium()).new_page(), server, [])
         for kind, name in DRAWN.items():
             bench.import_file(name, (folder / kind / name).read_bytes())
             bench.wait_until_solved()

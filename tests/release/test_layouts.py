@@ -13,10 +13,11 @@ def test_every_element_keeps_its_place(written, page, tmp_path):  # noqa: F811
     from tests.web.workbench import Workbench
 
     with Server(tmp_path / "workbench.db") as server:
-        bench = Workbench(page, server)
+        bench = Workbench(page, server, problems := [])
         for kind in ("blocks", "markov", "network"):
             then = json.loads((written / kind / "exported.json").read_text())
             bench.import_file("model.json", then)
             bench.wait_until_solved()
             now = bench.exported()["layout"]
             assert now == now | then["layout"]
+    assert problems == []
