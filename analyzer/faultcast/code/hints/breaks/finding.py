@@ -52,7 +52,20 @@ class _Search:
             # TypeScript's compiler says all this itself.
             if language_of(file.path) == self._family:
                 yield from self._hints_in(file, words)
-        yield from public_losses(self._edits, self._before, self._after)
+        edits = [edit for edit in self._edits if edit.new or not self._may_have_moved(edit)]
+        yield from public_losses(edits, self._before, self._after)
+
+    def _may_have_moved(self, edit: Edit) -> bool:
+        """A member may now be set as the program runs, or be in the subclasses."""
+        if not edit.owners or self._is_made_later(edit.old.name):
+            return bool(edit.owners)
+        place = edit.owners[-1].place
+        now = place and self._after.resolve(edit.patch.path, place.then(OBJECT))
+        return isinstance(now, Found) and bool(self._subclass_members(now, self._language.key(edit.old.name)))
+
+    def _is_made_later(self, name: str) -> bool:
+        pattern = re.compile(self._language.made_later.replace(b"%s", re.escape(name).encode()))
+        return any(pattern.search(file.source) for file in self._files)
 
     def _edits_in(self, patches: Sequence[Patch]) -> Iterator[Edit]:
         before, after = self._before.sources, self._after.sources
@@ -198,9 +211,7 @@ class _Search:
             return not (
                 moved and any(path.startswith((f"{stem}.", f"{stem}/")) for path in self._after.sources.paths)
             )
-        name = re.escape(last_name(missing.name) if was.definition.target else was.definition.name).encode()
-        pattern = re.compile(self._language.made_later.replace(b"%s", name))
-        if any(pattern.search(file.source) for file in self._files):
+        if self._is_made_later(last_name(missing.name) if was.definition.target else was.definition.name):
             return False
         return not self._subclass_members(missing.receiver, missing.name)
 

@@ -27,7 +27,7 @@ def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> I
     documented = library.documented({name for edit, _ in losses for name in _names(edit)})
     told = set()
     for edit, loss in losses:
-        if library.is_exported(edit) or documented.issuperset(_names(edit)):
+        if library.is_public(edit, is_documented=documented.issuperset(_names(edit))):
             if isinstance(loss, Hint):
                 yield loss
             elif loss not in told:
@@ -77,7 +77,9 @@ class _Library:
             path
         ):
             return False
-        return not any(map(self._is_deprecated, (*edit.owners, edit.old)))
+        meant = edit.old.target and self._before.resolve(path, edit.old.target)
+        aliased = [meant.definition] if isinstance(meant, Found) and not meant.definition.is_module else []
+        return not any(map(self._is_deprecated, (*edit.owners, edit.old, *aliased)))
 
     def _is_deprecated(self, definition: Definition) -> bool:
         """Its users have been told."""
@@ -123,7 +125,7 @@ class _Library:
         file = self._before.sources.file(edit.old.path)
         if file is None or (reference := _reference_to(edit, file)) is None:
             return False
-        if edit.old.target and edit.old.target.start == "module" and not self.is_exported(edit):
+        if edit.old.target and edit.old.target.start == "module" and not self._is_exported(edit):
             return False
         if file.declares or edit.owners:
             return isinstance(self._after.resolve(edit.patch.path, reference), Missing)
@@ -147,7 +149,13 @@ class _Library:
             entry = next(filter(None, reversed(packages)), None)
         return [file for file in [entry and sources.file(entry)] if file]
 
-    def is_exported(self, edit: Edit) -> bool:
+    def is_public(self, edit: Edit, *, is_documented: bool) -> bool:
+        if edit.owners and edit.old.signature is None and not is_documented:
+            return False  # Classes keep their own state in attributes with plain names.
+        has_one_entry = (self._manifest_of(edit.old.path) or "").endswith("package.json")
+        return self._is_exported(edit) or (is_documented and not has_one_entry)
+
+    def _is_exported(self, edit: Edit) -> bool:
         top, file = (*edit.owners, edit.old)[0], self._before.sources.file(edit.old.path)
         if file and file.offers(top.name):
             return True
@@ -170,6 +178,7 @@ def _reference_to(edit: Edit, file: Reader) -> Reference | None:
         shared = [Reference("shared", (name,)) for name, each in file.shared if each is edit.old]
         is_exported = members_of(file.exports).get(edit.old.name) is edit.old
         return shared[0] if shared else Reference("file") if is_exported else None
-    place = next(place for place, each in file.classes.values() if each is edit.owners[-1])
+    if (place := edit.owners[-1].place) is None:
+        return None
     key = next(key for key, each in members_of(edit.owners[-1]).items() if each is edit.old)
     return place.then(key.removeprefix(CLASS_SIDE)) if key.startswith(CLASS_SIDE) else place.then(OBJECT, key)

@@ -14,6 +14,7 @@ from faultcast.code.source.versions import Version, can_trip
 
 _NAME = re.compile(rb"[A-Za-z_]\w*")
 _CALLED = re.compile(rb"([A-Za-z_]\w*)!?\s*\(")
+_DEFINED = re.compile(rb"(?m)\b(?:def|function|fn|func|class|define) +(\w+)|^(?:\w+ )*([A-Z_]\w+) *=[^=]")
 _DECIDES = re.compile(
     rb"\b(if|unless|elif|elsif|else|match|switch|case|try|assert|while|and|or)\b|&&|\|\||\?"
 )
@@ -47,7 +48,7 @@ def removed_guards(change: Change, patch: Patch) -> Iterator[Hint]:
             continue
         hunk = hunks[guard.first]
         removal = _Removal(guard, hunk, patch, before, was, after, now)
-        if not (removal.is_needless() or removal.is_replaced()):
+        if not (removal.is_needless() or removal.is_replaced() or _loses_subject(change, guard)):
             told, line = guard.last, min(max(hunk.new_start + 1, now.start_line), now.end_line)
             condition, leaving = _quoted(guard.condition), _quoted(guard.exit)
             message = f"Deletes the check on `{condition}`, which led to `{leaving}`"
@@ -69,6 +70,17 @@ def _is_moved(guard: Guard, added: bytes) -> bool:
         marks.append(leaving)
     patterns = (_OPENS_CONDITION * (len(mark) < _TELLING_CONDITION) + re.escape(mark) for mark in marks)
     return any(re.search(pattern, added) for pattern in patterns)
+
+
+def _loses_subject(change: Change, guard: Guard) -> bool:
+    """The change also deletes the definition of something that the guard tests."""
+    subjects = set(_NAME.findall(guard.condition)) - _NO_SUBJECT
+    for patch in (patch for patch in change.all_patches if change.project.selection.is_product(patch.path)):
+        removed = b"\n".join(line for hunk in patch.hunks for line in hunk.removed)
+        defined = subjects.intersection(a or b for a, b in _DEFINED.findall(removed))
+        if defined and defined.difference(_NAME.findall(change.read("after", patch.path) or b"")):
+            return True
+    return False
 
 
 @dataclass

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 from faultcast.code.hints.change import Change, Side
+from faultcast.code.hints.weakening.excuses import Excuses
 from faultcast.code.hints.weakening.suites import ALWAYS_HOLDS, ASSERTS, Suite, Test, name_in
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.results.check import Hint
@@ -13,43 +13,6 @@ from faultcast.code.source.testing import Testing
 from faultcast.code.source.units import SourceFile
 from faultcast.output.terminal import first_few, plural
 
-_NAME = re.compile(rb"[A-Za-z_]\w{2,}")
-_REFUSES = re.compile(rb"\b(raise|throw|panic|Errorf?|errors\.New)\b")
-_LEAST_LINE, _MOVED_SHARE = 8, 0.5
-
-
-class _Context:
-    """What the rest of the change says of a test that has gone."""
-
-    def __init__(self, change: Change) -> None:
-        self._change = change
-
-    @cached_property
-    def added(self) -> set[bytes]:
-        return {
-            line.strip() for patch in self._change.all_patches for hunk in patch.hunks for line in hunk.added
-        }
-
-    @cached_property
-    def gone_names(self) -> set[bytes]:
-        """The names that product files have lost. Losing an error's words is no reason to lose its test."""
-        change, gone = self._change, set[bytes]()
-        for patch in change.all_patches:
-            if patch.old_path and change.project.selection.is_product(patch.old_path):
-                removed = (line for hunk in patch.hunks for line in hunk.removed if not _REFUSES.search(line))
-                kept = _NAME.findall(change.read("after", patch.path) or b"") if patch.new_path else []
-                gone |= set(_NAME.findall(b"\n".join(removed))).difference(kept)
-                if not patch.new_path:
-                    gone.add(patch.old_path.rpartition("/")[2].partition(".")[0].encode())
-        return gone
-
-    def excuses(self, lines: Sequence[bytes], test: Test) -> bool:
-        """The `lines` have moved, or the code that the test names is gone."""
-        telling = [line for line in lines if len(line) >= _LEAST_LINE]
-        if telling and sum(line in self.added for line in telling) >= _MOVED_SHARE * len(telling):
-            return True
-        return not self.gone_names.isdisjoint(_NAME.findall(b"\n".join([test.name.encode(), *test.body])))
-
 
 def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
     suspects = [(patch, testing) for patch in patches if (testing := _suspected(patch))]
@@ -57,7 +20,7 @@ def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
         "before": change.parse("before", [patch.old_path for patch, _ in suspects if patch.old_path]),
         "after": change.parse("after", [patch.new_path for patch, _ in suspects if patch.new_path]),
     }
-    context = _Context(change)
+    excuses = Excuses(change)
     for patch, testing in suspects:
         old, new = files["before"].get(patch.old_path or ""), files["after"].get(patch.new_path or "")
         if patch.new_path and (new is None or new.damaged > bool(old and old.damaged)):
@@ -66,8 +29,8 @@ def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
         after = Suite(change.read("after", patch.path) if new else None, new, testing)
         found = [
             *_switched_off(before, after, change.added.get(patch.path, []), testing),
-            *_deleted(before, after, patch, context),
-            *_emptied(before, after, patch, context),
+            *_deleted(before, after, patch, excuses),
+            *_emptied(before, after, patch, excuses),
         ]
         yield from (Hint("weakened-test", patch.path, line, message) for line, message in sorted(found))
 
@@ -115,9 +78,10 @@ def _is_heading(file: Suite, line: int, test: Test) -> bool:
     return len(own) - len(own.lstrip()) >= len(its) - len(its.lstrip())
 
 
-def _deleted(before: Suite, after: Suite, patch: Patch, context: _Context) -> Iterator[tuple[int, str]]:
-    """A file that also gains a test may have renamed or merged them, so there they must leave a gap."""
-    gains = bool(after.names - before.names)
+def _deleted(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Iterator[tuple[int, str]]:
+    """A file that also gains a test may have renamed or merged them."""
+    if after.names - before.names:
+        return
     gone: list[tuple[int, Test]] = []
     for test in (test for test in before.tests if test.name not in after.names):
         hunks = [
@@ -128,10 +92,7 @@ def _deleted(before: Suite, after: Suite, patch: Patch, context: _Context) -> It
         replaced = any(
             after.lines[h.new_start : h.new_start + len(h.added)].count(b"") < len(h.added) for h in hunks
         )
-        is_named = any(
-            test.name.encode() in line for line in context.added if not line.startswith((b"#", b"//"))
-        )
-        if hunks and not (gains or replaced or is_named or context.excuses(test.body, test)):
+        if hunks and not (replaced or excuses.cover_deletion(test)):
             gone.append((max(1, min(hunks[0].new_start + 1, len(after.lines))), test))
     if gone:
         names = first_few([f"`{_shown(test.name)}`" for _, test in gone], 3)
@@ -139,7 +100,7 @@ def _deleted(before: Suite, after: Suite, patch: Patch, context: _Context) -> It
         yield gone[0][0], f"Deletes {what} {names}"
 
 
-def _emptied(before: Suite, after: Suite, patch: Patch, context: _Context) -> Iterator[tuple[int, str]]:
+def _emptied(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Iterator[tuple[int, str]]:
     """A test that gains other lines may assert in a new way, as through a helper."""
     earlier = {
         test.name: test for test in before.tests if before.names[test.name] == after.names[test.name] == 1
@@ -149,7 +110,7 @@ def _emptied(before: Suite, after: Suite, patch: Patch, context: _Context) -> It
             continue
         lost = list((was.assertions - test.assertions).elements())
         new = (line for line in set(test.body) - set(was.body) if not ALWAYS_HOLDS.search(line))
-        if any(line not in (b"pass", b"...") for line in new) or context.excuses(lost, was):
+        if any(line not in (b"pass", b"...") for line in new) or excuses.cover(lost, was):
             continue
         first, last = test.function.start_line, test.function.end_line
         line = next(

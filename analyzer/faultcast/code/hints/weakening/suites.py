@@ -21,6 +21,7 @@ class Test(NamedTuple):
     name: str
     first: int
     """With its decorators."""
+    head: bytes
     function: Function
     body: list[bytes]
     """Its lines of code, stripped."""
@@ -45,7 +46,7 @@ class Suite:
             if (found := re.search(testing.test, head, re.MULTILINE)) and found.lastindex and not is_nested:
                 body = [line.strip() for line in self.lines[function.start_line : function.end_line] if line]
                 own = body or [self.lines[function.start_line - 1].strip()]
-                self.tests.append(Test(name_in(found), first, function, own))
+                self.tests.append(Test(name_in(found), first, head, function, own))
         self.names = Counter(test.name for test in self.tests)
 
     def _head_start(self, line: int) -> int:

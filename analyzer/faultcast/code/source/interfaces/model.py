@@ -45,6 +45,8 @@ class Definition:
     members: "dict[str, Definition] | None" = None
     bases: list[Reference | None] = field(default_factory=list)
     """Of a module, those whose names it all takes. None where the base is not spelt out."""
+    place: Reference | None = None
+    """Of a class: how its own file refers to it."""
     is_module: bool = False
     is_mixin: bool = False
     is_open: bool = False

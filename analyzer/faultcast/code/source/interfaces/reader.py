@@ -134,6 +134,10 @@ class Reader:
     def define(self, name: str, node: Node) -> Definition:
         return Definition(name, self.path, line_of(node), node.end_point[0] + 1)
 
+    def add_class(self, node: Node, definition: Definition, place: Reference) -> None:
+        definition.place = place
+        self.classes[node.id] = place, definition
+
     def add(self, owner: Definition, definition: Definition, key: str = "") -> None:
         if owner.members is not None:
             add_member(owner.members, key or self.key(definition.name), definition)

@@ -126,7 +126,7 @@ class JavaScriptReader(Reader):
     def _class(self, node: Node) -> Definition:
         definition = self.define(own_name(node), node)
         definition.members = {}
-        self.classes[node.id] = Reference("file", steps=(definition.name,)), definition
+        self.add_class(node, definition, Reference("file", steps=(definition.name,)))
         for heritage in (parts(each)[0] for each in parts(node) if each.type == "class_heritage"):
             if heritage.type != "implements_clause":
                 definition.bases.append(self._reference(heritage.child_by_field_name("value") or heritage))

@@ -87,7 +87,7 @@ class PhpReader(Reader):
     def _class(self, node: Node, name: str) -> Definition:
         definition, body = self._marked(node), parts(node.child_by_field_name("body"))
         definition.members, definition.is_mixin = {}, node.type == "trait_declaration"
-        self.classes[node.id] = Reference("shared", (name,)), definition
+        self.add_class(node, definition, Reference("shared", (name,)))
         for each in [*body, *parts(node)]:
             if is_a(each, "use_declaration base_clause class_interface_clause"):
                 definition.bases += map(self._class_named, parts(each))

@@ -138,7 +138,7 @@ class PythonReader(Reader):
         if len(place.steps) > DEEPEST:
             return definition
         definition.members, definition.is_mixin = {}, definition.name.endswith("Mixin")
-        self.classes[node.id] = place, definition
+        self.add_class(node, definition, place)
         for base in parts(node.child_by_field_name("superclasses")):
             named = base.child_by_field_name("value") if base.type == "subscript" else base
             if base.type == "keyword_argument":

@@ -108,7 +108,7 @@ class RubyReader(Reader):
         definition.bases += map(self._reference, parts(node.child_by_field_name("superclass")))
         definition.is_open = re.search(_MAKES_METHODS, node.text or b"") is not None
         self.shared.append((name, definition))
-        self.classes[node.id] = Reference("shared", (name,)), definition
+        self.add_class(node, definition, Reference("shared", (name,)))
         self._read_body(definition, node.child_by_field_name("body"), f"{name}::", "")
 
     # Uses.
