@@ -118,6 +118,8 @@ class Reader:
 
     def binders(self, name: Node) -> list[Node]:
         """The places that give a local name its value. With none, it is not local."""
+        if self.function_around(name) is None:
+            return []
         text = text_of(name)
         if text not in self._binders:
             scopes = ((node, self.scope_bound_by(node)) for node in self.occurrences([text]))
