@@ -1,4 +1,7 @@
-"""Settings from `faultcast.toml`, or `[tool.faultcast]` in `pyproject.toml`."""
+"""Settings from `faultcast.toml`, or `[tool.faultcast]` in `pyproject.toml`.
+
+The fields' docstrings become docs/reference/settings.md.
+"""
 
 import re
 from collections.abc import Callable
@@ -21,39 +24,60 @@ class CheckSettings(msgspec.Struct, frozen=True):
     margin: Annotated[float, msgspec.Meta(ge=0, le=100)] = 0.2
     """The share by which the odds of a fix may rise in a flagged function."""
     max_complexity: Count | None = None
+    """A limit on a function's cyclomatic complexity."""
     max_risk: Probability | None = None
+    """A limit on a function's risk."""
     max_reliability_drop: Probability | None = None
+    """A limit on the fall in reliability per run."""
     max_change_risk: Probability | None = None
+    """A limit on the whole change's risk."""
     min_coverage: Probability | None = None
-    """Of the changed lines."""
+    """The share of the changed lines that tests must run."""
     fail_on: tuple[HintKind, ...] = ()
+    """The hints that fail the check. They are on, whatever `disable` says."""
     enable: tuple[HintKind, ...] = ()
-    """Hints that are off by default, or left to CI."""
+    """Hints to give where they are off by default, as `duplicate` is in the editor."""
     disable: tuple[HintKind, ...] = ()
+    """Hints not to give."""
     warn_only: bool = False
+    """Report problems, and pass."""
     fail_on_skipped: bool = False
+    """Fail if a changed file cannot be analysed."""
     baseline: Annotated[str, msgspec.Meta(min_length=1)] = ".faultcast/baseline.jsonl"
+    """The baseline's path from the root."""
 
 
 class Settings(msgspec.Struct, frozen=True):
     version: Count = SETTINGS_VERSION
+    """The version of these settings. A later one is refused."""
     model: str | None = None
+    """A built-in model's name, or the path of a file from `faultcast train`. Unset means `history`."""
     threshold: Probability | None = None
+    """A function whose risk is above this is flagged. Unset means the model's own."""
     calibrate: bool | None = None
-    """Scale risks to the repository's own past. By default, unless the settings put a limit on risk."""
+    """Scale risks to the repository's own past. Unset means yes, unless `threshold` or `max_risk` is set."""
     exclude: tuple[str, ...] = ()
+    """More paths to leave out, as patterns of `.gitignore`. It outranks `include`."""
     include: tuple[str, ...] = ()
-    """Paths that count as product code whatever they look like."""
+    """Paths that count as product code, whatever they look like."""
     max_file_size: Count = 2_000_000
+    """A file of more bytes is skipped."""
     fix_pattern: str | None = None
+    """A Python regular expression for the messages of bug fixes. It replaces the built-in rule."""
     fix_commits: tuple[str, ...] = ()
+    """The ids of bug fixes, of any size. They replace the built-in rule, and add to `fix_pattern`."""
     fix_issues: str | None = None
-    """A file of the repository that lists the tracker's bugs."""
+    """A file in the repository that lists your tracker's bugs. Commits that mention one are fixes too."""
     order: Count = 2
+    """How many modules a state of the program's Markov chain remembers."""
     gamma: Annotated[float, msgspec.Meta(gt=0, le=1)] = 0.005
+    """The chance that a defect shows in one call. Changed without `levelled_gamma`, it sets `per_call`."""
     levelled_gamma: Annotated[float, msgspec.Meta(gt=0, le=1)] | None = None
+    """The chance that a defect shows in a run that reaches it. Set it to see how often runs fail."""
     per_call: bool = False
+    """Count every call in full, however busy the code."""
     entries: tuple[str, ...] = ()
+    """Where runs start, each as `PATH` or `PATH::FUNCTION`. Empty means those found in the code."""
     coverage: str | tuple[str, ...] = ()
     """Coverage reports, as paths or patterns from the root."""
     check: CheckSettings = CheckSettings()

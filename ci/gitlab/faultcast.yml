@@ -1,4 +1,4 @@
-# Faultcast's check as a GitLab job. See docs/ci.md.
+# Faultcast's check as a GitLab job. See docs/guides/ci.md.
 #
 #   FAULTCAST_SOURCE   what pip installs, such as git+https://HOST/GROUP/faultcast.git@COMMIT
 #   FAULTCAST_ARGS     more arguments for `faultcast check`, separated by spaces

@@ -65,11 +65,11 @@ class _Commands(LazyGroup):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Start with `faultcast scan` in a git repository. `faultcast COMMAND --help` says more.",
+    epilog="Start with scan, then check and review. `faultcast COMMAND --help` says more.",
 )
 @click.version_option(__version__, prog_name="faultcast")
 def faultcast() -> None:
-    """Find the code that will need a bug fix next, and see how reliable the program is."""
+    """Find where bugs are likely, and prove the ones that are found."""
 
 
 def run(arguments: list[str]) -> int:

@@ -28,7 +28,11 @@ _ENDINGS = {
 _NEVER_TEXT = frozenset({"sarif", "json", "html", "svg", "png", "pdf"})
 
 jobs = click.option(
-    "--jobs", "-j", type=click.IntRange(min=1), metavar="N", help="Worker processes (default: one a core)."
+    "--jobs",
+    "-j",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Worker processes (default: one for each core).",
 )
 no_cache = click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 coverage = click.option(
@@ -49,7 +53,7 @@ _TABLE_READING = (
         "--positive", metavar="VALUE", help="The label's value for a defective row, if it is unusual."
     ),
     click.option("--group", metavar="COLUMN", help="Never split rows that share this column's value."),
-    click.option("--ignore", metavar="COLUMN", multiple=True, help="Leave this column out. May be repeated."),
+    click.option("--ignore", metavar="COLUMN", multiple=True, help="Leave this column out. Repeatable."),
 )
 
 seed = click.option(
@@ -72,7 +76,7 @@ def formats(*names: str) -> Callable[[F], F]:
         "format_name",
         type=click.Choice(names),
         callback=settle,
-        help=f"Default: as the name of --output says, or {names[0]}.",
+        help=f"Default: by the name of --output, or else {names[0]}.",
     )
     output = click.option(
         "--output", "-o", metavar="FILE", is_eager=True, help="Write the result to this file."
@@ -105,7 +109,7 @@ def review_thresholds(command: F) -> F:
         "--min-lines",
         type=click.IntRange(min=0),
         metavar="N",
-        help="Or one that writes this many lines of code.",
+        help="Review only a change that writes this many lines, or reaches --min-risk.",
     )
     return risk(lines(command))
 
@@ -117,7 +121,7 @@ def sandboxing(command: F) -> F:
         "linked",
         multiple=True,
         metavar="PATH",
-        help="Share this folder with the copy. The tests can then write to it. Repeatable.",
+        help="Let the sandbox use and write this folder or file. Repeatable.",
     )
     pass_env = click.option(
         "--pass-env", multiple=True, metavar="NAME", help="Give the tests this secret variable. Repeatable."

@@ -69,10 +69,9 @@ def test_any_value_is_taken_or_refused(table):
         assert isinstance(load("\n".join(f"{key} = {value}" for key, value in table.items())), Settings)
 
 
-def test_every_setting_is_documented_and_the_examples_load():
-    page = (ROOT / "docs/settings.md").read_text("utf-8")
-    listed = set(re.findall(r"^\| `([a-z_]+)`", page, re.MULTILINE))
-    assert listed == {key.removeprefix("check.") for key in KEYS} - {"check"}
-    examples = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+def test_the_manuals_example_loads():
+    examples = re.findall(
+        r"```toml\n(.*?)```", (ROOT / "docs/reference/settings.md").read_text("utf-8"), re.DOTALL
+    )
     assert examples
     assert Settings() not in map(load, examples)

@@ -34,7 +34,10 @@ class _TakesAnyFileName(click.Command):
 @click.option("--max-complexity", type=click.IntRange(min=1), metavar="N", help="Limit on complexity.")
 @click.option("--max-risk", type=click.FloatRange(0, 1), metavar="P", help="Limit on a function's risk.")
 @click.option(
-    "--max-reliability-drop", type=click.FloatRange(0, 1), metavar="P", help="Limit on the fall per run."
+    "--max-reliability-drop",
+    type=click.FloatRange(0, 1),
+    metavar="P",
+    help="Limit on the fall in reliability.",
 )
 @click.option(
     "--max-change-risk", type=click.FloatRange(0, 1), metavar="P", help="Limit on the whole change's risk."
@@ -93,7 +96,7 @@ class _TakesAnyFileName(click.Command):
     help="Run this linter on copies of both sides. Repeatable.",
 )
 @options.sandboxing
-@click.option("--probe", metavar="FILE", help="Show the survivors in this result of `faultcast probe`.")
+@click.option("--probe", metavar="FILE", help="Show the surviving mutants in this probe's JSON.")
 @click.option("--review", metavar="FILE", help="Show the findings in this result of `review` or `prove`.")
 @click.option("--post", is_flag=True, help="Keep the report in one comment on the pull or merge request.")
 @options.model

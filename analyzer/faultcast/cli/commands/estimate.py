@@ -31,7 +31,9 @@ _MOST_SKIPPED = 5
 @click.option("--run-seconds", type=float, metavar="T", help="A run's length, which gives a failure rate.")
 @click.option("--counts", metavar="Z1,...,Z9", help="Use these counts instead of a PATH.")
 @click.option("--rev", metavar="REV", help="Count this commit instead of the work tree.")
-@click.option("--top", type=click.IntRange(min=1), default=10, metavar="N", help="Text: files listed (10).")
+@click.option(
+    "--top", type=click.IntRange(min=1), default=10, metavar="N", help="Files to list (default: 10)."
+)
 @click.option("--plot", metavar="FILE", help="Also draw the estimate, to an .svg or .png file.")
 @options.formats("text", "json", "csv", "svg", "png")
 def command(

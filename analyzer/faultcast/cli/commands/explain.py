@@ -25,7 +25,10 @@ def command(
     format_name: str,
     output: str | None,
 ) -> None:
-    """Show why a function is risky, and what to do. PATH:LINE works too."""
+    """Show why a function is risky, its past fixes, and the commits that they blame (SZZ).
+
+    PATH:LINE names a function too.
+    """
     from faultcast.code.explain.explanation import explain
     from faultcast.code.reports.explain import to_text
     from faultcast.code.scanning.scan import ScanOptions

@@ -29,7 +29,7 @@ def command(
     format_name: str,
     output: str | None,
 ) -> None:
-    """List what to do first: lines to extract, flatten, test or read."""
+    """List what to refactor or test first, including duplicates and change coupling."""
     from faultcast.code.plan.planning import make_plan
     from faultcast.code.reports import plan as report
     from faultcast.code.scanning.scan import ScanOptions

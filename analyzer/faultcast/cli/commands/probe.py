@@ -24,26 +24,25 @@ INTERRUPTED = 130
     help="Stop after this long (default: 300).",
 )
 @click.option(
-    "--per-line", type=click.IntRange(min=1), default=1, metavar="N", help="Faults a line (default: 1)."
+    "--per-line",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="Mutants for each line (default: 1).",
 )
 @click.option(
-    "--jobs", "-j", type=click.IntRange(1, 64), metavar="N", help="Test runs at once (default: as is safe)."
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, 64),
+    metavar="N",
+    help="Test runs at once (default: by the free cores).",
 )
-@click.option(
-    "--link",
-    "linked",
-    multiple=True,
-    metavar="PATH",
-    help="Share this folder or file with the copy. The tests can then write to it. Repeatable.",
-)
-@click.option(
-    "--pass-env", multiple=True, metavar="NAME", help="Give the tests this secret variable. Repeatable."
-)
+@options.sandboxing
 @options.no_cache
 @options.formats("text", "json", "markdown")
 @click.pass_context
 def command(context: click.Context, /, format_name: str, no_cache: bool, **given: Any) -> None:
-    """Seed small faults in risky lines, and show which no test catches.
+    """Mutation testing: show the mutants of risky lines that no test catches.
 
     The tests run in a copy: your files are never written. Without --base or --top, the lines are those that
     `check` would look at.

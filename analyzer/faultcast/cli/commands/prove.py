@@ -16,7 +16,7 @@ def command(claims: str | None, format_name: str, output: str | None, **given: A
     """Test claims of defects, and show those that hold. It needs no model.
 
     DIR holds one folder for each claim. With --base, it also says whether the tests that the change adds
-    would fail without it. All runs in a confined copy, with no outside network.
+    would fail without it. Everything runs in a confined copy, with no outside network.
 
     \b
     faultcast prove claims --base main -- pytest -q

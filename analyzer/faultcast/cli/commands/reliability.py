@@ -49,9 +49,15 @@ def _a_number(_context: click.Context, _option: click.Parameter, value: float | 
     metavar="PATH=N",
     multiple=True,
     callback=_module_orders,
-    help="One module's own order.",
+    help="Give one module its own order. Repeatable.",
 )
-@click.option("--entry", "entries", metavar="PATH::FUNCTION", multiple=True, help="Where runs start.")
+@click.option(
+    "--entry",
+    "entries",
+    metavar="PATH::FUNCTION",
+    multiple=True,
+    help="Where runs start; a path alone means its entry points. Repeatable.",
+)
 @click.option(
     "--trace",
     "--profile",
@@ -68,7 +74,7 @@ def _a_number(_context: click.Context, _option: click.Parameter, value: float | 
     "--runs",
     type=click.IntRange(1, 10**15),
     metavar="N",
-    help="Of so many runs, which also go with --crashes.",
+    help="The runs behind --failures or --crashes.",
 )
 @click.option(
     "--gamma",
@@ -88,7 +94,7 @@ def _a_number(_context: click.Context, _option: click.Parameter, value: float | 
     type=click.FloatRange(1e-9, 1e12),
     callback=_a_number,
     metavar="SECONDS",
-    help="Of a mean run (default: as traced).",
+    help="A mean run's length (default: as traced).",
 )
 @solvers.at
 @solvers.plot

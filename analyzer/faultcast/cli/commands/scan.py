@@ -8,7 +8,9 @@ from faultcast.cli.reporting import Target, report_options, write_reports
 @click.argument("path", default=".")
 @click.option("--rev", metavar="REV", help="Scan this commit, knowing nothing that came after it.")
 @options.coverage
-@click.option("--lint", multiple=True, metavar="FILE", help="Order this linter report by risk. Repeatable.")
+@click.option(
+    "--lint", multiple=True, metavar="FILE", help="List this linter report's warnings by risk. Repeatable."
+)
 @options.owner
 @click.option(
     "--limit", type=click.IntRange(min=0), metavar="N", help="In JSON and CSV, only the N riskiest."
@@ -36,7 +38,7 @@ def command(
     output: str | None,
     also: list[Target],
 ) -> None:
-    """Rank functions by their chance of needing a bug fix."""
+    """Find hotspots: rank functions by their chance of needing a bug fix."""
     from faultcast.code.reports.shortening import shortened
     from faultcast.code.scanning.scan import ScanOptions, scan_repository
 

@@ -9,7 +9,14 @@ from faultcast.errors import FaultcastError
 
 @click.command("trace", context_settings={"allow_interspersed_args": False})
 @click.argument("arguments", nargs=-1, required=True, metavar="-- COMMAND...")
-@click.option("--output", "-o", metavar="FILE", default="faultcast-trace.json", show_default=True)
+@click.option(
+    "--output",
+    "-o",
+    metavar="FILE",
+    default="faultcast-trace.json",
+    show_default=True,
+    help="Write the trace here.",
+)
 @click.option(
     "--order",
     type=click.IntRange(1, 12),

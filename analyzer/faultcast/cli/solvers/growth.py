@@ -24,7 +24,9 @@ _MODELS = ("jelinski-moranda", "goel-okumoto", "musa-okumoto", "s-shaped", "shoo
 @click.option("--statements", type=click.IntRange(min=1), metavar="N", help="Shooman: the program's size.")
 @click.option("--rev", metavar="REV", help="Repository: end the history at this commit.")
 @click.option("--since", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="Repository: start here.")
-@click.option("--clock", type=click.Choice(("days", "commits")), help="Repository: the unit of time (days).")
+@click.option(
+    "--clock", type=click.Choice(("days", "commits")), help="Repository: the unit of time (default: days)."
+)
 @options.no_cache
 @solvers.plot
 @options.formats("text", "json", "csv", "svg", "png")

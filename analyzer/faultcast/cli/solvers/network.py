@@ -16,7 +16,7 @@ _CHANCE = click.FloatRange(0, 1, min_open=True)
 )
 @click.option("--link-probability", type=_CHANCE, metavar="P", help="For links that give none.")
 @click.option(
-    "--new-link-probability", type=_CHANCE, metavar="P", help="For the new link (the median link's)."
+    "--new-link-probability", type=_CHANCE, metavar="P", help="For the suggested link (default: the median)."
 )
 @click.option(
     "--method",
@@ -24,12 +24,23 @@ _CHANCE = click.FloatRange(0, 1, min_open=True)
     default="auto",
     help="Default: the file's; else frontier, which is exact, or sampling past its limit.",
 )
-@click.option("--samples", type=int, metavar="N", help="For an estimate (4,000 to 200,000, by size).")
-@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For an estimate (0).")
+@click.option("--samples", type=int, metavar="N", help="For sampling (default: 4,000 to 200,000, by size).")
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For sampling (default: 0).")
 @click.option("--thorough", is_flag=True, help="Search for the new link for up to about a minute.")
 @click.option("--no-advice", is_flag=True, help="Neither rank the links nor search for a new one.")
-@click.option("--top", type=click.IntRange(min=1), default=10, metavar="N", help="Text: rows a table (10).")
-@click.option("--table", type=click.Choice(("pairs", "links")), default="pairs", help="CSV: which (pairs).")
+@click.option(
+    "--top",
+    type=click.IntRange(min=1),
+    default=10,
+    metavar="N",
+    help="Rows in each text table (default: 10).",
+)
+@click.option(
+    "--table",
+    type=click.Choice(("pairs", "links")),
+    default="pairs",
+    help="Write this table as CSV (default: pairs).",
+)
 @click.option("--plot", metavar="FILE", help="Also draw the network, to an .svg or .png file.")
 @click.option("--at", "times", hidden=True)
 @options.formats("text", "json", "csv", "svg", "png")

@@ -17,7 +17,9 @@ from faultcast.cli import console, options, solvers
     metavar="N",
     help="For distributions: random trials (500 to 10,000, by size). 0 leaves out the interval.",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For the trials (0).")
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For the trials (default: 0)."
+)
 @click.option("--no-importance", is_flag=True, help="Leave out the importance of events, which is quicker.")
 @click.option(
     "--table", type=click.Choice(["cut-sets", "importance", "times"]), help="Write this table as CSV."

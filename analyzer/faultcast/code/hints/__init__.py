@@ -1,1 +1,1 @@
-"""Hints: what a reader can check about a change. docs/adding-a-hint.md says how to add a kind."""
+"""Hints: what a reader can check about a change. docs/extending.md says how to add a kind."""

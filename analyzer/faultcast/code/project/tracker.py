@@ -64,7 +64,7 @@ def _checked(entry: _Entry, path: str) -> str:
         return name
     raise FaultcastError(
         f"{path}, {entry.place}: {entry.name[:40]!r} is not the id of an issue, such as 41 or SHOP-12. "
-        "See fix_issues in docs/settings.md."
+        "See fix_issues in docs/method/history.md."
     )
 
 

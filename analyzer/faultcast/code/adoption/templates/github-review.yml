@@ -8,7 +8,7 @@ concurrency:
   group: faultcast-review-${{ github.ref }}
   cancel-in-progress: true
 
-# Faultcast's docs/ci.md says what a hostile pull request can still do.
+# Faultcast's docs/guides/review.md says what a hostile pull request can still do.
 jobs:
   # This job runs the pull request's code beside the model's key. Give it no token that can write.
   review:

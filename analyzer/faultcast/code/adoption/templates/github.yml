@@ -14,7 +14,7 @@ concurrency:
   group: faultcast-${{ github.ref }}
   cancel-in-progress: ${{ github.event_name == 'pull_request' }}
 
-# To add `faultcast probe`, run the tests in a job of their own, with no token: see Faultcast's docs/ci.md.
+# To add `faultcast probe`, run the tests in a job of their own, with no token: see Faultcast's docs/guides/ci.md.
 jobs:
   faultcast:
     runs-on: ubuntu-latest

@@ -1,4 +1,4 @@
-# This job runs the merge request's code beside the model's key: see Faultcast's docs/ci.md.
+# This job runs the merge request's code beside the model's key: see Faultcast's docs/guides/review.md.
 # Limit @KEY@ to the environment `faultcast-review`, and FAULTCAST_TOKEN to the environment `faultcast`.
 faultcast-review:
   stage: .post

@@ -1,6 +1,6 @@
 # For a comment on each merge request, set a variable FAULTCAST_TOKEN, masked but not protected,
 # to a project access token with the Reporter role and the `api` scope.
-# To add `faultcast probe`, run the tests in a job of their own, with no token: see Faultcast's docs/ci.md.
+# To add `faultcast probe`, run the tests in a job of their own, with no token: see Faultcast's docs/guides/ci.md.
 faultcast:
   stage: @STAGE@
   image: python:3.13

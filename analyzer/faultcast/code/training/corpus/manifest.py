@@ -39,7 +39,9 @@ def read_manifest(path: str | os.PathLike[str] | None = None) -> Manifest:
     except OSError as error:
         raise FaultcastError(f"Cannot read the manifest {path}: {error.strerror or error}.") from error
     except (ValueError, RecursionError, msgspec.ValidationError) as error:
-        raise FaultcastError(f"{path} is not a corpus manifest: {error}. See docs/training.md.") from error
+        raise FaultcastError(
+            f"{path} is not a corpus manifest: {error}. See models/history-card.md."
+        ) from error
 
 
 def find_clone(folder: Path, name: str) -> Path | None:
