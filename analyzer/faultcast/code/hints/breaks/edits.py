@@ -40,7 +40,7 @@ def edits_in(patch: Patch, old: Reader, new: Reader | None) -> Iterator[Edit]:
     yield from _differences(patch, (), dict(old.shared), dict(new.shared) if new else {})
     if new and old.exports is not old.own:
         yield from _differences(patch, (), members_of(old.exports), members_of(new.exports))
-    yield from _differences(patch, (), members_of(old.own), members_of(new and new.own))
+    yield from _differences(patch, (), members_of(old.own), members_of(new.own) if new else {})
 
 
 def _differences(

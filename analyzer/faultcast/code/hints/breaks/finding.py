@@ -19,6 +19,7 @@ from faultcast.code.source.interfaces.model import MADE, OBJECT, SUBCLASS, Defin
 from faultcast.code.source.interfaces.reader import Reader, members_of
 from faultcast.code.source.languages import family_of, language_of
 from faultcast.code.source.roles import role_of
+from faultcast.output.terminal import first_few
 
 _MOST_FILES = {"editor": 50, "hook": 200, "ci": 5000}
 
@@ -88,28 +89,38 @@ class _Search:
 
     @cached_property
     def _files(self) -> list[Reader]:
-        """Those that mention an edited name. One that has no class must also mention its module."""
-        language, sources = self._language, self._after.sources
-        needs = []
+        """Those that mention an edited name. An imported name, or a test's, must come with its module."""
+        sources, needs = self._after.sources, set[tuple[str, str]]()
         for edit in self._edits:
             word = self._words_of(edit)[-1].strip("#?!=")
             is_borrowed = edit.old.target is not None and edit.old.target.start == "module"
-            is_local = is_borrowed or role_of(edit.old.path) == "test"
-            module = [language.module_name(edit.old.path)] * (is_local and not language.declares)
+            is_local = (is_borrowed or role_of(edit.old.path) == "test") and not self._language.declares
             if re.fullmatch(r"[\w$.-]+", word):
-                needs.append({word, *module})
-        if not needs:
-            return []
-        words = sorted(re.sub(r"[^\w-]", lambda mark: f"[{mark[0]}]", word) for word in set().union(*needs))
-        found = sources.matches("|".join(words))
+                needs.add((word, self._language.module_name(edit.old.path) if is_local else ""))
+        words = sorted({re.sub(r"[^\w-]", lambda mark: f"[{mark[0]}]", word) for word, _ in needs})
+        found = sources.matches("|".join(words)) if words else {}
         paths = {edit.patch.new_path for edit in self._edits if edit.patch.new_path}
-        others = sorted(path for path in found.keys() - paths if any(need <= found[path] for need in needs))
+        others = [
+            path
+            for path in sorted(found.keys() - paths)
+            if self._imports_any(path, {module for word, module in needs if word in found[path]})
+        ]
         if len(others) > (most := _MOST_FILES[self._change.stage]):
             self._change.notices.append(
                 f"Broken calls were looked for in only {most:,} of {len(others):,} files that may hold one."
             )
         sources.load(wanted := sorted([*paths, *others[:most]]))
+        if unread := [path for path in others[:most] if sources.file(path) is None]:
+            self._change.notices.append(
+                f"Broken calls were not looked for in {first_few(unread, 3)}, which could not be parsed."
+            )
         return list(filter(None, map(sources.file, wanted)))
+
+    def _imports_any(self, path: str, modules: set[str]) -> bool:
+        if "" in modules:
+            return True
+        names = "|".join(map(re.escape, modules)).encode(errors="replace")
+        return bool(re.search(self._language.imports_module % names, self._after.sources.text(path)))
 
     def _hints_in(self, file: Reader, words: set[str]) -> Iterator[Hint]:
         told = set()
@@ -121,7 +132,7 @@ class _Search:
                 if (use.line, message) not in told:
                     told.add((use.line, message))
                     parsed = self._change.parse("after", [file.path]).get(file.path)
-                    function = parsed and function_name_at(parsed, use.line)
+                    function = function_name_at(parsed, use.line) if parsed else None
                     yield Hint(
                         "broken-call", file.path, use.line, message, function=function, cause=edit.cause
                     )

@@ -79,7 +79,7 @@ class Resolver:
         if reference.start == "shared":
             return self._shared(reference.roots), steps
         if file is None or reference.start == "file":
-            return file and Found(file.own), steps
+            return Found(file.own) if file else None, steps
         specifier = reference.roots[0]
         found = self._module(path, specifier)
         while steps and (inner := file.submodule(specifier, steps[0])):
@@ -96,7 +96,7 @@ class Resolver:
         if (path := self.sources.imported(importer, specifier)) is None:
             return Missing(specifier, is_module=True)
         file = self.sources.file(path)
-        return file and self._through_alias(Found(file.exports))
+        return self._through_alias(Found(file.exports)) if file else None
 
     def _shared(self, names: tuple[str, ...]) -> Found | Missing | None:
         for name in names:

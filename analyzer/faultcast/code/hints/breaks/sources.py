@@ -7,8 +7,6 @@ from collections.abc import Collection, Iterable
 
 import msgspec
 
-from faultcast.code.calls.graph import Outline
-from faultcast.code.calls.resolve.program import Program
 from faultcast.code.hints.change import Change, Side
 from faultcast.code.history.git.searching import search
 from faultcast.code.source.decoding import Unreadable, to_utf8
@@ -85,6 +83,9 @@ class Sources:
     @functools.cached_property
     def _units(self) -> dict[str, Unit]:
         """Empty ones, which are enough for the call graph's rules of which file an import means."""
+        from faultcast.code.calls.graph import Outline
+        from faultcast.code.calls.resolve.program import Program
+
         empty = msgspec.msgpack.encode(facts.Links([facts.Scope(facts.FILE, -1, "")]))
         own = (path for path in self.paths if path.endswith(self._suffixes))
         outlines = {path: Outline(language_of(path) or "", empty, []) for path in own}

@@ -23,6 +23,8 @@ class Reader:
     has_class_side: ClassVar[bool] = False
     built_in: ClassVar[Collection[str]] = ()
     """Names that are there without a definition."""
+    imports_module: ClassVar[bytes] = rb"\b(?:%s)\b"
+    """With `%s` for the last word of a module, matches in each file that may import it."""
     import_words: ClassVar[tuple[str, ...]] = ()
     library_manifest: ClassVar[str]
     """Matches the name of the file that describes a package."""

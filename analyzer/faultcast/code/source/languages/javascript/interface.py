@@ -153,12 +153,10 @@ class JavaScriptReader(Reader):
             alias = Definition(each.name, self.path, each.line, each.end_line, target=own.then(each.name))
             self.add(self.exports, alias)
         listed = [each for each in parts(statement) if is_a(each, "export_clause namespace_export")]
-        for each in parts(listed[0]) if listed else ():
-            name = each.child_by_field_name("alias") or each.child_by_field_name("name")
-            self.add(
-                self.exports,
-                self._alias(name or each, (source or own).then(own_name(each)) if name else source),
-            )
+        for item in parts(listed[0]) if listed else ():
+            name = item.child_by_field_name("alias") or item.child_by_field_name("name")
+            target = (source or own).then(own_name(item)) if name else source
+            self.add(self.exports, self._alias(name or item, target))
         if not (listed or declaration):
             self.exports.bases.append(source)
 

@@ -51,6 +51,7 @@ class PythonReader(Reader):
     made_later = rb"\.%s\s*(?::.*)?=[^=]|(?:has|set)attr\(.*['\"]%s['\"]"
     constructor = "__init__"
     built_in = frozenset(dir(builtins)) | frozenset(dir(object))
+    imports_module = rb"(?m)(?:^\s*from [\w.]*|\bimport (?:\([^)]*|.*))\b(?:%s)\b(?!\.)|^\s*from \.+ import"
     import_words = ("import",)
     library_manifest = r"pyproject\.toml|setup\.(py|cfg)"
     functions = (

@@ -92,8 +92,8 @@ class RubyReader(Reader):
             elif word in ("private", "protected", "public") and not arguments:
                 visibility = "public" if word == "public" else "internal"
             elif word in ("attr_reader", "attr_accessor"):
-                for each in arguments:
-                    attribute = self.define(text_of(each).lstrip(":"), each)
+                for symbol in arguments:
+                    attribute = self.define(text_of(symbol).lstrip(":"), symbol)
                     attribute.signature, attribute.visibility = Signature(gathers_names=True), visibility
                     self.add(owner, attribute, side + attribute.name)
             else:
