@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 import faultcast
-from faultcast.code.scanning.scan import scan_repository
+from faultcast.code.scanning.scan import ScanOptions, scan_repository
 from tests.code.history.samples import module
 from tests.support import Repo, faultcast_json
 from tests.support import faultcast as run
@@ -238,3 +238,11 @@ def test_a_scan_gives_its_date_and_the_files_that_are_not_committed(repo):
     repo.write({"m.py": module(alpha=2), "n.py": module(beta=1).replace("\n", "\r\n"), "o.py": module(x=1)})
     result = faultcast.scan(repo.path)
     assert (result.date, result.uncommitted) == ("2020-01-02", ["m.py", "o.py"])
+
+
+def test_a_text_scan_leaves_the_other_models_out_and_the_json_still_has_them(repo, cache_folder):
+    repo.commit("Start", {"a.py": "def f(a):\n    return a\n"})
+    brief = scan_repository(repo.path, ScanOptions(every_score=False)).functions[0]
+    full = scan_repository(repo.path).functions[0]
+    assert (len(brief.scores), brief.risk) == (1, full.risk)
+    assert "promise_ensemble" in full.scores

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 
@@ -32,7 +33,7 @@ _path = attrgetter("path")
 def make_plan(
     path: str | os.PathLike[str], options: ScanOptions, top: int = STEPS, progress: Progress = silent
 ) -> Plan:
-    return plan_from(analyse_repository(path, options, progress), top)
+    return plan_from(analyse_repository(path, replace(options, every_score=False), progress), top)
 
 
 def plan_from(analysis: Analysis, top: int = STEPS) -> Plan:

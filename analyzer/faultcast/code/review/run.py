@@ -74,7 +74,9 @@ class _Assignment:
         if hunts and (options.min_risk, options.min_lines) != (None, None):
             raise FaultcastError("--min-risk and --min-lines are for a change, not for --top or --function.")
         checked = None if hunts else choosing.checked_change(project, options.base, options.cache, progress)
-        analysis = analyse_repository(project.root, ScanOptions(cache=options.cache), progress)
+        analysis = analyse_repository(
+            project.root, ScanOptions(cache=options.cache, every_score=False), progress
+        )
         crashes = (
             find_crashes(project, options.crashes, Cache.open(options.cache)) if options.crashes else None
         )

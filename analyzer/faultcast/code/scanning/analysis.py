@@ -88,7 +88,8 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
             evidence = Evidence(everything, activity_of(history, everything))
             choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
             choice = calibrated(choice, inputs.model_name, history)
-            functions = assess_functions(evidence, choice, _built_in_models(evidence))
+            others = _built_in_models(evidence) if inputs.options.every_score else []
+            functions = assess_functions(evidence, choice, others)
             product = list(compress(functions, evidence.is_product))
             modules = assess_modules(evidence, product)
             graph = wait_for_graph()

@@ -25,6 +25,8 @@ class ScanOptions:
     """Logs that hold stack traces."""
     lint: tuple[str, ...] = ()
     """Linters' reports."""
+    every_score: bool = True
+    """Also score with the built-in models that do not give the risk. Few reports show those."""
 
 
 @dataclass(frozen=True)

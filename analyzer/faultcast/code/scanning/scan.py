@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 import faultcast_models
-from faultcast.cache import Cache, code_stamp, digest
+from faultcast.cache import code_stamp, digest
 from faultcast.code.owners.codeowners import read_codeowners
 from faultcast.code.owners.teams import add_owners, keep_owner
 from faultcast.code.project.files import Project
@@ -65,13 +65,15 @@ def _cached_result(inputs: ScanInputs, progress: Progress) -> ScanResult:
         scan_state(inputs),
     )
     stored = inputs.cache.get("scan", slot, _Stored)
-    if stored and stored.state == state:
+    if stored and stored.state == state and stored.every_score >= inputs.options.every_score:
         return msgspec.msgpack.decode(stored.result, type=ScanResult)
     from faultcast.code.scanning.analysis import analyse
 
     analysis = analyse(inputs, progress)
     if analysis.repeatable:
-        _store(inputs.cache, slot, state, analysis.result)
+        kept = {"state": state, "every_score": inputs.options.every_score, "result": analysis.result}
+        inputs.cache.put("scan", slot, kept)
+        inputs.cache.prune()
     return analysis.result
 
 
@@ -114,12 +116,8 @@ def _add_lint(result: ScanResult, project: Project, options: ScanOptions) -> Non
 
 class _Stored(msgspec.Struct):
     state: str
+    every_score: bool
     result: msgspec.Raw
-
-
-def _store(cache: Cache, slot: str, state: str, result: ScanResult) -> None:
-    cache.put("scan", slot, {"state": state, "result": result})
-    cache.prune()
 
 
 def scan_state(inputs: ScanInputs) -> str:
