@@ -49,7 +49,11 @@ def shop(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def results(shop):
-    return {"check": check(shop, base="HEAD~"), "scan": scan(shop.path)}
+    # The samples are copies of one another.
+    return {
+        "check": check(shop, base="HEAD~", overrides={"disable": ("duplicate",)}),
+        "scan": scan(shop.path),
+    }
 
 
 def written(command, result, name, **options):
