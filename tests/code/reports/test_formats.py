@@ -173,7 +173,7 @@ def test_the_pull_request_report_has_every_part(results):
     headings = ["Problems", "Better", "Accepted", "Not analysed", "Read first"]
     assert re.findall("^### (.*)", report, re.MULTILINE) == headings
     assert re.search(r"\| `settle`.* \| <?\d+% \| \*\*>?\d+%\*\* 🚩 \| 7 → 85 \| .*complexity 85", report)
-    assert re.search(r"Reliability:\*\* a run's expected failures rise by \d+%", report)
+    assert re.search(r"Reliability:\*\* a run's expected failures are \d.\d times what they were", report)
 
 
 def test_a_huge_report_fits_a_comment_whole(results):
