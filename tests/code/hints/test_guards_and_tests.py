@@ -27,6 +27,7 @@ KEPT = {
     "moved.py": PAY.replace(GUARD, "    allow(user)\n") + f"\n\ndef allow(user):\n{GUARD}",
     "reworded.py": PAY.replace("not user.is_admin", "user.role != ADMIN").replace("Denied(user)", "No()"),
     "turned.py": "def pay(user, sum):\n    log(user)\n    if user.is_admin:\n        send(sum)\n",
+    "helper.py": PAY.replace(GUARD, "    log(user, ADMIN)\n"),
     "needless.py": "def pay(sum):\n    send(sum)\n",
     "gone.py": "def other():\n    return 1\n",
 }
@@ -94,8 +95,6 @@ def test_a_test_that_goes_or_asserts_less_is_named_only_while_its_code_stays(tmp
         "emptied",
         "thinned",
         "whole",
-        "moved",
-        "renamed",
         "obsolete",
         "conditional",
         "helper",
@@ -109,18 +108,13 @@ def test_a_test_that_goes_or_asserts_less_is_named_only_while_its_code_stays(tmp
     after = {
         "shop.py": product.replace("def obsolete_total(items):\n    return items\n\n\n", ""),
         "tests/test_whole.py": None,
-        "tests/test_elsewhere.py": "import other\n" * 30
-        + case("moved")
-        + "\n@pytest.mark.skip\n"
-        + case("new"),
         **{
             path: text
-            for name in ("deleted", "moved", "obsolete")
+            for name in ("deleted", "obsolete")
             for path, text in edited(name, case(name), "").items()
         },
         **edited("emptied", "    assert ", "    # assert "),
         **edited("thinned", "assert result.thinned", "assert True"),
-        **edited("renamed", "def test_renamed", "def test_better"),
         **edited("conditional", "def ", "@pytest.mark.skipif(WINDOWS, reason='no')\ndef "),
         **edited("helper", "assert result.helper", "look_at(result)"),
     }
@@ -131,3 +125,17 @@ def test_a_test_that_goes_or_asserts_less_is_named_only_while_its_code_stays(tmp
         "emptied.py": "Removes every assertion from the test `test_emptied`",
         "thinned.py": "Removes 1 assertion from the test `test_thinned`",
     }
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        {"tests/test_a.py": case("pay").replace("def test_pay", "def test_better")},
+        {"tests/test_a.py": "", "tests/test_b.py": "def test_anew():\n    assert pay_total([])\n"},
+        {"tests/test_a.py": case("pay") + "\n@pytest.mark.skip\n" + case("new")},
+        {"tests/test_a.py": case("pay").replace(":\n", ':\n    code = """\n    return\n"""\n', 1)},
+    ],
+    ids=["renamed", "replaced", "new", "quoted"],
+)
+def test_a_test_that_only_seems_weaker_is_not_named(tmp_path, after):
+    assert hints_of(tmp_path, {"tests/test_a.py": case("pay")}, after) == {}

@@ -193,20 +193,18 @@ class _Search:
         earlier, override = self._before.resolve(old_path, own), self._after.resolve(path, own)
         if not (isinstance(override, Found) and override.definition.signature and was.definition.signature):
             return None
+        if not (isinstance(earlier, Found) and earlier.owner is not was.owner):
+            return None  # It is new, so it never fitted.
         if was.definition.visibility == "private" or (was.owner and was.owner.is_mixin):
             return None
         if isinstance(now, Missing):
             renamed = next((edit.successor for edit in self._edits if edit.old is was.definition), None)
-            if (
-                renamed
-                and isinstance(earlier, Found)
-                and self._language.key(renamed.name) not in members_of(override.owner)
-            ):
+            if renamed and self._language.key(renamed.name) not in members_of(override.owner):
                 return (
                     f"`{_shown(override)}` no longer overrides `{_shown(was)}`, which is now `{renamed.name}`"
                 )
             return None
-        had = (earlier if isinstance(earlier, Found) else override).definition.signature
+        had = earlier.definition.signature
         if had is None or now.definition.signature is None or was.definition.signature.unmet_by(had):
             return None
         unmet = now.definition.signature.unmet_by(override.definition.signature)

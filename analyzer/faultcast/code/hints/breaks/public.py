@@ -8,6 +8,7 @@ from functools import cached_property
 
 from faultcast.code.hints.breaks.edits import Edit
 from faultcast.code.hints.breaks.resolving import Found, Missing, Resolver
+from faultcast.code.hints.change import Change
 from faultcast.code.history.git.searching import search
 from faultcast.code.results.check import Hint
 from faultcast.code.source.interfaces.model import CLASS_SIDE, OBJECT, SUBCLASS, Definition, Reference
@@ -16,6 +17,9 @@ from faultcast.code.source.manifests import folders_above, read_json
 from faultcast.output.terminal import first_few
 
 _MANUALS = ("*.md", "*.rst", "*.mdx")
+_ENTRY = r"(import|[a-z]*(class|function|exception|data)::) ([A-Za-z_]+[.])*"
+_LOG = re.compile(r"(?i)change|history|news|release")
+_DEFINES = re.compile(rb"(?:[a-z]+ )*(\w+) *[(:=]")
 _LINES_ABOVE = 8
 _PRIVATE_PATH = re.compile(r"(^|/)(_(?!_init__\.)|internals?/)")
 
@@ -24,26 +28,49 @@ def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> I
     """One hint for all that a file drops."""
     library, dropped = _Library(before, after), defaultdict(list)
     losses = [(edit, loss) for edit in edits if library.may_be_public(edit) and (loss := library.loss(edit))]
-    documented = library.documented({name for edit, _ in losses for name in _names(edit)})
-    told = set()
+    manual, told = _Manual(before.sources.change, [edit for edit, _ in losses]), set()
     for edit, loss in losses:
-        if library.is_public(edit, is_documented=documented.issuperset(_names(edit))):
-            if isinstance(loss, Hint):
+        if isinstance(loss, Hint):
+            if library.is_public(edit, is_documented=manual.mentions(edit)):
                 yield loss
-            elif loss not in told:
-                told.add(loss)
-                dropped[edit.patch.path].append((edit, loss))
+        elif loss not in told and library.is_public(edit, is_documented=manual.documents(edit)):
+            told.add(loss)
+            dropped[edit.patch.path].append((edit, loss))
     for path, own in dropped.items():
         names = first_few([loss for _, loss in own], 3)
         yield Hint("broken-call", path, own[0][0].cause.line, f"Drops {names} from the public interface")
 
 
-def _names(edit: Edit) -> list[str]:
-    """What a manual must mention. A plain word, such as `parse`, proves nothing."""
-    names = [
-        each.name for each in (*edit.owners[-1:], edit.old) if not each.name.startswith(("__", "initialize"))
-    ]
-    return names if any(re.search(r"\w[A-Z_]", name) for name in names) or edit.owners else ["\0"]
+class _Manual:
+    """What the project's pages said of the edited names before the change."""
+
+    def __init__(self, change: Change, edits: Sequence[Edit]) -> None:
+        names = {name for edit in edits for name in self._names(edit) if re.fullmatch(r"\w+", name)}
+        repository, found = change.project.repository, {}
+        if repository and change.base and names:
+            pattern = rf"({_ENTRY})?({'|'.join(sorted(names))})(\.new)?"
+            found = search(repository, change.base, pattern, _MANUALS)
+        current = {text for path, own in found.items() if not _LOG.search(path) for text in own}
+        self._anywhere = {_name_in(text) for own in found.values() for text in own}
+        self._current = set(map(_name_in, current))
+        self._entries = {_name_in(text) for text in current - names}
+
+    @staticmethod
+    def _names(edit: Edit) -> list[str]:
+        names = (each.name for each in (*edit.owners[-1:], edit.old))
+        return [name for name in names if name not in ("__init__", "__construct", "initialize")]
+
+    def mentions(self, edit: Edit) -> bool:
+        return self._anywhere.issuperset(self._names(edit))
+
+    def documents(self, edit: Edit) -> bool:
+        """With an entry or an example of its own. Prose and changelogs also name what is internal."""
+        names = self._names(edit)
+        return self._entries.issuperset(names[:1]) and self._current.issuperset(names)
+
+
+def _name_in(text: str) -> str:
+    return re.split(r"[ .]", text.removesuffix(".new"))[-1]
 
 
 class _Library:
@@ -62,6 +89,12 @@ class _Library:
             if language.is_library(sources.text(path).decode(errors="replace"))
         }
 
+    @cached_property
+    def _defined_anew(self) -> set[bytes]:
+        """What moves to another file is usually still offered under its old name."""
+        added = (line for patch in self._change.all_patches for hunk in patch.hunks for line in hunk.added)
+        return {found[1] for line in added if (found := _DEFINES.match(line))}
+
     def _manifest_of(self, path: str) -> str | None:
         return next(filter(None, map(self._manifests.get, folders_above(path))), None)
 
@@ -79,15 +112,18 @@ class _Library:
             return False
         meant = edit.old.target and self._before.resolve(path, edit.old.target)
         aliased = [meant.definition] if isinstance(meant, Found) and not meant.definition.is_module else []
-        return not any(map(self._is_deprecated, (*edit.owners, edit.old, *aliased)))
+        if any(self._is_deprecated(each, whole=False) for each in edit.owners):
+            return False
+        return not any(self._is_deprecated(each, whole=True) for each in (edit.old, *aliased))
 
-    def _is_deprecated(self, definition: Definition) -> bool:
+    def _is_deprecated(self, definition: Definition, *, whole: bool) -> bool:
         """Its users have been told."""
         lines = self._before.sources.text(definition.path).split(b"\n")
         above = b"\n".join(lines[max(0, definition.line - 1 - _LINES_ABOVE) : definition.line])
-        end = min((each.line - 1 for each in members_of(definition).values()), default=definition.end_line)
+        members = () if whole else members_of(definition).values()
+        end = min((each.line - 1 for each in members), default=definition.end_line)
         own = b"\n".join([above.rpartition(b"\n\n")[2], *lines[definition.line : end]])
-        return re.search(rb"(?i)deprecat|:nodoc:|@api private|@internal", own) is not None
+        return re.search(rb"(?i)deprecat|:nodoc:|:meta private:|@api private|@internal", own) is not None
 
     def loss(self, edit: Edit) -> str | Hint | None:
         old, new = edit.old.signature, edit.new and edit.new.signature
@@ -129,6 +165,8 @@ class _Library:
             return False
         if file.declares or edit.owners:
             return isinstance(self._after.resolve(edit.patch.path, reference), Missing)
+        if edit.old.target is None and edit.old.name.encode() in self._defined_anew:
+            return False
         module = self._after.sources.file(edit.old.path)
         if module and not isinstance(self._after.member(Found(module.exports), edit.old.name), Missing):
             return False
@@ -164,13 +202,6 @@ class _Library:
             return False  # It is another library's.
         found = (self._before.member(Found(entry.exports), top.name) for entry in self._entries(edit))
         return any(isinstance(each, Found) and each.definition is own.definition for each in found)
-
-    def documented(self, names: set[str]) -> set[str]:
-        repository, base = self._change.project.repository, self._change.base
-        words = sorted(name for name in names if re.fullmatch(r"\w+", name))
-        if not (repository and base and words):
-            return set()
-        return set().union(*search(repository, base, "|".join(words), _MANUALS).values())
 
 
 def _reference_to(edit: Edit, file: Reader) -> Reference | None:

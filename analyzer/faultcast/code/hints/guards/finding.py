@@ -13,11 +13,10 @@ from faultcast.code.source.units import Function
 from faultcast.code.source.versions import Version, can_trip
 
 _NAME = re.compile(rb"[A-Za-z_]\w*")
-_CALLED = re.compile(rb"([A-Za-z_]\w*)!?\s*\(")
 _DEFINED = re.compile(rb"(?m)\b(?:def|function|fn|func|class|define) +(\w+)|^(?:\w+ )*([A-Z_]\w+) *=[^=]")
-_DECIDES = re.compile(
-    rb"\b(if|unless|elif|elsif|else|match|switch|case|try|assert|while|and|or)\b|&&|\|\||\?"
-)
+_COMPOUND = re.compile(rb"[A-Za-z]_[A-Za-z]|[a-z][A-Z]")
+_DECIDES = re.compile(rb"\b(if|unless|elif|elsif|elseif|assert\w*)\b")
+_RETURNS_NOTHING = re.compile(rb"return\W*(None|nil|null|undefined)?\W*")
 _OPENS_CONDITION = rb"(?:if|unless|&&|\|\||and|or|not|!)\(*"
 _MESSAGE = re.compile(rb"""["'`]([^"'`{}%$]{15,})""")
 _OF_THE_PLATFORM = re.compile(rb"(?i)version|\bPY\d|\b(TYPE_CHECKING|__name__)\b")
@@ -28,6 +27,7 @@ _LEAST_KEPT = 0.5
 """Of a function's other lines. With fewer, it is written anew."""
 _TELLING_CONDITION, _TELLING_EXIT = 12, 24
 """In bytes. Shorter text may stand anywhere by chance."""
+_MOST_GONE_WITH_IT = 6
 _LONGEST_QUOTE = 70
 
 
@@ -48,7 +48,7 @@ def removed_guards(change: Change, patch: Patch) -> Iterator[Hint]:
             continue
         hunk = hunks[guard.first]
         removal = _Removal(guard, hunk, patch, before, was, after, now)
-        if not (removal.is_needless() or removal.is_replaced() or _loses_subject(change, guard)):
+        if not (removal.is_needless() or removal.is_replaced() or _is_seen_to_elsewhere(change, guard)):
             told, line = guard.last, min(max(hunk.new_start + 1, now.start_line), now.end_line)
             condition, leaving = _quoted(guard.condition), _quoted(guard.exit)
             message = f"Deletes the check on `{condition}`, which led to `{leaving}`"
@@ -72,9 +72,13 @@ def _is_moved(guard: Guard, added: bytes) -> bool:
     return any(re.search(pattern, added) for pattern in patterns)
 
 
-def _loses_subject(change: Change, guard: Guard) -> bool:
-    """The change also deletes the definition of something that the guard tests."""
+def _is_seen_to_elsewhere(change: Change, guard: Guard) -> bool:
+    """The change has a new condition on what the guard tests, or deletes the definition of that."""
     subjects = set(_NAME.findall(guard.condition)) - _NO_SUBJECT
+    telling = {name for name in subjects if _COMPOUND.search(name)}
+    conditions = [line for line in _added_code(change) if _DECIDES.search(line)]
+    if not telling.isdisjoint(_NAME.findall(b" ".join(conditions))):
+        return True
     for patch in (patch for patch in change.all_patches if change.project.selection.is_product(patch.path)):
         removed = b"\n".join(line for hunk in patch.hunks for line in hunk.removed)
         defined = subjects.intersection(a or b for a, b in _DEFINED.findall(removed))
@@ -106,7 +110,10 @@ class _Removal:
         return self.before.text_of(self.was).replace(b"\n".join(own), b"", 1)
 
     def is_needless(self) -> bool:
-        """What it checked is gone."""
+        """What it checked is gone, or what it guarded."""
+        below = self.hunk.removed[self.guard.last - self.hunk.start :]
+        if sum(bool(_NAME.search(line)) for line in below) > _MOST_GONE_WITH_IT:
+            return True
         lost = set(_NAME.findall(self._rest)) - set(_NAME.findall(self.after.text_of(self.now)))
         if _OF_THE_PLATFORM.search(self.guard.condition) or self._subjects & lost:
             return True
@@ -116,26 +123,24 @@ class _Removal:
         return b"err" in assigned.intersection(_NAME.findall(self.guard.condition))
 
     def is_replaced(self) -> bool:
-        """The function is written anew, or a new line may check the same in another way."""
+        """The function is written anew, or has a new line in its place or about its subject."""
+        if _RETURNS_NOTHING.fullmatch(self.guard.exit) and any(hunk.added for hunk in self.patch.hunks):
+            return True  # Often a mere short cut, which any caller can take over.
         others = _lines(self._rest)
         if len(others & _lines(self.after.text_of(self.now))) < _LEAST_KEPT * len(others):
             return True
-        known_calls = set(_CALLED.findall(self._rest))
-        for hunk, number, line in self._new_lines():
-            could_check = _DECIDES.search(line) or not known_calls.issuperset(_CALLED.findall(line))
-            is_about_it = not self._subjects.isdisjoint(_NAME.findall(line))
-            is_declared_anew = is_about_it and number == self.now.start_line
-            if is_declared_anew or (could_check and (hunk is self.hunk or is_about_it)):
-                return True
-        return False
+        return any(
+            hunk is self.hunk or not self._subjects.isdisjoint(_NAME.findall(line))
+            for hunk, line in self._new_lines()
+        )
 
-    def _new_lines(self) -> Iterator[tuple[Hunk, int, bytes]]:
+    def _new_lines(self) -> Iterator[tuple[Hunk, bytes]]:
         old, now = _lines(self.before.text_of(self.was)), self.now
         for hunk in self.patch.hunks:
             for number, line in enumerate(hunk.added, hunk.new_start + 1):
                 is_code = self.after.file.code_lines[number - 1 : number] == b"\1"
                 if is_code and now.start_line <= number <= now.end_line and line.strip() not in old:
-                    yield hunk, number, line
+                    yield hunk, line
 
 
 def _lines(text: bytes) -> set[bytes]:

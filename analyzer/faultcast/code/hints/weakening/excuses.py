@@ -8,6 +8,8 @@ from functools import cached_property
 from faultcast.code.hints.change import Change
 from faultcast.code.hints.weakening.suites import Test
 from faultcast.code.history.git.patches import Patch
+from faultcast.code.source.languages import knowledge_of, language_of
+from faultcast.code.source.roles import role_of
 
 _NAME = re.compile(rb"[A-Za-z_]\w{2,}")
 _OF_A_VERSION = re.compile(rb"(?is)skip.*(version|\bPY\d)")
@@ -30,9 +32,19 @@ class Excuses:
         return self._retires_code or not self._gone_names.isdisjoint(_NAME.findall(text))
 
     def cover_deletion(self, test: Test) -> bool:
-        """Also if its name stands elsewhere now, or it ran only on some versions of the platform."""
-        is_named = any(test.name.encode() in line for line in self._added)
-        return is_named or bool(_OF_A_VERSION.search(test.head)) or self.cover(test.body, test)
+        """Also if another test may take its place, or it ran only on some versions of the platform."""
+        if self._gains_test or any(test.name.encode() in line for line in self._added):
+            return True
+        return bool(_OF_A_VERSION.search(test.head)) or self.cover(test.body, test)
+
+    @cached_property
+    def _gains_test(self) -> bool:
+        for patch in self._change.all_patches:
+            if module := knowledge_of(language_of(patch.path) or "", "testing"):
+                added = b"\n".join(line for hunk in patch.hunks for line in hunk.added)
+                if role_of(patch.path) == "test" and re.search(module.TESTING.test, added, re.MULTILINE):
+                    return True
+        return False
 
     @cached_property
     def _added(self) -> set[bytes]:

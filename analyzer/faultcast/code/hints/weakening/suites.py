@@ -14,6 +14,7 @@ ASSERTS = re.compile(
 )
 ALWAYS_HOLDS = re.compile(rb"(?i)assert\w*!?[ (.]*(ok\()?(true|1)\)?;?\s*$|expect\(true\)")
 _ANNOTATION = re.compile(rb"\s*(@|#\[|\[)")
+_LONG_QUOTE = re.compile(rb"\"{3}|'{3}|`")
 _LONGEST_HEAD = 8
 
 
@@ -68,9 +69,12 @@ class Suite:
         code = [(number, line) for number in span if (line := self.lines[number - 1].rstrip())]
         indent = re.escape(code[0][1][: -len(code[0][1].lstrip())]) if code else b""
         stops = (at for at, (_, line) in enumerate(code) if re.match(b"%s(?:%s)" % (indent, pattern), line))
-        return next(
-            (code[at][0] for at in stops if any(ASSERTS.search(line) for _, line in code[at + 1 :])), None
-        )
+        for at in stops:
+            above = b"\n".join(line for _, line in code[:at])
+            is_in_string = len(_LONG_QUOTE.findall(above)) % 2
+            if not is_in_string and any(ASSERTS.search(line) for _, line in code[at + 1 :]):
+                return code[at][0]
+        return None
 
 
 def name_in(head: re.Match[bytes]) -> str:

@@ -67,8 +67,9 @@ class PhpReader(Reader):
     def _marked(self, node: Node) -> Definition:
         definition = self.define(own_name(node), node.child_by_field_name("name") or node)
         definition.end_line = node.end_point[0] + 1
-        if any(text_of(each) == "private" for each in parts(node) if each.type == "visibility_modifier"):
-            definition.visibility = "private"
+        modifiers = {text_of(each) for each in parts(node) if each.type == "visibility_modifier"}
+        if modifiers & {"private", "protected"}:
+            definition.visibility = "private" if "private" in modifiers else "internal"
         elif (above := node.prev_sibling) and above.type == "comment" and "@internal" in text_of(above):
             definition.visibility = "internal"
         return definition
