@@ -1,6 +1,7 @@
 """Offering a proven fix as a suggested change, which a reviewer commits with one click."""
 
 import contextlib
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -28,7 +29,7 @@ def suggest_fixes(
         return
     is_github = pull.forge == "github"
     with contextlib.closing(Client(pull.api, pull.headers, pull.authorities)) as client:
-        request = pull.comments.rpartition("/")[0].replace("/issues/", "/pulls/")
+        request = re.sub(r"/issues(?=/\d+$)", "/pulls", pull.comments.rpartition("/")[0])
         comments = f"{request}/comments" if is_github else pull.comments
         posted = [str(each.get("body")) for each in client.pages(comments) if isinstance(each, dict)]
         commits = _github_commits(variables) if is_github else _gitlab_commits(client, request)

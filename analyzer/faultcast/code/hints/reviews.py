@@ -107,7 +107,12 @@ def _suggestion(change: Change, fix: str) -> Suggestion | None:
         if any(path not in known for path in paths):
             return None
         before = {path: read(path) for path in paths}
-        after = apply_patch(patch, before)
+        try:
+            after = apply_patch(patch, before)
+        except BadPatch:
+            # JSON cannot carry the bytes of a code page, so such a fix is stale only if the rest differs too.
+            apply_patch(_ascii(patch), {path: old and _ascii(old) for path, old in before.items()})
+            return None
         if len(paths) != 1:
             return None
         (path,) = paths
@@ -133,3 +138,7 @@ def _suggestion(change: Change, fix: str) -> Suggestion | None:
         return None
     written = next((line for line in change.added.get(path, ()) if start < line <= end), None)
     return Suggestion(path, start + 1, old_lines[start:end], lines, written)
+
+
+def _ascii(content: bytes) -> bytes:
+    return content.translate(None, bytes(range(128, 256)))

@@ -17,6 +17,10 @@ PROOFS = {
 }
 _OUTPUT_LINES, _TEST_LINES, _FIX_LINES, _LONGEST_LINE = 8, 60, 60, 200
 _MOST_FILES = 3
+_FAILURE = re.compile(
+    r"^(E\s+|Uncaught |(PHP )?Fatal error: .*?|Exception in thread \S+ |\S+:\d+:in .*\()?"
+    r"([\w.:]*(Error|Exception)(:| \[|\)?$)|assert(ion)? )|^panic: |^\w+_test\.go:\d+: "
+)
 
 
 class Exhibit(NamedTuple):
@@ -27,7 +31,9 @@ class Exhibit(NamedTuple):
 
 
 def exhibits(claim: JudgedClaim) -> list[Exhibit]:
-    output = claim.output.splitlines()[-_OUTPUT_LINES:]
+    output = claim.output.splitlines()
+    end = min(len(output), _telling_line(output) + _OUTPUT_LINES - 2)
+    output = output[max(0, end - _OUTPUT_LINES) : max(end, _OUTPUT_LINES)]
     found = [Exhibit("It fails with", _shown(output, _OUTPUT_LINES), "text")] if output else []
     for name, text in list(claim.witness.items())[:_MOST_FILES]:
         suffix = re.sub(r"\W", "", name.rpartition(".")[2])
@@ -45,7 +51,8 @@ def exhibits(claim: JudgedClaim) -> list[Exhibit]:
 
 def evidence_in_brief(claim: JudgedClaim) -> str:
     """Sentences for a place that has no room for code."""
-    expected, last = " ".join(claim.expected.split()), claim.output.strip().rpartition("\n")[2].strip()
+    expected, output = " ".join(claim.expected.split()), claim.output.strip().splitlines()
+    last = output[_telling_line(output)].strip() if output else ""
     parts = [expected and f"Expected: {expected}", PROOFS[claim.outcome], last and f"It fails with: {last}"]
     return " ".join(filter(None, parts))
 
@@ -86,9 +93,15 @@ def finding_markdown(claim: JudgedClaim, place: str = "") -> list[str]:
     return lines
 
 
+def _telling_line(output: Sequence[str]) -> int:
+    """The last that names the failure: a runner ends with its totals, and most languages with a stack."""
+    naming = [at for at, line in enumerate(output) if _FAILURE.match(line.strip()[:_LONGEST_LINE])]
+    return naming[-1] if naming else len(output) - 1
+
+
 def _shown(lines: Sequence[str], most: int) -> list[str]:
     kept = [
-        printable(line.expandtabs(4)[:_LONGEST_LINE]) + "…" * (len(line) > _LONGEST_LINE)
-        for line in lines[:most]
+        printable(line[:_LONGEST_LINE]) + "…" * (len(line) > _LONGEST_LINE)
+        for line in (each.expandtabs(4) for each in lines[:most])
     ]
     return kept + [f"… and {len(lines) - most:,} more lines, which the JSON has"] * (len(lines) > most)

@@ -128,7 +128,7 @@ def _instructions(project: Project, testing: Testing, base: Base | None) -> str:
     template = string.Template(Path(__file__).with_name("instructions.md").read_text("utf-8"))
     return template.substitute(
         task=task,
-        patching=_IN_COPY if testing.budget else _IN_PLACE,
+        patching=_IN_COPY if testing.budget and project.repository else _IN_PLACE,
         proving=proving,
         testing="\n".join(lines),
     ).rstrip()

@@ -1,5 +1,6 @@
 """Reading claims. A model or a stranger wrote them, so nothing in one is believed."""
 
+import codecs
 import os
 import re
 import stat
@@ -71,7 +72,9 @@ def read_claims(folder: Path) -> list[Claim | Unreadable]:
         raise FaultcastError(
             f"Cannot read the claims in {folder}: {error.strerror}. Name a folder with one folder a claim."
         ) from error
-    if (folder / CLAIM_FILE).is_file():
+    if os.path.isfile(folder / CLAIM_FILE) and not any(
+        os.path.lexists(each / CLAIM_FILE) for each in entries
+    ):
         return [_read_or_explain(folder.resolve())]
     entries = [entry for entry in entries if _is_meant_as_claim(entry)]
     if len(entries) > MOST_CLAIMS:
@@ -122,7 +125,7 @@ def _read_or_explain(folder: Path) -> Claim | Unreadable:
         files = _read_folder(folder)
         if CLAIM_FILE not in files:
             raise Rejected("invalid", f"It has no {CLAIM_FILE}.")
-        statement, fix = _statement(files.pop(CLAIM_FILE)), files.pop(FIX_FILE, b"")
+        statement, fix = _statement(files.pop(CLAIM_FILE)), _patch(files.pop(FIX_FILE, b""))
         if missing := sorted(statement.files.keys() - files.keys()):
             raise Rejected("invalid", f"`files` names {missing[0]}, which is not among the witness's files.")
     except Rejected as error:
@@ -140,7 +143,9 @@ def _read_folder(top: Path) -> dict[str, bytes]:
     while pending:
         with os.scandir(pending.pop()) as entries:
             for entry in (entry for entry in entries if entry.name not in _LEAVINGS):
-                name = inner_path(Path(entry.path).relative_to(top).as_posix(), "A file's name")
+                name = Path(entry.path).relative_to(top).as_posix()
+                if inner_path(name, "A file's name") != name:
+                    raise Rejected("invalid", f"The name {name} holds a backslash.")
                 if (seen := seen + 1) > MOST_FILES:
                     raise Rejected("invalid", f"It holds more than {MOST_FILES} files and folders.")
                 if entry.is_dir(follow_symlinks=False):
@@ -155,12 +160,19 @@ def _read_folder(top: Path) -> dict[str, bytes]:
     return dict(sorted(files.items()))
 
 
+def _patch(content: bytes) -> bytes:
+    """PowerShell saves `git diff` as UTF-16. Other bytes stay: they are those of the sources."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8)
+
+
 def _statement(content: bytes) -> Statement:
     try:
         text = decode_text(content, CLAIM_FILE)
-        if (version := msgspec.json.decode(text, type=_Versioned).version) != CLAIM_VERSION:
+        if (version := msgspec.json.decode(text, type=_Versioned, strict=False).version) != CLAIM_VERSION:
             raise Rejected("invalid", f"It is of version {version}; this Faultcast reads {CLAIM_VERSION}.")
-        said = msgspec.json.decode(text, type=Statement)
+        said = msgspec.json.decode(text, type=Statement, strict=False)  # Models write a line as "41".
     except FaultcastError as error:
         raise Rejected("invalid", str(error)) from error
     except (msgspec.DecodeError, RecursionError, UnicodeError) as error:

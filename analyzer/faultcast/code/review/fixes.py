@@ -4,6 +4,7 @@ import os
 import posixpath
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 
 from faultcast.code.history.git.applying import BadPatch, apply_patch, patched_paths
 from faultcast.code.project.files import Project
@@ -18,6 +19,7 @@ _STEERS_TESTS = re.compile(
     r"|[^/]*\.(rake|gradle|gradle\.kts)|(jest|vite|vitest|karma|babel|playwright|cypress|ava)\.[\w.-]*[jt]s)$"
 )
 """Source files that are no tests, and yet decide which run and how."""
+_INTERPRETER = re.compile(r"(^|/)(python[\d.]*|node|tsx|ts-node|ruby|php)$")
 
 
 class DoesNotApply(Exception):
@@ -39,15 +41,17 @@ def applied(patch: bytes, read: Callable[[str], bytes | None]) -> Files:
         raise DoesNotApply(f"{FIX_FILE} does not apply: {error}.") from error
 
 
-def fixed_files(project: Project, patch: bytes, test_command: Sequence[str]) -> Files:
-    """Raises `Rejected` or `DoesNotApply`."""
+def fixed_files(project: Project, patch: bytes, test_command: Sequence[str], start: str) -> Files:
+    """The `test_command` runs in the folder `start`. Raises `Rejected` or `DoesNotApply`."""
     own = set(project.paths())
     for path in paths_of(patch):
         place = project.root / path
         if os.path.realpath(place) != str(place):
             raise Rejected("invalid", f"The fix writes to {path}, which lies behind a link.")
         is_ignored = path not in own and os.path.lexists(place)
-        if is_ignored or not project.selection.is_product(path) or _steers_tests(path, test_command, own):
+        views = {path, posixpath.relpath(f"/{path}", f"/{start}")}
+        steers = any(_steers_tests(view, test_command, path not in own) for view in views)
+        if is_ignored or steers or not project.selection.is_product(path):
             raise Rejected("fix-touches-tests", f"The fix changes {path}, which is not product code.")
     files = applied(patch, project.read)
     for path, content in files.items():
@@ -56,14 +60,15 @@ def fixed_files(project: Project, patch: bytes, test_command: Sequence[str]) -> 
     return files
 
 
-def _steers_tests(path: str, command: Sequence[str], own: set[str]) -> bool:
+def _steers_tests(path: str, command: Sequence[str], is_new: bool) -> bool:
     """Also the script that the command starts, and a new module that would stand in for the runner."""
     words = [word for each in command for word in re.split(r"[\s;&|=]+", each) if word]
     names = {posixpath.basename(word) for word in words}
-    if path not in own and re.split(r"[/.]", path)[0] in names:
+    if is_new and re.split(r"[/.]", path)[0] in names:
         return True
-    is_script = any(posixpath.normpath(word) == path for word in words[:2])
-    return is_script or _STEERS_TESTS.search(path) is not None
+    plain = [word for word in words if not word.startswith("-")]
+    scripts = [*words[:2], *(word for program, word in pairwise(plain) if _INTERPRETER.search(program))]
+    return path in map(posixpath.normpath, scripts) or _STEERS_TESTS.search(path) is not None
 
 
 def _inline_tests(path: str, content: bytes | None) -> list[bytes]:

@@ -1,6 +1,7 @@
 """The proof of one claim. Its legs run from the cheapest, and stop at the first that does not hold."""
 
 import os
+from collections.abc import Sequence
 
 import msgspec
 
@@ -11,7 +12,7 @@ from faultcast.code.review.claims import Claim, Rejected
 from faultcast.code.review.fixes import DoesNotApply, Files, fixed_files
 from faultcast.code.review.suite import Suite
 from faultcast.code.review.witness import Witness
-from faultcast.code.source.versions import Version, can_trip, with_decoy
+from faultcast.code.source.versions import Version, can_trip, saved_like, with_decoy
 
 _ON_CHANGE, _WITH_FIX, _ON_BASE = "on the code as it is", "with the fix", "on the base"
 
@@ -19,7 +20,7 @@ _ON_CHANGE, _WITH_FIX, _ON_BASE = "on the code as it is", "with the fix", "on th
 class Proof:
     """Making one runs nothing, and raises `Rejected` if the claim does not fit the project."""
 
-    def __init__(self, project: Project, claim: Claim, test_command: list[str]) -> None:
+    def __init__(self, project: Project, claim: Claim, test_command: Sequence[str], start: str) -> None:
         self._project, self._claim, statement = project, claim, claim.statement
         self.path = statement.path
         self._content = project.read(statement.path) if project.source(statement.path) else None
@@ -34,7 +35,7 @@ class Proof:
         self._fix: Files | None = None
         self._why_unfixed = "It came with no fix."
         try:
-            self._fix = fixed_files(project, claim.fix, test_command) if claim.fix else None
+            self._fix = fixed_files(project, claim.fix, test_command, start) if claim.fix else None
         except DoesNotApply as error:
             self._why_unfixed = str(error)
         if shared := sorted((self._fix or {}).keys() & statement.files.values()):
@@ -95,15 +96,14 @@ class Proof:
     def _require_reach(self, witness: Witness, files: Files, path: str, where: str) -> None:
         """The tripwire is also tried unarmed, or reading the text, or a build error, would do."""
         name = self._function.name if self._function else path
-        version = Version.parsed(path, files.get(path, self._content))
+        content = files.get(path, self._content) or b""
+        version = Version.parsed(path, content)
         function = version.counterpart(self._function, self._version) if version and self._function else None
         if version is None or (self._function and not function):
             raise Rejected("does-not-reach", f"{name} does not exist {where}.")
-        armed, unarmed = (
-            {**files, path: with_decoy(path, version.with_tripwire(function, armed=on), self._content)}
-            for on in (True, False)
-        )
-        if witness.run(armed, where).passed:
+        wired = (saved_like(content, version.with_tripwire(function, armed=on)) for on in (True, False))
+        armed, unarmed = ({**files, path: with_decoy(path, each, self._content)} for each in wired)
+        if witness.passes(armed, where):
             raise Rejected("does-not-reach", f"The witness passes without running {name}.")
         if not (run := witness.run(unarmed, where)).passed:
             raise Rejected(
@@ -140,7 +140,7 @@ def _passes_on_base(witness: Witness, files: Files) -> bool:
 
 def _claimed_version(project: Project, path: str, content: bytes | None) -> Version:
     if content is None or path not in project.paths():
-        raise Rejected("invalid", f"The project has no file {path}.")
+        raise Rejected("invalid", f"The project has no file {path}, counting from its root.")
     if not can_trip(path):
         raise Rejected("invalid", f"No claim can be proved in the language of {path}.")
     version = Version.parsed(path, content)

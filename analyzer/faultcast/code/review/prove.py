@@ -1,8 +1,6 @@
 """`prove` from start to end."""
 
-import math
 import os
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,8 +21,6 @@ from faultcast.code.sandbox.sandbox import Sandbox
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 from faultcast.progress import Progress, silent
-
-_FIRST_RUN_SECONDS = 3600
 
 
 class ProveOptions(NamedTuple):
@@ -47,7 +43,7 @@ def prove(
     folder = None if claims is None else real_path(claims)
     read = read_claims(folder) if folder else []
     with open_project(path) as project:
-        base = Base(project, merge_base(project, options.base), folder) if options.base else None
+        base = Base(project, merge_base(project, options.base), folder) if options.base is not None else None
         with open_prover(project, path, options, base, folder) as prover:
             result = prover.judge(read, progress)
         keep_as_latest(project.root, result)
@@ -82,7 +78,7 @@ class Prover:
         self._apart = dict.fromkeys(path for path in project.paths() if apart and within(path, apart))
         self._suite: Suite | None = None
 
-    def suite(self, paths: Sequence[str] = (), deadline: float = math.inf) -> Suite:
+    def suite(self, paths: Sequence[str] = ()) -> Suite:
         """`paths` are the files that claims will be about."""
         options = self._options
         if self._suite is None:
@@ -91,7 +87,7 @@ class Prover:
             )
             self._suite = Suite(sandbox, options.command, self._start, self._apart, options.withheld)
         rewritten = {path: self._project.read(path) for path in paths}
-        self._suite.run_first(rewritten, min(deadline, time.monotonic() + _FIRST_RUN_SECONDS))
+        self._suite.run_first(rewritten)
         return self._suite
 
     def judge(self, claims: Sequence[Claim | Unreadable], progress: Progress = silent) -> ReviewResult:
@@ -122,7 +118,7 @@ class Prover:
         if isinstance(claim, Unreadable):
             return JudgedClaim(name=claim.name, outcome="rejected", reason="invalid", detail=claim.detail)
         try:
-            return Proof(self._project, claim, list(self._options.command))
+            return Proof(self._project, claim, self._options.command, self._start)
         except Rejected as error:
             return rejected(stated(claim), error)
 

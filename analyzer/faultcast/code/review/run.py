@@ -11,11 +11,12 @@ from faultcast.cache import Cache
 from faultcast.code.crashes.counting import find_crashes
 from faultcast.code.hints.reviews import keep_as_latest
 from faultcast.code.project.files import Project
+from faultcast.code.project.selection import within
 from faultcast.code.results.check import ChangeRisk, Hint
 from faultcast.code.results.review import BriefResult, ReviewResult
 from faultcast.code.review import subjects as choosing
 from faultcast.code.review.agents import DEFAULT_BUDGET, Agent, choose_agent
-from faultcast.code.review.base import Base
+from faultcast.code.review.base import Base, inner_folder
 from faultcast.code.review.brief import Brief, Testing, write_brief
 from faultcast.code.review.claims import Claim, Unreadable, write_claim
 from faultcast.code.review.dossier import Dossiers
@@ -82,18 +83,25 @@ class _Assignment:
         )
         self.notices += crashes.notices if crashes else []
         self._dossiers = Dossiers(project, analysis, options.coverage, options.probe, crashes)
+        kept = real_path(options.claims) if options.claims else None
+        self._apart = inner_folder(project, kept)
         if checked:
             if checked.base is None:
                 raise FaultcastError("There is no commit yet to compare with. Commit first, or use --top N.")
-            self.base = Base(project, checked.base, real_path(options.claims) if options.claims else None)
-            self.subjects, self._hints = choosing.changed_functions(analysis, checked), checked.hints
+            self.base = Base(project, checked.base, kept)
+            self.subjects, self._hints = (
+                self._own(choosing.changed_functions(analysis, checked)),
+                checked.hints,
+            )
             if checked.change and (slight := _too_slight(checked.change, options)):
                 self._is_slight = True
                 self.notices.append(slight)
         elif options.functions:
             self.subjects = self._unseen(choosing.named_functions(analysis, start, options.functions))
         else:
-            self.subjects = self._unseen(choosing.riskiest_functions(analysis, self._folder)[: options.top])
+            self.subjects = self._unseen(
+                self._own(choosing.riskiest_functions(analysis, self._folder))[: options.top]
+            )
 
     def __bool__(self) -> bool:
         if self._is_slight:
@@ -110,6 +118,10 @@ class _Assignment:
                 f"The brief has no room for {plural(len(brief.left_out), 'less risky function')}."
             )
         return brief
+
+    def _own(self, subjects: list[Subject]) -> list[Subject]:
+        """Without the witnesses that an earlier review left in the project."""
+        return [each for each in subjects if not (self._apart and within(each.function.path, self._apart))]
 
     def _unseen(self, subjects: list[Subject]) -> list[Subject]:
         known = {
@@ -147,7 +159,8 @@ def review(path: str | os.PathLike[str], options: ReviewOptions, progress: Progr
             claims: list[Claim | Unreadable] = []
             briefed: list[Subject] = []
             if assignment:
-                # First, so that no money is spent where no claim could be judged.
+                # First, so that no money is spent where no claim could be kept or judged.
+                _keep([], kept, None)
                 progress("Testing", 0, 1)
                 suite = prover.suite(list({subject.function.path for subject in assignment.subjects}))
                 progress("Testing", 1, 1)

@@ -6,25 +6,27 @@ from typing import NamedTuple
 _FAILURES = tuple(
     re.compile(pattern, re.MULTILINE)
     for pattern in (
-        r"^(?:FAILED|ERROR) ([^\s(]\S*?\.\w+(?:::.+?)?)(?: - .*)?$",  # pytest
+        r"^(?:SUBFAILED(?:[(\[].*?[)\]])?|FAILED|ERROR) "  # pytest
+        r"([^\s(]\S*?\.\w+(?:::[^\s\[]+(?:\[.*?\])?)?)(?: - .*)?$",
         r"^(?:FAIL|ERROR|UNEXPECTED SUCCESS): (\S+ \(.+)$",  # unittest
-        r"^\s*--- FAIL: (\S+)",  # go test
-        r"^FAIL\s+(\S+ \[(?:build|setup) failed\])",
+        r"^ *--- FAIL: (\S+)",  # go test
+        r"^FAIL[ \t]+(\S+ \[(?:build|setup) failed\])",
         r"^test (.+?) \.\.\. FAILED$",  # cargo test
-        r"^\s*not ok \d+ (?:- )?(?!.*# (?:TODO|SKIP))(.+)$",  # TAP, which node:test writes to a pipe
-        r"^\s*✖ (?!failing tests:)(.+?)(?: \([\d.]+ms\))?$",  # node:test's other reporter
-        r"^\s*● (?!Console$)(.+)$",  # Jest
-        r"^\s*FAIL\s+(\S.* (?:>|\[) .+)$",  # Vitest
-        r"^  \d+\) (.+\n {5,}\S(?s:.{0,5000}?)):\n(?=\s*\w*Error\b)",  # Mocha
+        r"^(\S.*) --- FAILED$",  # cargo test -q
+        r"^ *not ok \d+ (?:- )?(?!.*# (?:TODO|SKIP))(.+)$",  # TAP, which node:test writes to a pipe
+        r"^ *✖ (?!failing tests:)(.+?)(?: \([\d.]+ms\))?$",  # node:test's other reporter
+        r"^ *● (?!Console$|(?:Validation|Deprecation) (?:Error|Warning))(.+)$",  # Jest
+        r"^ *FAIL +(\S.* (?:>|\[) .+)$",  # Vitest
+        r"^  \d+\) (.+(?:\n {7,}\S.*){0,20}):\n(?=\n? {5,6}\S)",  # Mocha
         r"^rspec \S+ # (.+)$",  # RSpec
-        r"^\s*(?:\d+\) )?(?:Failure|Error):\n(\S+#\S+?)(?: \[.*\])?:$",  # Minitest
+        r"^ *(?:\d+\) )?(?:Failure|Error):\n(\S.*?#test_.*?)(?: \[.*\])?:$",  # Minitest
         r"^\d+\) (\S+::\S+(?: with data set (?:#\d+|\".*?\"))?)",  # PHPUnit
         r"^\[ERROR\] (\S+?)(?: --)? +Time elapsed: .*<<< (?:FAILURE|ERROR)!",  # Maven
         r"^(\S.* > .+) FAILED$",  # Gradle
         r"^  (JUnit \w+:.+)$",  # JUnit's console
-        r"^\s+\d+ - (\S+) \((?:Failed|SEGFAULT|Timeout|Not Run|Subprocess aborted)\)",  # CTest
+        r"^\t *\d+ - (.+) \((?!Skipped|Disabled)[A-Za-z_ ]+\)",  # CTest
         r"^\[  FAILED  \] (\S+\.[^\s,]+)",  # GoogleTest
-        r"^\s+Failed (\S.*) \[.*\]$",  # dotnet test
+        r"^ +Failed (\S.*) \[.*\]$",  # dotnet test
     )
 )
 _PASSED = re.compile(
@@ -32,7 +34,10 @@ _PASSED = re.compile(
     r"|^(\d+) (?:examples?|runs), |^OK \((\d+) tests?|^\[  PASSED  \] (\d+)",
     re.MULTILINE,
 )
-_CUT_SHORT = re.compile(r"stopping after \d+ failures?|Interrupted: \d+ errors? during collection")
+_CUT_SHORT = re.compile(
+    r"stopping after \d+ failures?|Interrupted: \d+ errors? during collection"  # pytest
+    r"|error: test failed, to rerun pass (?!(?s:.*)error: \d+ targets? failed)"  # cargo test
+)
 _LONGEST_LINE = 1000
 
 

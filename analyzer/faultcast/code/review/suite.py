@@ -1,7 +1,7 @@
 """The project's own tests: run once as they are, and then once for each fix."""
 
+import re
 import shlex
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,7 +12,9 @@ from faultcast.code.sandbox.sandbox import Command, Run, Sandbox
 from faultcast.errors import FaultcastError
 from faultcast.output.terminal import printable
 
-_PATIENCE, _GRACE_SECONDS = 3, 30
+_PATIENCE, _GRACE_SECONDS, _FIRST_RUN_SECONDS = 3, 30, 3600
+_MOST_OUTPUT = 8 << 20
+_COLOUR = re.compile(rb"\x1b\[[\d;]*m")
 _LINES_QUOTED, _LONGEST_LINE, _NAMED = 25, 300, 5
 
 
@@ -32,13 +34,13 @@ class Suite:
         self.variables = {name: "" for name in withheld if name in sandbox.environment}
         self._folder = folder
         self._first: tuple[Run, RunnerReport] | None = None
-        self._runs: dict[frozenset[tuple[str, bytes | None]], Run] = {}
+        self._faults: dict[frozenset[tuple[str, bytes | None]], Rejected | None] = {}
 
-    def run_first(self, rewritten: Files, deadline: float) -> None:
+    def run_first(self, rewritten: Files) -> None:
         """The files `rewritten` are unchanged but new to a build, which so takes as long as it will later."""
         if self._first:
             return
-        run = self._run(rewritten, max(deadline - time.monotonic(), 1))
+        run = self._run(rewritten, _FIRST_RUN_SECONDS)
         report, shown = read_report(run.output), f"`{shlex.join(self.command)}`"
         if run.start_error:
             raise FaultcastError(
@@ -46,10 +48,16 @@ class Suite:
                 "the tests, such as: -- pytest -q. For shell syntax: -- sh -c 'make && ./test'"
             )
         if run.status is None:
-            raise FaultcastError(f"The budget ran out before {shown} had run once. Raise --budget.")
+            raise FaultcastError(
+                f"{shown} had not ended after an hour. Give a command that runs fewer tests."
+            )
         if not run.passed and (report.cut_short or not report.failed):
             why = "stops at a failure" if report.cut_short else "names no failing test"
-            advice = " ".join(filter(None, ["Make them pass, or leave those out.", self.sandbox.advice(run)]))
+            mend = (
+                "Make them pass, or leave those out"
+                + ", or let it go on (cargo: --no-fail-fast)" * report.cut_short
+            )
+            advice = f"{mend}. {self.sandbox.advice(run)}".rstrip()
             raise FaultcastError(
                 f"No fix can be judged: in a copy of the project with no network, {shown} exits with "
                 f"{run.status} and {why}. {advice}\n"
@@ -69,11 +77,16 @@ class Suite:
 
     def require_as_before(self, fix: Files) -> None:
         key = frozenset(fix.items())
-        run = self._runs[key] = self._runs.get(key) or self._run(fix, self.limit)
+        if key not in self._faults:
+            self._faults[key] = self._fault_of(self._run(fix, self.limit))
+        if fault := self._faults[key]:
+            raise fault
+
+    def _fault_of(self, run: Run) -> Rejected | None:
         if run.status is None:
-            raise Rejected("timeout", f"With the fix, the project's tests take over {self.limit:.0f} s.")
-        if difference := self._difference(run):
-            raise Rejected("fix-breaks-tests", f"With the fix, {difference.words}.")
+            return Rejected("timeout", f"With the fix, the project's tests take over {self.limit:.0f} s.")
+        difference = self._difference(run)
+        return Rejected("fix-breaks-tests", f"With the fix, {difference.words}.") if difference else None
 
     def difference_with(self, files: Files) -> Difference | None:
         return self._difference(self._run(files, self.limit))
@@ -91,8 +104,13 @@ class Suite:
         return None
 
     def _run(self, files: Files, seconds: float) -> Run:
+        """With far more output than a run usually keeps: a failure or a count may be anywhere in it."""
         every = {**self.apart, **files}
-        return self.sandbox.run(Command(self.command, seconds, self._folder, every, variables=self.variables))
+        run = self.sandbox.run(
+            Command(self.command, seconds, self._folder, every, variables=self.variables, stderr_apart=True)
+        )
+        output = run.stderr[:_MOST_OUTPUT] + run.stderr[_MOST_OUTPUT:][-_MOST_OUTPUT:]
+        return run._replace(output=_COLOUR.sub(b"", output), stderr=b"")
 
 
 def named(tests: Sequence[str]) -> str:

@@ -41,6 +41,15 @@ class Witness:
             raise Rejected("timeout", detail, self.output_of(run))
         return run
 
+    def passes(self, files: Files, where: str) -> bool:
+        """One that hangs does not."""
+        try:
+            return self.run(files, where).passed
+        except Rejected as error:
+            if error.reason != "timeout":
+                raise
+            return False
+
     def steady_run(self, files: Files, where: str) -> Run:
         """The first of several runs that all pass or all fail."""
         first = self.run(files, where)

@@ -1,6 +1,7 @@
 """One version of a source file: finding a function in it, and making that function fail on entry."""
 
 import re
+from codecs import BOM_UTF8
 from typing import NamedTuple
 
 from faultcast.cache import digest
@@ -19,7 +20,8 @@ from faultcast.code.source.tripwires import Tripwire
 from faultcast.code.source.units import Function, SourceFile
 from faultcast.code.source.walker import walker_for
 
-_UNFIT_FOR_COMMENT = re.compile(rb"/\*|\*/|\?>|\\u|\xe2\x80[\xa8\xa9]")
+_UNFIT_FOR_COMMENT = re.compile(rb"/\*|\*/|\?>|\\u|\xe2\x80[\xa8\xa9]|\xef\xbb\xbf")
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 
 
 def can_trip(path: str) -> bool:
@@ -82,6 +84,19 @@ class Version(NamedTuple):
         for start, end, replacement in sorted(edits, reverse=True):
             text = text[:start] + replacement + text[end:]
         return text
+
+
+def saved_like(original: bytes, text: bytes) -> bytes:
+    """An edit of a version's `text`, in its file's encoding and line breaks: a build may rely on them."""
+    saved, plain = original.removeprefix(BOM_UTF8), to_utf8(original)
+    if b"\0" in saved or saved.count(b"\n") != plain.count(b"\n"):
+        return text
+    lines = dict(zip(plain.split(b"\n"), saved.split(b"\n"), strict=True))
+    words = dict(zip(_BEYOND_ASCII.findall(plain), _BEYOND_ASCII.findall(saved), strict=False))
+    return BOM_UTF8 * original.startswith(BOM_UTF8) + b"\n".join(
+        lines.get(line) or _BEYOND_ASCII.sub(lambda word: words.get(word[0], word[0]), line)
+        for line in text.split(b"\n")
+    )
 
 
 def with_decoy(path: str, content: bytes | None, other: bytes | None) -> bytes | None:

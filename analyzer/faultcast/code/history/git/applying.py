@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from codecs import BOM_UTF8
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -28,16 +29,23 @@ def patched_paths(patch: bytes) -> list[str]:
 
 def apply_patch(patch: bytes, files: Mapping[str, bytes | None]) -> dict[str, bytes | None]:
     """`files` has each of `patched_paths`, checked by the caller. None stands for no file."""
+    # Whoever types a patch does not see a byte order mark.
+    marked = {
+        path for path, old in files.items() if old and old.startswith(BOM_UTF8) and BOM_UTF8 not in patch
+    }
     with tempfile.TemporaryDirectory(prefix="faultcast-") as folder:
         places = {path: Path(folder, path) for path in files}
         for path, content in files.items():
             if content is not None:
                 places[path].parent.mkdir(parents=True, exist_ok=True)
-                places[path].write_bytes(content)
+                places[path].write_bytes(content.removeprefix(BOM_UTF8 * (path in marked)))
         _apply(patch, folder, "--whitespace=nowarn")
         if any(place.is_symlink() or place.is_dir() for place in places.values()):
             raise BadPatch("it makes a link or a submodule")
-        return {path: place.read_bytes() if place.exists() else None for path, place in places.items()}
+        return {
+            path: BOM_UTF8 * (path in marked) + place.read_bytes() if place.exists() else None
+            for path, place in places.items()
+        }
 
 
 def _apply(patch: bytes, folder: str, *options: str) -> bytes:
