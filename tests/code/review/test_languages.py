@@ -6,11 +6,12 @@ import shutil
 import pytest
 
 from faultcast.code.review.prove import ProveOptions, prove
+from faultcast.code.review.witness import Witness
 from faultcast.code.source.languages import NATIVE
 from faultcast.code.source.versions import Version
 from tests.code.review.shop import PYTHON, patch
 
-JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
 # The file whose `twice` adds 3, its witness, and the command.
 PROJECTS = {
     "python": (
@@ -95,8 +96,21 @@ def test_every_language_has_a_case():
     assert PROJECTS.keys() == NATIVE.keys()
 
 
+@pytest.fixture
+def each_version_once(monkeypatch):
+    """Five builds in place of eleven. That a witness is repeated is tested in Python, where it is cheap."""
+    run, runs = Witness.run, {}
+
+    def once(witness, files, where):
+        key = frozenset(files.items())
+        runs[key] = runs.get(key) or run(witness, files, where)
+        return runs[key]
+
+    monkeypatch.setattr(Witness, "run", once)
+
+
 @pytest.mark.parametrize("language", PROJECTS)
-def test_a_regression_is_proved(language, repo, tmp_path):
+def test_a_regression_is_proved(language, repo, tmp_path, each_version_once):
     path, source, name, witness, command = PROJECTS[language]
     if not shutil.which(program := PROGRAMS.get(language, command[0])):
         pytest.skip(f"{program} is not installed")

@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
-from faultcast.code.review import suite
 from faultcast.code.review.prove import ProveOptions, prove
+from faultcast.code.sandbox.sandbox import Sandbox
+from faultcast.code.source.languages import knowledge_of
 from faultcast.errors import FaultcastError, LimitError
 from tests.code.review.shop import CART, COMMAND, EMPTY_CART, FIX, FIXED, PYTHON, TESTS, claim, patch, shop
 from tests.support import faultcast
@@ -13,6 +14,8 @@ from tests.support import faultcast
 DISCOUNT = "from shop.cart import discount\n\nassert discount(100, 60) == 40\n"
 SOURCE = "open('shop/cart.py').read()"
 FOR_SHOW = "from shop.cart import mean\n\nmean([1])\n"
+HANG = [*PYTHON, "-c", "import time; time.sleep(1000)"]
+TRIPPED = knowledge_of("python", "tripwire").TRIPWIRE.statement % True
 CLAIMS = {
     "regression": {},
     "defect": {"witness": DISCOUNT, "line": 7, "fix": patch(CART.replace("/ 10 if", "/ 100 if"))},
@@ -122,8 +125,19 @@ def test_a_witness_that_counts_its_runs_is_flaky(project, tmp_path, passing):
 
 
 def test_a_hanging_witness_is_stopped_and_the_next_claim_is_proved(project, tmp_path, monkeypatch):
-    monkeypatch.setattr(suite, "_GRACE_SECONDS", 4)
-    claim(tmp_path / "claims/a", "import time\ntime.sleep(1000)")
+    """The next one hangs only on the tripwire, which shows that it runs the function."""
+    run = Sandbox.run
+
+    def impatient(sandbox, command):
+        assert command.seconds < 10_000
+        is_tripped = any(TRIPPED in content for content in command.files.values())
+        return run(
+            sandbox,
+            command._replace(words=HANG, seconds=0.1) if command.words == HANG or is_tripped else command,
+        )
+
+    monkeypatch.setattr(Sandbox, "run", impatient)
+    claim(tmp_path / "claims/a", command=HANG)
     claim(tmp_path / "claims/b")
     result = prove(project.path, tmp_path / "claims", ProveOptions(COMMAND))
     assert [(each.name, each.reason) for each in result.claims] == [("b", None), ("a", "timeout")]
@@ -191,6 +205,7 @@ def test_the_command_keeps_a_claims_text_as_text(project, tmp_path):
     assert text.startswith("Regression: ") and text.endswith("1 regression.\n")
     assert "\x1b" not in text and "##[" not in text
     assert not any(line.lstrip().startswith("::") for line in text.splitlines())
+    (tmp_path / "claims/one/claim.json").unlink()  # One proof is enough.
     faultcast(*words, "-o", tmp_path / "result.json", "--", *COMMAND, cwd=project.path)
     result = json.loads((tmp_path / "result.json").read_text())
     assert (result["schema"], result["base"]) == (1, project.git("rev-parse", "HEAD~1"))

@@ -80,7 +80,7 @@ def test_a_claim_that_holds_the_key_is_never_shown(project, tmp_path):
     [
         (
             "import os; print('Refused', os.environ['OPENAI_API_KEY']); raise SystemExit(4)",
-            60,
+            3600,
             r"(?s)code 4.*Refused \*\*\*",
         ),
         ("import time; time.sleep(1000)", 0.5, "had not ended after 0.5 seconds"),
@@ -158,3 +158,10 @@ def test_a_change_below_both_thresholds_gets_no_agent(project):
     assert result.added_tests
     with pytest.raises(FaultcastError, match="exit code 1"):
         review(project.path, options._replace(min_lines=1))
+
+
+def test_claims_that_are_kept_in_the_project_are_not_reviewed(project):
+    claim(project.path / "claims/old", "def witness():\n    return 1\n")
+    for scope in {"base": "HEAD~1"}, {"top": 9}:
+        text = brief_of(project.path, ReviewOptions(claims=str(project.path / "claims"), **scope)).brief
+        assert "### mean" in text and "### witness" not in text

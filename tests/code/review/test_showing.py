@@ -9,9 +9,12 @@ import faultcast
 from faultcast.code.check.run import CheckOptions, check_change
 from faultcast.code.forges.delivery import deliver
 from faultcast.code.reports.check.text import to_text
+from faultcast.code.reports.findings import evidence_in_brief, exhibits
+from faultcast.code.reports.formats import format_names, render
 from faultcast.code.reports.html.check import check_to_html
 from faultcast.code.reports.markdown.check import check_to_markdown
 from faultcast.code.reports.sarif import to_sarif
+from faultcast.code.results.review import JudgedClaim
 from faultcast.output.json_text import to_json
 from tests.code.review.shop import CART, COMMAND, EMPTY_CART, FIXED, claim, shop
 
@@ -71,6 +74,39 @@ def test_a_claims_text_stays_text(project, proved):
         assert "<script>alert" not in page and 'href="http://x.invalid' not in page
         assert "assert mean([]) == 0" in page and "if prices else 0" in page
     assert not re.search(r"(?m)^(/merge|\s*::)", markdown + to_text(result))
+
+
+def test_no_field_of_a_saved_review_escapes_in_any_format(project, proved):
+    saved, hostile = json.loads(to_json(proved)), f"=1\x1b[2J\r\n::error::x\n/merge\n\u202e{HOSTILE}"
+    for each in saved["claims"]:
+        each |= dict.fromkeys(("name", "title", "expected", "output", "detail"), hostile)
+        each |= {"command": [hostile], "witness": {hostile: hostile}, "files": {hostile: hostile}}
+    saved["claims"].append(saved["claims"][0] | {"path": hostile, "function": hostile})
+    result = checked(project, json.dumps(saved).encode())
+    assert sum(bool(hint.claim) for hint in result.hints) == 2
+    for name in format_names("check"):
+        written = render("check", result, name)
+        text = written.decode() if isinstance(written, bytes) else written
+        assert "\x1b" not in text and not re.search(r"(?m)^(/merge|\s*::error::x)", text), name
+        assert name in ("json", "html") or "\u202e" not in text, name
+        assert name != "html" or "<script>alert" not in text
+
+
+@pytest.mark.parametrize(
+    ("line", "after"),
+    [
+        ("E       assert 1 == 2", "test_a.py:4: AssertionError\n1 failed in 0.02s"),
+        ("KeyError: 1", "Ran 1 test in 0.001s\nFAILED (errors=1)"),
+        ("AssertionError [ERR_ASSERTION]: 1 == 2", "    at run (a.js:1:1)\n" * 12 + "Node.js v20.1.0"),
+        ("    a_test.go:9: got 5, want 4", "FAIL\nFAIL\ta\t0.025s"),
+        ("assertion `left == right` failed", "  left: 5\nerror: test failed, to rerun pass `--lib`"),
+        ("Only its own words", ""),
+    ],
+)
+def test_the_output_shown_names_the_failure(line, after):
+    found = JudgedClaim(name="a", outcome="defect", output="Start\n" * 10 + f"{line}\n{after}")
+    assert evidence_in_brief(found).endswith(f"It fails with: {line.strip()}")
+    assert line in exhibits(found)[0].lines
 
 
 def test_sarif_has_the_finding_first_and_its_fix(project, proved):
