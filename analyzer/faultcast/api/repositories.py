@@ -70,9 +70,8 @@ def check(
 ) -> CheckResult:
     """What the staged change, or the branch since its merge base with `base`, made worse and better.
 
-    >>> result = faultcast.check("shop", base="HEAD~1")
-    >>> result.verdict, [(hint.kind, hint.function) for hint in result.hints]
-    ('pass', [('removed-guard', 'mean')])
+    >>> faultcast.check("shop", base="HEAD~1").verdict
+    'pass'
     """
     from faultcast.code.check.run import CheckOptions, check_change
 

@@ -229,7 +229,7 @@ class Till extends Basket implements Priced {
 """,
 }
 LIBRARY = {
-    "pyproject.toml": "[project]\nname = 'shop'\n",
+    "pyproject.toml": "[project]\nname = 'shop'\n[tool.faultcast.check]\nenable = ['broken-call']\n",
     "README.md": "Override `Meta.get_fields`.\n",
     "shop/__init__.py": "from .core import «gone, ¦»Cart\nfrom .«core¦other» import moved\n«import os¦»\n",
     "shop/other.py": "x = 1\n«¦def moved(): pass»\n",
@@ -252,7 +252,7 @@ class Meta:
 }
 
 
-def hints_of(path, files, **options):
+def hints_of(path, files):
     before, after = (
         {name: re.sub(r"(?s)«(.*?)¦(.*?)»", side, text) or None for name, text in files.items()}
         for side in (r"\1", r"\2")
@@ -260,7 +260,7 @@ def hints_of(path, files, **options):
     repo = Repo(path)
     repo.commit("Start", before)
     repo.write(after)
-    result = check_change(repo.path, CheckOptions(work_tree=True, reliability=False, **options))
+    result = check_change(repo.path, CheckOptions(work_tree=True, reliability=False))
     return [hint for hint in result.hints if hint.kind == "broken-call"]
 
 
@@ -302,6 +302,11 @@ def test_a_library_is_told_what_it_takes_from_its_users(tmp_path):
         "shop/meta.py": "No longer passes `kind` to the public `Meta.get_fields`, "
         "which breaks users' overrides that require it",
     }
+
+
+def test_what_a_library_drops_is_told_only_on_request(tmp_path):
+    hints = hints_of(tmp_path, LIBRARY | {"pyproject.toml": "[project]\nname = 'shop'\n"})
+    assert [hint.path for hint in hints] == ["shop/meta.py"]
 
 
 def test_a_change_that_keeps_every_head_is_not_searched(tmp_path, monkeypatch):

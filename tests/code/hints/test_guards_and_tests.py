@@ -7,6 +7,7 @@ import pytest
 from faultcast.code.check.run import CheckOptions, check_change
 from tests.support import Repo
 
+SETTINGS = "[tool.faultcast.check]\nenable = ['removed-guard', 'weakened-test']\n"
 # A file with its guard between the two marks.
 GUARDED = {
     "a.py": "def pay(user, sum):\n    log(user)\n«    if not user.is_admin:\n        raise Denied(user)\n»    send(sum)\n",
@@ -52,7 +53,7 @@ def case(name):
 
 def hints_of(path, before, after):
     repo = Repo(path)
-    repo.commit("Start", before)
+    repo.commit("Start", before | {"pyproject.toml": SETTINGS})
     repo.write(after)
     result = check_change(repo.path, CheckOptions(work_tree=True))
     return {hint.path: hint for hint in result.hints if hint.kind in ("removed-guard", "weakened-test")}

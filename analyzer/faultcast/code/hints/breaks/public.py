@@ -25,7 +25,7 @@ _PRIVATE_PATH = re.compile(r"(^|/)(_(?!_init__\.)|internals?/)")
 
 
 def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> Iterator[Hint]:
-    """One hint for all that a file drops."""
+    """One hint for all that a file drops, if the settings name the kind: what is public is a guess."""
     library, dropped = _Library(before, after), defaultdict(list)
     losses = [(edit, loss) for edit in edits if library.may_be_public(edit) and (loss := library.loss(edit))]
     manual, told = _Manual(before.sources.change, [edit for edit, _ in losses]), set()
@@ -33,7 +33,9 @@ def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> I
         if isinstance(loss, Hint):
             if library.is_public(edit, is_documented=manual.mentions(edit)):
                 yield loss
-        elif loss not in told and library.is_public(edit, is_documented=manual.documents(edit)):
+        elif not library.wants_drops(edit) or loss in told:
+            continue
+        elif library.is_public(edit, is_documented=manual.documents(edit)):
             told.add(loss)
             dropped[edit.patch.path].append((edit, loss))
     for path, own in dropped.items():
@@ -94,6 +96,10 @@ class _Library:
         """What moves to another file is usually still offered under its old name."""
         added = (line for patch in self._change.all_patches for hunk in patch.hunks for line in hunk.added)
         return {found[1] for line in added if (found := _DEFINES.match(line))}
+
+    def wants_drops(self, edit: Edit) -> bool:
+        limits = self._change.project.subprojects.of_file(edit.patch.path).check
+        return "broken-call" in (*limits.enable, *limits.fail_on)
 
     def _manifest_of(self, path: str) -> str | None:
         return next(filter(None, map(self._manifests.get, folders_above(path))), None)
