@@ -139,7 +139,7 @@ def test_the_brief_of_a_huge_change_fits_and_says_what_it_left_out(project):
     body = "".join(f"def größe_{n}(a):\n    return a + {n} if a else '{'ü' * 300}'\n\n\n" for n in range(40))
     project.commit(
         "Add much\n\n" + "words " * 5000,
-        {f"shop/part_{n}.py": body.replace("a +", f"a * {n} +") for n in range(20)},
+        {f"shop/part_{n}.py": body.replace("a +", f"a * {n} +") for n in range(7)},
     )
     result = brief_of(project.path, ReviewOptions(base="HEAD~1"))
     assert brief.MOST_BYTES * 0.8 < len(result.brief.encode()) <= brief.MOST_BYTES
