@@ -17,11 +17,19 @@ function inVirtualEnvironment() {
     .find((candidate) => fs.existsSync(candidate));
 }
 
-function programOf(settings) {
+function expanded(file) {
   const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? "";
-  return (settings.get("path") || inVirtualEnvironment() || "faultcast")
-    .replace("${workspaceFolder}", () => folder)
-    .replace(/^~(?=[/\\])/, () => os.homedir());
+  return file.replace("${workspaceFolder}", () => folder).replace(/^~(?=[/\\])/, () => os.homedir());
+}
+
+function programOf(settings) {
+  return expanded(settings.get("path") || inVirtualEnvironment() || "faultcast");
+}
+
+function reportOptions(settings) {
+  return ["lint", "crashes"].flatMap((name) =>
+    [settings.get(name) ?? []].flat().filter(Boolean).map((file) => `--${name}=${expanded(file)}`),
+  );
 }
 
 async function start(context, outputChannel) {
@@ -31,7 +39,7 @@ async function start(context, outputChannel) {
   client = new LanguageClient(
     "faultcast",
     "Faultcast",
-    { command, args: ["lsp"] },
+    { command, args: ["lsp", ...reportOptions(settings)] },
     {
       documentSelector: languages.map((language) => ({ scheme: "file", language })),
       initializationOptions: { diagnostics: settings.get("diagnostics"), lenses: settings.get("lenses") },

@@ -12,7 +12,7 @@ from tests.processes import PATIENCE_SECONDS
 
 
 class Editor:
-    def __init__(self, folder, *, encoding="utf-16", lenses=True, options=None, env=None):
+    def __init__(self, folder, *, encoding="utf-16", lenses=True, options=None, env=None, arguments=()):
         self.folder = folder
         self.messages = []
         self._published = defaultdict(list)
@@ -24,7 +24,7 @@ class Editor:
         )
         self.client.feature(types.WINDOW_SHOW_MESSAGE)(lambda params: self.messages.append(params.message))
         self.client.feature(types.WINDOW_LOG_MESSAGE)(lambda params: None)
-        command = sys.executable, "-m", "faultcast", "lsp", "--stdio"
+        command = sys.executable, "-m", "faultcast", "lsp", "--stdio", *arguments
         self._run(lambda: self.client.start_io(*command, env={**os.environ, **(env or {})}))
         capabilities = types.ClientCapabilities(
             general=types.GeneralClientCapabilities(position_encodings=[encoding]),

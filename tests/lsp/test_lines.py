@@ -1,6 +1,7 @@
 """Hints, coverage and code actions."""
 
 import contextlib
+import os
 
 from lsprotocol import types
 
@@ -12,6 +13,7 @@ from faultcast.code.history.git.repository import find_repository
 from faultcast.code.results.check import Cause, Hint
 from faultcast.lsp.change import diff_document
 from faultcast.lsp.checkout import Base
+from faultcast.lsp.reports import ReportNames
 from faultcast.lsp.scoring import DocumentReader
 from tests.code.check.samples import stage, tangled
 from tests.code.review.shop import CART, COMMAND, FIXED, claim, shop
@@ -70,7 +72,7 @@ def test_a_test_file_gets_hints_and_one_elsewhere_is_shown_at_its_cause(repo, mo
 
     monkeypatch.setitem(kinds(), "untested", kinds()["untested"]._replace(find=find))
     repo.commit("Start", {"rows.py": SPLIT.format(","), "tests/test_a.py": "a = 1\n"})
-    reader = DocumentReader(None, print)
+    reader = DocumentReader(None, print, ReportNames())
     with contextlib.closing(reader._parser):
         reading = reader.read(repo.path / "tests/test_a.py", "a = 1\nb = 2\n", [], None, False)
     assert [(remark.line, remark.message) for remark in reading.remarks] == [(1, "rows.py:3: About cells.")]
@@ -94,6 +96,48 @@ def test_coverage_follows_the_lines_and_the_report(repo):
         assert hints(editor, "rows.py") == []  # Not measured, which is not untested.
         report(1, 0, 0)
         editor.wait(lambda: editor.titles("rows.py")[0].endswith("no test runs it"))
+
+
+def test_lint_reports_and_crash_logs_may_come_late_and_follow_the_text(repo):
+    repo.commit("Start", {"rows.py": SPLIT.format(","), ".gitignore": "*.txt\n"})
+    repo.write({"rows.py": SPLIT.format(";")})
+    trace = 'Traceback (most recent call last):\n  File "rows.py", line 2, in cells\nAttributeError: strip\n'
+    with Editor(repo.path, arguments=["--lint", "lint.txt", "--crashes", "log.txt"]) as editor:
+        editor.open("rows.py")
+        assert hints(editor, "rows.py") == []
+        repo.write({"lint.txt": "rows.py:2: error: Old\nrows.py:3: error: New\n"})
+        editor.wait(lambda: hints(editor, "rows.py") == [(2, "lint")])
+        editor.type("rows.py", "\n" + SPLIT.format(";"))
+        assert hints(editor, "rows.py") == [(3, "lint")]
+        editor.type("rows.py", SPLIT.format(":"))
+        assert hints(editor, "rows.py") == []
+        repo.write({"log.txt": trace})
+        editor.wait(lambda: hints(editor, "rows.py") == [(2, "crashed")])
+        assert editor.messages == []
+
+
+def test_a_lint_report_is_read_once_and_a_bad_or_old_one_is_a_notice(repo):
+    repo.commit("Start", {"rows.py": SPLIT.format(",")})
+    repo.write({"rows.py": SPLIT.format(";")})
+    report, text = repo.path / "lint.txt", SPLIT.format(";")
+    reader = DocumentReader(None, lambda _: None, ReportNames(lint=["lint.txt"]))
+
+    def read():
+        reading = reader.read(repo.path / "rows.py", text, [], None, True)
+        assert not reader.is_stale()
+        return [remark.message for remark in reading.remarks if remark.code == "lint"], str(reading.notices)
+
+    assert "lint.txt is not there yet" in read()[1]
+    report.write_text("rows.py:3: One\n")
+    assert read()[0] == ["One."]
+    written = report.stat()
+    report.write_text("rows.py:3: Two\n")
+    os.utime(report, ns=(written.st_atime_ns, written.st_mtime_ns))
+    assert read()[0] == ["One."]
+    os.utime(report, (1, 1))
+    assert read()[0] == [] and "is older than rows.py" in read()[1]
+    report.write_text('[{"filePath": ')
+    assert read()[0] == [] and "cut short" in read()[1]
 
 
 def test_a_flagged_function_can_be_split_or_accepted(repo):

@@ -12,9 +12,13 @@ from faultcast.code.history.git.diffs import content_diff
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.git.staging import work_tree_suspects
+from faultcast.code.lint.warning import LintWarning
 from faultcast.code.results.check import ChangeCoverage, Hint
+from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.checkout import Base
+from faultcast.lsp.reports import Reports
+from faultcast.lsp.text import saved_lines
 
 
 def diff_document(repository: Repository | None, base: Base, path: str, content: bytes) -> list[Patch]:
@@ -31,6 +35,7 @@ class EditedChange(Change):
     file: SourceFile
     earlier: Base
     covered: FileCoverage | None
+    given: Reports
 
     @property
     def base_listing(self) -> Mapping[str, str]:
@@ -47,6 +52,13 @@ class EditedChange(Change):
         if self.covered is None:
             return None, []
         return None, untested_hints(self.path, self.file, self.covered, self.added[self.path])
+
+    def reported_warnings(self) -> list[LintWarning]:
+        lines = saved_lines(self.content)
+        return [warning for report in self.given.lint for warning in report.warnings(self.path, lines)]
+
+    def crashed_functions(self) -> list[CrashedFunction]:
+        return self.given.crashes.functions
 
     def _read_touched(self, path: str) -> bytes | None:
         return self.content if path == self.path else self.project.read(path)

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +20,8 @@ from faultcast.code.source.languages import suffix_of
 from faultcast.code.source.units import SourceFile
 from faultcast.lsp.coverage import TestedLines, report_names
 from faultcast.lsp.parser import Parser
+from faultcast.lsp.reports import ReportNames, Reports
+from faultcast.lsp.stamps import stamp_of
 from faultcast.settings import SETTINGS_FILES, CheckSettings
 
 HISTORY_WAIT_SECONDS = 1.0
@@ -59,10 +61,11 @@ class Checkout:
         parser: Parser,
         model: str | None,
         on_history: Callable[[Exception | None], None],
+        names: ReportNames,
     ) -> None:
         self.root, self._repository = root, repository
         self._parser, self._model, self._on_history = parser, model, on_history
-        self.baseline = Baseline()
+        self.baseline, self.given = Baseline(), Reports(root, names)
         self._baseline_name = CheckSettings().baseline
         self._folders: set[Path] = set()
         """Those of the files seen so far, any of which may hold a sub-project's settings."""
@@ -80,7 +83,8 @@ class Checkout:
         self._reader: threading.Thread | None = None
 
     def is_stale(self) -> bool:
-        return self._stamp != self._current_stamp() or self._reports_stamp != self._current_reports()
+        has_moved = self._stamp != self._current_stamp()
+        return has_moved or self._reports_stamp != self._current_reports() or self.given.is_stale()
 
     def project(self) -> Project:
         """Opened anew once HEAD has moved or the settings have changed."""
@@ -109,6 +113,7 @@ class Checkout:
 
     def covers(self, path: str) -> bool:
         self._folders.update(Path(path).parents[:-1])
+        self.given.refresh()
         project = self.project()
         self.tested_lines()  # Or new reports would count as news until a product file is scored.
         if (why := project.selection.left_out(path)) and why.kind != "test":
@@ -199,11 +204,6 @@ class Checkout:
         return stamp_of([*watched, *(head_files(self._repository) if self._repository else ())])
 
 
-def stamp_of(paths: Iterable[Path]) -> object:
-    """Differs once one of the files is written, made or deleted. An idle editor starts no process for it."""
-    return [_signature(path) for path in paths]
-
-
 def head_files(repository: Repository) -> list[Path]:
     """Those that change when HEAD moves or the clone is deepened."""
     own, common = repository.git_dir, repository.common_dir
@@ -212,11 +212,3 @@ def head_files(repository: Repository) -> list[Path]:
     with contextlib.suppress(OSError):
         files.append(common / os.fsdecode((own / "HEAD").read_bytes()).removeprefix("ref: ").strip())
     return files
-
-
-def _signature(path: Path) -> tuple[int, int, int] | None:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_ino, status.st_mtime_ns, status.st_size

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from faultcast.code.coverage.lines import FileCoverage
 from faultcast.code.coverage.reading import Coverage, read_coverage
 from faultcast.code.project.files import Project
-from faultcast.code.source.decoding import to_utf8
-from faultcast.lsp.text import follow_lines, split_lines
+from faultcast.lsp.text import saved_lines, unedited_lines
 
 
 def report_names(project: Project) -> list[str]:
@@ -38,9 +37,7 @@ class TestedLines:
         if (measured := self._measured[path]) is None:
             return None
         saved, covered = measured
-        kept = {
-            was + 1: now + 1 for was, now in follow_lines(saved, lines).items() if saved[was] == lines[now]
-        }
+        kept = unedited_lines(saved, lines)
         return FileCoverage({kept[line]: hits for line, hits in covered.hits.items() if line in kept})
 
     def notices(self) -> list[str]:
@@ -50,8 +47,4 @@ class TestedLines:
         with contextlib.closing(self._project):
             content = self._project.read(path)
             covered = self._coverage.of(path, content) if self._coverage and content else None
-        return (
-            (split_lines(to_utf8(content).decode("utf-8", "replace")), covered)
-            if covered and content
-            else None
-        )
+        return (saved_lines(content), covered) if covered and content else None

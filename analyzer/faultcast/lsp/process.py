@@ -11,11 +11,12 @@ from lsprotocol import types
 
 from faultcast.lsp.actions import KINDS, SHOW_STEP
 from faultcast.lsp.features import EXPLAIN
+from faultcast.lsp.reports import ReportNames
 from faultcast.lsp.server import Server
 
 
-def serve(model: str | None) -> NoReturn:
-    server = Server(model)
+def serve(model: str | None, names: ReportNames) -> NoReturn:
+    server = Server(model, names)
 
     def on(method: str, handler: Callable[[Any], Any], options: object = None) -> None:
         # pygls marks each handler with attributes, which a bound method cannot take.

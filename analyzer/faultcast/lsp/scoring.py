@@ -20,7 +20,6 @@ from faultcast.code.hints.reviews import latest_review
 from faultcast.code.hints.suppressions import read_suppressions
 from faultcast.code.history.git.diffs import renames_in
 from faultcast.code.history.git.repository import find_repository
-from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangedFunction
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.source.decoding import to_utf8
@@ -32,6 +31,7 @@ from faultcast.lsp.change import EditedChange, diff_document
 from faultcast.lsp.checkout import Base, Checkout, Snapshot
 from faultcast.lsp.parser import Parser
 from faultcast.lsp.reading import Mark, Reading
+from faultcast.lsp.reports import ReportNames
 from faultcast.lsp.text import header_line, split_lines
 from faultcast.settings import CheckSettings
 
@@ -39,8 +39,13 @@ from faultcast.settings import CheckSettings
 class DocumentReader:
     """For one thread at a time."""
 
-    def __init__(self, model: str | None, on_history: Callable[[Exception | None], None]) -> None:
-        self._model, self._on_history = model, on_history
+    def __init__(
+        self,
+        model: str | None,
+        on_history: Callable[[Exception | None], None],
+        names: ReportNames,
+    ) -> None:
+        self._model, self._on_history, self._names = model, on_history, names
         self._parser = Parser()
         self._checkouts: dict[Path, Checkout] = {}
         self._homes: dict[Path, tuple[Checkout, str] | None] = {}
@@ -70,10 +75,9 @@ class DocumentReader:
             if why is None:
                 return _score(checkout, path, file, lines, to_utf8(content))
             if why.kind == "test" and not file.damaged:
-                change = _change(project, checkout.base_of(path), path, file, to_utf8(content))
-                return Reading(
-                    lines, remarks=[*remarks.on_comments(file), *remarks.on_hints(change, path)], path=path
-                )
+                change = _change(checkout, checkout.base_of(path), path, file, to_utf8(content))
+                found = [*remarks.on_comments(file), *remarks.on_hints(change, path)]
+                return Reading(lines, remarks=found, path=path, notices=checkout.given.notices())
         return Reading(lines)
 
     def is_stale(self) -> bool:
@@ -97,7 +101,9 @@ class DocumentReader:
         if root is None:
             return None
         if root not in self._checkouts:
-            self._checkouts[root] = Checkout(root, repository, self._parser, self._model, self._on_history)
+            self._checkouts[root] = Checkout(
+                root, repository, self._parser, self._model, self._on_history, self._names
+            )
         return self._checkouts[root], place.relative_to(root).as_posix()
 
 
@@ -111,19 +117,24 @@ def _is_half_written(file: SourceFile | Skipped, known: Reading, saved: bool) ->
     return lost and not saved if known.damaged else lost or not saved
 
 
-def _change(project: Project, base: Base, path: str, file: SourceFile, content: bytes) -> EditedChange:
+def _change(checkout: Checkout, base: Base, path: str, file: SourceFile, content: bytes) -> EditedChange:
+    project, given = checkout.project(), checkout.given
     patches, review = diff_document(project.repository, base, path, content), latest_review(project.root)
+    inputs = Inputs(
+        review=str(review) if review.is_file() else None,
+        lint=[str(report.file) for report in given.lint],
+        crashes=given.crashes.files,
+    )
     return EditedChange(
-        project, Cache.open(), "editor", project.revision, None, patches[:1], patches, {}, None, None,
-        Inputs(review=str(review) if review.is_file() else None),
-        path=path, content=content, file=file, earlier=base, covered=None,
+        project, Cache.open(), "editor", project.revision, None, patches[:1], patches, {}, None, None, inputs,
+        path=path, content=content, file=file, earlier=base, covered=None, given=given,
     )  # fmt: skip
 
 
 def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str], content: bytes) -> Reading:
     project, snapshot = checkout.project(), checkout.snapshot_for(path)
     base, history = snapshot.bases[path], snapshot.scorer.history
-    change = _change(project, base, path, file, content)
+    change = _change(checkout, base, path, file, content)
     patches = list(change.all_patches)
     origins = match_functions(base.files, {path: file}, renames_in(patches)).origins
     functions = snapshot.scorer.after({path: file}, origins, patches)[path]
@@ -154,6 +165,7 @@ def _score(checkout: Checkout, path: str, file: SourceFile, lines: Sequence[str]
         notices=[
             *(() if snapshot.provisional else snapshot.scorer.notices),
             *tested.notices(),
+            *checkout.given.notices(),
             *change.notices,
         ],
         damaged=file.damaged,

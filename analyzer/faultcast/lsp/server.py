@@ -18,6 +18,7 @@ from faultcast.lsp.actions import actions_at, whole_lines
 from faultcast.lsp.features import Features, Preferences
 from faultcast.lsp.protocol import Protocol
 from faultcast.lsp.reading import Reading
+from faultcast.lsp.reports import ReportNames
 from faultcast.lsp.scoring import DocumentReader
 from faultcast.lsp.text import split_lines
 from faultcast.version import __version__
@@ -38,13 +39,13 @@ class _Document:
 
 
 class Server(LanguageServer):
-    def __init__(self, model: str | None) -> None:
+    def __init__(self, model: str | None, names: ReportNames) -> None:
         # Whole texts: pygls applies partial edits to the wrong line after a form feed or U+2028.
         super().__init__("faultcast", __version__, types.TextDocumentSyncKind.Full, protocol_cls=Protocol)
         self.shut_down = False
         self._documents: dict[str, _Document] = {}
         self._preferences = Preferences()
-        self._reader = DocumentReader(model, self._history_arrived)
+        self._reader = DocumentReader(model, self._history_arrived, names)
         self._scoring_thread = ThreadPoolExecutor(max_workers=1)
         self._shown: set[str] = set()
         self._loop: asyncio.AbstractEventLoop

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from faultcast.code.history.git.patches import compare
+from faultcast.code.source.decoding import to_utf8
 
 _MOST_HEADER_LINES = 12
 
@@ -54,3 +55,12 @@ def follow_lines(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
         )
         was, now = hunk.start + len(hunk.removed), hunk.new_start + len(hunk.added)
     return moved | dict(zip(range(was, len(old)), range(now, len(new)), strict=True))
+
+
+def unedited_lines(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
+    """Where each old line that still reads the same is now, counting from 1 as reports do."""
+    return {was + 1: now + 1 for was, now in follow_lines(old, new).items() if old[was] == new[now]}
+
+
+def saved_lines(content: bytes) -> list[str]:
+    return split_lines(to_utf8(content).decode("utf-8", "replace"))

@@ -20,6 +20,8 @@ from faultcast.code.source.units import SourceFile
 
 if TYPE_CHECKING:
     from faultcast.code.history.replay.history import History
+    from faultcast.code.lint.warning import LintWarning
+    from faultcast.code.results.crashes import CrashedFunction
 
 Side = Literal["before", "after"]
 Stage = Literal["editor", "hook", "ci"]
@@ -94,6 +96,20 @@ class Change(ABC):
     @property
     def product_patches(self) -> list[Patch]:
         return [patch for patch in self.patches if patch.new_path in self.product and patch.hunks]
+
+    def reported_warnings(self) -> list["LintWarning"]:
+        """Those of the reports in `inputs.lint`, new or old."""
+        from faultcast.code.lint.reading import Reader
+
+        return Reader(self.project.root, self.paths("after"), self.notices).read_files(self.inputs.lint)
+
+    def crashed_functions(self) -> list["CrashedFunction"]:
+        """Those of the logs in `inputs.crashes`, changed or not."""
+        from faultcast.code.crashes.counting import find_crashes
+
+        crashes = find_crashes(self.project, self.inputs.crashes, self.cache)
+        self.notices += crashes.notices
+        return crashes.functions
 
     def paths(self, side: Side) -> list[str]:
         """Of the whole project."""

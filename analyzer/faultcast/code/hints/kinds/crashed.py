@@ -10,12 +10,8 @@ from faultcast.code.source.units import Function, SourceFile
 
 
 def find(change: Change) -> Iterator[Hint]:
-    from faultcast.code.crashes.counting import find_crashes
-
-    crashes = find_crashes(change.project, change.inputs.crashes, change.cache)
-    change.notices += crashes.notices
     patches = {patch.path: patch for patch in change.product_patches}
-    for crashed in crashes.functions:
+    for crashed in change.crashed_functions():
         if (patch := patches.get(crashed.path)) is None:
             continue
         # What is staged may differ from the files on disk, in which the crash was located.

@@ -21,17 +21,13 @@ if TYPE_CHECKING:
 
 def find(change: Change) -> Iterator[Hint]:
     from faultcast.code.lint.comparing import new_warnings
-    from faultcast.code.lint.reading import Reader
 
-    inputs, root = change.inputs, change.project.root
-    # What a report of the base leaves out can only make more warnings look new, so it needs no notice.
-    before, after = (
-        Reader(root, change.paths("before"), []),
-        Reader(root, change.paths("after"), change.notices),
+    inputs = change.inputs
+    reported = change.reported_warnings() if inputs.lint else []
+    compared = (
+        [(_reader(change, "before").read_files(inputs.base_lint), reported)] if inputs.base_lint else []
     )
-    reported = after.read_files(inputs.lint)
-    compared = [(before.read_files(inputs.base_lint), reported)] if inputs.base_lint else []
-    compared += _run_on_both(change, before, after) if inputs.lint_command else []
+    compared += _run_on_both(change) if inputs.lint_command else []
     found = [] if inputs.base_lint else _on_changed_lines(change, reported)
     for old, new in compared:
         patches = _patches(change, {warning.path for warning in (*old, *new)})
@@ -50,12 +46,19 @@ def find(change: Change) -> Iterator[Hint]:
         yield Hint("lint", path, line, f"{message} ({rule})" if rule else message, function=function)
 
 
+def _reader(change: Change, side: Side) -> "Reader":
+    from faultcast.code.lint.reading import Reader
+
+    # What a report of the base leaves out can only make more warnings look new, so it needs no notice.
+    return Reader(change.project.root, change.paths(side), change.notices if side == "after" else [])
+
+
 def _patches(change: Change, paths: set[str]) -> list[Patch]:
     """Linters read more than source files, and only those come with hunks."""
-    others = [path for path in change.touched if not language_of(path)]
     sides: tuple[Side, Side] = ("before", "after")
-    wanted = paths.intersection(others)
+    wanted = {path for path in paths if not language_of(path) and path in change.touched}
     if wanted:  # One that is gone may be an earlier name.
+        others = (path for path in change.touched if not language_of(path))
         wanted.update(path for path in others if change.read("after", path) is None)
     old, new = ({p: text for p in wanted if (text := change.read(side, p)) is not None} for side in sides)
     return [*(patch for patch in change.all_patches if language_of(patch.path)), *content_diff(old, new)]
@@ -68,14 +71,13 @@ def _on_changed_lines(change: Change, warnings: list["LintWarning"]) -> list["Li
     return [warning for warning in warnings if warning.line in added.get(warning.path, ())]
 
 
-def _run_on_both(
-    change: Change, before: "Reader", after: "Reader"
-) -> Iterator[tuple[list["LintWarning"], list["LintWarning"]]]:
+def _run_on_both(change: Change) -> Iterator[tuple[list["LintWarning"], list["LintWarning"]]]:
     from faultcast.code.lint.running import run_linter, split_command
     from faultcast.code.sandbox.sandbox import Sandbox
 
     project, inputs = change.project, change.inputs
     assert project.repository
+    before, after = _reader(change, "before"), _reader(change, "after")
     words = [word for command in inputs.lint_command for word in split_command(command)]
     with Sandbox(project, command=words, linked=inputs.linked, pass_env=inputs.pass_env) as sandbox:
         # The copy is of the work tree. Installed packages that git does not ignore stay on both sides.
