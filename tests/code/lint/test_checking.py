@@ -67,3 +67,7 @@ def test_a_scan_orders_warnings_by_the_risk_of_their_function(repo, cli):
     assert [(w["line"], w["function"]) for w in found] == [(9, "settle"), (3, "add"), (1, None)]
     for name in ("text", "markdown"):
         assert "os (F401)" in cli(repo.path, "scan", "--lint", file, "--format", name).out
+    report(repo, "all", "a.py:1: F401 os", "a.py:9: <b>worse</b>")
+    cli(repo.path, "scan", "--lint", file, "--format", "html", "--output", "page.html")
+    shown = (repo.path / "page.html").read_text().partition('id="lint"')[2]
+    assert shown.index("&lt;b&gt;worse") < shown.index("F401")

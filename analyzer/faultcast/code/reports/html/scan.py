@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 T = TypeVar("T", bound=Hashable)
 
 _MOST_LEFT_OUT = 200
+_MOST_WARNINGS = 50
 _METRICS = ("loc", "cyclomatic", "cognitive", "nesting", "parameters")
 _HISTORY = ("commits", "fixes", "fixes_last_year", "authors", "churn", "age_days", "days_since_change")
 
@@ -58,6 +59,7 @@ def scan_to_html(result: ScanResult, *, title: str | None = None, extras: Extras
         extras=extras,
         left_out=left_out_sentence(result.left_out),
         most_left_out=_MOST_LEFT_OUT,
+        most_warnings=_MOST_WARNINGS,
         flagged=sum(function.flagged for function in result.functions),
         lines=sum(module.metrics.loc for module in result.modules),
         expected=expected,
