@@ -172,3 +172,16 @@ def test_a_check_loads_no_library_that_it_does_not_need(legacy):
     loaded = imported()
     assert "faultcast.code.scanning.scorer" in loaded
     assert not loaded & {"scipy", "networkx", "rich", "httpx", "jinja2", "yaml", "lizard", "tree_sitter"}
+
+
+@pytest.mark.parametrize(
+    ("platform", "workspace"), [("GITLAB_CI", "CI_PROJECT_DIR"), ("GITHUB_ACTIONS", "GITHUB_WORKSPACE")]
+)
+def test_a_checkout_outside_the_workspace_is_told_to_name_its_base(
+    platform, workspace, repo, cli, monkeypatch
+):
+    repo.commit("Start", {"a.py": "A = 1\n"})
+    monkeypatch.setenv(platform, "true")
+    monkeypatch.setenv(workspace, str(repo.path.parent / "elsewhere"))
+    shown = cli(repo.path, "check")
+    assert "--base REF" in " ".join((shown.out + shown.err).split())

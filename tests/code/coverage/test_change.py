@@ -73,9 +73,32 @@ def test_a_file_that_no_test_loads_is_untested_where_the_report_would_have_liste
     }
     repo.commit("Add", {"cart.py": CART, "tax.py": TAX, **unmeasured})
     repo.write({"lcov.info": lcov({"cart.py": {3: 1, 4: 1, 5: 1}})})
-    result = check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.6)
+    result = check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.42)
     assert (untested(result), result["coverage"]["not_measured"]) == ([(2, 3)], list(unmeasured))
-    check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.61, expect=1)
+    check(cli, repo, "--coverage", "lcov.info", "--min-coverage", 0.43, expect=1)
+    assert result["coverage"]["unreported"] == {"tool/x.py": 2}
+    assert [found["status"] for found in result["findings"] if found["rule"] == "min-coverage"] == ["warning"]
+
+
+def test_one_packages_report_does_not_meet_the_limit_for_another(repo, cli):
+    code = "function load() {\n  return f();\n}\n"
+    manifests = {f"packages/{name}/package.json": "{}" for name in "ab"}
+    repo.commit(
+        "Start", {**manifests, "packages/b/src/main.js": code, "packages/b/.gitignore": "config.js\n"}
+    )
+    repo.git("checkout", "-qb", "topic")
+    repo.commit("Add another language", {"tax.py": TAX})
+    report = lcov({"src/main.js": {1: 1, 2: 1}, "src/config.js": {1: 1, 2: 1}})
+    repo.write({"packages/b/lcov.info": report, "packages/b/src/config.js": code})
+    options = "--coverage", "packages/b/lcov.info", "--min-coverage", 0.9
+    assert check(cli, repo, *options)["findings"] == []
+    repo.commit("Add", {"packages/a/src/config.js": code})
+    result = check(cli, repo, *options, expect=1)
+    assert [(f["rule"], f["path"]) for f in result["findings"]] == [
+        ("min-coverage", "packages/a/src/config.js")
+    ]
+    assert untested(result) == []
+    print(cli(repo.path, "check", "--base", "main", *options, expect=1).out)
 
 
 def test_a_later_line_of_a_statement_counts_once_as_the_statement(repo, cli):

@@ -16,6 +16,10 @@ from faultcast.errors import FaultcastError
 _DEEPEN = (
     "This clone is shallow: run `git fetch --unshallow`, or set `fetch-depth: 0` (GitLab: `GIT_DEPTH: 0`)."
 )
+_OUTSIDE_WORKSPACE = (
+    "This repository is outside the pipeline's workspace (GITHUB_WORKSPACE or CI_PROJECT_DIR), so only "
+    "uncommitted changes were checked. To check its commits, give --base REF."
+)
 _TARGET_BRANCH_VARIABLES = (
     "GITHUB_BASE_REF",
     "BITBUCKET_PR_DESTINATION_BRANCH",
@@ -65,7 +69,10 @@ def from_environment(repository: Repository, tip: str | None, variables: Mapping
         return uncommitted(repository, tip, "staged")
     if tip and _is_ci_checkout(repository, variables) and (found := _pipeline(repository, tip, variables)):
         return found
-    return uncommitted(repository, tip, "work-tree")
+    is_astray = _in_pipeline(variables) and not _is_ci_checkout(repository, variables)
+    return uncommitted(repository, tip, "work-tree")._replace(
+        notice=_OUTSIDE_WORKSPACE if is_astray else None
+    )
 
 
 def _pre_commit_range(repository: Repository, variables: Mapping[str, str]) -> Comparison:
@@ -124,8 +131,11 @@ def _push(
 
 
 def reports_to_platform(repository: Repository, variables: Mapping[str, str]) -> bool:
-    in_pipeline = variables.get("GITHUB_ACTIONS") or variables.get("GITLAB_CI")
-    return bool(in_pipeline) and _is_ci_checkout(repository, variables)
+    return _in_pipeline(variables) and _is_ci_checkout(repository, variables)
+
+
+def _in_pipeline(variables: Mapping[str, str]) -> bool:
+    return bool(variables.get("GITHUB_ACTIONS") or variables.get("GITLAB_CI"))
 
 
 def is_main_line(variables: Mapping[str, str]) -> bool:

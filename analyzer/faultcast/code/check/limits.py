@@ -7,8 +7,16 @@ from faultcast.code.check.insights import Insights
 from faultcast.code.check.rules import above, apart
 from faultcast.code.check.sides import Sides
 from faultcast.code.hints.kind import kinds
-from faultcast.code.results.check import ChangedFunction, Finding, Rule, fingerprint, hint_fingerprints
+from faultcast.code.results.check import (
+    ChangeCoverage,
+    ChangedFunction,
+    Finding,
+    Rule,
+    fingerprint,
+    hint_fingerprints,
+)
 from faultcast.code.source.units import Skipped
+from faultcast.output.terminal import first_few, plural
 
 
 def broken_limits(
@@ -49,11 +57,28 @@ def _too_little_coverage(insights: Insights, limit: float) -> Iterator[Finding]:
         message = f"Tests run {low} of the changed lines, below the limit of {high}"
         place = next(((h.path, h.line) for h in insights.hints if h.kind == "untested"), (".", 1))
         yield _on_the_whole("min-coverage", message, *place, [])
+    elif coverage and coverage.unreported:
+        yield _without_a_report(coverage, limit)
     elif coverage and coverage.stale:
         message = "The limit on coverage could not be applied to this file: its report is stale"
         finding = _on_the_whole("min-coverage", message, coverage.stale[0], 1, [])
         finding.status = "warning"
         yield finding
+
+
+def _without_a_report(coverage: ChangeCoverage, limit: float) -> Finding:
+    """Such lines are not known to be untested, but the limit is met only if it holds without them."""
+    paths = sorted(coverage.unreported, key=lambda path: -coverage.unreported[path])
+    unknown = sum(coverage.unreported.values())
+    message = f"No coverage report measures {plural(unknown, 'changed line')} in {first_few(paths, 3)}"
+    finding = _on_the_whole("min-coverage", message, paths[0], 1, [])
+    if (share := coverage.covered / (coverage.lines + unknown)) < limit:
+        low, high = apart(share, limit)
+        finding.message += f", so tests are known to run {low} of the change, below the limit of {high}"
+    else:
+        finding.status = "warning"
+    finding.reasons = ["other code of that language is measured, so this needs a report too, or `exclude`"]
+    return finding
 
 
 def _hint_findings(sides: Sides, insights: Insights) -> Iterator[Finding]:

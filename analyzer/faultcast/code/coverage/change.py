@@ -26,7 +26,10 @@ def cover_change(
     for path, changed in sorted(added.items()):
         lines = _lines_of(coverage, path, changed, read, product.get(path)) if changed else None
         if lines is None:
-            total.not_measured += [path] if changed and path in product else []
+            if changed and path in product:
+                total.not_measured.append(path)
+                if count := _missed_lines(coverage, path, changed, read(path) or b"", product[path]):
+                    total.unreported[path] = count
             continue
         hits = [lines.hits[line] for line in changed if line in lines.hits]
         branches = [lines.branches[line] for line in changed if line in lines.branches]
@@ -63,6 +66,14 @@ def _lines_of(
         return lines and with_continuations(lines, path, file, content, changed)
     lines = never_run(file, content)
     return lines if lines.hits.keys() & changed and coverage.never_loaded(path, content) else None
+
+
+def _missed_lines(
+    coverage: Coverage, path: str, changed: Collection[int], content: bytes, file: SourceFile
+) -> int:
+    if not coverage.should_measure(path, content):
+        return 0
+    return len(never_run(file, content).hits.keys() & changed)
 
 
 def line_risks(spots: Sequence[Spot]) -> dict[tuple[str, int], float]:

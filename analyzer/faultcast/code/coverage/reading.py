@@ -85,20 +85,32 @@ class Coverage:
     def never_loaded(self, path: str, content: bytes) -> bool:
         """Most tools list only what the tests load. Whether one would have listed this file, and does not."""
         reports = [matched for matched in self._matched if self._scope(path) in matched.scopes]
-        if not reports or path in self or all(self._omits(matched, path) for matched in reports):
-            return False
-        if path.endswith(".ipynb") or _IGNORED_FILE.search(content):
+        if not reports or path in self or self._is_exempt(path, content, reports):
             return False
         if not all(self._is_fresh(matched, path, content) for matched in reports):
             return False
         self._remarks[_UNLISTED, reports[0].name].add(path)
         return True
 
+    def should_measure(self, path: str, content: bytes) -> bool:
+        """Whether the reports cover its language, in whichever sub-project, and nothing exempts it."""
+        scope = self._scope(path)
+        if path in self.stale or not any(scope[1] == own[1] for each in self._matched for own in each.scopes):
+            return False
+        return not self._is_exempt(path, content, [each for each in self._matched if scope in each.scopes])
+
+    def _is_exempt(self, path: str, content: bytes, reports: Sequence[_MatchedReport]) -> bool:
+        """`reports` are those of its own sub-project."""
+        if path.endswith(".ipynb") or _IGNORED_FILE.search(content):
+            return True
+        folders = [matched.file.parent for matched in reports] or [self._project.root]
+        return all(self._omits(folder, path) for folder in folders)
+
     def _scope(self, path: str) -> tuple[object, ...]:
         language = language_of(path) or ""
         return self._index.project_of(path), _FAMILIES.get(language, language)
 
-    def _omits(self, matched: _MatchedReport, path: str) -> bool:
+    def _omits(self, report_folder: Path, path: str) -> bool:
         if language_of(path) != "python":
             return False
         from faultcast.code.coverage.formats.python_settings import PythonSettings
@@ -106,7 +118,7 @@ class Coverage:
         root = self._project.root
         try:
             # A downloaded report does not lie beside its settings.
-            places = (matched.file.parent, root.joinpath(*self._index.project_of(path)))
+            places = (report_folder, root.joinpath(*self._index.project_of(path)))
             found = [PythonSettings(folder, root) for folder in places]
         except Malformed:
             return False

@@ -143,7 +143,7 @@ class Hint(msgspec.Struct, gc=False):
     function: str | None = None
     before: str | None = None
     after: str | None = None
-    """The line without and with the fault that survived."""
+    """The line as it is, and in the mutant that survived."""
     cause: Cause | msgspec.UnsetType = msgspec.UNSET
     """Where the trouble is outside the change: the edit that brought it."""
     claim: JudgedClaim | msgspec.UnsetType = msgspec.UNSET
@@ -172,6 +172,8 @@ class ChangeCoverage(msgspec.Struct, gc=False):
     """Changed files that a report describes in another version, and so does not measure."""
     branches: int = 0
     branches_taken: int = 0
+    unreported: dict[str, int] = {}
+    """The changed lines of code in each file that no report measures, though they cover its language."""
 
 
 class Reach(msgspec.Struct, gc=False):
