@@ -1,4 +1,4 @@
-# Adds seeded faults to the check. Include it after faultcast.yml. See docs/guides/ci.md.
+# Adds mutation testing to the check. Include it after faultcast.yml. See docs/guides/ci.md.
 #
 #   FAULTCAST_PROBE_COMMAND   the shell command that builds and tests the project
 #   FAULTCAST_PROBE_ARGS      more arguments for `faultcast probe`, separated by spaces

@@ -1,4 +1,4 @@
-"""The tests see the seeded code, and the user's files and processes are as they were."""
+"""The tests see the mutated code, and the user's files and processes are as they were."""
 
 import json
 import os
@@ -80,7 +80,7 @@ def test_the_tests_get_no_token_but_one_that_is_passed(shop, cli):
 
 @pytest.fixture
 def hanging(shop):
-    """The last fault that runs never ends, and starts a process outside its group. Gives the two ids."""
+    """The last mutant that runs never ends, and starts a process outside its group. Gives the two ids."""
     (ids := shop.path / "ids.log").touch()
     hang = f"""
 import os, subprocess, time

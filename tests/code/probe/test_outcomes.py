@@ -30,7 +30,7 @@ def test_a_survivor_is_shown_as_a_diff(shop, cli):
     assert risks == sorted(risks, reverse=True) and risks[-1] > 0
     for form in ("text", "markdown"):
         shown = cli(shop.path, "probe", "--base", "main", "--format", form, "--", *COMMAND).out
-        assert all(part in shown for part in ("`>` becomes `>=`", "+ if total >= 100:", "1 of 4 faults"))
+        assert all(part in shown for part in ("`>` becomes `>=`", "+ if total >= 100:", "1 of 4 mutants"))
 
 
 def test_the_check_reports_a_survivor_for_as_long_as_its_line_stands(shop, cli, tmp_path):
@@ -215,11 +215,11 @@ def test_the_survivors_of_one_function_are_one_finding(shop, cli, tmp_path):
         {"tests/run.py": "import runpy\nd = runpy.run_path('::warning::x.py')['discount']\nd(1), d(200)\n"}
     )
     shown = cli(shop.path, "probe", "--", *COMMAND).out
-    assert shown.count("No test fails") == 1 and "2 more faults survive in this function" in shown
+    assert shown.count("No test fails") == 1 and "2 more mutants survive in this function" in shown
     assert not re.search(r"(?m)^\s*::", shown)
     cli(shop.path, "probe", "--output", saved := tmp_path / "probe.json", "--", *COMMAND)
     hints = json.loads(cli(shop.path, "check", "--probe", saved, "--format", "json").out)["hints"]
-    assert ["2 more faults" in hint["message"] for hint in hints if hint["kind"] == "survived"] == [True]
+    assert ["2 more mutants" in hint["message"] for hint in hints if hint["kind"] == "survived"] == [True]
 
 
 def test_tests_run_side_by_side_only_if_they_can(shop, cli, tmp_path):
@@ -238,7 +238,7 @@ def test_tests_run_side_by_side_only_if_they_can(shop, cli, tmp_path):
 @pytest.mark.parametrize(
     ("checks", "command", "complaint"),
     [
-        ("assert 1 == 2, 'broken before'", COMMAND, "(?s)fail with no fault at all.*broken before"),
+        ("assert 1 == 2, 'broken before'", COMMAND, "(?s)fail with no mutant at all.*broken before"),
         ("pass", COMMAND, "do not see the copy"),
         (CHECKS, ("sh", "-c", " ".join(COMMAND) + " || true"), "do not see the copy"),
         (CHECKS, ("no-such-program",), "Cannot run no-such-program"),

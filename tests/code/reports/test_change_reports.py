@@ -86,7 +86,7 @@ def test_no_name_in_a_spot_or_hint_becomes_markup_or_a_command(name):
 def test_facts_come_before_the_forecast_and_asides_after_it(name):
     report = written("check", result_of(), name)
     assert report.index("No test fails if") < report.index(OPENING) < report.index("undoes the fix")
-    assert report.count(OPENING) == 1 and "Add a test that fails with that fault" in report
+    assert report.count(OPENING) == 1 and "Add a test that fails on that mutant" in report
 
 
 def test_an_aside_alone_stays_below_the_fold():

@@ -55,7 +55,7 @@ def survivor_hints(
         )
     if probe.not_tried:
         planned = len(probe.faults) + probe.not_tried
-        notices.append(f"The probe was stopped after {len(probe.faults):,} of {planned:,} faults.")
+        notices.append(f"The probe was stopped after {len(probe.faults):,} of {planned:,} mutants.")
     return hints, notices
 
 

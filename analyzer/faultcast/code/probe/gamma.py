@@ -12,7 +12,7 @@ def measure_gamma(faults: Iterable[Fault]) -> float | None:
     caught = [passes for outcome, passes in counted if outcome in ("caught", "timeout")]
     harmless = sum(passes for outcome, passes in counted if outcome == "survived")
     if not caught or not harmless:
-        return None  # The likeliest would be 0 or 1, which a few faults cannot show.
+        return None  # The likeliest would be 0 or 1, which a few mutants cannot show.
     # With h = −ln(1 − γ), the likelihood peaks where Σ n / (e^(nh) − 1) equals the harmless passes.
     low, high = 1e-15, 50.0
     for _ in range(60):

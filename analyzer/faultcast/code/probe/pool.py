@@ -82,7 +82,7 @@ class Pool:
         for _ in range(min(self._jobs or min(usable_cores() // busy_cores, _MOST_COPIES), left) - 1):
             self._add_suite()
         if len(self._suites) > 1 and not all(self._in_each(self._trials.passes_again)):
-            self.notices.append("The tests fail when run side by side, so faults were tried one at a time.")
+            self.notices.append("The tests fail when run side by side, so mutants were tried one at a time.")
             return self._suites[:1]
         return list(self._suites)
 

@@ -1,4 +1,4 @@
-"""Learning from the clean run of Python code which tests pass each fault's place, and how often."""
+"""Learning from the clean run of Python code which tests pass each mutant's place, and how often."""
 
 import contextlib
 from collections import Counter, defaultdict

@@ -40,7 +40,7 @@ class ProbeOptions(NamedTuple):
 
 
 class _Reported(NamedTuple):
-    """What a coverage report says of a fault's line."""
+    """What a coverage report says of a mutant's line."""
 
     is_untested: bool = False
     passes: int | None = None
@@ -128,7 +128,7 @@ class Search:
             self._setup,
             trials,
             options.jobs,
-            lambda: progress("Faults", len(self.faults), len(self._targets)),
+            lambda: progress("Mutants", len(self.faults), len(self._targets)),
         )
         try:
             with pool:

@@ -36,7 +36,7 @@ class Suspects:
         return waited > _WAIT * suite_seconds or self._deadline - now < _RESERVE * suite_seconds
 
     def take(self) -> list[int]:
-        """As many as can be seeded together: one for each line."""
+        """As many as can be mutated together: one for each line."""
         with self._lock:
             by_line = {(self._targets[n].path, self._targets[n].mutant.line): n for n in self._waiting}
             for number in by_line.values():

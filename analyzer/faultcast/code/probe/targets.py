@@ -100,7 +100,7 @@ def _lines_of(functions: Sequence[FunctionRisk]) -> Risks:
 
 
 def choose_targets(project: Project, risks: Risks, per_line: int, cache: Cache) -> Targets:
-    """Every line has had its first fault before any has its second."""
+    """Every line has had its first mutant before any has its second."""
     found = [project.source(path) for path in sorted(risks) if project.selection.is_product(path)]
     sources = [source for source in found if isinstance(source, Source)]
     files = analyse_many(sources, cache=cache, links=False, max_bytes=project.settings.max_file_size)
@@ -117,7 +117,7 @@ def choose_targets(project: Project, risks: Risks, per_line: int, cache: Cache) 
             ranked += kept
             ignored += len(every) - len(kept)
     ranked.sort(key=lambda pair: (pair[0], -pair[1].risk, KINDS.index(pair[1].mutant.kind), pair[1].path))
-    notices = [f"No fault can be seeded in {path}: its language, size or encoding." for path in passed_over]
+    notices = [f"No mutant can be made of {path}: its language, size or encoding." for path in passed_over]
     return Targets([target for _, target in ranked], ignored, notices)
 
 

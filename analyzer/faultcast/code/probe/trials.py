@@ -49,7 +49,7 @@ class Trials:
         self.clean = Run(None, 0, 0, b"")
 
     def run_clean(self, suite: Suite) -> None:
-        """Every file is written, so that a build takes as long as it will with a fault."""
+        """Every file is written, so that a build takes as long as it will with a mutant."""
         counted = self._with_counters()
         if counted and (run := self._run(suite, self._files | counted, plugin=True)).passed:
             self._reach = read_reach(suite.sandbox.private)
@@ -57,7 +57,7 @@ class Trials:
             run = self._run(suite, self._files)
         if not run.passed:
             raise FaultcastError(
-                f"The tests fail with no fault at all: `{shlex.join(self._setup.command)}` exits with "
+                f"The tests fail with no mutant at all: `{shlex.join(self._setup.command)}` exits with "
                 f"{run.status} in a copy of the project. Make them pass first." + _details(suite, run)
             )
         self.clean = run
@@ -83,10 +83,10 @@ class Trials:
         notices = [_UNSEEN.format(path) for path, seen in sorted(self._seen.items()) if not seen]
         if self._flaky:
             places = _places(self._flaky)
-            notices.append(f"The tests both failed and passed on the same fault, so one is flaky: {places}.")
+            notices.append(f"The tests both failed and passed on the same mutant, so one is flaky: {places}.")
         if places := _places(self._targets[number] for number in sorted(self._suspects.unsettled)):
             notices.append(
-                f"The tests that reach them missed faults at {places}, but no time was left to confirm that "
+                f"The tests that reach them missed mutants at {places}, but no time was left to confirm that "
                 "with the whole suite."
             )
         if not self._keeps_builds:
@@ -162,7 +162,7 @@ class Trials:
             self._seen = {}
         else:
             raise FaultcastError(
-                "The tests passed once, and fail when run again with no fault at all, so a failure would "
+                "The tests passed once, and fail when run again with no mutant at all, so a failure would "
                 "prove nothing. They may leave something in a database or a --link folder."
                 + _details(suite, run)
             )

@@ -86,16 +86,16 @@ def from_root(options: ReliabilityOptions, analysis: Analysis) -> ReliabilityOpt
 
 
 def probed_gamma(file: str | os.PathLike[str]) -> float:
-    """As the seeded faults of `faultcast probe` measured it."""
+    """As the mutants of `faultcast probe` measured it."""
     gamma = read_probe(file).gamma
     if gamma is None:
         raise FaultcastError(
-            f"{file} does not say how often the tests pass its faults, so it cannot tell how often a defect "
+            f"{file} does not say how often the tests pass its mutants, so it cannot tell how often a defect "
             "shows. Probe again with a --coverage report that counts executions."
         )
     if not 0 < gamma <= 1:
         raise FaultcastError(
             f"{file} gives {gamma:g} as the chance that a defect shows, which must be above 0 and at most 1. "
-            "Probe more functions, so that the tests catch some fault."
+            "Probe more functions, so that the tests catch some mutant."
         )
     return gamma

@@ -15,7 +15,7 @@ _OUTCOMES: dict[Outcome, str] = {
 _UNTESTED_SHOWN = 5
 _LONGEST_LINE = 200
 _ADVICE = (
-    "Add a test that fails with the fault, or a comment on its line: `faultcast: ignore`, then your reason."
+    "Add a test that fails on the mutant, or a comment on its line: `faultcast: ignore`, then your reason."
 )
 
 
@@ -53,17 +53,17 @@ def _summary(result: ProbeResult) -> list[str]:
     counts = Counter(fault.outcome for fault in result.faults)
     details = ", ".join(f"{count:,} {words}" for name, words in _OUTCOMES.items() if (count := counts[name]))
     if result.faults:
-        headline = f"{counts['survived'] or 'None'} of {plural(len(result.faults), 'fault')} survived"
+        headline = f"{counts['survived'] or 'None'} of {plural(len(result.faults), 'mutant')} survived"
         lines = [f"{headline} ({details})." if details else f"{headline}."]
     elif result.stopped:
-        lines = ["No fault was tried."]
+        lines = ["No mutant was tried."]
     else:
-        lines = ["No line is fit for a fault. For a branch give --base REF; for the riskiest code, --top N."]
+        lines = ["No line can be mutated. For a branch give --base REF; for the riskiest code, --top N."]
     if result.stopped:
         why = "The budget ran out" if result.stopped == "budget" else "Interrupted"
-        lines.append(f"{why} with {plural(result.not_tried, 'fault')} not tried. Run again to go on.")
+        lines.append(f"{why} with {plural(result.not_tried, 'mutant')} not tried. Run again to go on.")
     if result.ignored:
-        lines.append(f"Comments silence {plural(result.ignored, 'fault')}.")
+        lines.append(f"Comments silence {plural(result.ignored, 'mutant')}.")
     return lines
 
 

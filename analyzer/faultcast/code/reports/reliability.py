@@ -177,7 +177,7 @@ def _over_time(report: ReliabilityReport) -> list[str]:
 
 def _missing(report: ReliabilityReport) -> list[str]:
     if report.gamma_source == "assumed":
-        probe = "" if report.source == "profile" else ", or seeded ones (--probe FILE)"
+        probe = "" if report.source == "profile" else ", or a probe's mutants (--probe FILE)"
         if report.crashes:
             return [
                 "These shares compare modules and versions, and are not an absolute prediction. To learn how",

@@ -13,26 +13,26 @@ Stop = Literal["budget", "interrupted"]
 
 
 class Fault(msgspec.Struct, gc=False):
-    """One seeded fault, and what the tests made of it."""
+    """One mutant, and what the tests made of it."""
 
     path: str
     line: int
     function: str | None
     before: str
     after: str
-    """The whole line without and with the fault, less its indentation."""
+    """The whole line as it is and as mutated, less its indentation."""
     outcome: Outcome
     kind: FaultKind | None = None
     change: str = ""
     """Ends the sentence "No test fails if ...". Backticks mark code."""
     risk: float = 0.0
-    """What the faults are ordered by: the line's risk in a change, or else its function's."""
+    """What the mutants are ordered by: the line's risk in a change, or else its function's."""
     passes: int | None = None
-    """How often the tests pass this place when it has no fault, where that is known."""
+    """How often the tests pass this place when it is not mutated, where that is known."""
 
 
 def by_function(faults: Iterable[Fault]) -> list[list[Fault]]:
-    """One missing test lets several faults of a function survive, so they are shown as one finding."""
+    """One missing test lets several mutants of a function survive, so they are shown as one finding."""
     groups: dict[tuple[str, str | int], list[Fault]] = {}
     for fault in faults:
         groups.setdefault((fault.path, fault.function or fault.line), []).append(fault)
@@ -45,12 +45,12 @@ def also_at(others: Iterable[int]) -> str:
     if not lines:
         return ""
     places = ", ".join(map(str, dict.fromkeys(lines)))
-    count = "1 more fault survives" if len(lines) == 1 else f"{len(lines)} more faults survive"
+    count = "1 more mutant survives" if len(lines) == 1 else f"{len(lines)} more mutants survive"
     return f"; {count} in this function, at line{'s' * (len(set(lines)) > 1)} {places}"
 
 
 class ProbeResult(msgspec.Struct, gc=False, kw_only=True):
-    """Which small faults the tests miss."""
+    """Which mutants the tests miss."""
 
     schema: int = PROBE_SCHEMA
     revision: str | None = None
@@ -61,7 +61,7 @@ class ProbeResult(msgspec.Struct, gc=False, kw_only=True):
     not_tried: int = 0
     stopped: Stop | None = None
     ignored: int = 0
-    """Faults that a `faultcast: ignore` comment kept from being tried."""
+    """Mutants that a `faultcast: ignore` comment kept from being tried."""
     gamma: float | None = None
     """The likeliest chance that one pass through a fault ends in a failure. None if passes are unknown."""
     notices: list[str] = []

@@ -19,7 +19,7 @@ from faultcast.code.sandbox.surroundings import build_folders, neighbours, pytho
 
 MOST_IGNORED_BYTES = 2 << 30
 _LEFT_OUT = frozenset({".git", "__pycache__", ".tox", ".nox", ".mypy_cache", ".ruff_cache"})
-"""tox would install the seeded code into its environments, so it must make its own."""
+"""tox would install the mutated code into its environments, so it must make its own."""
 _SHARED_IN_NODE_MODULES = frozenset({".pnpm", ".store", ".bun"})
 _MOST_OUTSIDE_BYTES = 1 << 30
 _BLOCK = 4096

@@ -18,9 +18,9 @@ def find(change: Change) -> list[Hint]:
 
 
 KIND = Kind(
-    "No test notices a fault here",
-    "A small fault was seeded in this line, and the tests still passed.",
-    "Add a test that fails with that fault.",
+    "A mutant survives here",
+    "The tests still passed with a mutant of this line: a copy with one small change.",
+    "Add a test that fails on that mutant.",
     find,
     inputs=("probe",),
 )

@@ -27,7 +27,7 @@ class Mutant(NamedTuple):
     """For the bytes from `start` to `end`, which lie on one line."""
     change: str
     site: tuple[int, int]
-    """The bytes of the expression that is evaluated whenever a run passes the fault."""
+    """The bytes of the expression that is evaluated whenever a run passes the mutation."""
     statement_line: int
     """Where its statement starts, which is the line that many coverage tools count."""
 
@@ -46,7 +46,7 @@ class Mutant(NamedTuple):
 
 
 def can_mutate(path: str, content: bytes) -> bool:
-    """Faults are put into the file's own bytes, so these must be ASCII-like, with line feeds."""
+    """Mutations are put into the file's own bytes, so these must be ASCII-like, with line feeds."""
     is_plain = b"\0" not in content[:2000] and (b"\n" in content or b"\r" not in content)
     return knowledge_of(language_of(path) or "", "tables") is not None and not is_notebook(path) and is_plain
 
