@@ -21,8 +21,8 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from faultcast.code.chain.counts import chain_from
-from faultcast.code.chain.evaluation import Evaluator
-from faultcast.code.reliability import Program, program_of
+from faultcast.code.chain.evaluation import ChainEvaluator
+from faultcast.code.reliability import ModelledProgram, program_of
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.traces.launch import record
 from faultcast.code.traces.matching import match_traces
@@ -32,7 +32,7 @@ Floats = NDArray[np.float64]
 ORDERS = (1, 2, 3)
 
 
-def count_passes(command: list[str], root: Path, program: Program) -> Floats:
+def count_passes(command: list[str], root: Path, program: ModelledProgram) -> Floats:
     """A row for each test and a column for each function."""
     nodes = program.graph.nodes
     columns = {f"{node.path}::{node.name}": column for column, node in enumerate(nodes) if node.index >= 0}
@@ -81,7 +81,7 @@ def main() -> None:
         trace, passes = record(command, root).trace, count_passes(command, root, program)
     matched = match_traces([trace], program.graph.nodes, program.risks, program.lines)
     counts = measured_counts(matched)
-    chains = {f"Trace, order {order}": Evaluator(chain_from(counts, order)) for order in ORDERS}
+    chains = {f"Trace, order {order}": ChainEvaluator(chain_from(counts, order)) for order in ORDERS}
     best = min(range(1, trace.order + 1), key=lambda order: information_criterion(trace, order))
     print(f"{trace.runs} runs, {sum(trace.visits())} visits, BIC picks order {best}. {matched.notices}")
 

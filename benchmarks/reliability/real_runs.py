@@ -15,12 +15,12 @@ from scipy.stats import spearmanr
 
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain.counts import chain_from
-from faultcast.code.chain.evaluation import Evaluator
+from faultcast.code.chain.evaluation import ChainEvaluator
 from faultcast.code.chain.exposure import DEFAULT_GAMMA
 from faultcast.code.chain.passes import Calls, estimate_passes
 from faultcast.code.chain.product import Product, hazard
 from faultcast.code.chain.static import ChainBuilder
-from faultcast.code.reliability import Program, ReliabilityOptions, assess, program_of
+from faultcast.code.reliability import ModelledProgram, ReliabilityOptions, assess, program_of
 from faultcast.code.reliability.covered import read_executions
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
 from faultcast.code.traces.counts import Trace
@@ -37,14 +37,14 @@ def true_failure(passes: Floats, risks: Floats, gamma: float) -> float:
     return float(-np.expm1(-passes @ hazard(gamma * risks)))
 
 
-def traced_chains(program: Program, file: str) -> list[Evaluator]:
+def traced_chains(program: ModelledProgram, file: str) -> list[ChainEvaluator]:
     """The whole command is one run, even if it runs tests."""
     traces = [trace for trace in read_traces([file], 4) if isinstance(trace, Trace)]
     counts = measured_counts(match_traces(traces, program.graph.nodes, program.risks, program.lines))
-    return [Evaluator(chain_from(replace(counts, runs=1), order)) for order in ORDERS]
+    return [ChainEvaluator(chain_from(replace(counts, runs=1), order)) for order in ORDERS]
 
 
-def print_ranks(program: Program, measured: Floats, estimates: dict[str, Floats]) -> None:
+def print_ranks(program: ModelledProgram, measured: Floats, estimates: dict[str, Floats]) -> None:
     nodes, risks = program.graph.nodes, np.array(program.risks)
     _, module_of = np.unique([node.path for node in nodes], return_inverse=True)
     truth = np.bincount(module_of, measured * risks)
@@ -56,13 +56,13 @@ def print_ranks(program: Program, measured: Floats, estimates: dict[str, Floats]
         print(f"  Rank correlation of shares, {kept.sum()} modules ({label}): {ranks}")
 
 
-def safer_with_a_call(program: Program, entries: list[int], gamma: float) -> tuple[int, int]:
+def safer_with_a_call(program: ModelledProgram, entries: list[int], gamma: float) -> tuple[int, int]:
     """Of some calls added at random, how many make the unscaled order 2, and the figure, look safer."""
     nodes, risks, calls = program.graph.nodes, np.array(program.risks), Calls.of(program.graph, entries)
 
     def failures(calls: Calls) -> Floats:
         passes = estimate_passes(calls, entries)
-        solutions = Evaluator(ChainBuilder(nodes, passes).build(2)), Product(passes)
+        solutions = ChainEvaluator(ChainBuilder(nodes, passes).build(2)), Product(passes)
         return np.array([solution.failure(risks, gamma) for solution in solutions])
 
     before, safer = failures(calls), np.zeros(2, dtype=int)
@@ -109,7 +109,7 @@ def main() -> None:
     print_ranks(program, measured, estimates)
 
     gamma = brentq(lambda gamma: true_failure(measured, risks, gamma) - 0.2, 0, 1)
-    static = [Evaluator(builder.build(order)) for order in ORDERS]
+    static = [ChainEvaluator(builder.build(order)) for order in ORDERS]
     for label, chains in (("Traced", traced), ("Static, unscaled", static)):
         if row := ", ".join(f"{chain.failure(risks, gamma):.1%}" for chain in chains):
             print(f"  {label} at orders 1, 2 and 3, where the truth is 20%: {row}")

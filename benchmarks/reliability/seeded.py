@@ -19,11 +19,11 @@ from scipy.optimize import brentq
 from scipy.stats import spearmanr
 
 from faultcast.code.chain.counts import chain_from
-from faultcast.code.chain.evaluation import Evaluator
+from faultcast.code.chain.evaluation import ChainEvaluator
 from faultcast.code.chain.exposure import DEFAULT_GAMMA
 from faultcast.code.probe.mutation.mutants import find_mutants
 from faultcast.code.project.files import Project
-from faultcast.code.reliability import Program, program_of
+from faultcast.code.reliability import ModelledProgram, program_of
 from faultcast.code.reliability.program import probed_gamma
 from faultcast.code.sandbox.sandbox import Command, Sandbox
 from faultcast.code.scanning.scan import ScanOptions, analyse_repository
@@ -34,7 +34,7 @@ from faultcast.maths.arrays import Floats
 
 
 def seeded_files(
-    program: Program, root: Path, functions: list[int]
+    program: ModelledProgram, root: Path, functions: list[int]
 ) -> Iterator[tuple[int, dict[str, bytes]]]:
     draw, nodes = random.Random(0), program.graph.nodes
     for function in draw.sample(functions, len(functions)):
@@ -72,7 +72,7 @@ def failing_shares(
     return shares
 
 
-def predict(chain: Evaluator, functions: list[int], size: int, gamma: float) -> Floats:
+def predict(chain: ChainEvaluator, functions: list[int], size: int, gamma: float) -> Floats:
     return np.array([chain.failure((np.arange(size) == function) * 1.0, gamma) for function in functions])
 
 
@@ -88,7 +88,7 @@ def main() -> None:
     with contextlib.chdir(root):
         trace = record(command, root).trace
     counts = measured_counts(match_traces([trace], program.graph.nodes, program.risks, program.lines))
-    chains = {order: Evaluator(chain_from(counts, order)) for order in (1, 2, 3)}
+    chains = {order: ChainEvaluator(chain_from(counts, order)) for order in (1, 2, 3)}
     size = len(program.risks)
     ran = [
         node

@@ -12,7 +12,7 @@ from faultcast.code.history.git.patches import compare
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.results.check import Cause, Hint
 from faultcast.lsp.change import diff_document
-from faultcast.lsp.checkout import Base
+from faultcast.lsp.checkout import CommittedFiles
 from faultcast.lsp.reports import ReportNames
 from faultcast.lsp.scoring import DocumentReader
 from tests.code.check.samples import stage, tangled
@@ -59,7 +59,7 @@ def test_a_document_is_cut_into_the_hunks_of_a_check(repo):
     old, new = b"a()\nb()\nc()\nd()\nb()\n", b"b()\nx()\nc()\nb()\na()\nb()\n"
     head = repo.commit("Start", {"a.py": old.decode()})
     repository = find_repository(repo.path)
-    (patch,) = diff_document(repository, Base({}, {"a.py": old}), "a.py", new)
+    (patch,) = diff_document(repository, CommittedFiles({}, {"a.py": old}), "a.py", new)
     stage(repo, {"a.py": new.decode()})
     assert patch.hunks == staged_diff(repository, head)[0].hunks != compare(old, new)
 

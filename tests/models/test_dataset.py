@@ -11,7 +11,7 @@ from faultcast.code.training.from_table import part
 from faultcast.code.training.from_table.arff import parse_arff
 from faultcast.code.training.from_table.columns import METRICS
 from faultcast.code.training.from_table.dataset import read_dataset
-from faultcast.code.training.from_table.part import Reading
+from faultcast.code.training.from_table.part import TableReading
 from faultcast.errors import FaultcastError, LimitError
 
 ROWS = [(number + 1, number / 4, number % 2) for number in range(24)]
@@ -31,7 +31,7 @@ CLEAN = "loc,cyclomatic,defects\n" + lines("{},{},{}")
 def read(tmp_path):
     def read(text, *, only=None, encoding="utf-8", **reading):
         (tmp_path / "t.csv").write_bytes(text.encode(encoding))
-        return read_dataset(tmp_path / "t.csv", Reading(**reading), only=only)
+        return read_dataset(tmp_path / "t.csv", TableReading(**reading), only=only)
 
     return read
 

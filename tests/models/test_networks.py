@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from faultcast.code.training.measures import auc
-from faultcast.code.training.study.running import Options, study
+from faultcast.code.training.study.running import StudyOptions, study
 from faultcast_models import layers, load
 from faultcast_models.model import matrix, sigmoid
 from faultcast_models.training import fit_ensemble
@@ -92,7 +92,7 @@ def test_a_study_tries_the_four_networks_and_the_stack(tmp_path):
     table = {name: table[name] for name in ("loc", "nesting")}
     (tmp_path / "t.csv").write_text(as_csv(table, labels), encoding="utf-8")
     (experiment,) = study(
-        tmp_path / "t.csv", options=Options(["split-first"], epochs=2, quick=True)
+        tmp_path / "t.csv", options=StudyOptions(["split-first"], epochs=2, quick=True)
     ).experiments
     networks = [trial for trial in experiment.trials if (trial.family, trial.metrics) == ("network", "all")]
     assert [trial.model for trial in networks] == ["MLP", "RBF", "RNN", "LSTM", "Stack"]

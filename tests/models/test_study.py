@@ -12,7 +12,7 @@ from faultcast.code.reports.study.page import study_html
 from faultcast.code.training.from_table.dataset import read_dataset
 from faultcast.code.training.study import searches
 from faultcast.code.training.study.protocols import oversample_first, split_first
-from faultcast.code.training.study.running import MAX_METRICS, Options, study
+from faultcast.code.training.study.running import MAX_METRICS, StudyOptions, study
 from faultcast.code.training.study.vote import SELECTORS
 from faultcast.errors import FaultcastError, LimitError
 from tests.models.samples import as_csv, functions
@@ -31,7 +31,7 @@ def table(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def result(table):
-    return study(table, options=Options(networks=False, quick=True))
+    return study(table, options=StudyOptions(networks=False, quick=True))
 
 
 def test_the_vote_keeps_the_metrics_that_matter(result):

@@ -6,7 +6,7 @@ import pytest
 from faultcast.code.training.from_table.dataset import read_dataset
 from faultcast.code.training.from_table.evaluation import evaluate
 from faultcast.code.training.from_table.fitting import rebuild_promise, train_on_table
-from faultcast.code.training.from_table.part import Reading
+from faultcast.code.training.from_table.part import TableReading
 from faultcast.errors import FaultcastError
 from faultcast.progress import silent
 from faultcast_models import load
@@ -70,9 +70,9 @@ def test_few_groups_give_few_folds(tmp_path):
     columns, labels = functions(300)
     path, output = tmp_path / "t.csv", tmp_path / "m.npz"
     path.write_text(as_csv(columns | {"release": np.arange(300) % 3, "team": np.ones(300)}, labels), "utf-8")
-    assert train_on_table(path, output, Reading(group="release")).folds == 3
+    assert train_on_table(path, output, TableReading(group="release")).folds == 3
     with pytest.raises(FaultcastError, match=r"values of 'team'.*finer --group"):
-        train_on_table(path, output, Reading(group="team"))
+        train_on_table(path, output, TableReading(group="team"))
 
 
 def test_a_bad_destination_is_refused_and_the_table_kept(table, tmp_path):

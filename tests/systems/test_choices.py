@@ -8,7 +8,7 @@ from faultcast.systems.blocks import solve_blocks
 from faultcast.systems.growth import solve_growth
 from faultcast.systems.network import solve_network
 from faultcast.systems.tree import parse_tree, solve_tree
-from faultcast.systems.tree.reports.formats import Report
+from faultcast.systems.tree.reports.formats import TreeReport
 from tests.support import ROOT
 
 COOLING = (ROOT / "examples/tree/cooling.xml").read_text(encoding="utf-8")
@@ -55,7 +55,7 @@ def test_a_broken_choice_names_its_line(choices, message):
 
 def test_a_count_of_cut_sets_in_a_study_names_its_limit():
     study = parse_tree((ROOT / "examples/tree/fire.xml").read_text(encoding="utf-8"))
-    assert "up to order 1" in Report(study, max_order=1, trials=0).render("text")
+    assert "up to order 1" in TreeReport(study, max_order=1, trials=0).render("text")
 
 
 def test_only_the_assumed_values_that_matter_are_stated():

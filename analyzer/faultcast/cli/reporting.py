@@ -50,9 +50,9 @@ def write_reports(
     """`path` is the folder that the result describes, as `commit` has it or else as it is on disk."""
     sources = None
     if any(name != "text" for name, _ in targets):
-        from faultcast.code.reports.sources import Sources
+        from faultcast.code.reports.sources import ShownSources
 
-        sources = Sources(path, commit)
+        sources = ShownSources(path, commit)
     title = os.path.basename(os.path.abspath(path))
     for notice in result.notices:
         console.warn(notice)

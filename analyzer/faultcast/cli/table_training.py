@@ -41,10 +41,10 @@ def train(
     """Train one model on a table or, from a folder into a folder, the two PROMISE models."""
     from faultcast.code.reports.study.training import training_text
     from faultcast.code.training.from_table.fitting import rebuild_promise, train_on_table
-    from faultcast.code.training.from_table.part import Reading
+    from faultcast.code.training.from_table.part import TableReading
     from faultcast.output.json_text import to_json
 
-    reading = Reading(label, positive, group, ignore)
+    reading = TableReading(label, positive, group, ignore)
     with console.progress_bar() as progress:
         if os.path.isdir(data) and kind is None and not (output or "").lower().endswith(".npz"):
             result = rebuild_promise(

@@ -16,12 +16,14 @@ from faultcast.code.lint.warning import LintWarning
 from faultcast.code.results.check import ChangeCoverage, Hint
 from faultcast.code.results.crashes import CrashedFunction
 from faultcast.code.source.units import SourceFile
-from faultcast.lsp.checkout import Base
+from faultcast.lsp.checkout import CommittedFiles
 from faultcast.lsp.reports import Reports
 from faultcast.lsp.text import saved_lines
 
 
-def diff_document(repository: Repository | None, base: Base, path: str, content: bytes) -> list[Patch]:
+def diff_document(
+    repository: Repository | None, base: CommittedFiles, path: str, content: bytes
+) -> list[Patch]:
     """By git, as in a check. The document's own patch comes first, then those of files that are gone."""
     differs = repository and base.contents and base.contents.get(path) != content
     patches = diff_copies(repository, base.contents, {path: content}) if repository and differs else None
@@ -33,7 +35,7 @@ class EditedChange(Change):
     path: str
     content: bytes
     file: SourceFile
-    earlier: Base
+    earlier: CommittedFiles
     covered: FileCoverage | None
     given: Reports
 

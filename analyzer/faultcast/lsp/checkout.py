@@ -30,14 +30,14 @@ _MOST_FORMER_NAMES = 20
 
 
 @dataclass(frozen=True)
-class Base:
+class CommittedFiles:
     """The files at HEAD that an open file may have come from."""
 
     files: dict[str, SourceFile]
     contents: dict[str, bytes]
 
 
-Bases = Mapping[str, Base]
+Bases = Mapping[str, CommittedFiles]
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ class Checkout:
         """Those of the files seen so far, any of which may hold a sub-project's settings."""
         self._stamp: object = None
         self._project: Project | None = None
-        self._bases: dict[str, Base] = {}
-        self._test_bases: dict[str, Base] = {}
+        self._bases: dict[str, CommittedFiles] = {}
+        self._test_bases: dict[str, CommittedFiles] = {}
         self._ignored: dict[str, bool] = {}
         self._snapshot: Snapshot | None = None
         self._reports: list[str] = []
@@ -133,7 +133,7 @@ class Checkout:
             return snapshot
         return self._build(project, {path: self._bases[path]}, None)
 
-    def base_of(self, path: str) -> Base:
+    def base_of(self, path: str) -> CommittedFiles:
         """For a test, which is not scored and so needs no history."""
         project = self.project()
         if path not in self._test_bases:
@@ -144,13 +144,13 @@ class Checkout:
         self._test_bases.pop(path, None)
         self._bases.pop(path, None)
 
-    def _read_base(self, project: Project, path: str) -> Base:
+    def _read_base(self, project: Project, path: str) -> CommittedFiles:
         names = [path]
         if path not in project.committed:
             alike = (name for name in project.committed if suffix_of(name) == suffix_of(path))
             gone = [name for name in alike if not os.path.lexists(self.root / name)]
             names = sorted(gone, key=lambda name: Path(name).name != Path(path).name)[:_MOST_FORMER_NAMES]
-        base = Base({}, {})
+        base = CommittedFiles({}, {})
         with contextlib.closing(project):
             for name in names:
                 with contextlib.suppress(OSError):

@@ -1,7 +1,7 @@
 """Parsing in a process that stays warm between keystrokes, and whose crash costs one answer."""
 
 from faultcast.code.source.limits import oversize
-from faultcast.code.source.parsers import Options, Parsers
+from faultcast.code.source.parsers import ParseOptions, Parsers
 from faultcast.code.source.units import Skipped, SkippedThisTime, SourceFile
 
 PARSE_SECONDS = 5.0
@@ -16,7 +16,7 @@ class Parser:
     def parse(self, path: str, content: bytes, max_bytes: int) -> SourceFile | Skipped:
         if reason := oversize(path, len(content), max_bytes):
             return Skipped(path, reason)
-        options = Options("native", links=True, max_bytes=max_bytes, details=True)
+        options = ParseOptions("native", links=True, max_bytes=max_bytes, details=True)
         ((_, outcome),) = self._pool.parse([(0, path, content)], options, PARSE_SECONDS)
         return outcome.file or (Skipped if outcome.lasting else SkippedThisTime)(path, outcome.reason)
 

@@ -40,12 +40,14 @@ class LintReport:
 
     @cached_property
     def _by_path(self) -> dict[str, list[LintWarning]]:
-        from faultcast.code.lint.reading import Reader
+        from faultcast.code.lint.reading import LintReader
 
         by_path: dict[str, list[LintWarning]] = {}
         try:
             with Project(self._root) as project:
-                for found in Reader(self._root, project.paths(), self.notices).read_files([str(self.file)]):
+                for found in LintReader(self._root, project.paths(), self.notices).read_files(
+                    [str(self.file)]
+                ):
                     by_path.setdefault(found.path, []).append(found)
         except FaultcastError as error:
             self.notices.append(str(error))

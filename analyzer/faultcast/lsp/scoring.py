@@ -28,7 +28,7 @@ from faultcast.code.source.units import Skipped, SkippedThisTime, SourceFile
 from faultcast.files import real_path
 from faultcast.lsp import remarks
 from faultcast.lsp.change import EditedChange, diff_document
-from faultcast.lsp.checkout import Base, Checkout, Snapshot
+from faultcast.lsp.checkout import Checkout, CommittedFiles, Snapshot
 from faultcast.lsp.parser import Parser
 from faultcast.lsp.reading import Mark, Reading
 from faultcast.lsp.reports import ReportNames
@@ -117,7 +117,9 @@ def _is_half_written(file: SourceFile | Skipped, known: Reading, saved: bool) ->
     return lost and not saved if known.damaged else lost or not saved
 
 
-def _change(checkout: Checkout, base: Base, path: str, file: SourceFile, content: bytes) -> EditedChange:
+def _change(
+    checkout: Checkout, base: CommittedFiles, path: str, file: SourceFile, content: bytes
+) -> EditedChange:
     project, given = checkout.project(), checkout.given
     patches, review = diff_document(project.repository, base, path, content), latest_review(project.root)
     inputs = Inputs(

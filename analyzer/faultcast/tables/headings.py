@@ -12,7 +12,7 @@ _MOST_HEADER_ROWS = 3
 _SAMPLE_ROWS = 50
 
 
-class Role(NamedTuple):
+class ColumnRole(NamedTuple):
     """Something that a column of one kind of table can hold."""
 
     meaning: str
@@ -24,11 +24,11 @@ class Role(NamedTuple):
     """Another role, of which this is one way of writing. Only the user can choose it."""
 
 
-def form(role: str, meaning: str) -> Role:
-    return Role(meaning, "(?!)", form_of=role)
+def form(role: str, meaning: str) -> ColumnRole:
+    return ColumnRole(meaning, "(?!)", form_of=role)
 
 
-Roles = Mapping[str, Role]
+Roles = Mapping[str, ColumnRole]
 
 
 def role_of(heading: str, roles: Roles) -> str | None:

@@ -5,7 +5,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from faultcast.web.guard import Guard
+from faultcast.web.guard import RequestGuard
 from faultcast.web.problems import Code, Refusal, problem
 from faultcast.web.responses import refuse
 from faultcast.web.routes import api, editor, pages, repository
@@ -26,7 +26,7 @@ def create_app(services: Services) -> FastAPI:
     app.include_router(api.router)
     for private in (editor, repository, pages):
         app.include_router(private.router, include_in_schema=False)
-    app.add_middleware(Guard, settings=services.settings)
+    app.add_middleware(RequestGuard, settings=services.settings)
 
     @app.exception_handler(Refusal)
     async def refused(_: Request, error: Refusal) -> Response:

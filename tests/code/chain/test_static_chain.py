@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from faultcast.code.calls.entries import choose_entries
 from faultcast.code.chain import model as limits
-from faultcast.code.chain.evaluation import Estimated, Evaluator
+from faultcast.code.chain.evaluation import ChainEvaluator, Estimated
 from faultcast.code.chain.exposure import HALF_WAY, Exposure
 from faultcast.code.chain.passes import FREE_PASSES, share_through, ways_to
 from faultcast.code.chain.product import Product
@@ -84,7 +84,7 @@ def test_a_straight_line_program_fails_as_the_product_says(functions, gamma, ord
     if order == 1:
         assert summary(graph, risks, order=1).failures_per_run == pytest.approx(0.005 * sum(risks.values()))
         return
-    chain = Evaluator(chain_of(graph, order))
+    chain = ChainEvaluator(chain_of(graph, order))
     for per_run in (
         summary(graph, risks, order=order, gamma=gamma).per_run,
         chain.per_run(np.array(risks_of(graph, risks)), gamma),
@@ -133,7 +133,9 @@ def test_a_chain_agrees_with_a_dense_solution(calls, entries, risks, order):
             1 - passes % 1 * 0.3 * values[function]
         )
     clean = np.linalg.solve(np.eye(len(steps)) - passing[:, None] * steps, passing * (1 - steps.sum(axis=1)))
-    assert Evaluator(chain).per_run(np.array(values), 0.3) == pytest.approx(chain.start @ clean, abs=1e-9)
+    assert ChainEvaluator(chain).per_run(np.array(values), 0.3) == pytest.approx(
+        chain.start @ clean, abs=1e-9
+    )
 
 
 @given(call_tables, starts, risk_tables, st.integers(2, 3))

@@ -12,7 +12,7 @@ import pytest
 from faultcast.cache import Cache
 from faultcast.code.crashes.counting import find_crashes
 from faultcast.code.project.files import Project
-from faultcast.code.stacks.paths import PathIndex
+from faultcast.code.stacks.paths import FramePathIndex
 from faultcast.code.stacks.source_maps import SourceMap
 from faultcast.errors import FaultcastError
 from tests.support import Repo
@@ -199,7 +199,7 @@ def test_only_the_named_folder_counts_and_a_file_named_twice_counts_once(shop):
 )
 def test_the_projects_files_are_told_from_other_peoples(file, expected):
     paths = ["src/shop/cart.py", "random.py", "lib/index.js", "web/server.go", "java/com/mall/util/Text.java"]
-    assert PathIndex(paths, "mall").find(file).paths == ([expected] if expected else [])
+    assert FramePathIndex(paths, "mall").find(file).paths == ([expected] if expected else [])
 
 
 @pytest.mark.parametrize("kept", ["beside the script", "inline", "damaged", "nowhere"])

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from faultcast.code.crashes import excerpts, logs, times
 from faultcast.code.crashes.excerpts import Excerpt
-from faultcast.code.crashes.logs import Log
+from faultcast.code.crashes.logs import CrashLog
 from faultcast.errors import FaultcastError
 
 RECORDED = Path(__file__).with_name("recorded")
@@ -26,7 +26,7 @@ NOON = datetime(2025, 3, 31, 12, tzinfo=UTC).timestamp()
 def read(tmp_path):
     def dated_crashes(content):
         (tmp_path / "app.log").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return list(Log(tmp_path / "app.log").crashes())
+        return list(CrashLog(tmp_path / "app.log").crashes())
 
     return dated_crashes
 
@@ -206,7 +206,7 @@ def test_memory_does_not_grow_with_the_log(tmp_path, monkeypatch):
         ("GET /cart 200 in a moment, and all is well\n" * 5000 + PLAIN["go-plain"]) * 40
     )
     tracemalloc.start()
-    count = sum(1 for _ in Log(tmp_path / "app.log").crashes())
+    count = sum(1 for _ in CrashLog(tmp_path / "app.log").crashes())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert (count, peak < (tmp_path / "app.log").stat().st_size / 20) == (40, True)
@@ -218,7 +218,7 @@ def test_what_is_past_a_limit_is_left_out_with_a_notice(tmp_path, monkeypatch):
     monkeypatch.setattr(excerpts, "_BATCH_LINES", 200)
     deep = "java.lang.StackOverflowError\n" + "\tat a.B.c(B.java:1)\n" * 1000
     (tmp_path / "app.log").write_text(f"{'x' * 2**21}\n{deep}{PLAIN['go-plain']}")
-    log = Log(tmp_path / "app.log")
+    log = CrashLog(tmp_path / "app.log")
     assert [crash for crash, _ in log.crashes()] == crashes_in(PLAIN["go-plain"])
     assert ["lines of over 1 MB" in log.notices[0], "traces of over" in log.notices[1]] == [True, True]
 
@@ -233,7 +233,7 @@ def test_files_that_are_no_logs(read, tmp_path):
     (tmp_path / "events.json").write_text(
         json.dumps(json.loads(TEXTS["python-sentry"].split("\n")[0]), indent=2)[:-50]
     )
-    log = Log(tmp_path / "events.json")
+    log = CrashLog(tmp_path / "events.json")
     assert not list(log.crashes())
     assert "damaged, cut short" in log.notices[0]
     assert "no stack trace" in log.notices[1]

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from faultcast.code.fleet import cluster as on_cluster
-from faultcast.code.fleet.runner import Failure, run_jobs
+from faultcast.code.fleet.runner import FailedScan, run_jobs
 from faultcast.errors import FaultcastError
 from tests.code.fleet.work import act, calls, jobs
 from tests.processes import posix_only, started, wait_until
@@ -62,7 +62,12 @@ def test_the_job_of_a_killed_worker_moves_to_the_other(cluster, tmp_path):
         assert victim in cluster.workers
         os.kill(victim, signal.SIGKILL)
         outcomes = run.result(120)
-    assert outcomes == {"a": b"A", "stalls-once": b"STALLS-ONCE", "refuses": Failure("Not today."), "b": b"B"}
+    assert outcomes == {
+        "a": b"A",
+        "stalls-once": b"STALLS-ONCE",
+        "refuses": FailedScan("Not today."),
+        "b": b"B",
+    }
     assert sorted(calls(tmp_path, "stalls-once")) == sorted(cluster.workers)
 
 

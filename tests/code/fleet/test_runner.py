@@ -1,8 +1,8 @@
 import pytest
 
 from faultcast.code.fleet.jobs import WORKER_DIED
-from faultcast.code.fleet.runner import Failure, run_jobs
-from faultcast.code.fleet.store import Store
+from faultcast.code.fleet.runner import FailedScan, run_jobs
+from faultcast.code.fleet.store import SummaryStore
 from faultcast.errors import FaultcastError
 from tests.code.fleet.work import act, calls, jobs
 
@@ -13,9 +13,9 @@ def test_a_failure_costs_its_own_job_and_only_failures_run_again(tmp_path):
         outcomes = run_jobs(act, jobs(tmp_path, *names), store=tmp_path / "store", workers=2)
         assert list(outcomes.items()) == [
             ("a", b"A"),
-            ("refuses", Failure("Not today.")),
+            ("refuses", FailedScan("Not today.")),
             ("dies-once", b"DIES-ONCE"),
-            ("raises", Failure("KeyError: 'k'")),
+            ("raises", FailedScan("KeyError: 'k'")),
             ("dies", WORKER_DIED),
             ("b", b"B"),
         ]
@@ -23,7 +23,7 @@ def test_a_failure_costs_its_own_job_and_only_failures_run_again(tmp_path):
 
 
 def test_a_result_that_is_stale_or_damaged_is_made_again(tmp_path):
-    store = Store(tmp_path / "store")
+    store = SummaryStore(tmp_path / "store")
     for job in jobs(tmp_path, "kept", "stale", "cut"):
         store.put(job, b"stored")
     (cut,) = (tmp_path / "store").glob("cut-*")

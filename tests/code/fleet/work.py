@@ -4,12 +4,12 @@ import os
 import time
 from pathlib import Path
 
-from faultcast.code.fleet.runner import Job
+from faultcast.code.fleet.runner import ScanJob
 from faultcast.errors import FaultcastError
 
 
 def jobs(folder, *names, key="1"):
-    return [Job(name, key, (str(folder), name)) for name in names]
+    return [ScanJob(name, key, (str(folder), name)) for name in names]
 
 
 def calls(folder, name):

@@ -29,7 +29,7 @@ NEW = {
 def read(folder, text, name="report", encoding="utf-8"):
     (folder / name).write_bytes(text.encode(encoding))
     notices = []
-    return reading.Reader(folder, sorted(BASE), notices).read_files([str(folder / name)]), notices
+    return reading.LintReader(folder, sorted(BASE), notices).read_files([str(folder / name)]), notices
 
 
 def newly(old, new, before, after):

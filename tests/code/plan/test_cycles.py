@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from faultcast.code.calls.imports import Import, imports_among
+from faultcast.code.calls.imports import ImportEdge, imports_among
 from faultcast.code.plan.cycles import cycle_steps
 from faultcast.code.plan.planning import make_plan
 from faultcast.code.reports.plan import to_markdown, to_text
@@ -57,7 +57,7 @@ def test_where_one_cut_ends_a_cycle_it_is_the_one_named():
     chance, names, ended = random.Random(0), "abcde", 0
     for _ in range(100):
         pairs = set(chance.sample(list(itertools.permutations(names, 2)), 7))
-        steps = cycle_steps(dict.fromkeys(sorted(pairs), Import(1, (), False)), names)
+        steps = cycle_steps(dict.fromkeys(sorted(pairs), ImportEdge(1, (), False)), names)
         assert bool(steps) == has_cycle(pairs)
         if steps and any(not has_cycle(pairs - {pair}) for pair in pairs):
             [step] = steps

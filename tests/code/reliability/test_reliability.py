@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 from faultcast.code.chain import model as limits
-from faultcast.code.reliability import Program, ReliabilityOptions, assess, assessment
+from faultcast.code.reliability import ModelledProgram, ReliabilityOptions, assess, assessment
 from faultcast.code.reports.chain_model import model_document
 from faultcast.code.reports.reliability import reliability_text
 from faultcast.code.traces.counts import TraceBuilder
@@ -31,7 +31,7 @@ RISKS = {"db.migrate": 0.9, "db.read": 0.1, "web.serve": 0.2}
 
 
 def assessed(graph=GRAPH, risks=RISKS, times=None, **options):
-    program = Program(graph, risks_of(graph, risks), [(1, 1)] * len(graph.nodes), "test")
+    program = ModelledProgram(graph, risks_of(graph, risks), [(1, 1)] * len(graph.nodes), "test")
     result = assess(program, ReliabilityOptions(**options))
     result.add_curves(times)
     return result

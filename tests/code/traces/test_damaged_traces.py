@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faultcast.code.reliability import Program, ReliabilityOptions, assess
+from faultcast.code.reliability import ModelledProgram, ReliabilityOptions, assess
 from faultcast.code.traces import reading
 from faultcast.errors import FaultcastError, LimitError
 from faultcast.systems.markov.reports import exports
 from tests.code.chain.graphs import graph_of
 
 GRAPH = graph_of({("a.f", "b.g"): 1.0}, ["a.f"])
-PROGRAM = Program(GRAPH, [0.1, 0.2], [(1, 1), (1, 1)], "test")
+PROGRAM = ModelledProgram(GRAPH, [0.1, 0.2], [(1, 1), (1, 1)], "test")
 
 OURS = {
     "format": "faultcast-trace",

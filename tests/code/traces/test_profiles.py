@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from faultcast.code.calls.graph import CallGraph, Node
-from faultcast.code.reliability import Program, ReliabilityOptions, assess
+from faultcast.code.reliability import ModelledProgram, ReliabilityOptions, assess
 from faultcast.code.reports.reliability import reliability_text
 from faultcast.code.traces.reading import read_traces
 from faultcast.errors import FaultcastError
@@ -29,7 +29,9 @@ def program():
         own = [function for function in FUNCTIONS if function[0] == path]
         nodes += [Node(path, "<module>", -1), *(Node(path, f[1], index) for index, f in enumerate(own))]
         spans += [(1, 0), *(function[2:] for function in own)]
-    return Program(CallGraph(nodes, [], [], []), [0.1 * (node.index >= 0) for node in nodes], spans, "test")
+    return ModelledProgram(
+        CallGraph(nodes, [], [], []), [0.1 * (node.index >= 0) for node in nodes], spans, "test"
+    )
 
 
 def assessed(folder, content, **options):

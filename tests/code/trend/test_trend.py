@@ -4,7 +4,7 @@ import pytest
 
 import faultcast
 from faultcast.code.trend.replay import TrendOptions, trend
-from faultcast.code.trend.tracks import Reading, continue_tracks
+from faultcast.code.trend.tracks import TrackReading, continue_tracks
 from tests.code.history.samples import function, module
 from tests.support import faultcast as run
 from tests.support import faultcast_json
@@ -71,7 +71,7 @@ def test_a_clean_up_is_followed_through_a_move_and_only_counts_if_it_held(repo):
 
 def test_a_function_that_moves_is_not_taken_for_what_replaced_its_lines():
     def reading(path, name, complexity):
-        return Reading("", path, name, 1, complexity, 0.5, 0.5)
+        return TrackReading("", path, name, 1, complexity, 0.5, 0.5)
 
     earlier = continue_tracks({}, {0: reading("a.py", "register", 28)}, {})
     later = continue_tracks(

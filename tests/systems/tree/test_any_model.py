@@ -9,7 +9,7 @@ import pytest
 
 from faultcast.errors import FaultcastError
 from faultcast.systems.tree import parse_tree
-from faultcast.systems.tree.reports.formats import Report
+from faultcast.systems.tree.reports.formats import TreeReport
 from tests.systems.tree.models import model, tag
 from tests.systems.tree.test_constructs import CHANCES, STUDIES, TRAINS, group, substitution
 from tests.systems.tree.test_expressions import EXPRESSIONS, LAWS, single
@@ -47,7 +47,7 @@ def test_any_edit_is_solved_or_refused(seed):
     solved = 0
     for _ in range(100):
         with contextlib.suppress(FaultcastError):
-            report = Report(parse_tree(edited(draw)), trials=20)
+            report = TreeReport(parse_tree(edited(draw)), trials=20)
             assert "nan" not in report.render("text")
             assert report.render("open-psa")
             solved += 1

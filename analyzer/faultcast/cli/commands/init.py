@@ -10,7 +10,7 @@ from faultcast.errors import FaultcastError
 from faultcast.files import write_output
 
 if TYPE_CHECKING:
-    from faultcast.code.adoption.plan import FileEdit, Platform
+    from faultcast.code.adoption.plan import PlannedFile, Platform
 
 _DONE = {"create": "Created", "extend": "Added to"}
 
@@ -93,7 +93,7 @@ def command(
         )
 
 
-def _describe(step: "FileEdit", *, dry_run: bool) -> str:
+def _describe(step: "PlannedFile", *, dry_run: bool) -> str:
     addition = textwrap.indent(step.addition, "    ")
     if step.action == "keep":
         return f"Kept {step.path}: Faultcast is set up there.\n"

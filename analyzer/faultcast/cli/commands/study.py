@@ -52,9 +52,9 @@ def command(
     """
     from faultcast.code.reports.study import comparison, layout
     from faultcast.code.training.from_table.fitting import check_writable
-    from faultcast.code.training.from_table.part import Reading
+    from faultcast.code.training.from_table.part import TableReading
     from faultcast.code.training.study.results import PROTOCOLS
-    from faultcast.code.training.study.running import Options, study
+    from faultcast.code.training.study.running import StudyOptions, study
     from faultcast.files import write_output
     from faultcast.output.json_text import to_json
 
@@ -67,9 +67,9 @@ def command(
     if plots:
         check_writable(Path(plots))
 
-    chosen = Options(PROTOCOLS if protocol == "both" else [protocol], networks, epochs, seed, quick)
+    chosen = StudyOptions(PROTOCOLS if protocol == "both" else [protocol], networks, epochs, seed, quick)
     with console.progress_bar() as progress:
-        result = study(data, Reading(label, positive, group, ignore), chosen, progress)
+        result = study(data, TableReading(label, positive, group, ignore), chosen, progress)
 
     images = {}
     if plots or format_name == "html":

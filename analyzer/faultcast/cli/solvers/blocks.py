@@ -53,12 +53,12 @@ def command(
     svg and png are the curves; dot, mermaid and equations the state graph; open-psa the fault tree.
     """
     from faultcast.systems.blocks import read_blocks, solve_blocks
-    from faultcast.systems.blocks.reports.formats import Report
+    from faultcast.systems.blocks.reports.formats import BlocksReport
 
     outputs = solvers.outputs(solvers.table_format(table, format_name), output, plot)
     outputs += [(name, path) for name, path in (("tree-svg", draw_tree), ("graph-svg", draw_graph)) if path]
     formats = [name for name, _ in outputs]
-    report = Report(formats, table or "times", rows, states, equations, max_listed, not no_reliability)
+    report = BlocksReport(formats, table or "times", rows, states, equations, max_listed, not no_reliability)
     document = read_blocks(file, columns)
     with solvers.solving(file, document):
         result = solve_blocks(document, times, scan_from=os.path.dirname(file) or ".", **report.needs())

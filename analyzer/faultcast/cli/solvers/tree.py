@@ -49,12 +49,12 @@ def command(
     of each sequence of an event tree. The mission time is 8760 hours unless --at or the file gives others.
     """
     from faultcast.systems.tree import read_tree
-    from faultcast.systems.tree.reports.formats import Report
+    from faultcast.systems.tree.reports.formats import TreeReport
 
     main, *plots = solvers.outputs(solvers.table_format(table, format_name), output, plot)
     outputs = [main, *((f"curve-{name}", path) for name, path in plots), *([("svg", draw)] if draw else [])]
     model = read_tree(*files, top=top)
-    report = Report(model, times, table, rows, not no_importance, max_order, trials, seed)
+    report = TreeReport(model, times, table, rows, not no_importance, max_order, trials, seed)
     rendered = [(report.render(name), path) for name, path in outputs]
     solvers.warn(report.notices)
     for content, path in rendered:

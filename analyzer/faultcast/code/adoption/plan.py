@@ -75,7 +75,7 @@ class ReviewJob(NamedTuple):
         return f"For the review, {keeping_the_key}, and install what your tests need where the job says."
 
 
-class FileEdit(NamedTuple):
+class PlannedFile(NamedTuple):
     path: str
     action: Literal["create", "extend", "keep", "by hand"]
     addition: str = ""
@@ -92,15 +92,15 @@ def guess_platform(repository: Repository, root: Path) -> Platform:
     return "gitlab" if "gitlab" in remote and "github" not in remote else "github"
 
 
-def settings_step(root: Path, *, warn_only: bool) -> FileEdit:
+def settings_step(root: Path, *, warn_only: bool) -> PlannedFile:
     found = find_settings(lambda name: (root / name).read_bytes() if (root / name).is_file() else None)
     if found:
-        return FileEdit(found.path, "keep")
+        return PlannedFile(found.path, "keep")
     text = _template("settings.toml", WARN_ONLY=str(warn_only).lower(), MARGIN=str(CheckSettings().margin))
     return _edit(root, "faultcast.toml", lambda _: text, lambda _, addition: addition)
 
 
-def hook_step(root: Path, origin: Origin) -> FileEdit:
+def hook_step(root: Path, origin: Origin) -> PlannedFile:
     entry = _LOCAL_HOOK.format(requirement=scalar(origin.requirement))
     if origin.revision:
         place = f"- repo: {scalar(origin.location)}\n  rev: {scalar(origin.revision)}\n"
@@ -113,16 +113,16 @@ def hook_step(root: Path, origin: Origin) -> FileEdit:
     )
 
 
-def github_step(root: Path, origin: Origin, repository: Repository) -> FileEdit:
+def github_step(root: Path, origin: Origin, repository: Repository) -> PlannedFile:
     own = root / ".github/workflows/faultcast.yml"
     for path in sorted(own.parent.glob("*.y*ml")):
         if path == own or (path.is_file() and _HAS_JOB.search(path.read_text("utf-8", "replace"))):
-            return FileEdit(path.relative_to(root).as_posix(), "keep")
+            return PlannedFile(path.relative_to(root).as_posix(), "keep")
     text = _template("github.yml", SOURCE=scalar(origin.requirement), BRANCH=scalar(_main_branch(repository)))
     return _edit(root, own.relative_to(root).as_posix(), lambda _: text, lambda _, addition: addition)
 
 
-def gitlab_step(root: Path, origin: Origin, review: ReviewJob | None = None) -> FileEdit:
+def gitlab_step(root: Path, origin: Origin, review: ReviewJob | None = None) -> PlannedFile:
     notes: dict[str, str] = {}
 
     def jobs(text: str) -> str | None:
@@ -145,12 +145,12 @@ def gitlab_step(root: Path, origin: Origin, review: ReviewJob | None = None) -> 
     return _edit(root, ".gitlab-ci.yml", jobs, add_key)._replace(note=" ".join(notes.values()))
 
 
-def github_review_step(root: Path, origin: Origin, job: ReviewJob) -> FileEdit:
+def github_review_step(root: Path, origin: Origin, job: ReviewJob) -> PlannedFile:
     """A workflow of its own, so that the check's comment never waits for the agent."""
     own = root / ".github/workflows/faultcast-review.yml"
     for path in sorted(own.parent.glob("*.y*ml")):
         if path == own or (path.is_file() and _HAS_REVIEW.search(path.read_text("utf-8", "replace"))):
-            return FileEdit(path.relative_to(root).as_posix(), "keep")
+            return PlannedFile(path.relative_to(root).as_posix(), "keep")
     if "${{" in job.test_command:
         raise FaultcastError("GitHub would expand `${{` in --test-command. Put the command in a script.")
     text = _template("github-review.yml", **job.values(origin))
@@ -172,7 +172,7 @@ def _template(name: str, **values: str) -> str:
 
 def _edit(
     root: Path, name: str, addition_for: Callable[[str], str | None], add: Callable[[str, str], str]
-) -> FileEdit:
+) -> PlannedFile:
     """`addition_for` gives None if the text needs nothing. A byte-order mark and CRLF are kept."""
     path, text = root / name, ""
     try:
@@ -180,13 +180,13 @@ def _edit(
         text = raw.decode("utf-8-sig").replace("\r\n", "\n")
         addition = addition_for(text)
         if addition is None:
-            return FileEdit(name, "keep")
+            return PlannedFile(name, "keep")
         edited = add(text, addition).replace("\n", "\r\n" if b"\r\n" in raw else "\n")
     except (CannotEdit, UnicodeDecodeError) as error:
         problem = str(error) if isinstance(error, CannotEdit) else "it is not in UTF-8"
-        return FileEdit(name, "by hand", addition_for(text) or "", problem=problem)
+        return PlannedFile(name, "by hand", addition_for(text) or "", problem=problem)
     mark = codecs.BOM_UTF8 * raw.startswith(codecs.BOM_UTF8)
-    return FileEdit(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
+    return PlannedFile(name, "extend" if path.exists() else "create", addition, mark + edited.encode())
 
 
 def _read(root: Path, path: Path) -> bytes:

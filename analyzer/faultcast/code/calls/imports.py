@@ -12,7 +12,7 @@ from faultcast.code.source.links.model import Space, Unit
 from faultcast.code.source.units import SourceFile
 
 
-class Import(NamedTuple):
+class ImportEdge(NamedTuple):
     line: int
     names: tuple[str, ...]
     """Empty for a whole module."""
@@ -22,13 +22,13 @@ class Import(NamedTuple):
 
 def imports_among(
     files: Mapping[str, SourceFile], manifests: Mapping[str, bytes], read: Callable[[str], bytes | None]
-) -> dict[tuple[str, str], Import]:
+) -> dict[tuple[str, str], ImportEdge]:
     """By the paths of the importing file and the imported one, in the languages that have `imports.py`."""
     known = {p: f for p, f in files.items() if knowledge_of(f.language, "imports") and not is_notebook(p)}
     units = Program(outlines_of(known), manifests).units
     homes = {unit.blocks[0].space: unit for unit in units}
     texts = {unit: to_utf8(read(unit.path) or b"").decode(errors="replace") for unit in units}
-    found: dict[tuple[str, str], Import] = {}
+    found: dict[tuple[str, str], ImportEdge] = {}
     for unit in units:
         language = knowledge_of(unit.language, "imports")
         is_package = unit.path.rpartition("/")[2].partition(".")[0] == language.PACKAGE_FILE
@@ -37,7 +37,7 @@ def imports_among(
             for target, name in _targets(unit, specifier, names, homes):
                 if target is not unit and not language.is_erased(name, target.path, texts[target]):
                     pair = unit.path, target.path
-                    first = found.get(pair, Import(line, (), is_package))
+                    first = found.get(pair, ImportEdge(line, (), is_package))
                     found[pair] = first._replace(names=(*first.names, name)) if name else first
     return found
 

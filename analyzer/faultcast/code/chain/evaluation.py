@@ -67,7 +67,7 @@ def _solve(rows: Indices, columns: Indices, values: Floats, constant: Floats) ->
     return solution
 
 
-class Evaluator:
+class ChainEvaluator:
     def __init__(self, chain: Chain, exposure: Exposure = PER_CALL) -> None:
         self.chain, self.exposure = chain, exposure
         passes = self.passes(0)
@@ -114,7 +114,7 @@ class Evaluator:
         return hazards
 
 
-class Estimated(Evaluator):
+class Estimated(ChainEvaluator):
     """A chain of estimated counts, in which the passes of a visit are geometric like everything else.
 
     Every call has its return, so at order 1 it is an electrical network whose conductances are the counts,

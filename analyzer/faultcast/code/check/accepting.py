@@ -5,14 +5,14 @@ from pathlib import Path
 
 from faultcast.code.check.baseline import Baseline, size_of, write_baseline
 from faultcast.code.check.findings import Cited, baseline_keys, not_analysed
-from faultcast.code.check.scope import Scope
+from faultcast.code.check.scope import CheckScope
 from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
 from faultcast.errors import FaultcastError
 
 
 def update_baseline(
-    sides: Sides, scope: Scope, change: ScoredChange | None, cited: list[Cited], baseline: Baseline
+    sides: Sides, scope: CheckScope, change: ScoredChange | None, cited: list[Cited], baseline: Baseline
 ) -> str:
     """Marks the findings as accepted, and says what was written."""
     project = sides.project
@@ -37,7 +37,7 @@ def update_baseline(
     return f"{name} now accepts {count}. Commit it, with the .gitattributes beside it."
 
 
-def _unchecked_entries(sides: Sides, scope: Scope, paths: list[str], baseline: Baseline) -> Baseline:
+def _unchecked_entries(sides: Sides, scope: CheckScope, paths: list[str], baseline: Baseline) -> Baseline:
     """Entries of files that were not checked, or could not be read, stay as they are."""
     checked, unread = set(paths), {item.path for item in not_analysed(sides, paths)}
     return Baseline(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from faultcast.code.check.baseline import Baseline, Key
 from faultcast.code.check.hidden import now_left_out
-from faultcast.code.check.pairs import Pair
+from faultcast.code.check.pairs import FunctionPair
 from faultcast.code.check.rules import broken_rules
 from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
@@ -23,11 +23,11 @@ _MOST_WITH_STEPS = 10
 
 
 class Cited(NamedTuple):
-    pair: Pair
+    pair: FunctionPair
     finding: Finding
 
 
-def baseline_keys(pair: Pair) -> list[Key]:
+def baseline_keys(pair: FunctionPair) -> list[Key]:
     """A function's entry follows it through a rename or a move."""
     function, before = pair.function, pair.function.before
     return [(function.path, function.name), *([(before.path, before.name)] if before else [])]

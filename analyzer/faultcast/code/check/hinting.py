@@ -6,7 +6,7 @@ from functools import cached_property
 
 import msgspec
 
-from faultcast.code.check.scope import Scope
+from faultcast.code.check.scope import CheckScope
 from faultcast.code.check.sides import Sides
 from faultcast.code.hints.change import Change
 from faultcast.code.hints.kind import kinds
@@ -15,7 +15,7 @@ from faultcast.code.results.check import ChangeCoverage, Hint
 from faultcast.errors import FaultcastError
 
 
-def own_lines(every: Sequence[Sides], scope: Scope) -> dict[str, list[int]]:
+def own_lines(every: Sequence[Sides], scope: CheckScope) -> dict[str, list[int]]:
     """The lines that a change wrote. A merge wrote those that none of its parents had."""
     first, *others = (sides.added_lines for sides in every)
     return {
@@ -25,7 +25,7 @@ def own_lines(every: Sequence[Sides], scope: Scope) -> dict[str, list[int]]:
     }
 
 
-def own_patches(every: Sequence[Sides], scope: Scope, added: Mapping[str, list[int]]) -> list[Patch]:
+def own_patches(every: Sequence[Sides], scope: CheckScope, added: Mapping[str, list[int]]) -> list[Patch]:
     """A merge's own hunks write a line that no parent had, or only delete what every parent had."""
     patches = [patch for patch in every[0].patches if patch.path in scope]
     for other in every[1:]:

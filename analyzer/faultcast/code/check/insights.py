@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import msgspec
 
 from faultcast.code.check.hinting import CheckedChange, own_lines, own_patches
-from faultcast.code.check.scope import Scope
+from faultcast.code.check.scope import CheckScope
 from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
 from faultcast.code.hints.change import Inputs, Stage
@@ -34,7 +34,7 @@ class Insights(msgspec.Struct):
 
 def read_insights(
     every: Sequence[Sides],
-    scope: Scope,
+    scope: CheckScope,
     scored: ScoredChange | None,
     inputs: Inputs,
     stage: Stage,

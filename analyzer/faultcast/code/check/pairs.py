@@ -13,7 +13,7 @@ from faultcast.code.source.units import Function
 Scores = Mapping[str, list[FunctionRisk]]
 
 
-class Pair(NamedTuple):
+class FunctionPair(NamedTuple):
     place: Place
     origin: Place | None
     function: ChangedFunction
@@ -25,7 +25,7 @@ def pair_scores(
     matching: Matching,
     scores: tuple[Scores, Scores],
     threshold_of: Callable[[str], float],
-) -> Iterator[Pair]:
+) -> Iterator[FunctionPair]:
     """Every function that the files now hold, changed or not. Tests among them are left out."""
     before, after = scores
     for path in paths:
@@ -46,7 +46,7 @@ def pair_scores(
                 else:
                     function.change = "edited"
                     function.improved = is_improvement(was, scored.risk, scored.metrics, threshold, margin)
-            yield Pair((path, index), origin, function)
+            yield FunctionPair((path, index), origin, function)
 
 
 def earlier(function: FunctionRisk) -> Earlier:

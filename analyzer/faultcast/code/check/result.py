@@ -7,10 +7,10 @@ from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, comment_mistakes, not_analysed
 from faultcast.code.check.insights import Insights
 from faultcast.code.check.limits import broken_limits
-from faultcast.code.check.pairs import Pair, rank_for_review
+from faultcast.code.check.pairs import FunctionPair, rank_for_review
 from faultcast.code.check.scored import ScoredChange
 from faultcast.code.check.sides import Sides
-from faultcast.code.check.state import State
+from faultcast.code.check.state import WholeState
 from faultcast.code.history.git.staging import has_uncommitted_edits
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Verdict
 from faultcast.settings import SETTINGS_FILES, settings_differ
@@ -25,7 +25,7 @@ def build_result(
     change: ScoredChange | None,
     cited: list[Cited],
     insights: Insights,
-    state: State,
+    state: WholeState,
     notices: list[str],
 ) -> CheckResult:
     """`change` is None where no product code changed."""
@@ -119,7 +119,7 @@ def _scoring_notices(change: ScoredChange) -> list[str]:
     ]
 
 
-def _functions(pairs: list[Pair], cited: list[Cited]) -> tuple[list[ChangedFunction], int]:
+def _functions(pairs: list[FunctionPair], cited: list[Cited]) -> tuple[list[ChangedFunction], int]:
     """Those to list, riskiest first, and how many others were only moved or renamed."""
     places = {pair.place for pair, _ in cited}
     listed, moved = [], 0

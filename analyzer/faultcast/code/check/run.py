@@ -13,10 +13,10 @@ from faultcast.code.check.comparison import Comparison
 from faultcast.code.check.findings import Cited, add_steps, function_findings
 from faultcast.code.check.insights import Insights, read_insights
 from faultcast.code.check.result import build_result, opening_notices
-from faultcast.code.check.scope import Scope
+from faultcast.code.check.scope import CheckScope
 from faultcast.code.check.scored import ScoredChange, beyond, read_change
 from faultcast.code.check.sides import Sides, open_sides
-from faultcast.code.check.state import State, read_state
+from faultcast.code.check.state import WholeState, read_state
 from faultcast.code.hints.change import Inputs, Stage
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.project.files import Project
@@ -58,7 +58,7 @@ def check_change(
         project.subprojects.override_limits(options.overrides)
         baseline = _read_baseline(project, options)
         every = [open_sides(project, comparison, base, cache, progress) for base in comparison.bases]
-        scope = Scope(every[0], Path(path), options.files)
+        scope = CheckScope(every[0], Path(path), options.files)
         notices = opening_notices(every[0], comparison, own_branch=bool(options.base and not options.head))
         change, cited, whole = None, list[Cited](), _wants_reliability(project, comparison, options)
         if paths := _own_paths(every, scope):
@@ -114,7 +114,7 @@ def _choose(project: Project, options: CheckOptions) -> Comparison:
     return comparisons.from_environment(repository, tip, os.environ)
 
 
-def _own_paths(every: list[Sides], scope: Scope) -> list[str]:
+def _own_paths(every: list[Sides], scope: CheckScope) -> list[str]:
     """A file that equals one parent's version is not a merge's doing."""
     common = set.intersection(*(set(sides.paths) for sides in every))
     return [path for path in every[0].paths if path in common and path in scope]
@@ -134,11 +134,11 @@ def _stage(comparison: Comparison) -> Stage:
 
 
 def _whole_state(
-    sides: Sides, comparison: Comparison, scope: Scope, options: CheckOptions, baseline: Baseline
-) -> State:
+    sides: Sides, comparison: Comparison, scope: CheckScope, options: CheckOptions, baseline: Baseline
+) -> WholeState:
     on_platform = comparisons.reports_to_platform(sides.repository, os.environ)
     if sides.everything or not (on_platform if options.whole_state is None else options.whole_state):
-        return State()
+        return WholeState()
     main_line = on_platform and comparisons.is_main_line(os.environ)
     return read_state(sides, comparison, scope, options.model, baseline, main_line=main_line)
 

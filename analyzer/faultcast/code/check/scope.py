@@ -10,7 +10,7 @@ from faultcast.errors import FaultcastError
 from faultcast.files import real_path
 
 
-class Scope:
+class CheckScope:
     """With no names, it holds every path."""
 
     def __init__(self, sides: Sides, start: Path, names: Iterable[str]) -> None:

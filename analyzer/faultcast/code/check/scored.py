@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from faultcast.code.check.matching import Matching, Place, match_functions
-from faultcast.code.check.pairs import Pair, Scores, earlier, pair_scores
+from faultcast.code.check.pairs import FunctionPair, Scores, earlier, pair_scores
 from faultcast.code.check.sides import Sides
 from faultcast.code.results.check import Earlier
 from faultcast.code.source.units import SourceFile
@@ -31,7 +31,7 @@ class ScoredChange(msgspec.Struct, frozen=True):
     scores: tuple[Scores, Scores]
     matching: Matching
     scorer: "Scorer"
-    pairs: list[Pair]
+    pairs: list[FunctionPair]
     """Every function of the checked files, changed or not."""
     removed: list[Earlier]
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from faultcast.cache import Cache
-from faultcast.code.crashes.logs import Log
-from faultcast.code.crashes.matching import CrashMatcher, Site
+from faultcast.code.crashes.logs import CrashLog
+from faultcast.code.crashes.matching import CrashMatcher, CrashSite
 from faultcast.code.crashes.times import FailureTimes, written
 from faultcast.code.crashes.versions import Versions
 from faultcast.code.project.files import Project
@@ -58,7 +58,7 @@ def check_readable(paths: Paths) -> None:
 def find_crashes(project: Project, paths: Paths, cache: Cache) -> Crashes:
     """Each stack trace counts for the project's innermost function in it."""
     check_readable(paths)
-    result, counts, lost = Crashes(), dict[Site, _Counts](), list[Frame]()
+    result, counts, lost = Crashes(), dict[CrashSite, _Counts](), list[Frame]()
     maps, total, outside = SourceMaps(project.root, paths), 0, 0
     with Parsers(None) as parsers:
         matcher = CrashMatcher(project, Versions(project, cache, parsers), maps)
@@ -108,9 +108,9 @@ def crashes_of_any_project(paths: Paths) -> Crashes:
     return result
 
 
-def _logs(paths: Paths) -> list[Log]:
+def _logs(paths: Paths) -> list[CrashLog]:
     """A file that is named twice counts once."""
-    return [Log(path) for path in {os.path.realpath(path): path for path in paths}.values()]
+    return [CrashLog(path) for path in {os.path.realpath(path): path for path in paths}.values()]
 
 
 def _add(counts: _Counts, kind: str, moment: float | None) -> None:

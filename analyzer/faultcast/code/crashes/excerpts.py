@@ -20,10 +20,10 @@ from faultcast.code.crashes.formats import (
     sentry,
     v8,
 )
-from faultcast.code.crashes.formats.base import MESSAGE_LINES, TYPE, UNKNOWN, Crash, Format
+from faultcast.code.crashes.formats.base import MESSAGE_LINES, TYPE, UNKNOWN, Crash, TraceFormat
 from faultcast.code.crashes.times import stamp_in, time_of
 
-FORMATS: tuple[Format, ...] = (python, rust, sanitizers, v8, java, dotnet, go, ruby, php)
+FORMATS: tuple[TraceFormat, ...] = (python, rust, sanitizers, v8, java, dotnet, go, ruby, php)
 MAX_TRACE_LINES = 20_000
 
 _OWN_MARKERS = sorted({marker for each in FORMATS for marker in each.MARKERS})

@@ -26,7 +26,7 @@ _BETWEEN = re.compile(r"[\s,\[\]]*")
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
-class Log:
+class CrashLog:
     """A file of stack traces: alone or among other lines, as text or JSON, gzipped or not."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

@@ -7,19 +7,19 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from faultcast.code.crashes.versions import Version, Versions
+from faultcast.code.crashes.versions import CrashedVersion, Versions
 from faultcast.code.project.files import Project
 from faultcast.code.source.languages import language_of
 from faultcast.code.source.units import Function, SourceFile
 from faultcast.code.stacks.frames import CLOSURE, TOP_LEVEL, Frame, NameIndex, name_parts
-from faultcast.code.stacks.paths import Candidates, PathIndex, is_runtime
+from faultcast.code.stacks.paths import Candidates, FramePathIndex, is_runtime
 from faultcast.code.stacks.source_maps import SCRIPTS, SourceMaps
 
 _BUILT = re.compile(r"/(?:dist|build|lib|out)(?:/(?:cjs|esm))?/(?!.*/(?:dist|build|lib|out)/)")
 _CACHED = 4096
 
 
-class Site(NamedTuple):
+class CrashSite(NamedTuple):
     path: str
     function: str
     line: int
@@ -27,7 +27,7 @@ class Site(NamedTuple):
 
 
 class Located(NamedTuple):
-    sites: tuple[Site, ...]
+    sites: tuple[CrashSite, ...]
     """The project's functions in a stack, innermost first. Empty if the innermost is not known."""
     lost: Frame | None = None
     """The innermost frame in one of the project's files, if none of today's functions is that."""
@@ -37,7 +37,7 @@ class CrashMatcher:
     def __init__(self, project: Project, versions: Versions, maps: SourceMaps) -> None:
         self._project, self._versions, self._maps = project, versions, maps
         self._paths = [path for path in project.paths() if language_of(path)]
-        self._index = PathIndex(self._paths, project.root.name)
+        self._index = FramePathIndex(self._paths, project.root.name)
         self._in_source = lru_cache(_CACHED)(self._original)
         self._files = lru_cache(_CACHED)(self._candidates)
         self._by_name_alone = lru_cache(_CACHED)(self._only_namesake)
@@ -49,7 +49,7 @@ class CrashMatcher:
     def locate(self, stack: Sequence[Frame], moment: float | None, most: int) -> Located:
         """At `most` so many sites."""
         frames = [self._in_source(frame) for frame in dict.fromkeys(stack)]
-        sites: dict[Site, None] = {}
+        sites: dict[CrashSite, None] = {}
         for frame in frames:
             paths, is_certain = self._files(frame.file, "" if frame.file else frame.function)
             if not paths:
@@ -106,8 +106,8 @@ class CrashMatcher:
         return set(self._paths)
 
     @cached_property
-    def _past_index(self) -> PathIndex:
-        return PathIndex(self._versions.past_paths, self._project.root.name)
+    def _past_index(self) -> FramePathIndex:
+        return FramePathIndex(self._versions.past_paths, self._project.root.name)
 
     @cached_property
     def _names(self) -> tuple[list[tuple[str, str]], NameIndex, dict[str, set[str]]]:
@@ -123,16 +123,16 @@ class CrashMatcher:
 
     def _site(
         self, path: str, frame: Frame, stack: list[Frame], moment: float | None, is_certain: bool
-    ) -> Site | None:
+    ) -> CrashSite | None:
         if frame.function == TOP_LEVEL:
-            return Site(path, TOP_LEVEL, 1) if is_certain and self._versions.today(path) else None
+            return CrashSite(path, TOP_LEVEL, 1) if is_certain and self._versions.today(path) else None
         if (site := self._by_name_alone(path, frame)) or not (frame.function or is_certain):
             return site
         neighbours = tuple(other for other in stack if other.file == frame.file and other.line)
         position = None if moment is None else self._versions.position_at(path, moment)
         return self._by_version(path, frame, neighbours, position, is_certain)
 
-    def _only_namesake(self, path: str, frame: Frame) -> Site | None:
+    def _only_namesake(self, path: str, frame: Frame) -> CrashSite | None:
         named = _named(file, frame) if (file := self._versions.today(path)) else []
         if not file or len(named) != 1 or _has_closures(file, named[0], frame):
             return None
@@ -141,7 +141,7 @@ class CrashMatcher:
 
     def _in_version(
         self, path: str, frame: Frame, neighbours: tuple[Frame, ...], position: int | None, is_certain: bool
-    ) -> Site | None:
+    ) -> CrashSite | None:
         """`neighbours` are the stack's frames in the same file. Their lines tell which version ran."""
         today, newest = self._versions.today(path), None
         is_named = bool(today and _named(today, frame))
@@ -164,7 +164,7 @@ class CrashMatcher:
         )
         return site if site and (frame.function.endswith(CLOSURE) or site.function.endswith(")")) else None
 
-    def _followed(self, version: Version, file: SourceFile, frame: Frame) -> Site | None:
+    def _followed(self, version: CrashedVersion, file: SourceFile, frame: Frame) -> CrashSite | None:
         """From the frame's function in that version to today's."""
         path, today, function = version.path, self._versions.today(version.path), _function(file, frame)
         if version.commit is None or function is None:
@@ -178,15 +178,15 @@ class CrashMatcher:
         return _site_in(path, today, frame) if today and namesakes else None
 
 
-def _site_of(path: str, function: Function) -> Site:
-    return Site(path, function.name, function.start_line)
+def _site_of(path: str, function: Function) -> CrashSite:
+    return CrashSite(path, function.name, function.start_line)
 
 
-def _site_in(path: str, file: SourceFile, frame: Frame) -> Site | None:
+def _site_in(path: str, file: SourceFile, frame: Frame) -> CrashSite | None:
     if function := _function(file, frame):
         return _site_of(path, function)
     is_outside = not frame.function and 0 < frame.line <= len(file.code_lines)
-    return Site(path, TOP_LEVEL, 1) if is_outside else None
+    return CrashSite(path, TOP_LEVEL, 1) if is_outside else None
 
 
 def _function(file: SourceFile, frame: Frame) -> Function | None:

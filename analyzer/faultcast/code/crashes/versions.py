@@ -31,7 +31,7 @@ MAX_VERSIONS = 60
 """How many versions of a file are parsed in search of one frame."""
 
 
-class Version(NamedTuple):
+class CrashedVersion(NamedTuple):
     path: str
     commit: str | None
     """None for the file as it is now."""
@@ -50,7 +50,7 @@ class Versions:
 
     def _today(self, path: str) -> SourceFile | None:
         """None unless it is product code."""
-        file = self._parsed(Version(path, None, 0, math.inf))
+        file = self._parsed(CrashedVersion(path, None, 0, math.inf))
         return file if file and self._project.selection.left_out(path, file) is None else None
 
     def all_today(self, paths: Sequence[str]) -> dict[str, SourceFile]:
@@ -70,9 +70,11 @@ class Versions:
         """Among the file's versions, of the one that was current then."""
         return bisect_right(self._past[0].get(path, ()), moment, key=attrgetter("until"))
 
-    def of(self, path: str, frame: Frame, position: int | None) -> Iterator[tuple[Version, SourceFile]]:
+    def of(
+        self, path: str, frame: Frame, position: int | None
+    ) -> Iterator[tuple[CrashedVersion, SourceFile]]:
         """Those that the frame may be of: from that position or today backwards, then the later ones."""
-        today = Version(path, None, 0, math.inf)
+        today = CrashedVersion(path, None, 0, math.inf)
         if position is None and self._holds(today, frame) and (file := self.today(path)):
             yield today, file  # Most frames end here, so history is not read.
         versions = [*self._past[0].get(path, ()), *([] if position is None else [today])]
@@ -88,7 +90,7 @@ class Versions:
         lines = (self._project.read(path) or b"").decode("utf-8-sig", "replace").split("\n")
         return checksum in map(checksum_of, lines[function.start_line - 1 : function.end_line])
 
-    def successor(self, version: Version, function: Function) -> tuple[str, int] | None:
+    def successor(self, version: CrashedVersion, function: Function) -> tuple[str, int] | None:
         """The path and position of the function that holds most of its lines today, if a third are left."""
         size = function.end_line - function.start_line + 1
         files = {version.path: [False] * (function.start_line - 1) + [True] * size}
@@ -107,14 +109,14 @@ class Versions:
         return next((heir for heir, count in heirs.most_common(1) if 3 * count >= size), None)
 
     @cached_property
-    def _past(self) -> tuple[dict[str, list[Version]], list[Script]]:
+    def _past(self) -> tuple[dict[str, list[CrashedVersion]], list[Script]]:
         """Each path's earlier versions and all the edits since, oldest first."""
-        versions: dict[str, list[Version]] = defaultdict(list)
+        versions: dict[str, list[CrashedVersion]] = defaultdict(list)
         scripts: list[Script] = []
         for parent, moment, own in self._changes():
             for path in dict.fromkeys(edit.old_path for script in own for edit in script):
                 if path and parent:
-                    versions[path].append(Version(path, parent, len(scripts), moment))
+                    versions[path].append(CrashedVersion(path, parent, len(scripts), moment))
             scripts += own
         return dict(versions), scripts
 
@@ -133,7 +135,7 @@ class Versions:
                 patches = FileGroup().split(work_tree_diff(repository, project.revision))[0]
                 yield project.revision, math.inf, [build_script(patches, Credit(()))]
 
-    def _content(self, version: Version) -> bytes:
+    def _content(self, version: CrashedVersion) -> bytes:
         if version.commit is None:
             return self._project.read(version.path) or b""
         assert self._project.blobs
@@ -141,14 +143,14 @@ class Versions:
             return self._project.blobs.read(f"{version.commit}:{version.path}")
         return b""
 
-    def _has_text(self, version: Version, frame: Frame) -> bool:
+    def _has_text(self, version: CrashedVersion, frame: Frame) -> bool:
         """Much quicker than parsing."""
         text = self._content(version).decode("utf-8-sig", "replace")
         if frame.checksum:
             return frame.checksum in map(checksum_of, text.split("\n")[frame.line - 1 : frame.line])
         return name_parts(frame.function)[-1] in text
 
-    def _parse(self, version: Version) -> SourceFile | None:
+    def _parse(self, version: CrashedVersion) -> SourceFile | None:
         if version.commit is None:
             return self.all_today([version.path]).get(version.path)
         return self.parse_text(version.path, self._content(version))

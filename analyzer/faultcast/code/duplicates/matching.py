@@ -21,7 +21,7 @@ _BRACKET = re.compile(rb"[][(){}]")
 _OUTSIDE, _BARRED = -1, -2
 
 
-class Copy(msgspec.Struct, frozen=True, array_like=True, gc=False):
+class CopiedLines(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """The first and last line of a block in one file, and in the other."""
 
     start: int
@@ -84,7 +84,7 @@ class _Likeness(NamedTuple):
     """Nearly every name stands for one name of the other throughout."""
 
 
-def copies_between(code: Code, other: Code, lines: Container[int] | None = None) -> list[Copy]:
+def copies_between(code: Code, other: Code, lines: Container[int] | None = None) -> list[CopiedLines]:
     """With `lines`, only those of the first file count."""
     runs = (
         run
@@ -145,7 +145,7 @@ def _likeness(code: Code, other: Code, run: Sequence[_Piece]) -> _Likeness:
     return _Likeness(kept, one_to_one >= 0.9 * len(names))
 
 
-def _judged(code: Code, other: Code, run: list[_Piece]) -> Copy | None:
+def _judged(code: Code, other: Code, run: list[_Piece]) -> CopiedLines | None:
     lines = [line for piece in run for line in piece.lines]
     # A table or a list of assignments has many lines, and few shapes.
     variety = len({line for line in lines if len(line) > 1})
@@ -171,7 +171,7 @@ def _judged(code: Code, other: Code, run: list[_Piece]) -> Copy | None:
     # Parts of one function that differ in their names are most often the cases of a switch.
     are_cases = code is other and kept < 1 and code.owners[start] == code.owners[first]
     is_substantial = not are_cases and _is_substantial(code, run, kept)
-    return Copy(start, end, first, last, kept < 1, is_substantial)
+    return CopiedLines(start, end, first, last, kept < 1, is_substantial)
 
 
 def _is_substantial(code: Code, run: list[_Piece], kept: float) -> bool:

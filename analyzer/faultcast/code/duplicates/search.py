@@ -8,7 +8,7 @@ import numpy as np
 
 from faultcast.cache import Cache
 from faultcast.code.duplicates.index import MOST_FILES, TOO_MANY_FILES, Index, Windows
-from faultcast.code.duplicates.matching import Code, Copy, copies_between
+from faultcast.code.duplicates.matching import Code, CopiedLines, copies_between
 from faultcast.code.source.batch import Source, parsers_stamp
 from faultcast.code.source.languages import is_notebook
 from faultcast.code.source.units import SourceFile
@@ -18,7 +18,7 @@ UNREADABLE = "Duplicates were not looked for, because a file changed or vanished
 _NEIGHBOURS = 3
 """Of the files that share a window, each is compared with so many. Those with the same text come first."""
 
-Copies = dict[tuple[str, str], list[Copy]]
+Copies = dict[tuple[str, str], list[CopiedLines]]
 """By the path of the file, and of the other."""
 
 
@@ -43,14 +43,14 @@ def _search(
     index, keys = Index(root, cache), {path: searched[path].key for path in sorted(searched)}
     windows = index.update(keys, (searched[path] for path in index.lacking(keys)))
     slot = index.slot + parsers_stamp()
-    stored = cache.get("copies", slot, dict[str, list[Copy]]) or {}
+    stored = cache.get("copies", slot, dict[str, list[CopiedLines]]) or {}
 
     @functools.lru_cache(maxsize=1024)
     def code_of(path: str) -> Code:
         return Code(index.tokens(searched[path]), files[path].functions)
 
     found: Copies = {}
-    compared: dict[str, list[Copy]] = {}
+    compared: dict[str, list[CopiedLines]] = {}
     names = {path: key[:16] + files[path].language for path, key in keys.items()}
     for path, other in _candidates(windows):
         name = names[path] if path == other else names[path] + names[other]

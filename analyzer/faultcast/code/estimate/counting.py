@@ -11,7 +11,7 @@ from faultcast.code.source.lines import Lines
 from faultcast.code.source.notebooks import read_notebook
 from faultcast.code.source.parsing import parse
 from faultcast.code.source.syntax import Syntax, field_text, is_a, text_of, words
-from faultcast.code.source.tables import Estimate, dotted_names
+from faultcast.code.source.tables import EstimateKinds, dotted_names
 from faultcast.code.source.walker import walker_for
 
 MAX_LOOP_LEVEL = 64
@@ -87,7 +87,7 @@ def count_file(path: str, language: str, content: bytes) -> FileCounts:
     return found
 
 
-def _walk(root: Node, syntax: Syntax, table: Estimate, left_out: set[int]) -> FileCounts:
+def _walk(root: Node, syntax: Syntax, table: EstimateKinds, left_out: set[int]) -> FileCounts:
     ignored = words(f"{syntax.ignored} {syntax.annotations} {syntax.comments}")
     conditionals = words(f"{syntax.ifs} {syntax.else_ifs} {syntax.ternaries} {syntax.guards}")
     conditionals -= words(table.loop_clauses)
@@ -122,7 +122,7 @@ def _walk(root: Node, syntax: Syntax, table: Estimate, left_out: set[int]) -> Fi
     return found
 
 
-def _operations(node: Node, syntax: Syntax, table: Estimate) -> tuple[int, int]:
+def _operations(node: Node, syntax: Syntax, table: EstimateKinds) -> tuple[int, int]:
     """The node's arithmetic and logic operators, and its comparisons, assignments and declarations."""
     if is_a(node, table.declarations):
         return 0, 1

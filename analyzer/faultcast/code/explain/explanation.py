@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from faultcast.code.explain.causes import explained_fixes
 from faultcast.code.refactoring.steps import is_tangled, steps_for
-from faultcast.code.results.explanation import Explained, Explanation, Pull
+from faultcast.code.results.explanation import Contribution, Explained, Explanation
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.features.catalogue import GROUPS, WORDING
@@ -101,13 +101,13 @@ def rows_named(rows: Mapping[int, FunctionRisk], path: str, name: str) -> list[i
     return found
 
 
-def _contributions(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Pull]]:
+def _contributions(model: Model, evidence: Evidence, rows: Sequence[int]) -> list[list[Contribution]]:
     """For each row, strongest first."""
     table = {name: values[list(rows)] for name, values in evidence.items()}
     contributions = model.contributions(table)
     found = [
         [
-            Pull(
+            Contribution(
                 name,
                 WORDING.get(name) or name.replace("_", " ").replace("halstead", "Halstead"),
                 round(float(table[name][row]), 2) if name in model.features else None,
@@ -118,4 +118,4 @@ def _contributions(model: Model, evidence: Evidence, rows: Sequence[int]) -> lis
         ]
         for row in range(len(rows))
     ]
-    return [sorted(row, key=lambda pull: -abs(pull.log_odds)) for row in found]
+    return [sorted(row, key=lambda contribution: -abs(contribution.log_odds)) for row in found]

@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Generator, Sequence
 from typing import Any
 
-from faultcast.code.fleet.jobs import WORKER_DIED, Failure, Job, Work, attempt
+from faultcast.code.fleet.jobs import WORKER_DIED, FailedScan, ScanJob, Work, attempt
 from faultcast.code.fleet.store import file_name
 from faultcast.errors import FaultcastError, MissingExtraError
 from faultcast.progress import Progress
@@ -18,8 +18,8 @@ _POLL_SECONDS = 0.2
 
 
 def run_on_cluster(
-    function: Work, jobs: Sequence[Job], scheduler: str, at_once: int | None, progress: Progress
-) -> Generator[tuple[Job, bytes | Failure]]:
+    function: Work, jobs: Sequence[ScanJob], scheduler: str, at_once: int | None, progress: Progress
+) -> Generator[tuple[ScanJob, bytes | FailedScan]]:
     """Outcomes as they come. Dask itself moves the job of a worker that dies to another."""
     dask = _distributed()
     try:
@@ -30,7 +30,7 @@ def run_on_cluster(
             "Start one with `dask scheduler` and give the address that it prints."
         ) from error
     waiting, workerless = iter(jobs), 0.0
-    running: dict[Any, Job] = {}
+    running: dict[Any, ScanJob] = {}
     with client:
         try:
             while True:
@@ -61,22 +61,22 @@ def run_on_cluster(
 
 
 class _Task:
-    def __init__(self, function: Work, job: Job) -> None:
+    def __init__(self, function: Work, job: ScanJob) -> None:
         self.function, self.arguments, self.version = function, job.arguments, __version__
 
-    def __call__(self) -> bytes | Failure:
+    def __call__(self) -> bytes | FailedScan:
         if self.version != __version__:
-            return Failure(f"a worker has Faultcast {__version__}; install {self.version} on every worker")
+            return FailedScan(f"a worker has Faultcast {__version__}; install {self.version} on every worker")
         return attempt(self.function, self.arguments)
 
 
-def _outcome(future: Any) -> bytes | Failure:
+def _outcome(future: Any) -> bytes | FailedScan:
     if future.status == "error":
         error = future.exception()
         if isinstance(error, _distributed().KilledWorker):
             return WORKER_DIED
-        return Failure(f"a worker could not start the job ({error!r}); is Faultcast installed on it?")
-    outcome: bytes | Failure = future.result()
+        return FailedScan(f"a worker could not start the job ({error!r}); is Faultcast installed on it?")
+    outcome: bytes | FailedScan = future.result()
     return outcome
 
 

@@ -11,7 +11,7 @@ Work = Callable[..., bytes]
 
 
 @dataclass(frozen=True)
-class Job:
+class ScanJob:
     name: str
     """Unique within a run."""
     key: str
@@ -20,20 +20,20 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Failure:
+class FailedScan:
     """Never stored, so the next run tries again."""
 
     reason: str
 
 
-WORKER_DIED = Failure("the worker process died each time it was tried, perhaps for lack of memory")
+WORKER_DIED = FailedScan("the worker process died each time it was tried, perhaps for lack of memory")
 
 
-def attempt(function: Work, arguments: tuple[Any, ...]) -> bytes | Failure:
+def attempt(function: Work, arguments: tuple[Any, ...]) -> bytes | FailedScan:
     """What a worker runs. Errors travel as text, because not every exception survives pickling."""
     try:
         return function(*arguments)
     except FaultcastError as error:
-        return Failure(str(error))
+        return FailedScan(str(error))
     except Exception as error:
-        return Failure(f"{type(error).__name__}: {error}")
+        return FailedScan(f"{type(error).__name__}: {error}")

@@ -11,7 +11,7 @@ from pathlib import Path
 import msgspec
 
 from faultcast.cache import default_folder, digest
-from faultcast.code.fleet.jobs import Failure, Job
+from faultcast.code.fleet.jobs import FailedScan, ScanJob
 from faultcast.code.fleet.listing import Member
 from faultcast.code.fleet.store import file_name
 from faultcast.code.history.git.remotes import fetch_into, head_at, is_sound
@@ -24,7 +24,7 @@ from faultcast.code.scanning.scan import analyse_repository, analyzer_stamp, sca
 from faultcast.errors import FaultcastError
 
 
-class Summary(msgspec.Struct, gc=False):
+class ScanSummary(msgspec.Struct, gc=False):
     """What is kept of a scan. The whole results of an organisation would not fit in memory."""
 
     repository: RepositoryRisk | None
@@ -33,7 +33,7 @@ class Summary(msgspec.Struct, gc=False):
     repeatable: bool
 
 
-def job_for(member: Member, options: ScanOptions, kept: int) -> Job | Failure:
+def job_for(member: Member, options: ScanOptions, kept: int) -> ScanJob | FailedScan:
     """The key covers everything that the summary depends on."""
     try:
         if member.remote:
@@ -45,23 +45,23 @@ def job_for(member: Member, options: ScanOptions, kept: int) -> Job | Failure:
                 owned = (owners.content, str(owners.on_gitlab)) if owners else ()
                 state = digest(scan_state(gather(project, options)), *owned)
     except FaultcastError as error:
-        return Failure(str(error))
+        return FailedScan(str(error))
     except OSError as error:
-        return Failure(f"{error.filename or member.name}: {error.strerror or error}.")
+        return FailedScan(f"{error.filename or member.name}: {error.strerror or error}.")
     name = member.name if member.remote else member.source
-    return Job(name, digest(state, member.name, str(kept), str(options.owner)), (member, options, kept))
+    return ScanJob(name, digest(state, member.name, str(kept), str(options.owner)), (member, options, kept))
 
 
 def summarise(member: Member, options: ScanOptions, kept: int) -> bytes:
     try:
         summary = _summary(member, options, kept)
     except UnknownOwner:
-        summary = Summary(None, [], repeatable=True)
+        summary = ScanSummary(None, [], repeatable=True)
     # Not msgspec's JSON, which refuses a file name that is not UTF-8.
     return json.dumps(msgspec.to_builtins(summary)).encode()
 
 
-def _summary(member: Member, options: ScanOptions, kept: int) -> Summary:
+def _summary(member: Member, options: ScanOptions, kept: int) -> ScanSummary:
     if member.remote:
         with _clone_of(member, str(options.rev), keep=options.cache) as clone:
             analysis = analyse_repository(clone, options)
@@ -89,11 +89,11 @@ def _summary(member: Member, options: ScanOptions, kept: int) -> Summary:
         FleetFunction(**msgspec.structs.asdict(function), repository=member.name)
         for function in result.functions[:kept]
     ]
-    return Summary(repository, functions, analysis.repeatable)
+    return ScanSummary(repository, functions, analysis.repeatable)
 
 
-def read_summary(stored: bytes) -> Summary:
-    return msgspec.convert(json.loads(stored), Summary)
+def read_summary(stored: bytes) -> ScanSummary:
+    return msgspec.convert(json.loads(stored), ScanSummary)
 
 
 def _remote_head(member: Member) -> str:

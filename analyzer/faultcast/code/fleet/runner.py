@@ -5,33 +5,33 @@ from collections.abc import Generator, Sequence
 from pathlib import Path
 
 from faultcast.code.fleet.cluster import run_on_cluster
-from faultcast.code.fleet.jobs import WORKER_DIED, Failure, Job, Work, attempt
-from faultcast.code.fleet.store import Store
+from faultcast.code.fleet.jobs import WORKER_DIED, FailedScan, ScanJob, Work, attempt
+from faultcast.code.fleet.store import SummaryStore
 from faultcast.progress import Progress, silent
 from faultcast.workers.pool import Lost, Pool, Task
 
-__all__ = ["Failure", "Job", "run_jobs"]
+__all__ = ["FailedScan", "ScanJob", "run_jobs"]
 
 _STAGE = "Repositories"
 
 
 def run_jobs(
     function: Work,
-    jobs: Sequence[Job],
+    jobs: Sequence[ScanJob],
     *,
     store: Path,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
-) -> dict[str, bytes | Failure]:
+) -> dict[str, bytes | FailedScan]:
     """`function(*job.arguments)` for each job whose result is not yet in `store`, by name, in order.
 
     `workers` jobs run at once: by default one a core, or as many as the Dask `scheduler` has room for.
     """
     if len({job.name for job in jobs}) < len(jobs):
         raise ValueError("Each job needs a name of its own.")
-    kept = Store(store)
-    outcomes: dict[str, bytes | Failure] = {
+    kept = SummaryStore(store)
+    outcomes: dict[str, bytes | FailedScan] = {
         job.name: result for job in jobs if (result := kept.get(job)) is not None
     }
     if missing := [job for job in jobs if job.name not in outcomes]:
@@ -42,7 +42,7 @@ def run_jobs(
             running = run_on_cluster(function, missing, scheduler, workers, progress)
         with contextlib.closing(running):
             for job, outcome in running:
-                if not isinstance(outcome, Failure):
+                if not isinstance(outcome, FailedScan):
                     kept.put(job, outcome)
                 outcomes[job.name] = outcome
                 progress(_STAGE, len(outcomes), len(jobs))
@@ -50,8 +50,8 @@ def run_jobs(
 
 
 def _run_locally(
-    function: Work, jobs: Sequence[Job], workers: int | None
-) -> Generator[tuple[Job, bytes | Failure]]:
+    function: Work, jobs: Sequence[ScanJob], workers: int | None
+) -> Generator[tuple[ScanJob, bytes | FailedScan]]:
     with Pool(workers) as pool:
         for job, outcome in pool.run(attempt, (Task(job, (function, job.arguments)) for job in jobs)):
             yield job, WORKER_DIED if isinstance(outcome, Lost) else outcome

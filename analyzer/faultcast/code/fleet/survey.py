@@ -10,11 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from faultcast.cache import default_folder
-from faultcast.code.fleet.jobs import Failure, Job
+from faultcast.code.fleet.jobs import FailedScan, ScanJob
 from faultcast.code.fleet.listing import Member, read_list
 from faultcast.code.fleet.members import job_for, read_summary, summarise
 from faultcast.code.fleet.runner import run_jobs
-from faultcast.code.fleet.store import Store
+from faultcast.code.fleet.store import SummaryStore
 from faultcast.code.history.git.remotes import leave_current_repository
 from faultcast.code.owners.teams import UnknownOwner, merged
 from faultcast.code.results.fleet import FailedRepository, FleetFunction, FleetResult, RepositoryRisk
@@ -56,14 +56,14 @@ def scan_fleet(
         if not options.cache:
             store = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="faultcast-")))
         store = store or default_folder() / "fleet-1"
-        jobs = [plan for plan in plans if isinstance(plan, Job)]
-        _discard_passing_failures(Store(store), jobs)
+        jobs = [plan for plan in plans if isinstance(plan, ScanJob)]
+        _discard_passing_failures(SummaryStore(store), jobs)
         outcomes = run_jobs(
             summarise, jobs, store=store, workers=options.jobs, scheduler=scheduler, progress=progress
         )
         for member, plan in zip(members, plans, strict=True):
-            outcome = outcomes[plan.name] if isinstance(plan, Job) else plan
-            if isinstance(outcome, Failure):
+            outcome = outcomes[plan.name] if isinstance(plan, ScanJob) else plan
+            if isinstance(outcome, FailedScan):
                 failed.append(FailedRepository(member.name, outcome.reason))
                 continue
             summary = read_summary(outcome)
@@ -83,7 +83,7 @@ def scan_fleet(
 
 def _plan(
     members: Sequence[Member], options: ScanOptions, kept: int, progress: Progress
-) -> list[Job | Failure]:
+) -> list[ScanJob | FailedScan]:
     plans = []
     threads = ThreadPoolExecutor(_LOOKS_AT_ONCE)
     try:
@@ -95,7 +95,7 @@ def _plan(
     return plans
 
 
-def _discard_passing_failures(store: Store, jobs: Sequence[Job]) -> None:
+def _discard_passing_failures(store: SummaryStore, jobs: Sequence[ScanJob]) -> None:
     """A scan in which a parser crashed, say, deserves another try."""
     for job in jobs:
         if (stored := store.get(job)) and not read_summary(stored).repeatable:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Mapping
 
 from faultcast.code.reports.markdown.check import fitted_report
-from faultcast.code.reports.sources import Site, site_of
+from faultcast.code.reports.sources import HostingSite, site_of
 from faultcast.code.results.check import CheckResult
 
 STEP_SUMMARY_BYTES = 1 << 20
@@ -62,7 +62,7 @@ def _post(result: CheckResult, variables: Mapping[str, str], tell: Callable[[str
     return False
 
 
-def _append_summary(result: CheckResult, site: Site, path: str) -> None:
+def _append_summary(result: CheckResult, site: HostingSite, path: str) -> None:
     with open(path, "ab") as stream:
         room = STEP_SUMMARY_BYTES - os.fstat(stream.fileno()).st_size - 1
         report = fitted_report(result, site, _SUMMARY_ROWS, room)

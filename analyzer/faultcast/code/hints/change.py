@@ -99,9 +99,9 @@ class Change(ABC):
 
     def reported_warnings(self) -> list["LintWarning"]:
         """Those of the reports in `inputs.lint`, new or old."""
-        from faultcast.code.lint.reading import Reader
+        from faultcast.code.lint.reading import LintReader
 
-        return Reader(self.project.root, self.paths("after"), self.notices).read_files(self.inputs.lint)
+        return LintReader(self.project.root, self.paths("after"), self.notices).read_files(self.inputs.lint)
 
     def crashed_functions(self) -> list["CrashedFunction"]:
         """Those of the logs in `inputs.crashes`, changed or not."""

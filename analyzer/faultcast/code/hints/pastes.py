@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from faultcast.code.duplicates.index import MOST_FILES, TOO_MANY_FILES, Index, Windows
-from faultcast.code.duplicates.matching import Code, Copy, copies_between
+from faultcast.code.duplicates.matching import Code, CopiedLines, copies_between
 from faultcast.code.duplicates.tokens import WINDOW, Tokens
 from faultcast.code.hints.change import Change
 from faultcast.code.hints.suppressions import function_name_at
@@ -27,7 +27,7 @@ _LONGEST_GAP = 3
 class _Paste(NamedTuple):
     path: str
     other: str
-    copy: Copy
+    copy: CopiedLines
 
 
 def find_pastes(change: Change, paths: Sequence[str]) -> list[Hint]:
@@ -96,7 +96,7 @@ class _Search:
             self._codes[path] = Code(self._index.tokens(self._sources[path]), self._files[path].functions)
         return self._codes[path]
 
-    def _is_new(self, code: Code, copy: Copy) -> bool:
+    def _is_new(self, code: Code, copy: CopiedLines) -> bool:
         """A block that had a copy already is not pasted by moving, indenting or renaming it."""
         start, end = code.tokens.starts[copy.start - 1], code.tokens.starts[copy.end] - WINDOW
         windows = zip(code.tokens.window_starts, code.tokens.shape_hashes, strict=True)

@@ -69,7 +69,7 @@ def _at_most(warnings: Iterable[LintWarning], name: str) -> list[LintWarning]:
     return found
 
 
-class Reader:
+class LintReader:
     """For one version of a project."""
 
     def __init__(self, root: Path, paths: Sequence[str], notices: list[str]) -> None:

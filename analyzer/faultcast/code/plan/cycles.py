@@ -4,7 +4,7 @@ import graphlib
 from collections.abc import Container, Mapping
 from typing import TYPE_CHECKING
 
-from faultcast.code.calls.imports import Import
+from faultcast.code.calls.imports import ImportEdge
 from faultcast.code.results.plan import Step
 from faultcast.output.terminal import first_few
 
@@ -15,7 +15,7 @@ _MOST_WORK = 300_000
 """Imports tried, times the imports in the cycle."""
 _NAMES_SHOWN, _FILES_SHOWN = 3, 5
 
-Imports = Mapping[tuple[str, str], Import]
+Imports = Mapping[tuple[str, str], ImportEdge]
 """By the paths of the importing file and the imported one."""
 
 
@@ -50,7 +50,7 @@ def _has_cycle(imports: Imports) -> bool:
     return False
 
 
-def _hardness(found: Import) -> tuple[bool, int]:
+def _hardness(found: ImportEdge) -> tuple[bool, int]:
     """A package has to import what it offers. Elsewhere, the fewer names the easier."""
     return found.is_by_package, len(found.names) or _NAMES_SHOWN
 
@@ -64,7 +64,7 @@ def _left_in_cycles(group: "nx.DiGraph[str]", pair: tuple[str, str]) -> int:
     return left
 
 
-def _step(cut: Import, way_back: list[str], files: int, left: int) -> Step:
+def _step(cut: ImportEdge, way_back: list[str], files: int, left: int) -> Step:
     imported, *between, importer = way_back
     names, through = first_few(cut.names, _NAMES_SHOWN), first_few(between, _FILES_SHOWN)
     effect = f"{left} would still be" if left else "none would be"

@@ -18,7 +18,7 @@ _PAYBACK = 5
 """More copies are made once the work left is this many times what they cost."""
 
 
-class Pool:
+class SuitePool:
     """Use it in a `with` block. Tests run in threads, so that the caller's can draw and be interrupted."""
 
     def __init__(self, setup: Setup, trials: Trials, jobs: int | None, tick: Callable[[], None]) -> None:
@@ -28,7 +28,7 @@ class Pool:
         self._copy_seconds = 0.0
         self.notices: list[str] = []
 
-    def __enter__(self) -> "Pool":
+    def __enter__(self) -> "SuitePool":
         return self
 
     def __exit__(self, *details: object) -> None:

@@ -10,7 +10,7 @@ import msgspec
 
 
 @dataclass
-class Reach:
+class MutantReach:
     passes: Counter[int] = field(default_factory=Counter)
     tests: defaultdict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
     seconds: dict[str, float] = field(default_factory=dict)
@@ -28,8 +28,8 @@ def with_counters(content: bytes, sites: Mapping[int, tuple[int, int]]) -> bytes
     return bytes(text)
 
 
-def read_reach(folder: Path) -> Reach:
-    reach = Reach()
+def read_reach(folder: Path) -> MutantReach:
+    reach = MutantReach()
     with contextlib.suppress(FileNotFoundError), open(folder / "passes.jsonl", "rb") as rows:
         for row in rows:
             with contextlib.suppress(msgspec.DecodeError):  # A process that was killed in mid-line.

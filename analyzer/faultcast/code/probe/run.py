@@ -11,7 +11,7 @@ from faultcast.code.coverage.reading import Coverage, read_coverage
 from faultcast.code.history.git.repository import find_repository
 from faultcast.code.probe.gamma import measure_gamma
 from faultcast.code.probe.outcome_cache import OutcomeCache, Verdict
-from faultcast.code.probe.pool import Pool
+from faultcast.code.probe.pool import SuitePool
 from faultcast.code.probe.suite import Setup
 from faultcast.code.probe.targets import Target, changed_lines, choose_targets, riskiest_functions
 from faultcast.code.probe.trials import OutOfTime, Trials
@@ -124,7 +124,7 @@ class Search:
             return None
         named = {at: tests for at, number in enumerate(left) if (tests := self._reported[number].tests)}
         trials = Trials(self._setup, [self._targets[number] for number in left], named, deadline)
-        pool = Pool(
+        pool = SuitePool(
             self._setup,
             trials,
             options.jobs,

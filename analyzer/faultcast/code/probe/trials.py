@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 
 from faultcast.code.probe.outcome_cache import Verdict
-from faultcast.code.probe.reach import Reach, read_reach, with_counters
+from faultcast.code.probe.reach import MutantReach, read_reach, with_counters
 from faultcast.code.probe.suite import TESTS_PLACEHOLDER, Setup, Suite
 from faultcast.code.probe.suspects import Suspects, seeded_together
 from faultcast.code.probe.targets import Target
@@ -38,7 +38,7 @@ class Trials:
         """`tests` are those that a coverage report names for a target, by its number."""
         self._setup, self._targets, self._tests, self._deadline = setup, targets, tests, deadline
         self._files = {target.path: target.content for target in targets}
-        self._reach: Reach | None = None
+        self._reach: MutantReach | None = None
         self._seen: dict[str, bool] = {}
         self._subsets_pass: bool | None = None
         self._repeats = False

@@ -15,7 +15,7 @@ from faultcast.code.source.outline import Place, outline
 from faultcast.code.source.parsing import Parsed, parse
 from faultcast.code.source.syntax import Syntax, descendants, is_a
 from faultcast.code.source.tables import Refactoring
-from faultcast.code.source.walker import Unit, Walker, walker_for
+from faultcast.code.source.walker import CodeUnit, Walker, walker_for
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Body:
     source: bytes
     lines: Lines
     walker: Walker
-    unit: Unit
+    unit: CodeUnit
     table: Refactoring
 
     @property

@@ -24,7 +24,7 @@ _TARGETS = ("left", "name", "pattern", "declarator")
 _TYING_NOTHING = frozenset({b"self", b"this", b"$this", b"cls", b"err", b"ok", b"_"})
 
 
-class Names:
+class UsedNames:
     """Those of one statement. A member is named with its owner, as `self.total`."""
 
     def __init__(self, body: Body, statement: Node) -> None:
@@ -60,7 +60,7 @@ def _mentioned(text: bytes) -> set[bytes]:
     return {owner for owner, _ in paths} | {owner + b"." + member for owner, member in paths if member}
 
 
-class Block:
+class StatementBlock:
     """The statements of one block. A run of them is given by its first index, and the one after its last."""
 
     def __init__(self, body: Body, statements: Sequence[Node]) -> None:
@@ -69,7 +69,7 @@ class Block:
         self.lasts = [body.last_line(each) for each in statements]
         self.gaps = [2, *(first - last for first, last in zip(self.firsts[1:], self.lasts, strict=False)), 2]
         """Before each statement: 0 on one line, 1 on the next, more after a blank line or a comment."""
-        self._names_at = functools.cache(lambda at: Names(body, statements[at]))
+        self._names_at = functools.cache(lambda at: UsedNames(body, statements[at]))
 
     def belongs_together(self, start: int, end: int) -> bool:
         """As a paragraph does, or statements that are tied by what they set, or a row of checks."""

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from tree_sitter import Node
 
 from faultcast.code.refactoring.body import Body
-from faultcast.code.refactoring.cohesion import Block
+from faultcast.code.refactoring.cohesion import StatementBlock
 from faultcast.code.refactoring.variables import Variables
 from faultcast.code.results.plan import Extraction, Step
 from faultcast.code.source.languages import knowledge_of
-from faultcast.code.source.tables import Signature
+from faultcast.code.source.tables import SignatureSyntax
 
 _FEWEST_LINES, _FEWEST_DECISIONS, _IDEAL_DECISIONS = 6, 3, 15
 _MOST_INPUTS, _MOST_OUTPUTS = 6, 2
@@ -22,7 +22,7 @@ _MOST_STATEMENTS, _MOST_TRIES = 40, 60
 class _Run(NamedTuple):
     promise: float
     """How good it is at best, before its names are counted."""
-    block: Block
+    block: StatementBlock
     start: int
     end: int
     decisions: int
@@ -42,7 +42,7 @@ def extraction_step(body: Body, path: str, near: Collection[int]) -> Step | None
     if not runs:
         return None
     signature_of = _judge(body)
-    best: tuple[float, _Run, Signature] | None = None
+    best: tuple[float, _Run, SignatureSyntax] | None = None
     cohesive = (run for run in runs if run.block.belongs_together(run.start, run.end))
     for run in islice(cohesive, _MOST_TRIES):
         if best and best[0] >= run.promise:
@@ -53,7 +53,7 @@ def extraction_step(body: Body, path: str, near: Collection[int]) -> Step | None
     return _step(body, path, total, *best[1:]) if best else None
 
 
-def _neatness(run: _Run, signature: Signature) -> float:
+def _neatness(run: _Run, signature: SignatureSyntax) -> float:
     """1 for a function that takes and gives nothing, and 0 for one that is not to be offered."""
     if len(signature.inputs) > _MOST_INPUTS or len(signature.outputs) > _MOST_OUTPUTS:
         return 0
@@ -64,7 +64,7 @@ def _neatness(run: _Run, signature: Signature) -> float:
     return 0.9 ** len(signature.inputs) * 0.85**results * 0.7 ** len(filled)
 
 
-def _judge(body: Body) -> Callable[[_Run], Signature | None]:
+def _judge(body: Body) -> Callable[[_Run], SignatureSyntax | None]:
     if (legality := knowledge_of(body.language, "legality")) is None:
         variables = Variables(body)
         return lambda run: variables.signature(run.block.statements[run.start : run.end])
@@ -78,7 +78,7 @@ def _runs(body: Body, total: int, near: Collection[int]) -> Iterator[_Run]:
         before = [0, *accumulate(body.decisions_in(*each.byte_range) for each in statements)]
         if before[-1] < _FEWEST_DECISIONS:
             continue
-        block = Block(body, statements)
+        block = StatementBlock(body, statements)
         gaps = block.gaps
         for start in (at for at, each in enumerate(statements) if _starts_line(body, each)):
             for end in range(start + 1, min(len(statements), start + _MOST_STATEMENTS) + 1):
@@ -99,7 +99,7 @@ def _starts_line(body: Body, statement: Node) -> bool:
     return not body.source[body.source.rfind(b"\n", 0, start) + 1 : start].strip()
 
 
-def _step(body: Body, path: str, total: int, run: _Run, signature: Signature) -> Step:
+def _step(body: Body, path: str, total: int, run: _Run, signature: SignatureSyntax) -> Step:
     check = signature.exit == "error" and body.table.checks_errors
     before, after, new = total + 1, total + 1 - run.decisions + check, run.decisions + 1
     gives = [
@@ -117,7 +117,7 @@ def _step(body: Body, path: str, total: int, run: _Run, signature: Signature) ->
     return Step("extract", path, body.name, run.first_line, run.last_line, message, extraction=extraction)
 
 
-def _filled_inputs(run: _Run, signature: Signature) -> list[str]:
+def _filled_inputs(run: _Run, signature: SignatureSyntax) -> list[str]:
     filled = run.block.filled_in(run.start, run.end)
     return [name for name in signature.inputs if name in filled and name not in signature.outputs]
 

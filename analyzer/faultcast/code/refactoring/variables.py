@@ -12,7 +12,7 @@ from tree_sitter import Node
 from faultcast.code.refactoring.body import Body
 from faultcast.code.refactoring.exits import exit_of
 from faultcast.code.source.syntax import descendants, field_text, is_a, text_of
-from faultcast.code.source.tables import Refactoring, Signature
+from faultcast.code.source.tables import Refactoring, SignatureSyntax
 
 _HEADS = ("parameters", "parameter", "receiver", "result", "declarator")
 _NOT_DECLARED = frozenset({"value", "type", "right", "default_value", "condition", "size"})
@@ -48,7 +48,7 @@ class Variables:
             if is_a(node, body.table.names) and not _is_member(node, body):
                 self._note(node, declared.get(node.id), by_name.setdefault(text_of(node), []))
 
-    def signature(self, run: Sequence[Node]) -> Signature | None:
+    def signature(self, run: Sequence[Node]) -> SignatureSyntax | None:
         """None unless the statements can move to a function of their own."""
         body, (start, end) = self._body, (run[0].start_byte, run[-1].end_byte)
         if (leaves := exit_of(body, run)) is None:
@@ -72,7 +72,9 @@ class Variables:
         guarded = any(node.type.startswith(("try_", "begin")) for node in around)
         if (outputs and guarded) or len(outputs) > body.table.most_results:
             return None
-        return None if self._is_value(run, outputs) else Signature(tuple(inputs), tuple(outputs), leaves)
+        return (
+            None if self._is_value(run, outputs) else SignatureSyntax(tuple(inputs), tuple(outputs), leaves)
+        )
 
     def _is_value(self, run: Sequence[Node], outputs: list[str]) -> bool:
         """Where a block's last statement is its value, it cannot give others as well."""

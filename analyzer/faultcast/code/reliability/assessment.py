@@ -9,7 +9,7 @@ import msgspec
 
 from faultcast.code.calls.entries import plain_path, suggest
 from faultcast.code.chain.calibration import calibrate
-from faultcast.code.chain.evaluation import Estimated, Evaluator, Solution
+from faultcast.code.chain.evaluation import ChainEvaluator, Estimated, Solution
 from faultcast.code.chain.exposure import DEFAULT_GAMMA, Gamma
 from faultcast.code.chain.model import MAX_ORDER, Chain
 from faultcast.code.chain.passes import Calls
@@ -19,7 +19,7 @@ from faultcast.code.chain.summary import NO_ENTRY, add_failures, functions_reach
 from faultcast.code.chain.timing import TimedChain, in_time, measured_run_seconds, steady
 from faultcast.code.reliability.estimated import EstimatedUsage
 from faultcast.code.reliability.measured import SampledUsage, TracedUsage
-from faultcast.code.reliability.program import Program, ReliabilityOptions, from_root, program_of
+from faultcast.code.reliability.program import ModelledProgram, ReliabilityOptions, from_root, program_of
 from faultcast.code.reliability.usage import Usage
 from faultcast.code.results.reliability import OrderResult, ReliabilityReport
 from faultcast.code.scanning.analysis import Analysis
@@ -48,7 +48,7 @@ class Assessment:
         if not self.chain.histories:
             return None
         gamma = self.report.used_gamma
-        if isinstance(self.solution, Evaluator):
+        if isinstance(self.solution, ChainEvaluator):
             return in_time(self.chain, self.solution.hazards(self.risks, gamma), self.report.run_seconds)
         estimated = Estimated(self.chain, self.solution.exposure)
         if self._is_too_large:
@@ -80,7 +80,7 @@ class Assessment:
 
     @property
     def _is_too_large(self) -> bool:
-        return self.report.transitions > MOST_SCALED and not isinstance(self.solution, Evaluator)
+        return self.report.transitions > MOST_SCALED and not isinstance(self.solution, ChainEvaluator)
 
     @property
     def rates(self) -> RateChain | None:
@@ -98,7 +98,7 @@ def assess_analysis(analysis: Analysis, options: ReliabilityOptions) -> Assessme
     return assessment
 
 
-def assess(program: Program, options: ReliabilityOptions) -> Assessment:
+def assess(program: ModelledProgram, options: ReliabilityOptions) -> Assessment:
     graph, calls = program.graph, Calls.of(program.graph)
     usage = _usage(program, options, calls)
     module_orders = _checked_orders(options, usage.modules)
@@ -154,7 +154,7 @@ def assess(program: Program, options: ReliabilityOptions) -> Assessment:
     return assessment
 
 
-def _usage(program: Program, options: ReliabilityOptions, calls: Calls) -> Usage:
+def _usage(program: ModelledProgram, options: ReliabilityOptions, calls: Calls) -> Usage:
     traces = [trace for trace in options.traces if isinstance(trace, Trace)]
     profiles = [profile for profile in options.traces if isinstance(profile, Profile)]
     measurements = bool(traces) + bool(profiles) + bool(options.executions)
@@ -174,7 +174,7 @@ def _usage(program: Program, options: ReliabilityOptions, calls: Calls) -> Usage
     return SampledUsage(program, profiles) if profiles else EstimatedUsage(program, options, calls)
 
 
-def _gamma(program: Program, options: ReliabilityOptions) -> Gamma:
+def _gamma(program: ModelledProgram, options: ReliabilityOptions) -> Gamma:
     """A chance per call, given or measured by a probe, means that every call counts in full."""
     if (per_call := options.probed_gamma or options.gamma) is not None:
         return Gamma(per_call, levels_off=False, is_given=True)

@@ -14,12 +14,12 @@ from faultcast.code.chain.passes import Calls, estimate_passes
 from faultcast.code.chain.static import ChainBuilder
 from faultcast.code.chain.summary import judge_reach, order_notice
 from faultcast.code.reliability.covered import covered_passes
-from faultcast.code.reliability.program import Program, ReliabilityOptions
+from faultcast.code.reliability.program import ModelledProgram, ReliabilityOptions
 from faultcast.code.reliability.usage import COMPARED_ORDERS, Usage
 
 
 class EstimatedUsage(Usage):
-    def __init__(self, program: Program, options: ReliabilityOptions, calls: Calls) -> None:
+    def __init__(self, program: ModelledProgram, options: ReliabilityOptions, calls: Calls) -> None:
         graph, named = program.graph, options.entries or program.entries
         super().__init__("coverage" if options.executions else "static", program, graph.nodes, program.risks)
         if options.executions:

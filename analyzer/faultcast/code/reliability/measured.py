@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from faultcast.code.chain.counts import chain_from
 from faultcast.code.chain.model import Chain
-from faultcast.code.reliability.program import Program
+from faultcast.code.reliability.program import ModelledProgram
 from faultcast.code.reliability.usage import COMPARED_ORDERS, Usage
 from faultcast.code.traces.counts import Trace
 from faultcast.code.traces.matching import match_traces
@@ -15,7 +15,7 @@ from faultcast.errors import FaultcastError
 
 
 class TracedUsage(Usage):
-    def __init__(self, program: Program, traces: Sequence[Trace], *, is_fitted: bool) -> None:
+    def __init__(self, program: ModelledProgram, traces: Sequence[Trace], *, is_fitted: bool) -> None:
         matched = match_traces(traces, program.graph.nodes, program.risks, program.lines)
         super().__init__("trace", program, matched.nodes, matched.risks)
         trace, self.notices = matched.trace, matched.notices
@@ -58,7 +58,7 @@ class TracedUsage(Usage):
 
 
 class SampledUsage(Usage):
-    def __init__(self, program: Program, profiles: Sequence[Profile]) -> None:
+    def __init__(self, program: ModelledProgram, profiles: Sequence[Profile]) -> None:
         super().__init__("profile", program, program.graph.nodes, program.risks)
         self._stacks, self.notices = own_stacks(profiles, self.nodes, program.spans)
         starts = {self.nodes[stack[0]] for stack in self._stacks}

@@ -19,7 +19,7 @@ from faultcast.errors import FaultcastError
 
 
 @dataclass(frozen=True)
-class Program:
+class ModelledProgram:
     graph: CallGraph
     risks: Sequence[float]
     spans: Sequence[tuple[int, int]]
@@ -55,13 +55,13 @@ class ReliabilityOptions:
     top: int = 10
 
 
-def program_of(analysis: Analysis) -> Program:
+def program_of(analysis: Analysis) -> ModelledProgram:
     graph, settings = analysis.graph, analysis.settings
     functions = (analysis.files[n.path].functions[n.index] if n.index >= 0 else None for n in graph.nodes)
     spans = [(function.start_line, function.end_line) if function else (1, 0) for function in functions]
     entries = within_project(settings.entries, analysis.files)
     gamma, result = Gamma.of(settings.gamma, settings.levelled_gamma, settings.per_call), analysis.result
-    return Program(
+    return ModelledProgram(
         graph, analysis.node_risks, spans, result.model, settings.order, gamma, entries, settings.per_call,
         result.crashes,
     )  # fmt: skip

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from faultcast.code.calls.graph import Node
-from faultcast.code.chain.evaluation import Evaluator, Solution
+from faultcast.code.chain.evaluation import ChainEvaluator, Solution
 from faultcast.code.chain.exposure import Exposure
 from faultcast.code.chain.model import START, Chain, History
-from faultcast.code.reliability.program import Program
+from faultcast.code.reliability.program import ModelledProgram
 from faultcast.code.results.reliability import Source
 
 COMPARED_ORDERS = (1, 2, 3)
@@ -17,7 +17,7 @@ COMPARED_ORDERS = (1, 2, 3)
 
 class Usage(ABC):
     def __init__(
-        self, source: Source, program: Program, nodes: Sequence[Node], risks: Sequence[float]
+        self, source: Source, program: ModelledProgram, nodes: Sequence[Node], risks: Sequence[float]
     ) -> None:
         self.source: Source = source
         self.nodes, self.risks = nodes, np.array(risks, dtype=float)
@@ -40,7 +40,7 @@ class Usage(ABC):
         """The chains of the orders to compare, each with its BIC if it has one."""
 
     def solution(self, chain: Chain, *, levels_off: bool) -> Solution:
-        return Evaluator(chain, Exposure(levels_off))
+        return ChainEvaluator(chain, Exposure(levels_off))
 
     def route(self, chain: Chain, history: History, function: int) -> list[str]:
         """The history itself: a longer way pieced together might be one that no run took."""

@@ -4,7 +4,7 @@ import math
 
 from faultcast.code.reports.plan import step_lines
 from faultcast.code.reports.scan_text import place_of
-from faultcast.code.results.explanation import Explained, Explanation, Pull
+from faultcast.code.results.explanation import Contribution, Explained, Explanation
 from faultcast.output.terminal import Pen, percent, plural, printable
 
 _FIXES_SHOWN = 8
@@ -29,9 +29,9 @@ def to_text(explanation: Explanation, *, colour: bool = False, details: bool = F
     lines += _code(first, pen, details)
     if explanation.history == "full":
         lines += _history(first, pen)
-    if pulls := _pulls(first.pulls, pen, details):
+    if contributions := _contributions(first.pulls, pen, details):
         scale = "  (x2 doubles the odds of a typical function; --details shows the figures)"
-        lines += ["", pen.bold("What moves the score") + pen.dim(scale), *pulls]
+        lines += ["", pen.bold("What moves the score") + pen.dim(scale), *contributions]
     if others:
         lines += [
             "",
@@ -102,11 +102,15 @@ def _history(item: Explained, pen: Pen) -> list[str]:
     return lines
 
 
-def _pulls(pulls: list[Pull], pen: Pen, details: bool) -> list[str]:
-    groups: dict[str, list[Pull]] = {}
-    for pull in pulls:
-        groups.setdefault(pull.group or (_labelled(pull) if details else pull.about), []).append(pull)
-    totals = {label: sum(pull.log_odds for pull in members) for label, members in groups.items()}
+def _contributions(contributions: list[Contribution], pen: Pen, details: bool) -> list[str]:
+    groups: dict[str, list[Contribution]] = {}
+    for contribution in contributions:
+        groups.setdefault(
+            contribution.group or (_labelled(contribution) if details else contribution.about), []
+        ).append(contribution)
+    totals = {
+        label: sum(contribution.log_odds for contribution in members) for label, members in groups.items()
+    }
     scale = _BAR / max([1.0, *map(abs, totals.values())])
     width = max(map(len, groups), default=0)
     lines = []
@@ -115,7 +119,11 @@ def _pulls(pulls: list[Pull], pen: Pen, details: bool) -> list[str]:
         if not marks and not details:
             continue
         bar = (pen.red if total > 0 else pen.green)(marks) + " " * (_BAR - len(marks))
-        strongest = [pull for pull in groups[label] if pull.group and pull.log_odds * total > 0]
+        strongest = [
+            contribution
+            for contribution in groups[label]
+            if contribution.group and contribution.log_odds * total > 0
+        ]
         detail = pen.dim(printable("; ".join(map(_labelled, strongest[: 2 if marks and details else 0]))))
         lines.append(
             f"  {printable(label):<{width}}  x{math.exp(min(total, 20)):<5.2f} {bar} {detail}".rstrip()
@@ -123,9 +131,11 @@ def _pulls(pulls: list[Pull], pen: Pen, details: bool) -> list[str]:
     return lines
 
 
-def _labelled(pull: Pull) -> str:
-    if pull.value is None:
-        return pull.about
+def _labelled(contribution: Contribution) -> str:
+    if contribution.value is None:
+        return contribution.about
     return (
-        f"{pull.about} ({pull.value:,.0f})" if abs(pull.value) >= 10 else f"{pull.about} ({pull.value:.2g})"
+        f"{contribution.about} ({contribution.value:,.0f})"
+        if abs(contribution.value) >= 10
+        else f"{contribution.about} ({contribution.value:.2g})"
     )

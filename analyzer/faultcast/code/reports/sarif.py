@@ -11,7 +11,7 @@ from faultcast.code.reports.check.rules import ACCEPTABLE, RULES, accepting
 from faultcast.code.reports.check.wording import opening
 from faultcast.code.reports.findings import finding_markdown
 from faultcast.code.reports.markdown.escaping import code, prose
-from faultcast.code.reports.sources import Sources
+from faultcast.code.reports.sources import ShownSources
 from faultcast.code.results.check import CheckResult, Suggestion
 from faultcast.output.json_text import to_json
 from faultcast.output.terminal import printable
@@ -24,7 +24,7 @@ _WINDOW, _BASE, _END = 100, 37, "\uffff"
 _POWERS = [pow(_BASE, _WINDOW - 1 - place, 1 << 64) for place in range(_WINDOW)]
 
 
-def to_sarif(result: Result, *, sources: Sources | None = None) -> bytes:
+def to_sarif(result: Result, *, sources: ShownSources | None = None) -> bytes:
     """Accepted findings are left out: GitHub does not read `suppressions`, and would raise alerts."""
     findings = annotations_of(result)
     notes = [f"{opening(result)}."] if isinstance(result, CheckResult) else []
@@ -63,7 +63,7 @@ def to_sarif(result: Result, *, sources: Sources | None = None) -> bytes:
     return to_json({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]})
 
 
-def _results(annotations: list[Annotation], sources: Sources | None) -> list[dict[str, Any]]:
+def _results(annotations: list[Annotation], sources: ShownSources | None) -> list[dict[str, Any]]:
     """Where a file cannot be read its lines get no hash, and GitHub's upload action adds them."""
     last = {entry.path: entry.line for entry in sorted(annotations, key=lambda entry: entry.line)}
     contents = sources.contents(set(last)) if sources else {}

@@ -18,7 +18,7 @@ _REMOTE = re.compile(
 )
 
 
-class Site(NamedTuple):
+class HostingSite(NamedTuple):
     """A project's pages on GitHub or GitLab. With no address, links are relative to the repository."""
 
     address: str = ""
@@ -37,24 +37,24 @@ class Site(NamedTuple):
         return quote(self.address.rstrip("/"), safe=":/") + "/-" * self.is_gitlab
 
 
-def site_of(variables: Mapping[str, str], remote: str | None = None) -> Site:
+def site_of(variables: Mapping[str, str], remote: str | None = None) -> HostingSite:
     """From a pipeline's variables, or else the address of the clone's origin."""
     if name := variables.get("GITHUB_REPOSITORY"):
-        return Site(f"{variables.get('GITHUB_SERVER_URL') or 'https://github.com'}/{name}")
+        return HostingSite(f"{variables.get('GITHUB_SERVER_URL') or 'https://github.com'}/{name}")
     if address := variables.get("CI_PROJECT_URL"):
-        return Site(address, is_gitlab=True)
+        return HostingSite(address, is_gitlab=True)
     if found := _REMOTE.fullmatch(remote or ""):
-        return Site(f"https://{found['host']}/{found['name']}", found["host"].startswith("gitlab"))
-    return Site()
+        return HostingSite(f"https://{found['host']}/{found['name']}", found["host"].startswith("gitlab"))
+    return HostingSite()
 
 
-class Sources:
+class ShownSources:
     """Nothing is opened until a report asks. With no `commit`, the files on disk."""
 
     def __init__(self, path: str | os.PathLike[str], commit: str | None = None) -> None:
         self._path, self._commit = path, commit
 
-    def site(self) -> Site:
+    def site(self) -> HostingSite:
         repository = find_repository(Path(self._path).resolve())
         return site_of(os.environ, origin_url(repository) if repository else None)
 

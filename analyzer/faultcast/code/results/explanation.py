@@ -7,7 +7,7 @@ from faultcast.code.results.plan import Step
 from faultcast.code.results.scan import Fix, FunctionRisk, HistoryDepth
 
 
-class Pull(msgspec.Struct, frozen=True):
+class Contribution(msgspec.Struct, frozen=True):
     feature: str
     about: str
     """The feature in plain words."""
@@ -37,7 +37,7 @@ class Explained(msgspec.Struct):
     place: int
     """1 for the riskiest function of the project."""
     fixes: list[ExplainedFix]
-    pulls: list[Pull]
+    pulls: list[Contribution]
     steps: list[Step] = []
     """What would simplify it."""
     crashes: CrashedFunction | None = None

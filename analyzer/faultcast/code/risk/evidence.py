@@ -7,7 +7,7 @@ import msgspec
 import numpy as np
 
 from faultcast.code.history.views.activity import Activity
-from faultcast.code.history.views.summary import Counts, count
+from faultcast.code.history.views.summary import OwnerCounts, count
 from faultcast.code.risk.features import Columns
 from faultcast.code.risk.features.activity import activity_columns, settled_months
 from faultcast.code.risk.features.code import operations, placement
@@ -40,11 +40,11 @@ class Evidence(Mapping[str, Array]):
         self.functions: list[Function] = [function for file in files.values() for function in file.functions]
 
     @cached_property
-    def counts(self) -> Counts | None:
+    def counts(self) -> OwnerCounts | None:
         return count(self.activity, self.activity.functions) if self.activity else None
 
     @cached_property
-    def file_counts(self) -> Counts | None:
+    def file_counts(self) -> OwnerCounts | None:
         return count(self.activity, self.activity.files) if self.activity else None
 
     @cached_property

@@ -22,7 +22,7 @@ from faultcast.code.sandbox.confinement.policy import CHOICE, MECHANISMS, Confin
 from faultcast.code.sandbox.copy import Copy
 from faultcast.code.sandbox.environment import WITHHELD, environment_for, secret_names
 from faultcast.code.sandbox.keeper import MOST_READ_BYTES, remove
-from faultcast.code.sandbox.state import BadPath, State
+from faultcast.code.sandbox.state import BadPath, FileState
 from faultcast.code.sandbox.watch import Watch
 from faultcast.errors import FaultcastError
 from faultcast.files import real_path
@@ -240,7 +240,7 @@ class Sandbox:
                 "environments": self.copy.shared,
             }
             (self.python_modules / "places.json").write_text(json.dumps(places))
-            self._state = State(self.copy)
+            self._state = FileState(self.copy)
         except OSError as error:
             raise FaultcastError(
                 f"Cannot copy the project to {self._scratch.parent}: {error}. Free some room, or set TMPDIR."

@@ -33,7 +33,7 @@ class _Entry(NamedTuple):
     size: int = 0
 
 
-class State:
+class FileState:
     """Paths are relative to the top of all that runs may write, with `/`. No link is ever followed."""
 
     def __init__(self, copy: Copy) -> None:

@@ -104,9 +104,9 @@ def _add_coverage(result: ScanResult, coverage: "Coverage | None") -> None:
 def _add_lint(result: ScanResult, project: Project, options: ScanOptions) -> None:
     if options.lint:
         from faultcast.code.lint.backlog import rank_warnings
-        from faultcast.code.lint.reading import Reader
+        from faultcast.code.lint.reading import LintReader
 
-        warnings = Reader(project.root, project.paths(), result.notices).read_files(options.lint)
+        warnings = LintReader(project.root, project.paths(), result.notices).read_files(options.lint)
         owned = {module.path for module in result.modules}
         shown = (
             w for w in warnings if within(w.path, project.scope) and (not options.owner or w.path in owned)

@@ -48,11 +48,11 @@ def analyse_many(
     outcomes = [_cached(cache, key, links) for key in keys]
     missing = [number for number, outcome in enumerate(outcomes) if outcome is None]
     if missing:
-        from faultcast.code.source.parsers import Options, Parsers
+        from faultcast.code.source.parsers import ParseOptions, Parsers
 
         files = _loaded(sources, missing, outcomes, max_bytes)
         with contextlib.nullcontext(parsers) if parsers else Parsers(jobs) as pool:
-            answers = pool.parse(files, Options(engine, links, max_bytes, details), seconds)
+            answers = pool.parse(files, ParseOptions(engine, links, max_bytes, details), seconds)
             for done, (number, answer) in enumerate(answers, 1):
                 outcomes[number] = answer
                 if answer.lasting:

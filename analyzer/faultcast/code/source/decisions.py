@@ -23,7 +23,7 @@ class Role:
     IRREGULAR: Final = 10
 
 
-class Flow(NamedTuple):
+class ControlFlow(NamedTuple):
     decisions: int = 0
     edges: int = 0
     """The edges that leave decision points: two each, but one for a case and one more for its switch."""
@@ -31,7 +31,7 @@ class Flow(NamedTuple):
     nesting: int = 0
 
 
-_STRAIGHT = Flow()
+_STRAIGHT = ControlFlow()
 
 _Span = tuple[int, int, int]
 """A structure that nests what it holds: its start, its negated end (for sorting) and its role."""
@@ -43,7 +43,7 @@ class Decisions:
         self._roles = roles
         self._short_circuits = short_circuits
 
-    def count(self, structures: list[Node]) -> Flow:
+    def count(self, structures: list[Node]) -> ControlFlow:
         """`structures` lists each node before those inside it."""
         if not structures:
             return _STRAIGHT
@@ -80,7 +80,7 @@ class Decisions:
                 two_way += role <= Role.TERNARY
         nested_cost, nesting = _nest(spans)
         edges = 2 * two_way + cases + min(switches, cases)
-        return Flow(two_way + cases, edges, cognitive + nested_cost, nesting)
+        return ControlFlow(two_way + cases, edges, cognitive + nested_cost, nesting)
 
     def _short_circuit(self, node: Node) -> int:
         """The kind of a binary node's operator if it short-circuits, else 0."""

@@ -4,7 +4,7 @@ import re
 import zlib
 
 from faultcast.code.source.outline import Place
-from faultcast.code.source.walker import Unit
+from faultcast.code.source.walker import CodeUnit
 
 # What formatters add, drop and swap. Within a literal it counts: see `_literal`.
 _LAYOUT = b" \t\n\f\v;'\"\\"
@@ -19,7 +19,7 @@ _BARE_JUMP = re.compile(rb"(?:return|yield|break|continue)[ \t]*[;}\n]")
 _MOST_BLOCKS = 50
 
 
-def body_hash(unit: Unit, place: Place, code: bytes, language: str) -> int:
+def body_hash(unit: CodeUnit, place: Place, code: bytes, language: str) -> int:
     """`code` is the file without its comments. Nested functions answer for their own edits."""
     name, start = place.name.rpartition(".")[2].encode(), place.start
     own = _without_nested(code, place)

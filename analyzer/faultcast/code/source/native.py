@@ -8,7 +8,7 @@ from itertools import chain
 from tree_sitter import Node
 
 from faultcast.code.source.brackets import may_be_unbalanced
-from faultcast.code.source.decisions import Flow
+from faultcast.code.source.decisions import ControlFlow
 from faultcast.code.source.decoding import Unreadable
 from faultcast.code.source.fingerprint import body_hash
 from faultcast.code.source.formulas import derive_metrics
@@ -16,7 +16,7 @@ from faultcast.code.source.lines import Lines
 from faultcast.code.source.outline import Place, outline
 from faultcast.code.source.parsing import Parsed, parse
 from faultcast.code.source.units import Function, Metrics, SourceFile
-from faultcast.code.source.walker import Unit, Walk, Walker, walker_for
+from faultcast.code.source.walker import CodeUnit, Walk, Walker, walker_for
 
 _NOT_PARAMETERS = frozenset(
     {
@@ -86,7 +86,7 @@ def _first_error_line(parsed: Parsed, lines: Lines) -> int:
     return first_line
 
 
-def _function(walker: Walker, unit: Unit, place: Place, flow: Flow, lines: Lines) -> Function:
+def _function(walker: Walker, unit: CodeUnit, place: Place, flow: ControlFlow, lines: Lines) -> Function:
     first, last = lines.line_at(place.start), lines.line_at(place.end - 1)
     comment_lines = lines.has_comment.count(1, first - 1, last)
     loc = (
@@ -123,12 +123,12 @@ def _count_parameters(function: Node) -> int:
     return len([child for child in parameters.named_children if child.type not in _NOT_PARAMETERS])
 
 
-def _add_details(function: Function, walker: Walker, unit: Unit) -> None:
+def _add_details(function: Function, walker: Walker, unit: CodeUnit) -> None:
     function.names = b" ".join(dict.fromkeys(unit.identifiers)).decode("utf-8", "replace")
     function.operators = {walker.kind_names[kind]: count for kind, count in Counter(unit.operators).items()}
 
 
-def _file_metrics(walk: Walk, flows: list[Flow], lines: Lines) -> Metrics:
+def _file_metrics(walk: Walk, flows: list[ControlFlow], lines: Lines) -> Metrics:
     units = [walk.outside, *walk.functions]
     operands = [tokens for unit in units for tokens in (unit.identifiers, unit.literals)]
     operators = [unit.operators for unit in units]

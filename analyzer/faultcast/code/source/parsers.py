@@ -16,7 +16,7 @@ _LEAST_BYTES = 3_000
 _decode = msgspec.msgpack.Decoder(Outcome).decode
 
 
-class Options(NamedTuple):
+class ParseOptions(NamedTuple):
     """See `analysis.analyse`."""
 
     engine: str
@@ -30,7 +30,7 @@ class Parsers(Pool):
         super().__init__(size, PARSER_SETUP)
 
     def parse(
-        self, files: Iterable[tuple[int, str, bytes]], options: Options, seconds: float
+        self, files: Iterable[tuple[int, str, bytes]], options: ParseOptions, seconds: float
     ) -> Iterator[tuple[int, Outcome]]:
         """`files` holds the caller's number for each, its path and its content. Outcomes as they come."""
         tasks = (

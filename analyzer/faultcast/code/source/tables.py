@@ -49,7 +49,7 @@ Exit = Literal["none", "result", "error"]
 """How lines leave their function: never, always with its result, or only to pass an error on."""
 
 
-class Signature(NamedTuple):
+class SignatureSyntax(NamedTuple):
     """What lines need in order to stand as a function of their own."""
 
     inputs: tuple[str, ...]
@@ -117,7 +117,7 @@ class Layout(NamedTuple):
         return lambda module: module.partition(".")[0] in vendors
 
 
-class Estimate(NamedTuple):
+class EstimateKinds(NamedTuple):
     """What the early estimate counts."""
 
     unary: str

@@ -22,7 +22,7 @@ _ALL_KINDS = 1 << 16
 UNCOUNTED_TOKENS = frozenset({")", "]", "}", ",", ";", ":", "end", "then", "\n", "\0", "", "</", "/>"})
 
 
-class Unit:
+class CodeUnit:
     """The code of one function without the functions inside it, or the code outside all functions."""
 
     __slots__ = ("identifiers", "literals", "node", "operators", "structures")
@@ -39,8 +39,8 @@ class Walk:
     __slots__ = ("comments", "functions", "outside", "scopes")
 
     def __init__(self, root: Node) -> None:
-        self.outside = Unit(root)
-        self.functions: list[Unit] = []
+        self.outside = CodeUnit(root)
+        self.functions: list[CodeUnit] = []
         self.scopes: list[Node] = []
         self.comments: list[tuple[int, int]] = []
 
@@ -126,7 +126,7 @@ class Walker:
         self._fill(found.outside, root.walk(), found, source)
         return [unit.node for unit in found.functions]
 
-    def _fill(self, unit: Unit, cursor: TreeCursor, found: Walk, source: bytes) -> None:
+    def _fill(self, unit: CodeUnit, cursor: TreeCursor, found: Walk, source: bytes) -> None:
         actions = self._actions
         operators, identifiers, literals = unit.operators, unit.identifiers, unit.literals
         structures = unit.structures
@@ -173,7 +173,7 @@ class Walker:
                         more = False
                         break
 
-    def _note(self, node: Node, action: int, unit: Unit, found: Walk) -> bool:
+    def _note(self, node: Node, action: int, unit: CodeUnit, found: Walk) -> bool:
         """Deal with the rarer kinds of node. True if the walk is to go into it."""
         syntax = self.syntax
         if action == _COMMENT or (action == _DOCSTRING and syntax.is_docstring(node)):
@@ -182,7 +182,7 @@ class Walker:
         elif (action == _FUNCTION and syntax.is_function(node)) or (
             action == _LAMBDA and unit is found.outside and syntax.stands_alone(node)
         ):
-            found.functions.append(Unit(node))
+            found.functions.append(CodeUnit(node))
             return False
         elif action == _SCOPE:
             found.scopes.append(node)

@@ -34,7 +34,7 @@ class Candidates(NamedTuple):
 _NONE = Candidates([], False)
 
 
-class PathIndex:
+class FramePathIndex:
     def __init__(self, paths: Iterable[str], project_name: str = "") -> None:
         self._name = project_name.casefold()
         self._by_ending: dict[str, list[str]] = defaultdict(list)

@@ -15,7 +15,7 @@ from urllib.parse import unquote, unquote_to_bytes
 import msgspec
 
 from faultcast.code.stacks.frames import Frame, file_of
-from faultcast.code.stacks.paths import PathIndex, is_runtime
+from faultcast.code.stacks.paths import FramePathIndex, is_runtime
 
 MAX_BYTES = 100 * 2**20
 SCRIPTS = (".js", ".mjs", ".cjs")
@@ -152,8 +152,8 @@ class SourceMaps:
         return own if os.path.isfile(own) else script, posixpath.dirname(paths[0])
 
     @cached_property
-    def _built(self) -> PathIndex:
-        return PathIndex(sorted(set(self._scripts())), self._root.name)
+    def _built(self) -> FramePathIndex:
+        return FramePathIndex(sorted(set(self._scripts())), self._root.name)
 
     def _scripts(self) -> Iterator[str]:
         for folder, subfolders, names in os.walk(self._root):

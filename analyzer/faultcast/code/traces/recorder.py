@@ -27,7 +27,7 @@ _MOST_SUSPENDED = 100_000
 _TEST_RUNNERS = {"_pytest/runner.py": "runtestprotocol", "unittest/case.py": "run"}
 
 
-class State:
+class StateRecord:
     __slots__ = ("history", "next", "ran", "seconds", "starts")
 
     def __init__(self, history: tuple[int, ...]) -> None:
@@ -36,7 +36,7 @@ class State:
         self.ran: defaultdict[int, int] = defaultdict(int)
 
 
-class Flow:
+class RunningTask:
     """One thread or task: where it is, since when, and which generators have run in this visit."""
 
     __slots__ = ("module", "seen", "since", "state")
@@ -86,21 +86,21 @@ class Recorder:
         self.folder, self.files = folder, Files(settings)
         self.order: int = settings["order"]
         self.most_states: int = settings["most_states"]
-        self.states: dict[tuple[int, ...], State] = {}
+        self.states: dict[tuple[int, ...], StateRecord] = {}
         self.functions: dict[tuple[int, str, int], int] = {}
         self.numbers = iter(range(sys.maxsize))
         self.tests: defaultdict[str, int] = defaultdict(int)
-        self.suspended: dict[int, tuple[Flow, int, int]] = {}
+        self.suspended: dict[int, tuple[RunningTask, int, int]] = {}
         self.local = threading.local()
         self.saved = self.shortened = self.resumed = False
 
-    def state(self, history: tuple[int, ...]) -> State:
+    def state(self, history: tuple[int, ...]) -> StateRecord:
         history = history[: self.order]
         if history not in self.states and len(self.states) >= self.most_states:
             history, self.shortened = history[:1], True
-        return self.states.get(history) or self.states.setdefault(history, State(history))
+        return self.states.get(history) or self.states.setdefault(history, StateRecord(history))
 
-    def move(self, flow: Flow, module: int) -> None:
+    def move(self, flow: RunningTask, module: int) -> None:
         now, state = perf_counter(), flow.state
         if state is not None:
             state.seconds += now - flow.since
@@ -126,9 +126,9 @@ class Recorder:
 
     def follow_thread(self) -> tuple[Callable[..., None], Callable[..., None]]:
         """What to call when this thread enters and leaves a frame of the project."""
-        move, suspended, flow = self.move, self.suspended, Flow()
+        move, suspended, flow = self.move, self.suspended, RunningTask()
         # For each open frame: its code and module, the module it returns to, and the flow to go back to.
-        stack: list[tuple[CodeType, int, int, Flow]] = []
+        stack: list[tuple[CodeType, int, int, RunningTask]] = []
 
         def restart() -> None:
             module = flow.module
@@ -152,7 +152,7 @@ class Recorder:
                     stack.append((code, file.module, paused[1], before))
                     return
                 if not stack or not stack[-1][0].co_flags & (COROUTINE | _ASYNC_GENERATOR):
-                    flow = Flow()
+                    flow = RunningTask()
             if flow is before and stack and stack[-1][1] != flow.module:
                 move(
                     flow, stack[-1][1]

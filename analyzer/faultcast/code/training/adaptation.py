@@ -11,7 +11,7 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.training import AdaptationResult, Measures
 from faultcast.code.risk.models import DEFAULT_MODEL, as_input_errors, load_model
 from faultcast.code.training.backtest import ENOUGH_FIXED, has_seen
-from faultcast.code.training.comparison import Comparison
+from faultcast.code.training.comparison import RankingComparison
 from faultcast.code.training.rewind import HORIZON, Rewinder, fix_within
 from faultcast.code.training.samples import LEAST_FIXED, Sample, examples_of
 from faultcast.code.training.timeline import Period
@@ -45,7 +45,7 @@ def adapt_to_repository(
         )
     models = {"adapted": adapt(base, examples_of(earlier)), "default": base}
     rankings = {name: latest.ranking(model.predict(latest.table)) for name, model in models.items()}
-    comparison = Comparison(
+    comparison = RankingComparison(
         latest.fixed, latest.table["file"], {**rankings, "loc": latest.baselines()["loc"]}
     )
     gain, fixed_count = comparison.gain("adapted", "default"), int(latest.fixed.sum())

@@ -14,7 +14,7 @@ from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
 from faultcast.code.scanning.calibration import calibrated
-from faultcast.code.training.comparison import Comparison
+from faultcast.code.training.comparison import RankingComparison
 from faultcast.code.training.overlap import overlaps, past_run
 from faultcast.code.training.rewind import HORIZON, Moment, Rewinder, chance_within, fix_within
 from faultcast.code.training.samples import BASELINES, Sample
@@ -86,7 +86,7 @@ def backtest(
         result.predicted_fixed_count = round(float(chances.sum()), 1)
         result.forecast = forecast(result.predicted_fixed_count, result.fixed_count, "functions")
     if 0 < result.fixed_count < len(fixed):
-        comparison = Comparison(
+        comparison = RankingComparison(
             fixed, sample.table["file"], {"risk": sample.ranking(risk), **sample.baselines()}
         )
         result.rankings = [comparison.result(*item) for item in {"risk": "Faultcast", **BASELINES}.items()]

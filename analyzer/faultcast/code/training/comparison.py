@@ -17,7 +17,7 @@ def measures_of(values: Array, resamples: Array) -> Measures:
     return Measures(*(Estimate(*row) for row in rows.tolist()))
 
 
-class Comparison:
+class RankingComparison:
     """All rankings are measured on the same resamples, so that their differences have intervals too."""
 
     def __init__(self, fixed: Array, units: Array, rankings: Mapping[str, Ranking]) -> None:

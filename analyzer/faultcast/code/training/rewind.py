@@ -8,7 +8,7 @@ import numpy as np
 
 from faultcast.code.history.fixes.rule import SWEEPING_FILES
 from faultcast.code.history.git.objects import files_at
-from faultcast.code.history.mining.commits import Commit, Step
+from faultcast.code.history.mining.commits import Commit, MainLineStep
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.history.views.later import Follower
 from faultcast.code.project.selection import within
@@ -81,7 +81,7 @@ class Rewinder(Timeline):
             evidence = Evidence(files, activity_of(self.reader_at(revision).read(progress), files))
             return Moment(period, revision, evidence, *self._aftermath(evidence, start, end, progress))
 
-    def labelled_steps(self) -> Iterator[Step]:
+    def labelled_steps(self) -> Iterator[MainLineStep]:
         with self.needing_contents():
             yield from self.today.steps()
 

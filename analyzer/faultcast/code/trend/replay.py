@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from faultcast.cache import Cache
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.replay.history import History, Integers
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.history.views.later import Follower
@@ -133,7 +133,7 @@ def _shift(earlier: Point, later: Point) -> Shift:
     return Shift(*(round(part, 3) + 0.0 for part in (size, by_code - size, activity)))
 
 
-def _by_file(readings: Iterable[tracks.Reading]) -> dict[str, FileTotals]:
+def _by_file(readings: Iterable[tracks.TrackReading]) -> dict[str, FileTotals]:
     files: dict[str, FileTotals] = defaultdict(FileTotals)
     for reading in readings:
         totals = files[reading.path]
@@ -159,7 +159,7 @@ class _Replay:
         self.files: list[dict[str, FileTotals]] = []
         self.tracks: dict[int, tracks.Track] = {}
 
-    def enter(self, step: Step) -> None:
+    def enter(self, step: MainLineStep) -> None:
         self._history.enter(step)
         self._follower.follow(step)
 
@@ -175,7 +175,7 @@ class _Replay:
         date = date_of(time)
         thresholds = {path: choice.threshold_of(path) for path in files}
         readings = {
-            n: tracks.Reading(
+            n: tracks.TrackReading(
                 *(date, path, f.name, f.start_line, f.metrics.cyclomatic),
                 *(risk[n], from_code[n], risk[n] > thresholds[path]),
             )

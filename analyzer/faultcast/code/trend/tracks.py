@@ -13,7 +13,7 @@ _CLEANED = 0.7
 """A clean-up leaves at most this share of the complexity. It holds until half of the gain is lost."""
 
 
-class Reading(NamedTuple):
+class TrackReading(NamedTuple):
     """One function at one point."""
 
     date: str
@@ -28,11 +28,11 @@ class Reading(NamedTuple):
 
 class Track:
     def __init__(self) -> None:
-        self.readings: list[Reading] = []
+        self.readings: list[TrackReading] = []
         self.fixes: list[set[int]] = []
         """Those that came after each reading, and before the next."""
 
-    def add(self, reading: Reading) -> None:
+    def add(self, reading: TrackReading) -> None:
         self.readings.append(reading)
         self.fixes.append(set())
 
@@ -41,7 +41,7 @@ class Track:
 
 
 def continue_tracks(
-    earlier: Mapping[int, Track], readings: Mapping[int, Reading], origins: Mapping[int, int]
+    earlier: Mapping[int, Track], readings: Mapping[int, TrackReading], origins: Mapping[int, int]
 ) -> dict[int, Track]:
     """All by function number. `origins` names the earlier function that most of one's lines came from."""
     free = dict(earlier)
@@ -62,7 +62,9 @@ def continue_tracks(
 
 
 def _namesakes(
-    earlier: Mapping[int, Reading], later: Mapping[int, Reading], key: Callable[[Reading], Hashable]
+    earlier: Mapping[int, TrackReading],
+    later: Mapping[int, TrackReading],
+    key: Callable[[TrackReading], Hashable],
 ) -> dict[int, int]:
     """Each later function's earlier one, where just one on each side has that key."""
     counts = Counter(map(key, earlier.values())), Counter(map(key, later.values()))

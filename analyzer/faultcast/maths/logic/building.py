@@ -7,7 +7,7 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 
 from faultcast.maths.logic.diagram import Diagram
-from faultcast.maths.logic.formula import Builder, Formula, Gate, Kind
+from faultcast.maths.logic.formula import Builder, Formula, FormulaGate, Kind
 
 _SWEEP_AT, _MOST_KEPT = 0.45, 0.3
 _MOST_SWEEPS = 2
@@ -42,7 +42,7 @@ class Attempt:
                     terms.pop(term, None)
         return terms[formula.top]
 
-    def _apply(self, gate: Gate, inputs: list[BDDFunction]) -> BDDFunction:
+    def _apply(self, gate: FormulaGate, inputs: list[BDDFunction]) -> BDDFunction:
         if gate.kind == "not":
             return self._checked(~inputs[0])
         if gate.kind == "atleast":

@@ -13,7 +13,7 @@ MAX_VARIABLES = 10_000
 MAX_GATES = 200_000
 
 
-class Gate(NamedTuple):
+class FormulaGate(NamedTuple):
     """An `and` of nothing is true, and an `or` of nothing is false."""
 
     kind: Kind
@@ -26,10 +26,10 @@ class Formula:
     """Terms are numbered: first the variables, then the gates, each after all its inputs."""
 
     variables: int
-    gates: list[Gate]
+    gates: list[FormulaGate]
     top: int
 
-    def numbered(self) -> Iterator[tuple[int, Gate]]:
+    def numbered(self) -> Iterator[tuple[int, FormulaGate]]:
         return enumerate(self.gates, self.variables)
 
     def inputs(self, term: int) -> tuple[int, ...]:
@@ -42,9 +42,9 @@ class Formula:
     def dual(self) -> "Formula":
         """From when a monotone system works, given what works, to when it fails, given what has failed."""
         gates = [
-            Gate("atleast", inputs, len(inputs) - least + 1)
+            FormulaGate("atleast", inputs, len(inputs) - least + 1)
             if kind == "atleast"
-            else Gate("or" if kind == "and" else "and", inputs)
+            else FormulaGate("or" if kind == "and" else "and", inputs)
             for kind, inputs, least in self.gates
         ]
         return Formula(self.variables, gates, self.top)
@@ -70,8 +70,8 @@ class Builder:
 
     def __init__(self, variables: int) -> None:
         self._variables = variables
-        self._gates: list[Gate] = []
-        self._known: dict[Gate, int] = {}
+        self._gates: list[FormulaGate] = []
+        self._known: dict[FormulaGate, int] = {}
 
     def add(self, kind: Kind, inputs: Iterable[int], least: int = 0) -> int:
         terms = tuple(inputs)
@@ -81,12 +81,12 @@ class Builder:
             terms = tuple(dict.fromkeys(terms))
             if len(terms) == 1:
                 return terms[0]
-        key = Gate(kind, tuple(sorted(terms)), least)
+        key = FormulaGate(kind, tuple(sorted(terms)), least)
         if key not in self._known:
             if len(self._gates) >= MAX_GATES:
                 raise LimitError(f"The model's logic is past the limit of {MAX_GATES:,} gates. Simplify it.")
             self._known[key] = self._variables + len(self._gates)
-            self._gates.append(Gate(kind, terms, least))
+            self._gates.append(FormulaGate(kind, terms, least))
         return self._known[key]
 
     def finish(self, top: int, *, sort: bool = False) -> Formula:
@@ -105,7 +105,7 @@ class Builder:
         }
         renumbered = {variable: variable for variable in range(count)}
         first = list(range(count))
-        gates: list[Gate] = []
+        gates: list[FormulaGate] = []
         for number, gate in enumerate(self._gates, count):
             if not uses[number] or number in merged:
                 continue
@@ -122,5 +122,5 @@ class Builder:
                 inputs.sort(key=first.__getitem__)
             first.append(min((first[term] for term in inputs), default=0))
             renumbered[number] = count + len(gates)
-            gates.append(Gate(gate.kind, tuple(inputs), gate.least))
+            gates.append(FormulaGate(gate.kind, tuple(inputs), gate.least))
         return Formula(count, gates, renumbered[top])

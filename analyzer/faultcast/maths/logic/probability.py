@@ -33,14 +33,14 @@ class Factor:
         return cls((variable,), _EITHER)
 
 
-class Importance(NamedTuple):
+class ImportanceMeasures(NamedTuple):
     birnbaum: float
     criticality: float
     achievement: float
     reduction: float
 
 
-class _Step(NamedTuple):
+class _FactorStep(NamedTuple):
     factor: int
     first_level: int
     entries: Indices
@@ -69,7 +69,7 @@ class Sums:
                 )
             if len(entries):
                 exits = diagram.follow(entries, first, factor.patterns[:, None])
-                self._steps.append(_Step(number, first, entries, exits))
+                self._steps.append(_FactorStep(number, first, entries, exits))
         self._steps.sort(key=lambda step: -step.first_level)
 
     def chances(self, weights: Sequence[Floats]) -> Floats:
@@ -112,7 +112,7 @@ class Sums:
             values[entries] = np.array(weights[factor], dtype=object) @ values[exits] // sum(weights[factor])
         return int(values[self._diagram.root])
 
-    def importance(self, weights: Sequence[Floats]) -> list[Importance]:
+    def importance(self, weights: Sequence[Floats]) -> list[ImportanceMeasures]:
         """For each variable, from the chance of true when it is forced to true and when to false.
 
         These chances differ in their late digits, so they are computed with many.
@@ -148,15 +148,17 @@ def _precise(chances: Floats) -> NDArray[Any]:
     return scaled
 
 
-def _measures(total: decimal.Decimal, if_false: decimal.Decimal, if_true: decimal.Decimal) -> Importance:
+def _measures(
+    total: decimal.Decimal, if_false: decimal.Decimal, if_true: decimal.Decimal
+) -> ImportanceMeasures:
     def clean(value: decimal.Decimal) -> decimal.Decimal:
         return value if abs(value) > total * _NOISE else decimal.Decimal(0)
 
     birnbaum = float(clean(if_true - if_false))
     if not total:
-        return Importance(birnbaum, 0.0, math.inf if if_true else 1.0, 1.0)
+        return ImportanceMeasures(birnbaum, 0.0, math.inf if if_true else 1.0, 1.0)
     without = clean(total + if_false)
-    return Importance(
+    return ImportanceMeasures(
         birnbaum,
         float(clean(-if_false) / total),
         float(clean(total + if_true) / total),

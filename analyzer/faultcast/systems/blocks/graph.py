@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from faultcast.maths.arrays import Floats
-from faultcast.systems.blocks.maths.listing import Listing, list_states
+from faultcast.systems.blocks.maths.listing import StateListing, list_states
 from faultcast.systems.blocks.maths.structure import Structure
 from faultcast.systems.blocks.result import State, StateGraph, Transition
 
@@ -40,7 +40,7 @@ def state_graph(structure: Structure, total: int, most: int, times: Floats) -> S
     return StateGraph(shown == total, states, transitions, _equations(listing, shown) if whole else [])
 
 
-def _equations(listing: Listing, count: int) -> list[str]:
+def _equations(listing: StateListing, count: int) -> list[str]:
     leaving = [0.0] * len(listing.phases)
     entering: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for move in listing.moves:

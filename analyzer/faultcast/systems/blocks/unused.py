@@ -8,7 +8,7 @@ from faultcast.errors import FaultcastError
 from faultcast.maths.logic.compiling import compile_formula
 from faultcast.maths.logic.cut_sets import links
 from faultcast.systems.blocks.reading.diagram import read_diagram
-from faultcast.systems.blocks.reading.model import Model
+from faultcast.systems.blocks.reading.model import BlockModel
 from faultcast.systems.marks import Unused
 
 _IGNORED = "Whether the system works never depends on this block. Check its connections and its direction."
@@ -17,7 +17,7 @@ _NO_RATE = "No repair is ever done, since the repair rate is 0."
 _MOST_TOLD_APART = 200
 
 
-def find_unused(document: Mapping[str, Any], model: Model, relevant: set[int]) -> list[Unused]:
+def find_unused(document: Mapping[str, Any], model: BlockModel, relevant: set[int]) -> list[Unused]:
     """`relevant` has the blocks that are in some minimal cut set."""
     needed = {model.system.names[block] for block in relevant}
     idle_copies = _idle_copies(document, model)
@@ -29,7 +29,7 @@ def find_unused(document: Mapping[str, Any], model: Model, relevant: set[int]) -
     return [*ignored, *_idle_repairs(document, model)]
 
 
-def _idle_copies(document: Mapping[str, Any], model: Model) -> set[int]:
+def _idle_copies(document: Mapping[str, Any], model: BlockModel) -> set[int]:
     """A block drawn twice may matter in one place only, so each is tried as a block of its own."""
     count = len(model.entries)
     if len(model.blocks) < count <= _MOST_TOLD_APART and not document.get("works_when"):
@@ -40,7 +40,7 @@ def _idle_copies(document: Mapping[str, Any], model: Model) -> set[int]:
     return set()
 
 
-def _idle_repairs(document: Mapping[str, Any], model: Model) -> Iterator[Unused]:
+def _idle_repairs(document: Mapping[str, Any], model: BlockModel) -> Iterator[Unused]:
     never = [block.name for block in model.blocks if block.repairs == 0]
     for block in model.blocks:
         given = model.places[block.name]

@@ -9,7 +9,7 @@ from faultcast.maths.arrays import Floats
 from faultcast.systems.growth.maths import fitting
 from faultcast.systems.growth.maths.fitting import Fit
 from faultcast.systems.growth.maths.models import MODELS
-from faultcast.systems.growth.maths.record import SIGNIFICANT, Record, laplace_factor
+from faultcast.systems.growth.maths.record import SIGNIFICANT, FailureRecord, laplace_factor
 from faultcast.systems.growth.result import Figure, Forecast, GrowthResult, ModelFit, Series, Trend
 
 MIN_FAILURES = 5
@@ -24,7 +24,7 @@ _HORIZON = 1.5
 
 
 def fit_record(
-    record: Record, later: list[float] | None, target: float | None, wanted: str | None, force: bool
+    record: FailureRecord, later: list[float] | None, target: float | None, wanted: str | None, force: bool
 ) -> GrowthResult:
     trend = Trend(
         laplace=laplace_factor(record),
@@ -82,7 +82,7 @@ def default_times(rate: float, length: float) -> list[float]:
     return [float(f"{factor}e{math.floor(math.log10(scale))}") for factor in (0.1, 1, 10)]
 
 
-def observed(record: Record) -> Series:
+def observed(record: FailureRecord) -> Series:
     totals = np.cumsum(record.counts)
     step = max(math.ceil(len(totals) / _MOST_OBSERVED), 1)
     last_at_time = np.flatnonzero(np.diff(record.ends, append=np.inf))
@@ -96,7 +96,7 @@ def observed(record: Record) -> Series:
     return Series("observed", times.tolist(), failures.tolist(), np.append(rates[0], rates).tolist())
 
 
-def _too_few(record: Record) -> str:
+def _too_few(record: FailureRecord) -> str:
     if record.failures < MIN_FAILURES:
         return f"a trend needs at least {MIN_FAILURES} failures, and there are {record.failures}"
     if record.grouped and len(record.counts) < MIN_PERIODS:
@@ -119,7 +119,7 @@ def _figure(fit: Fit, figure: fitting.Figure, scale: float = 1.0, *, unbounded: 
     return Figure(fit.value(figure) * scale, low * scale, None if unbounded else high * scale)
 
 
-def _describe(fit: Fit, record: Record, target: float | None) -> ModelFit:
+def _describe(fit: Fit, record: FailureRecord, target: float | None) -> ModelFit:
     model = fit.model
 
     def parameter(name: str, sizes: Floats, speeds: Floats) -> Floats:
@@ -159,7 +159,7 @@ def _forecast(fit: Fit, time: float, length: float) -> Forecast:
     return Forecast(time, math.exp(-hazard), -math.expm1(-hazard), failures, rate / length)
 
 
-def _curve(fit: Fit, record: Record) -> Series:
+def _curve(fit: Fit, record: FailureRecord) -> Series:
     times = np.linspace(0, _HORIZON, _CURVE_POINTS + 1)
     point = np.array([fit.size]), np.array([fit.speed]), times, record.failures
     with np.errstate(divide="ignore"):

@@ -18,8 +18,8 @@ from faultcast.systems.network.maths.cuts import (
     smallest_node_cut,
 )
 from faultcast.systems.network.maths.model import Pairs
-from faultcast.systems.network.maths.parts import ExactSolver, Part, combine, split
-from faultcast.systems.network.maths.sampling import Estimate
+from faultcast.systems.network.maths.parts import ExactSolver, NetworkPart, combine, split
+from faultcast.systems.network.maths.sampling import SampledEstimate
 from faultcast.systems.network.reading.model import NetworkModel, build_network
 from faultcast.systems.network.result import NetworkResult, NewLink, Pair, RatedLink
 from faultcast.systems.network.verdict import explain
@@ -104,7 +104,7 @@ def solve_network(
     return result
 
 
-def _exact_pairs(size: int, parts: list[Part], method: str, solver: ExactSolver) -> Pairs | None:
+def _exact_pairs(size: int, parts: list[NetworkPart], method: str, solver: ExactSolver) -> Pairs | None:
     if method == "sampling":
         return None
     networks = [part.network for part in parts]
@@ -122,7 +122,7 @@ def _exact_pairs(size: int, parts: list[Part], method: str, solver: ExactSolver)
         return None
 
 
-def _pair(names: list[str], pairs: Pairs, a: int, b: int, estimate: Estimate | None = None) -> Pair:
+def _pair(names: list[str], pairs: Pairs, a: int, b: int, estimate: SampledEstimate | None = None) -> Pair:
     pair = Pair(names[a], names[b], pairs.together.item(a, b), pairs.apart.item(a, b))
     if estimate:
         pair.interval = estimate.worst.together.item(a, b), estimate.best.together.item(a, b)
@@ -145,7 +145,7 @@ def _best_new_link(
     pairs: Pairs,
     solver: ExactSolver,
     work: int,
-    estimate: Estimate | None,
+    estimate: SampledEstimate | None,
     samples: int,
     seed: int,
 ) -> NewLink | None:

@@ -49,7 +49,7 @@ def likeliest_cut_sets(
 
 
 def ranked_importance(
-    names: Sequence[str], chances: Floats, measures: Sequence[probability.Importance]
+    names: Sequence[str], chances: Floats, measures: Sequence[probability.ImportanceMeasures]
 ) -> list[Importance]:
     rows = [
         Importance(

@@ -28,7 +28,7 @@ _USUAL_WORK = 50_000_000
 """Trials times nodes: a second or two."""
 
 
-class Solution:
+class TreeSolution:
     def __init__(self, tree: FaultTree, max_order: int | None, max_nodes: int) -> None:
         gates, events = checked(tree)
         # A tree of house events alone still needs one variable to make a diagram.
@@ -115,7 +115,7 @@ class Solution:
         ]
 
 
-Parts = Sequence[tuple[Term, Solution | None]]
+Parts = Sequence[tuple[Term, TreeSolution | None]]
 
 
 def total_of(parts: Parts, values: Values) -> Floats:
@@ -146,7 +146,7 @@ def _formula(top: str, gates: list[Gate], names: list[str], events: list[Event])
     return builder.finish(terms[top])
 
 
-class Trials:
+class UncertaintyTrials:
     """Seeded Monte Carlo over the distributions. Without `count`, a large diagram gets fewer trials."""
 
     def __init__(self, count: int | None, seed: int) -> None:

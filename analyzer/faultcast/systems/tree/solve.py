@@ -9,7 +9,7 @@ from faultcast.systems.tree import findings
 from faultcast.systems.tree.maths.values import Values, parameters_used
 from faultcast.systems.tree.model import YEAR, Case, FaultTree, Study
 from faultcast.systems.tree.result import Outcome, StudyResult, TreeResult
-from faultcast.systems.tree.solution import Solution, Trials, total_of
+from faultcast.systems.tree.solution import TreeSolution, UncertaintyTrials, total_of
 from faultcast.version import SCHEMA
 
 
@@ -33,13 +33,13 @@ def solve_tree(
     max_order = model.max_order if max_order is None else max_order
     if isinstance(model, Study):
         listed = min(list_cut_sets, findings.MAX_CUT_SETS // len(model.cases))
-        return _Cases(model, asked, listed, max_order, Trials(trials, seed), max_nodes).result()
-    solution = Solution(model, max_order, max_nodes)
+        return _Cases(model, asked, listed, max_order, UncertaintyTrials(trials, seed), max_nodes).result()
+    solution = TreeSolution(model, max_order, max_nodes)
     at = findings.as_times(asked, len(solution.events) + len(model.parameters))
     latest = int(at.argmax())
     weights = solution.weights(Values(model.parameters, at))
     probabilities = solution.sums.chances(weights)[1].tolist()
-    draws = Trials(trials, seed)
+    draws = UncertaintyTrials(trials, seed)
     return TreeResult(
         schema=SCHEMA,
         top=model.top,
@@ -65,7 +65,7 @@ class _Cases:
         times: list[float],
         listed: int,
         max_order: int | None,
-        trials: Trials,
+        trials: UncertaintyTrials,
         max_nodes: int,
     ) -> None:
         trees = (tree for case in study.cases for _, tree in case.parts if tree)
@@ -92,7 +92,7 @@ class _Cases:
         parameters = parameters_used([*terms, *(weight for weight, _ in case.parts)], self._study.parameters)
         values = Values(parameters, times)
         parts = [
-            (weight, Solution(tree, self._max_order, self._max_nodes) if tree else None)
+            (weight, TreeSolution(tree, self._max_order, self._max_nodes) if tree else None)
             for weight, tree in case.parts
         ]
         total = total_of(parts, values)

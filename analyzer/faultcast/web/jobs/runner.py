@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import psutil
 
 from faultcast.web.jobs.job import Job, Outcome
-from faultcast.web.jobs.worker import Worker
+from faultcast.web.jobs.worker import SolverWorker
 from faultcast.web.problems import Refusal, problem
 from faultcast.web.settings import MEGABYTE, Limits
 from faultcast.workers.worker import WorkerEnded
@@ -33,11 +33,11 @@ class Runner:
         self._long = ThreadPoolExecutor(_LONG_WORKERS, "long")
         self._own = ThreadPoolExecutor(2, "own")
         self._lock = threading.Lock()
-        self._idle: list[Worker] = []
+        self._idle: list[SolverWorker] = []
         self._jobs: set[Job] = set()
         self._slow: set[Job] = set()
         self._closing = False
-        self._quick.submit(lambda: self._release(Worker()))
+        self._quick.submit(lambda: self._release(SolverWorker()))
 
     def check_room(self, size: int) -> None:
         with self._lock:
@@ -78,7 +78,7 @@ class Runner:
             self._jobs.discard(job)
             self._slow.discard(job)
 
-    def _run(self, job: Job, worker: Worker | None = None, *, quick: bool = False) -> None:
+    def _run(self, job: Job, worker: SolverWorker | None = None, *, quick: bool = False) -> None:
         outcome = None
         try:
             if worker is None and not (job.ended or self._closing):
@@ -103,7 +103,7 @@ class Runner:
         else:
             worker.close()
 
-    def _watch(self, job: Job, worker: Worker, quick: bool) -> Outcome | None:
+    def _watch(self, job: Job, worker: SolverWorker, quick: bool) -> Outcome | None:
         """None if the worker is still busy: the job has ended without it, or is too slow for this lane."""
         limits = self._limits
         while not (job.ended or self._closing):
@@ -128,7 +128,7 @@ class Runner:
             return problem("model_limit", f"{past} Ask for fewer times or states.")
         return outcome
 
-    def _move_over(self, job: Job, worker: Worker) -> None:
+    def _move_over(self, job: Job, worker: SolverWorker) -> None:
         with self._lock:
             ahead = len(self._slow)
             if not job.ended:
@@ -145,14 +145,14 @@ class Runner:
             job.started, job.stage = None, ("queued", 0, 0)
             self._long.submit(self._run, job)
 
-    def _acquire(self) -> Worker:
+    def _acquire(self) -> SolverWorker:
         with self._lock:
             while self._idle:
                 if (worker := self._idle.pop()).alive:
                     return worker
-        return Worker()
+        return SolverWorker()
 
-    def _release(self, worker: Worker) -> None:
+    def _release(self, worker: SolverWorker) -> None:
         with contextlib.suppress(psutil.Error):
             if worker.memory_bytes() < min(_IDLE_MEMORY, self._limits.memory_bytes):
                 with self._lock:

@@ -24,7 +24,7 @@ _PROGRESS_SECONDS = 0.1
 _LOW_PRIORITY = 5
 
 
-class Worker(worker.Worker):
+class SolverWorker(worker.Worker):
     def __init__(self) -> None:
         super().__init__(start_quickly(__name__, preload=_SOLVERS))
         self.wait_until_ready()

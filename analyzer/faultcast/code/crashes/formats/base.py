@@ -39,7 +39,7 @@ Found = tuple[list[Crash], int]
 """Several crashes for a group of exceptions, and the position of the line after them."""
 
 
-class Format(Protocol):
+class TraceFormat(Protocol):
     @property
     def MARKERS(self) -> tuple[str, ...]:
         """A line that starts a trace holds one of these texts, and so do nearly all its frames."""

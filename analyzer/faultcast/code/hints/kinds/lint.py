@@ -15,7 +15,7 @@ from faultcast.code.source.languages import language_of
 from faultcast.code.source.roles import role_of
 
 if TYPE_CHECKING:
-    from faultcast.code.lint.reading import Reader
+    from faultcast.code.lint.reading import LintReader
     from faultcast.code.lint.warning import LintWarning
 
 
@@ -46,11 +46,11 @@ def find(change: Change) -> Iterator[Hint]:
         yield Hint("lint", path, line, f"{message} ({rule})" if rule else message, function=function)
 
 
-def _reader(change: Change, side: Side) -> "Reader":
-    from faultcast.code.lint.reading import Reader
+def _reader(change: Change, side: Side) -> "LintReader":
+    from faultcast.code.lint.reading import LintReader
 
     # What a report of the base leaves out can only make more warnings look new, so it needs no notice.
-    return Reader(change.project.root, change.paths(side), change.notices if side == "after" else [])
+    return LintReader(change.project.root, change.paths(side), change.notices if side == "after" else [])
 
 
 def _patches(change: Change, paths: set[str]) -> list[Patch]:

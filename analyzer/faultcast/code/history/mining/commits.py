@@ -49,7 +49,7 @@ class Commit(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
         return self.message.partition("\n")[0].strip()
 
 
-class Step(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
+class MainLineStep(msgspec.Struct, gc=False, array_like=True, omit_defaults=True):
     """A commit of the first-parent line, with the commits that it merged."""
 
     commit: Commit
@@ -83,7 +83,7 @@ def main_line(repository: Repository, tip: str, since: str | None = None) -> lis
     return [row[0] for row in rows] if rows and rows[0][1:2] == [since] else None
 
 
-def list_steps(repository: Repository, tip: str, since: str | None = None) -> list[Step]:
+def list_steps(repository: Repository, tip: str, since: str | None = None) -> list[MainLineStep]:
     """The steps up to `tip`, oldest first. `since` is the step before them."""
     listing = repository.run(
         *("rev-list", "--format=%x00%H%x00%P%x00%ct%x00%ae%x00%an%x00%B%x00"),
@@ -113,8 +113,8 @@ def _claim_line(tip: str, unclaimed: dict[str, Commit]) -> list[Commit]:
     return line[::-1]
 
 
-def _claim_merged(own: Commit, unclaimed: dict[str, Commit]) -> Step:
-    step = Step(own, [], [])
+def _claim_merged(own: Commit, unclaimed: dict[str, Commit]) -> MainLineStep:
+    step = MainLineStep(own, [], [])
     waiting = [own] if len(own.parents) > 1 else []
     while waiting:
         commit = waiting.pop()

@@ -10,13 +10,13 @@ from faultcast.cache import Cache, digest
 from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.repository import Repository
 from faultcast.code.history.git.stream import changed_paths
-from faultcast.code.history.mining.commits import Step, list_steps
+from faultcast.code.history.mining.commits import MainLineStep, list_steps
 from faultcast.code.history.mining.miner import Edits, Extents, Mined, mine
 
 FORMAT = "1"
 """Raise it whenever the same commits would be mined to other bytes."""
 _PAGE_STEPS = 256
-_STEP, _EXTENTS, _EDITS = Decoder(Step), Decoder(Extents), Decoder(Edits)
+_STEP, _EXTENTS, _EDITS = Decoder(MainLineStep), Decoder(Extents), Decoder(Edits)
 
 StepIds = Callable[[int], str]
 """The id of each step of one main line, counting from 0."""
@@ -64,7 +64,7 @@ class Log:
         self._repository, self._cache, self._id_of, self._jobs = repository, cache, id_of, jobs
         self._steps = self._pages("steps")
 
-    def steps(self, numbers: Sequence[int]) -> dict[int, Step]:
+    def steps(self, numbers: Sequence[int]) -> dict[int, MainLineStep]:
         """By number, which must ascend. A step that is not in the log yet has no paths."""
         found = {n: _STEP.decode(raw) for n in numbers if (raw := self._steps.get(n)) is not None}
         if missing := [number for number in numbers if number not in found]:
@@ -73,7 +73,7 @@ class Log:
             found |= {number: listed[number - missing[0]] for number in missing}
         return {number: found[number] for number in numbers}
 
-    def add_paths(self, steps: dict[int, Step]) -> None:
+    def add_paths(self, steps: dict[int, MainLineStep]) -> None:
         """Without mining their edits."""
         if missing := [number for number, step in steps.items() if step.paths is None]:
             pairs = [steps[number].commit.with_parent for number in missing]
@@ -82,7 +82,7 @@ class Log:
             self._steps.save()
 
     def edits(
-        self, steps: dict[int, Step], followed: FileGroup, on_wait: Callable[[], None]
+        self, steps: dict[int, MainLineStep], followed: FileGroup, on_wait: Callable[[], None]
     ) -> Generator[Edits]:
         """For each step in order. By then the step has its paths."""
         pages = self._pages(followed.group)
@@ -107,14 +107,16 @@ class Log:
             self._steps.save()
             pages.save()
 
-    def _mine(self, steps: list[Step], followed: FileGroup, on_wait: Callable[[], None]) -> Generator[Mined]:
+    def _mine(
+        self, steps: list[MainLineStep], followed: FileGroup, on_wait: Callable[[], None]
+    ) -> Generator[Mined]:
         if self._jobs == 1 or not steps:
             return mine(self._repository, steps, followed)
         from faultcast.code.history.mining.parallel import mine_in_shares
 
         return mine_in_shares(self._repository, steps, followed, self._jobs, on_wait)
 
-    def _add_step(self, number: int, step: Step, paths: list[str]) -> None:
+    def _add_step(self, number: int, step: MainLineStep, paths: list[str]) -> None:
         step.paths = paths
         self._steps.add(number, step)
 

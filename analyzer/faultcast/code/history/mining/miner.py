@@ -9,7 +9,7 @@ from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.repository import Repository, decode_path
 from faultcast.code.history.git.stream import read_diffs
-from faultcast.code.history.mining.commits import Commit, Step, list_steps
+from faultcast.code.history.mining.commits import Commit, MainLineStep, list_steps
 from faultcast.code.history.mining.credit import BranchCredit, Credit
 from faultcast.code.history.mining.edits import Script, build_script, pieces_of
 
@@ -41,7 +41,7 @@ Mined = tuple[list[str], Edits]
 
 
 def mine(
-    repository: Repository, steps: Sequence[Step], followed: FileGroup, prefix: str = ""
+    repository: Repository, steps: Sequence[MainLineStep], followed: FileGroup, prefix: str = ""
 ) -> Generator[Mined]:
     """`prefix` is the folder under which the steps' files arrived later."""
     prefixes = [_subtree_prefix(repository, step) for step in steps]
@@ -62,12 +62,12 @@ def mine(
         next(diffs, None)  # Read to the end, so that a failure of git is raised.
 
 
-def _needing_own_diff(step: Step) -> list[Commit]:
+def _needing_own_diff(step: MainLineStep) -> list[Commit]:
     """The diff of a one-commit branch is the merge's."""
     return step.merged if len(step.merged) > 1 else []
 
 
-def _mine_step(step: Step, diffs: Iterator[list[Patch]], followed: FileGroup) -> Mined:
+def _mine_step(step: MainLineStep, diffs: Iterator[list[Patch]], followed: FileGroup) -> Mined:
     extents, complete = [], True
     branch = BranchCredit(len(step.merged))
     for number, _ in enumerate(_needing_own_diff(step)):
@@ -100,7 +100,7 @@ def _paths(diff: list[Patch]) -> list[str]:
     return sorted({path for patch in diff for path in (patch.old_path, patch.new_path) if path})
 
 
-def _subtree_prefix(repository: Repository, step: Step) -> str:
+def _subtree_prefix(repository: Repository, step: MainLineStep) -> str:
     """The new folder in which a merge put a whole other project, as `git subtree add` does; else empty."""
     parents = step.commit.parents
     if len(parents) != 2 or len(step.merged) < 2 or all(commit.parents for commit in step.merged):
@@ -121,7 +121,7 @@ def _under(prefix: str, diff: list[Patch]) -> list[Patch]:
 
 
 def _mine_subtree(
-    repository: Repository, step: Step, diff: list[Patch], followed: FileGroup, prefix: str
+    repository: Repository, step: MainLineStep, diff: list[Patch], followed: FileGroup, prefix: str
 ) -> Mined:
     """The other project's own steps are replayed under the prefix, in place of the files' arrival."""
     own = len(step.merged)

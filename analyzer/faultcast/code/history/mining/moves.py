@@ -22,11 +22,11 @@ class OpenHunk(msgspec.Struct, eq=False):
     added_keys: list[bytes]
     taken: bytearray
     """1 for each removed line that has found its place in the new code."""
-    runs: "list[Run]"
+    runs: "list[MovedRun]"
     lost_statements: bool = False
 
 
-class Run(msgspec.Struct):
+class MovedRun(msgspec.Struct):
     """`length` added lines from `offset` on are the lines that `source` removed from `source_offset` on."""
 
     offset: int
@@ -60,7 +60,7 @@ def _match(block: OpenHunk, places: dict[bytes, list[tuple[OpenHunk, int]]]) -> 
         candidates = places[block.added_keys[offset]]
         while candidates and candidates[0][0].taken[candidates[0][1]]:
             del candidates[0]
-        best: Run | None = None
+        best: MovedRun | None = None
         for source, source_offset in candidates[:_MOST_CANDIDATES]:
             run = _grow(block, offset, source, source_offset, matched_to)
             if run and (best is None or (run.length, source is block) > (best.length, best.source is block)):
@@ -71,7 +71,7 @@ def _match(block: OpenHunk, places: dict[bytes, list[tuple[OpenHunk, int]]]) -> 
             matched_to = best.offset + best.length
 
 
-def _grow(block: OpenHunk, offset: int, source: OpenHunk, source_offset: int, floor: int) -> Run | None:
+def _grow(block: OpenHunk, offset: int, source: OpenHunk, source_offset: int, floor: int) -> MovedRun | None:
     """The longest equal run through one pair of equal lines, if it is more than chance."""
     new, old, taken = block.added_keys, source.removed_keys, source.taken
     shift = source_offset - offset
@@ -92,4 +92,4 @@ def _grow(block: OpenHunk, offset: int, source: OpenHunk, source_offset: int, fl
         substantial = len(telling) >= _LEAST_LINES and sum(map(len, telling)) >= _LEAST_LETTERS
         if not substantial and not (is_definition and len(telling) >= 2):
             return None
-    return Run(start, end - start, source, start + shift, is_definition)
+    return MovedRun(start, end - start, source, start + shift, is_definition)

@@ -10,7 +10,7 @@ import msgspec
 
 from faultcast.code.history.git.groups import FileGroup, Group
 from faultcast.code.history.git.repository import Repository
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.mining.miner import Mined, mine
 from faultcast.collector import collector_paused
 from faultcast.workers.pool import Lost, Pool, Task
@@ -22,7 +22,11 @@ _DECODER: msgspec.msgpack.Decoder[Mined] = msgspec.msgpack.Decoder(Mined)
 
 
 def mine_in_shares(
-    repository: Repository, steps: Sequence[Step], followed: FileGroup, jobs: int, on_wait: Callable[[], None]
+    repository: Repository,
+    steps: Sequence[MainLineStep],
+    followed: FileGroup,
+    jobs: int,
+    on_wait: Callable[[], None],
 ) -> Generator[Mined]:
     """What `mine` gives. Closing the iterator ends the workers."""
     workers = max(jobs // 2, 2)  # A worker and its git use up to two cores.
@@ -40,7 +44,7 @@ def mine_in_shares(
                 yield from (_DECODER.decode(item) if isinstance(item, bytes) else item for item in answer)
 
 
-def _bounds(steps: Sequence[Step], workers: int) -> list[int]:
+def _bounds(steps: Sequence[MainLineStep], workers: int) -> list[int]:
     bounds, numbers = [0], list(accumulate((len(step.merged) + 1 for step in steps), initial=0))
     size = max(LEAST_COMMITS, numbers[-1] // (workers * _SHARES_A_WORKER))
     for position, number in enumerate(numbers):
@@ -50,7 +54,7 @@ def _bounds(steps: Sequence[Step], workers: int) -> list[int]:
 
 
 @collector_paused()
-def mine_share(repository: Repository, steps: Sequence[Step], group: Group) -> list[bytes | Mined]:
+def mine_share(repository: Repository, steps: Sequence[MainLineStep], group: Group) -> list[bytes | Mined]:
     return [_packed(mined) for mined in mine(repository, steps, FileGroup(group))]
 
 

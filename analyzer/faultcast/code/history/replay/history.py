@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from faultcast.code.history.fixes.wording import short_title
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.repository import decode_path, encode_path
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.mining.credit import Credit
 from faultcast.code.history.mining.edits import build_script
 from faultcast.code.history.replay.clock import believable, steady_now
@@ -137,7 +137,7 @@ class History:
         places = np.flatnonzero(np.frombuffer(self.changed, dtype=np.int32) == self.path_number(path))
         return np.searchsorted(np.frombuffer(self.changed_ends, dtype=np.uint32), places, side="right")
 
-    def enter(self, step: Step) -> None:
+    def enter(self, step: MainLineStep) -> None:
         """Go on by one labelled step."""
         fixes = {}
         for number, (commit, row) in enumerate(zip(step.commits, rows_of(step), strict=True), len(self)):
@@ -182,7 +182,7 @@ class History:
         )  # fmt: skip
 
 
-def rows_of(step: Step) -> list[tuple[int, ...]]:
+def rows_of(step: MainLineStep) -> list[tuple[int, ...]]:
     return [
         (
             c.time, zlib.crc32(c.author.encode()), c.line_of_work, PURPOSES.index(c.purpose), c.fix,

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from faultcast.code.history.fixes.rule import SWEEPING_FILES, SWEEPING_LINES, FixRule
 from faultcast.code.history.git.objects import Blobs, files_at
 from faultcast.code.history.git.repository import Repository
-from faultcast.code.history.mining.commits import MAIN_LINE, Commit, Step
+from faultcast.code.history.mining.commits import MAIN_LINE, Commit, MainLineStep
 from faultcast.code.history.mining.credit import Authors
 from faultcast.code.history.mining.edits import CARRY, RESPACE, Script, pieces_of
 from faultcast.code.history.mining.miner import Edits, Extent
@@ -41,7 +41,7 @@ class Labeller:
         self._ignored: frozenset[str] | None = None
         self._people: dict[tuple[str, str], tuple[str, str]] = {}
 
-    def prepare(self, steps: Iterable[Step]) -> None:
+    def prepare(self, steps: Iterable[MainLineStep]) -> None:
         """Call it with the steps that are about to be labelled."""
         if self._ignored is None:
             self._ignored = self._read_ignored()
@@ -49,10 +49,10 @@ class Labeller:
         if ".mailmap" in self.rule_files and (unknown := sorted(signed - self._people.keys())):
             self._people.update(zip(unknown, self._map_people(unknown), strict=True))
 
-    def label(self, step: Step, first: int, groups: Sequence[Edits]) -> Step:
+    def label(self, step: MainLineStep, first: int, groups: Sequence[Edits]) -> MainLineStep:
         """A copy with labels and scripts. `groups` begins with the product's edits, which it uses up."""
         commits = [self._signed(commit, step) for commit in step.commits]
-        labelled = Step(commits[-1], commits[:-1], step.merges, step.paths, first, [])
+        labelled = MainLineStep(commits[-1], commits[:-1], step.merges, step.paths, first, [])
         for edits in groups:
             for number, (commit, extent) in enumerate(zip(commits, edits.extents, strict=True), first):
                 # A commit that changes product code is judged by that alone.
@@ -67,7 +67,7 @@ class Labeller:
         labelled.product_scripts = len(groups[0].scripts) if groups else 0
         return labelled
 
-    def _signed(self, commit: Commit, step: Step) -> Commit:
+    def _signed(self, commit: Commit, step: MainLineStep) -> Commit:
         name, author = self._people.get((commit.name, commit.author)) or (commit.name, commit.author)
         line_of_work = _squashed_request(commit) or (
             _branch_identity(step.merges[commit.merge], commit.side) if commit.side else MAIN_LINE
@@ -85,7 +85,7 @@ class Labeller:
     def _sweeps(self, commit: Commit) -> bool:
         return not self._rule.commits and (commit.files > SWEEPING_FILES or commit.lines > SWEEPING_LINES)
 
-    def _share_merge_titles(self, step: Step) -> None:
+    def _share_merge_titles(self, step: MainLineStep) -> None:
         """A branch merged as a fix, none of whose commits says so, is one fix made of all of them."""
         branches: dict[int, dict[int, Commit]] = {}
         for number, commit in enumerate(step.merged, step.first_number):
@@ -107,7 +107,7 @@ class Labeller:
         if any(commit.fix not in (-1, step.commit.fix) for commit in step.merged):
             step.commit.fix = -1
 
-    def _credit(self, step: Step, scripts: list[Script]) -> int:
+    def _credit(self, step: MainLineStep, scripts: list[Script]) -> int:
         """Give the pieces their commits' final numbers, without the ignored ones. Counts the code written."""
         commits, ignored, written = step.commits, self._ignored or (), 0
         counted = [commit.id not in ignored and step.commit.id not in ignored for commit in commits]

@@ -12,7 +12,7 @@ from itertools import chain
 import msgspec
 
 from faultcast.cache import Cache, digest
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.mining.edits import FileEdit, Script, Splice, pieces_of
 from faultcast.code.history.replay.history import COLUMNS, History, rows_of
 from faultcast.code.history.replay.trails import CHANGED, COMMIT_SHIFT, FileTrails, PackedFile, Trails, mark
@@ -37,7 +37,7 @@ class Tracer:
     def __init__(
         self,
         history: History,
-        read_steps: Callable[[History, Sequence[int]], Iterable[Step]],
+        read_steps: Callable[[History, Sequence[int]], Iterable[MainLineStep]],
         cache: Cache,
         key: str,
         progress: Progress,

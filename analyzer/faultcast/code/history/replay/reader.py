@@ -9,7 +9,7 @@ import msgspec
 from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.repository import GitError, Repository
-from faultcast.code.history.mining.commits import Step, main_line
+from faultcast.code.history.mining.commits import MainLineStep, main_line
 from faultcast.code.history.mining.log import Log
 from faultcast.code.history.replay.history import History, HistoryDepth, PackedHistory
 from faultcast.code.history.replay.labels import HistoryRules, Labeller
@@ -86,7 +86,7 @@ class HistoryReader:
         """The ids of the steps that follow those which `_earlier` had."""
         self._line_start = 0
         self._log = Log(repository, cache, self._id_of, jobs)
-        self._all: dict[int, Step] | None = None
+        self._all: dict[int, MainLineStep] | None = None
         self.key = digest(
             str(repository.common_dir),
             code_stamp("code/history"),
@@ -112,21 +112,21 @@ class HistoryReader:
                 return history
         return self._from_log(0, progress)
 
-    def all_steps(self) -> list[Step]:
+    def all_steps(self) -> list[MainLineStep]:
         """Without labels or scripts."""
         return list(self._all_by_number().values())
 
-    def steps(self, start: int = 0, stop: int | None = None) -> Generator[Step]:
+    def steps(self, start: int = 0, stop: int | None = None) -> Generator[MainLineStep]:
         """With labels and scripts."""
         return self.steps_at(range(len(self._all_by_number()))[start:stop])
 
-    def steps_at(self, numbers: Sequence[int]) -> Generator[Step]:
+    def steps_at(self, numbers: Sequence[int]) -> Generator[MainLineStep]:
         """`numbers` must ascend."""
         steps = self._all_by_number()
         firsts = _first_numbers(steps, 0)
         return self._labelled({number: steps[number] for number in numbers}, firsts)
 
-    def _all_by_number(self) -> dict[int, Step]:
+    def _all_by_number(self) -> dict[int, MainLineStep]:
         if self._all is None:
             if self._line is None:
                 self._line = main_line(self.repository, self.tip) or []
@@ -138,13 +138,13 @@ class HistoryReader:
             return self._earlier.step_id(step)
         return (self._line or [])[step - self._line_start]
 
-    def _steps_of(self, history: History, numbers: Sequence[int]) -> Generator[Step]:
+    def _steps_of(self, history: History, numbers: Sequence[int]) -> Generator[MainLineStep]:
         steps = {n: self._all[n] for n in numbers} if self._all else self._log.steps(numbers)
         return self._labelled(steps, {number: history.first_number(number) for number in numbers})
 
     def _labelled(
-        self, steps: dict[int, Step], firsts: Mapping[int, int], progress: Progress = silent
-    ) -> Generator[Step]:
+        self, steps: dict[int, MainLineStep], firsts: Mapping[int, int], progress: Progress = silent
+    ) -> Generator[MainLineStep]:
         self._labeller.prepare(steps.values())
         done = 0
 
@@ -188,7 +188,7 @@ class HistoryReader:
         self._extend(history, {number: steps[number] for number in range(start, len(steps))}, progress)
         return history
 
-    def _extend(self, history: History, steps: dict[int, Step], progress: Progress) -> None:
+    def _extend(self, history: History, steps: dict[int, MainLineStep], progress: Progress) -> None:
         checkpoint = history.steps + len(steps) - _CHECKPOINT_LAG
         if len(steps) <= _CHECKPOINT_LAG:
             # Too few new steps to keep a checkpoint that far back. Renew it here once in _CHECKPOINT_LIFE.
@@ -208,7 +208,7 @@ class HistoryReader:
             self.cache.put("history", key, history.pack())
 
 
-def _first_numbers(steps: dict[int, Step], first: int) -> dict[int, int]:
+def _first_numbers(steps: dict[int, MainLineStep], first: int) -> dict[int, int]:
     """Of steps that follow one another."""
     sizes = (len(step.merged) + 1 for step in steps.values())
     return dict(zip(steps, accumulate(sizes, initial=first), strict=False))

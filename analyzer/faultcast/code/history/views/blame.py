@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.mining.edits import CARRY, RESPACE, Script, Splice, rewritten_lines
 from faultcast.code.history.replay.following import follow_by_path, stretched
 from faultcast.code.history.replay.history import History, Integers
@@ -61,7 +61,7 @@ class BlamedLine(NamedTuple):
 _Origin = tuple[int, int, str, int] | None
 
 
-def blamed_lines(steps: Iterable[Step]) -> Iterator[BlamedLine]:
+def blamed_lines(steps: Iterable[MainLineStep]) -> Iterator[BlamedLine]:
     """Each line that one of these steps wrote and a later fix among them rewrote. They must be in a row."""
     files: dict[str, list[_Origin]] = {}
     for place, step in enumerate(steps):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.mining.edits import CARRY, DELETE, INSERT, Piece, Splice
 from faultcast.code.history.replay.following import follow_by_path, stretched
 from faultcast.code.history.views.activity import line_owners
@@ -31,7 +31,7 @@ class Follower:
                 for line, owner in enumerate(line_owners(source).tolist())
             ]
 
-    def follow(self, step: Step) -> None:
+    def follow(self, step: MainLineStep) -> None:
         for script in step.scripts:
             if any(edit.old_path in self._owners for edit in script):
                 follow_by_path(script, self._owners, _NOBODY, self._rewrite)

@@ -10,7 +10,7 @@ from faultcast.dates import DAY
 
 
 @dataclass(frozen=True)
-class Counts:
+class OwnerCounts:
     """One value for each owner."""
 
     commits: Integers
@@ -23,7 +23,7 @@ class Counts:
     fixes_last_year: Integers
 
 
-def count(activity: Activity, rows: Rows) -> Counts:
+def count(activity: Activity, rows: Rows) -> OwnerCounts:
     owner, owners = rows.owner, rows.owners
     days = np.maximum(activity.now - activity.commits["time"][rows.commit], 0) // DAY
     fix = activity.commits["fix"][rows.commit]
@@ -33,7 +33,7 @@ def count(activity: Activity, rows: Rows) -> Counts:
     np.maximum.at(oldest, owner, days)
     newest = oldest.copy()
     np.minimum.at(newest, owner, days)
-    return Counts(
+    return OwnerCounts(
         commits=np.bincount(owner, minlength=owners),
         fixes=count_distinct(owner[fixed], fix[fixed], owners),
         authors=count_distinct(owner, activity.commits["author"][rows.commit], owners),

@@ -6,13 +6,15 @@ from functools import partial
 from faultcast.code.reports import findings
 from faultcast.code.reports.check import wording
 from faultcast.code.reports.html.page import level_tops, render
-from faultcast.code.reports.sources import Site, Sources
+from faultcast.code.reports.sources import HostingSite, ShownSources
 from faultcast.code.results.check import CheckResult
 
 MOST_ROWS = 2000
 
 
-def check_to_html(result: CheckResult, *, title: str | None = None, sources: Sources | None = None) -> str:
+def check_to_html(
+    result: CheckResult, *, title: str | None = None, sources: ShownSources | None = None
+) -> str:
     return render(
         "check.html",
         title=title,
@@ -20,7 +22,7 @@ def check_to_html(result: CheckResult, *, title: str | None = None, sources: Sou
         wording=wording,
         findings=findings,
         spots=wording.spots_to_read(result),
-        site=sources.site() if sources else Site(),
+        site=sources.site() if sources else HostingSite(),
         level=partial(bisect_left, level_tops(result.threshold)),
         most=MOST_ROWS,
     )

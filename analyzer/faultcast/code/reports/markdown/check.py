@@ -16,7 +16,7 @@ from faultcast.code.reports.markdown.parts import (
     reasons,
     section,
 )
-from faultcast.code.reports.sources import Site, Sources
+from faultcast.code.reports.sources import HostingSite, ShownSources
 from faultcast.code.results.check import ChangedFunction, CheckResult, Finding, Hint, Spot
 from faultcast.output.terminal import percent, plural, printable
 
@@ -26,11 +26,13 @@ _SIGNS = {"pass": "✅", "warn": "⚠️", "fail": "❌"}
 _LONGEST_LINE = 200
 
 
-def check_to_markdown(result: CheckResult, *, top: int | None = None, sources: Sources | None = None) -> str:
-    return fitted_report(result, sources.site() if sources else Site(), top, COMMENT_BYTES)
+def check_to_markdown(
+    result: CheckResult, *, top: int | None = None, sources: ShownSources | None = None
+) -> str:
+    return fitted_report(result, sources.site() if sources else HostingSite(), top, COMMENT_BYTES)
 
 
-def fitted_report(result: CheckResult, site: Site, top: int | None, max_bytes: int) -> str:
+def fitted_report(result: CheckResult, site: HostingSite, top: int | None, max_bytes: int) -> str:
     """Lists are shortened until the report fits, so that no table or tag is ever cut in half."""
     rows = ROWS if top is None else top
     while (
@@ -42,7 +44,7 @@ def fitted_report(result: CheckResult, site: Site, top: int | None, max_bytes: i
 
 
 class _Report:
-    def __init__(self, result: CheckResult, site: Site, rows: int) -> None:
+    def __init__(self, result: CheckResult, site: HostingSite, rows: int) -> None:
         self._result, self._site, self._rows = result, site, rows
 
     def text(self) -> str:

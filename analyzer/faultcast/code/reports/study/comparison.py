@@ -1,6 +1,6 @@
 """A study's vote and its table of models."""
 
-from faultcast.code.reports.study.layout import Grid, Heading, Part
+from faultcast.code.reports.study.layout import Grid, Part, SectionHeading
 from faultcast.code.reports.study.wording import data_lines, decimals, interval, verdict
 from faultcast.code.training.study.results import (
     OVERSAMPLE_FIRST,
@@ -41,7 +41,7 @@ def experiment_blocks(experiment: Experiment) -> list[Part]:
     order = [trial.model for trial in trials]
     trials.sort(key=lambda trial: order.index(trial.model))
     blocks: list[Part] = [
-        Heading(TITLES[experiment.protocol]),
+        SectionHeading(TITLES[experiment.protocol]),
         _protocol(experiment),
         *_tally(experiment.vote),
         Grid([_HEADER, *map(_row, trials)], words=2),

@@ -12,7 +12,7 @@ from faultcast.output.terminal import printable
 _WIDTH = 100
 
 
-class Heading(NamedTuple):
+class SectionHeading(NamedTuple):
     text: str
 
 
@@ -23,13 +23,13 @@ class Grid(NamedTuple):
     """How many columns at the left hold words; the others hold numbers."""
 
 
-Part = Heading | Grid | str
+Part = SectionHeading | Grid | str
 
 
 def to_text(blocks: Sequence[Part]) -> str:
     lines: list[str] = []
     for block in blocks:
-        if isinstance(block, Heading):
+        if isinstance(block, SectionHeading):
             title = printable(block.text)
             lines += ["", title, "=" * len(title)]
         elif isinstance(block, Grid):
@@ -43,7 +43,7 @@ def to_text(blocks: Sequence[Part]) -> str:
 def to_markdown(blocks: Sequence[Part]) -> str:
     parts = []
     for block in blocks:
-        if isinstance(block, Heading):
+        if isinstance(block, SectionHeading):
             parts.append(f"## {block.text}")
         elif isinstance(block, Grid):
             header, *rows = (list(map(escaping.prose, row)) for row in block.rows)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from html import escape
 
 from faultcast.code.reports.study.comparison import experiment_blocks, opening_blocks
-from faultcast.code.reports.study.layout import Grid, Heading, Part
+from faultcast.code.reports.study.layout import Grid, Part, SectionHeading
 from faultcast.code.training.study.results import Experiment, Study
 
 _HEAD = """<!doctype html>
@@ -55,7 +55,7 @@ def _settings(experiment: Experiment) -> str:
 
 
 def _element(block: Part) -> str:
-    if isinstance(block, Heading):
+    if isinstance(block, SectionHeading):
         return f"<h2>{escape(block.text)}</h2>"
     if not isinstance(block, Grid):
         return f"<p>{escape(block)}</p>"

@@ -2,7 +2,7 @@
 
 import shlex
 
-from faultcast.code.reports.study.layout import Grid, Heading, Part, to_text
+from faultcast.code.reports.study.layout import Grid, Part, SectionHeading, to_text
 from faultcast.code.reports.study.wording import data_lines, decimals, interval, verdict
 from faultcast.code.training.from_table.evaluation import HeldOut
 from faultcast.code.training.from_table.fitting import TableTraining
@@ -16,7 +16,10 @@ def training_text(training: TableTraining) -> str:
     ]
     if scores := training.held_out:
         together = f"each {training.data.grouped_by}" if training.data.grouped_by else "duplicates"
-        blocks += [Heading(f"Held out: {training.folds} folds, {together} kept together"), _folds(scores)]
+        blocks += [
+            SectionHeading(f"Held out: {training.folds} folds, {together} kept together"),
+            _folds(scores),
+        ]
         written = {model.name for model in training.models}
         blocks += [
             f"By AUC, '{score.name}' is {verdict(score.over_baseline, scores[0].name)}."
@@ -24,7 +27,7 @@ def training_text(training: TableTraining) -> str:
             if score.over_baseline and score.name in written
         ]
         if scores[0].projects:
-            blocks += [Heading("AUC on each file, trained on the others"), _projects(scores)]
+            blocks += [SectionHeading("AUC on each file, trained on the others"), _projects(scores)]
     # Paths are not wrapped, so that they can be copied.
     lines = [
         f"Wrote {model.path}, which flags a function above {model.threshold:.3f}."

@@ -1,11 +1,11 @@
 """Phrases that a study and a training share."""
 
-from faultcast.code.training.from_table.dataset import Summary
+from faultcast.code.training.from_table.dataset import DatasetSummary
 from faultcast.code.training.from_table.figures import Lead
 from faultcast.output.terminal import plural
 
 
-def data_lines(data: Summary, metrics: int) -> list[str]:
+def data_lines(data: DatasetSummary, metrics: int) -> list[str]:
     read = (
         f"Read {', '.join(data.files)}: {data.rows:,} rows, {data.defective:,} defective "
         f"({data.defective / data.rows:.1%}), {plural(data.duplicates, 'duplicate')}, "

@@ -8,7 +8,7 @@ from tree_sitter import Node
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.expressions import either, generic, path, record, sequence_of
 from faultcast.code.source.links.facts import Expression
-from faultcast.code.source.links.walker import Walker
+from faultcast.code.source.links.walker import LinkWalker
 from faultcast.code.source.syntax import words
 
 MAX_TOKENS = 60
@@ -90,7 +90,7 @@ def _single(tokens: list[str]) -> Expression:
     return value
 
 
-class TypedWalker(Walker):
+class TypedWalker(LinkWalker):
     def declared(self, node: Node, field: str = "type") -> Expression:
         kind = node.child_by_field_name(field)
         return None if kind is None else declared_value(self.text(kind))

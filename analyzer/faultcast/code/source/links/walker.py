@@ -38,7 +38,7 @@ _encode = msgspec.msgpack.Encoder().encode
 _tables: dict[tuple[type, int], dict[int, Handler]] = {}
 
 
-class Walker:
+class LinkWalker:
     names: ClassVar[str] = "identifier"
     """This and the next attributes list node types, separated by spaces."""
     literals: ClassVar[str] = ""
@@ -354,14 +354,14 @@ class Walker:
             self.links.item_stores.append(Store(self.at, owner, key, value))
 
 
-_name = Walker.text
+_name = LinkWalker.text
 
 
-def _nothing(_walker: Walker, _node: Node) -> None:
+def _nothing(_walker: LinkWalker, _node: Node) -> None:
     return None
 
 
-def _literal(_walker: Walker, _node: Node) -> Expression:
+def _literal(_walker: LinkWalker, _node: Node) -> Expression:
     return facts.FOREIGN
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from faultcast.code.calls.graph import Node
 from faultcast.code.stacks.frames import TOP_LEVEL, Frame, NameIndex, name_parts
-from faultcast.code.stacks.paths import PathIndex
+from faultcast.code.stacks.paths import FramePathIndex
 
 _TOP_LEVEL = (TOP_LEVEL, "<main>", "<top (required)>")
 
@@ -18,7 +18,7 @@ class FrameMatcher:
         for position, node in enumerate(nodes):
             self._in_file[node.path].append(position)
         self._by_name = NameIndex([(node.path, node.name) for node in nodes])
-        self._by_path = PathIndex(self._in_file)
+        self._by_path = FramePathIndex(self._in_file)
 
     def candidates(self, frame: Frame) -> list[int]:
         """Empty for a frame outside the project, and several if the frame does not tell them apart."""

@@ -13,9 +13,9 @@ from faultcast.code.results.check import ChangeRisk
 from faultcast.code.results.training import ChangeBacktestResult, LevelResult, PastChange
 from faultcast.code.training.backtest import ENOUGH_FIXED, BacktestOptions, check_dates
 from faultcast.code.training.changes.measures import BASELINES, Spots, rankings_of
-from faultcast.code.training.changes.outcomes import Outcome
+from faultcast.code.training.changes.outcomes import ChangeOutcome
 from faultcast.code.training.changes.replay import outcomes_in, replay
-from faultcast.code.training.comparison import Comparison
+from faultcast.code.training.comparison import RankingComparison
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.code.training.verdict import forecast, name_of, opening, outcome_of
 from faultcast.collector import collector_paused
@@ -61,7 +61,7 @@ def _period(lifetime: Period, since: int | None, until: int | None) -> Period:
     return Period(min(max(until - 2 * YEAR, lifetime.start), until) if since is None else since, until)
 
 
-def _described(risk: ChangeRisk, outcome: Outcome) -> PastChange:
+def _described(risk: ChangeRisk, outcome: ChangeOutcome) -> PastChange:
     commit = outcome.commit
     return PastChange(
         commit=commit.id,
@@ -117,7 +117,7 @@ def _compare(result: ChangeBacktestResult) -> None:
     fixed = np.array([bool(change.fixed_by) for change in changes])
     if 0 < fixed.sum() < len(fixed):
         rankings = rankings_of(np.array([change.risk for change in changes]), spots_of(changes))
-        comparison = Comparison(fixed, np.arange(len(fixed)), rankings)
+        comparison = RankingComparison(fixed, np.arange(len(fixed)), rankings)
         result.rankings = [comparison.result(*item) for item in {"risk": "Faultcast", **BASELINES}.items()]
         result.gain_over_size = comparison.gain("risk", "size")
     if result.gain_over_size is None or min(fixed.sum(), (~fixed).sum()) < ENOUGH_FIXED:

@@ -8,7 +8,7 @@ import pandas as pd
 from faultcast.code.results.training import CalibrationBin, ChangeTraining
 from faultcast.code.training.changes.fitting import (
     GROUPS,
-    Examples,
+    ChangeExamples,
     columns_of,
     fit_changes,
     spots_of,
@@ -25,7 +25,7 @@ _PARTS = [f"+ {group}" for group in GROUPS]
 _CHANGE_BINS, _SPOT_BINS = (0.05, 0.1, 0.2, 0.3, 0.5), (0.01, 0.02, 0.05, 0.1, 0.2)
 
 
-def evaluate_changes(examples: Examples, result: ChangeTraining, progress: Progress = silent) -> None:
+def evaluate_changes(examples: ChangeExamples, result: ChangeTraining, progress: Progress = silent) -> None:
     numbers, scoreboard = examples.changes.repository.unique().tolist(), Scoreboard()
     judged: list[tuple[pd.DataFrame, pd.DataFrame]] = []
     for fold in range(FOLDS):
@@ -54,7 +54,7 @@ def evaluate_changes(examples: Examples, result: ChangeTraining, progress: Progr
 
 
 def _scored(
-    model: ChangeModel, examples: Examples, numbers: list[int]
+    model: ChangeModel, examples: ChangeExamples, numbers: list[int]
 ) -> Iterator[tuple[int, pd.DataFrame, pd.DataFrame]]:
     """Each repository's changes and spots, both with a `risk`."""
     for number in numbers:

@@ -11,7 +11,7 @@ from faultcast.cache import Cache
 from faultcast.code.changes.evidence import ChangeEvidence
 from faultcast.code.changes.record import YEAR
 from faultcast.code.project.files import Project
-from faultcast.code.training.changes.outcomes import Outcome
+from faultcast.code.training.changes.outcomes import ChangeOutcome
 from faultcast.code.training.changes.replay import outcomes_in, replay
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.collector import collector_paused
@@ -50,7 +50,7 @@ def extract_changes(clone: str, commit: str) -> bytes:
     return archive.getvalue()
 
 
-def _arrays(changes: Iterable[tuple[ChangeEvidence, Outcome]]) -> dict[str, np.ndarray]:
+def _arrays(changes: Iterable[tuple[ChangeEvidence, ChangeOutcome]]) -> dict[str, np.ndarray]:
     columns: dict[str, list[np.ndarray]] = {}
     for number, (evidence, outcome) in enumerate(changes):
         places = [(line.path, line.number) for line in evidence.lines]

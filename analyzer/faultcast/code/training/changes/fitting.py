@@ -49,14 +49,14 @@ _SIZE_POWER = 0.3
 
 
 @dataclass(frozen=True)
-class Examples:
+class ChangeExamples:
     """Both tables have a column `repository`, and the lines' `change` is a label of the changes' index."""
 
     changes: pd.DataFrame
     lines: pd.DataFrame
 
     @classmethod
-    def of(cls, tables: Mapping[str, ChangeTables]) -> "Examples":
+    def of(cls, tables: Mapping[str, ChangeTables]) -> "ChangeExamples":
         changes, lines, first = [], [], 0
         for number, own in enumerate(tables.values()):
             changes.append(own.changes.assign(repository=number))
@@ -64,15 +64,17 @@ class Examples:
             first += len(own.changes)
         return cls(pd.concat(changes, ignore_index=True), pd.concat(lines, ignore_index=True))
 
-    def where(self, repositories: list[int]) -> "Examples":
-        return Examples(*(table[table.repository.isin(repositories)] for table in (self.changes, self.lines)))
+    def where(self, repositories: list[int]) -> "ChangeExamples":
+        return ChangeExamples(
+            *(table[table.repository.isin(repositories)] for table in (self.changes, self.lines))
+        )
 
 
 def columns_of(frame: pd.DataFrame) -> Table:
     return {str(name): column.to_numpy() for name, column in frame.items()}
 
 
-def fit_changes(examples: Examples, groups: tuple[str, ...] = tuple(GROUPS)) -> ChangeModel:
+def fit_changes(examples: ChangeExamples, groups: tuple[str, ...] = tuple(GROUPS)) -> ChangeModel:
     """Without the group `history` it is the model for a shallow clone."""
     lines = _fit_lines(examples.lines, tuple(name for group in groups for name in GROUPS[group]))
     odds = np.exp(lines.log_odds(columns_of(examples.lines)))
@@ -88,12 +90,12 @@ def fit_changes(examples: Examples, groups: tuple[str, ...] = tuple(GROUPS)) -> 
     return _with_spot_scale(model, spots_of(examples, odds, sigmoid(log_odds)), bool(level))
 
 
-def with_hazard(examples: Examples, odds: Array) -> pd.DataFrame:
+def with_hazard(examples: ChangeExamples, odds: Array) -> pd.DataFrame:
     summed = pd.Series(odds).groupby(examples.lines.change.to_numpy()).sum()
     return examples.changes.assign(**{HAZARD: np.log(summed)})
 
 
-def spots_of(examples: Examples, odds: Array, risks: Array) -> pd.DataFrame:
+def spots_of(examples: ChangeExamples, odds: Array, risks: Array) -> pd.DataFrame:
     """Each spot's `lines`, how many were `fixed`, their `odds`, and its change's `level` and `risk`."""
     lines = examples.lines
     starts = spot_starts(lines.groupby(["change", "run"]).ngroup().to_numpy(), np.log(odds))

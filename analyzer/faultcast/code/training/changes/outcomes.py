@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 from faultcast.code.changes.record import YEAR
 from faultcast.code.history.fixes.wording import named_causes
-from faultcast.code.history.mining.commits import Commit, Step
+from faultcast.code.history.mining.commits import Commit, MainLineStep
 from faultcast.code.history.views.blame import blamed_lines
 
 _SHORTEST_ID = 7
 
 
 @dataclass
-class Outcome:
+class ChangeOutcome:
     """Of one step."""
 
     commit: Commit
@@ -23,7 +23,7 @@ class Outcome:
     """The paths and line numbers that they rewrote."""
 
 
-def read_outcomes(steps: Iterable[Step]) -> list[Outcome]:
+def read_outcomes(steps: Iterable[MainLineStep]) -> list[ChangeOutcome]:
     """For labelled steps in a row. A fix that names its cause blames that change and no other."""
     ledger = _Ledger()
     for blamed in blamed_lines(ledger.noting(steps)):
@@ -35,15 +35,15 @@ def read_outcomes(steps: Iterable[Step]) -> list[Outcome]:
 
 class _Ledger:
     def __init__(self) -> None:
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[ChangeOutcome] = []
         self.named: dict[int, set[int]] = {}
         """By fix, the steps that it names."""
         self._fixes: dict[int, tuple[Commit, int]] = {}
         self._steps: dict[str, tuple[str, int]] = {}
 
-    def noting(self, steps: Iterable[Step]) -> Iterator[Step]:
+    def noting(self, steps: Iterable[MainLineStep]) -> Iterator[MainLineStep]:
         for place, step in enumerate(steps):
-            self.outcomes.append(Outcome(step.commit, step.paths or []))
+            self.outcomes.append(ChangeOutcome(step.commit, step.paths or []))
             commits = step.commits
             for commit in commits:
                 if commit.fix >= 0:

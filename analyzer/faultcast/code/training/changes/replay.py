@@ -13,13 +13,13 @@ from faultcast.code.changes.record import YEAR
 from faultcast.code.history.git.groups import FileGroup
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.history.git.stream import changed_blobs, read_diffs
-from faultcast.code.history.mining.commits import Step
+from faultcast.code.history.mining.commits import MainLineStep
 from faultcast.code.history.replay.history import History
 from faultcast.code.history.replay.reader import RECENT_STEPS
 from faultcast.code.project.selection import Selection, within
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.units import SourceFile
-from faultcast.code.training.changes.outcomes import Outcome, read_outcomes
+from faultcast.code.training.changes.outcomes import ChangeOutcome, read_outcomes
 from faultcast.code.training.timeline import Period, Timeline
 from faultcast.progress import Progress, silent
 
@@ -29,11 +29,11 @@ _BATCH = 100
 _Edit = tuple[list[Patch], dict[str, SourceFile], dict[str, Source]]
 
 
-def outcomes_in(timeline: Timeline, period: Period, progress: Progress = silent) -> dict[int, Outcome]:
+def outcomes_in(timeline: Timeline, period: Period, progress: Progress = silent) -> dict[int, ChangeOutcome]:
     """By the number of each step in the period."""
     start, stop, end = (timeline.steps_before(at) for at in (period.start, period.end, period.end + YEAR))
 
-    def followed() -> Iterator[Step]:
+    def followed() -> Iterator[MainLineStep]:
         for done, step in enumerate(timeline.today.steps(start, end), 1):
             yield step
             progress("Following later fixes", done, end - start)
@@ -43,7 +43,7 @@ def outcomes_in(timeline: Timeline, period: Period, progress: Progress = silent)
 
 
 def replay(
-    timeline: Timeline, outcomes: dict[int, Outcome], numbers: Sequence[int], *, exact: bool = True
+    timeline: Timeline, outcomes: dict[int, ChangeOutcome], numbers: Sequence[int], *, exact: bool = True
 ) -> Iterator[tuple[int, ChangeEvidence]]:
     """The evidence that `check` would have had for each of these steps, which must ascend.
 
@@ -77,7 +77,9 @@ def _histories(timeline: Timeline, numbers: list[int]) -> Iterator[History]:
             yield history
 
 
-def _selections(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outcome]) -> Iterator[Selection]:
+def _selections(
+    timeline: Timeline, numbers: list[int], outcomes: dict[int, ChangeOutcome]
+) -> Iterator[Selection]:
     """A new one only after an edit to a file that may say which others count."""
     for before, number in pairwise([numbers[0], *numbers]):
         edited = (path for step in range(before + 1, number + 1) for path in outcomes[step].paths)
@@ -86,7 +88,7 @@ def _selections(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outc
         yield selection
 
 
-def _edits(timeline: Timeline, numbers: list[int], outcomes: dict[int, Outcome]) -> Iterator[_Edit]:
+def _edits(timeline: Timeline, numbers: list[int], outcomes: dict[int, ChangeOutcome]) -> Iterator[_Edit]:
     pairs = [timeline.steps[number].commit.with_parent for number in numbers]
     followed = FileGroup("source" if timeline.rules.every_role else "product")
     listings = changed_blobs(timeline.repository, pairs)

@@ -9,7 +9,7 @@ from faultcast.code.results.training import ChangeTraining
 from faultcast.code.risk.models import as_input_errors
 from faultcast.code.training.changes.evaluation import evaluate_changes
 from faultcast.code.training.changes.extraction import ChangeTables, extract_changes, unpack_changes
-from faultcast.code.training.changes.fitting import GROUPS, Examples, fit_changes
+from faultcast.code.training.changes.fitting import GROUPS, ChangeExamples, fit_changes
 from faultcast.code.training.corpus.clones import CorpusOptions, read_clones, require_enough
 from faultcast.progress import Progress, silent
 from faultcast.version import SCHEMA
@@ -35,7 +35,7 @@ def fit_tables(
     options: CorpusOptions,
     progress: Progress = silent,
 ) -> ChangeTraining:
-    examples, outputs = Examples.of(tables), []
+    examples, outputs = ChangeExamples.of(tables), []
     about = {"trained_on": sorted(own.root_commit for own in tables.values())}
     for with_history in (True, False):
         groups = tuple(group for group in GROUPS if with_history or group != "history")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from faultcast.cache import code_stamp, default_folder, digest
-from faultcast.code.fleet.runner import Failure, Job, run_jobs
+from faultcast.code.fleet.runner import FailedScan, ScanJob, run_jobs
 from faultcast.code.history.git.remotes import fetch_into
 from faultcast.code.training.corpus.manifest import Manifest, find_clone, read_manifest
 from faultcast.code.training.scoreboard import FOLDS
@@ -46,7 +46,7 @@ def read_clones(
     stamps = [repr(arguments), *(code_stamp(f"code/{part}") for part in _CODE)]
     clones = {name: find_clone(Path(folder).resolve(), name) for name in manifest.repositories}
     jobs = [
-        Job(name, digest(commit, *stamps), (str(clone), commit, *arguments))
+        ScanJob(name, digest(commit, *stamps), (str(clone), commit, *arguments))
         for name, commit in manifest.repositories.items()
         if (clone := clones[name])
     ]
@@ -56,7 +56,7 @@ def read_clones(
         extract, jobs, store=store, workers=options.jobs, scheduler=options.scheduler, progress=progress
     )
     left_out = {name: f"no clone in {os.fspath(folder)}" for name, clone in clones.items() if not clone}
-    left_out |= {name: found.reason for name, found in done.items() if isinstance(found, Failure)}
+    left_out |= {name: found.reason for name, found in done.items() if isinstance(found, FailedScan)}
     return {name: found for name, found in done.items() if isinstance(found, bytes)}, left_out
 
 

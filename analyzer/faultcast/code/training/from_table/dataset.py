@@ -8,7 +8,7 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from faultcast.code.training.from_table.part import MAX_ROWS, Part, Reading, read_part
+from faultcast.code.training.from_table.part import MAX_ROWS, TablePart, TableReading, read_part
 from faultcast.errors import FaultcastError, LimitError
 from faultcast_models.model import Array
 from faultcast_models.training.splits import duplicate_groups
@@ -18,7 +18,7 @@ MIN_OF_EACH_CLASS = 10
 _SUFFIXES = (".arff", ".csv", ".tsv")
 
 
-class Summary(msgspec.Struct, frozen=True):
+class DatasetSummary(msgspec.Struct, frozen=True):
     files: list[str]
     rows: int
     defective: int
@@ -37,7 +37,7 @@ class Dataset:
     """Rows of one group stay on one side of any split: duplicates, or else those of `Reading.group`."""
     projects: Array
     """Each row's file, as an index into `summary.files`."""
-    summary: Summary
+    summary: DatasetSummary
 
     def table(self, rows: Array | slice = slice(None)) -> dict[str, Array]:
         return dict(zip(self.features, self.values[rows].T, strict=True))
@@ -55,10 +55,10 @@ class Dataset:
 
 
 def read_dataset(
-    path: str | os.PathLike[str], reading: Reading | None = None, *, only: Sequence[str] | None = None
+    path: str | os.PathLike[str], reading: TableReading | None = None, *, only: Sequence[str] | None = None
 ) -> Dataset:
     """Every numeric column that all the files share or, with `only`, those of them that it names."""
-    reading = reading or Reading()
+    reading = reading or TableReading()
     files = _files(Path(path))
     parts = [read_part(file, reading, only) for file in files]
     labels = np.concatenate([part.labels for part in parts])
@@ -81,11 +81,11 @@ def read_dataset(
         groups = np.unique([name for part in parts for name in part.groups], return_inverse=True)[1][complete]
     projects = np.repeat(np.arange(len(parts)), [len(part.labels) for part in parts])[complete]
     names = [file.name for file in files]
-    summary = Summary(names, len(labels), int(labels.sum()), duplicates, notes, reading.group)
+    summary = DatasetSummary(names, len(labels), int(labels.sum()), duplicates, notes, reading.group)
     return Dataset(tuple(features), values, labels, groups, projects, summary)
 
 
-def _usable_columns(parts: list[Part], only: Sequence[str] | None) -> tuple[dict[str, Array], list[str]]:
+def _usable_columns(parts: list[TablePart], only: Sequence[str] | None) -> tuple[dict[str, Array], list[str]]:
     """The columns that all parts have and that vary, and notes that name the others."""
     named = sorted({name for part in parts for name in part.numbers})
     shared = [name for name in only or named if all(name in part.numbers for part in parts)]

@@ -11,9 +11,9 @@ import numpy as np
 
 from faultcast.code.risk.models import as_input_errors
 from faultcast.code.training.from_table.columns import METRICS
-from faultcast.code.training.from_table.dataset import Dataset, Summary, read_dataset
+from faultcast.code.training.from_table.dataset import Dataset, DatasetSummary, read_dataset
 from faultcast.code.training.from_table.evaluation import HeldOut, evaluate, fold_count
-from faultcast.code.training.from_table.part import Reading
+from faultcast.code.training.from_table.part import TableReading
 from faultcast.errors import FaultcastError, MissingExtraError
 from faultcast.progress import Progress, silent
 from faultcast_models import Model
@@ -44,7 +44,7 @@ class Written(msgspec.Struct, frozen=True):
 
 class TableTraining(msgspec.Struct, frozen=True, kw_only=True):
     schema: int = 1
-    data: Summary
+    data: DatasetSummary
     features: list[str]
     models: list[Written]
     held_out: list[HeldOut]
@@ -55,7 +55,7 @@ class TableTraining(msgspec.Struct, frozen=True, kw_only=True):
 def train_on_table(
     source: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    reading: Reading | None = None,
+    reading: TableReading | None = None,
     *,
     kind: str = "logistic",
     seed: int = 0,
@@ -82,7 +82,7 @@ def train_on_table(
 def rebuild_promise(
     source: str | os.PathLike[str],
     output: str | os.PathLike[str],
-    reading: Reading | None = None,
+    reading: TableReading | None = None,
     *,
     seed: int = 0,
     held_out: bool = False,

@@ -20,7 +20,7 @@ _MOST_MISSING = 0.5
 
 
 @dataclass(frozen=True)
-class Reading:
+class TableReading:
     """How to read a table. Columns are named in any case and spacing."""
 
     label: str | None = None
@@ -32,7 +32,7 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class TablePart:
     """One file. A missing number or label is NaN."""
 
     numbers: dict[str, Array]
@@ -42,7 +42,7 @@ class Part:
     """Why each other column is no feature."""
 
 
-def read_part(file: Path, reading: Reading, only: Sequence[str] | None) -> Part:
+def read_part(file: Path, reading: TableReading, only: Sequence[str] | None) -> TablePart:
     text = read_text(file)
     sheet = parse_arff(text, str(file)) if is_arff(text) else split_rows(text, str(file), spaces=True)
     header, rows = _header_and_rows(sheet)
@@ -67,7 +67,7 @@ def read_part(file: Path, reading: Reading, only: Sequence[str] | None) -> Part:
         else:
             numbers[name], sources[name] = _numbers(sheet, rows, column, title), title
     groups = [] if group is None else [row.cells[group] for row in rows]
-    return Part(numbers, _labels(sheet, rows, label, reading.positive), groups, left_out)
+    return TablePart(numbers, _labels(sheet, rows, label, reading.positive), groups, left_out)
 
 
 def _header_and_rows(sheet: Sheet) -> tuple[list[str], list[Row]]:

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from faultcast.code.training.from_table.dataset import Summary
+from faultcast.code.training.from_table.dataset import DatasetSummary
 from faultcast.code.training.from_table.figures import Figures, Lead
 
 SPLIT_FIRST, OVERSAMPLE_FIRST = PROTOCOLS = ("split-first", "oversample-first")
@@ -47,7 +47,7 @@ class Experiment(msgspec.Struct, frozen=True):
 
 class Study(msgspec.Struct, frozen=True, kw_only=True):
     schema: int = 1
-    data: Summary
+    data: DatasetSummary
     features: list[str]
     seed: int
     quick: bool

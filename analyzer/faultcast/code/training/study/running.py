@@ -14,7 +14,7 @@ from faultcast.code.training.from_table.dataset import Dataset, read_dataset
 from faultcast.code.training.from_table.evaluation import baseline_feature
 from faultcast.code.training.from_table.figures import figures, lead
 from faultcast.code.training.from_table.fitting import require_training_extra
-from faultcast.code.training.from_table.part import Reading
+from faultcast.code.training.from_table.part import TableReading
 from faultcast.code.training.study.protocols import Split, oversample_first, split_first
 from faultcast.code.training.study.results import PROTOCOLS, SPLIT_FIRST, Experiment, Study, Trial
 from faultcast.errors import FaultcastError, LimitError
@@ -34,7 +34,7 @@ _ROC_POINTS = 100
 
 
 @dataclass(frozen=True)
-class Options:
+class StudyOptions:
     protocols: Sequence[str] = PROTOCOLS
     networks: bool = True
     epochs: int = 6
@@ -53,11 +53,11 @@ class _Outcome(NamedTuple):
 
 def study(
     source: str | os.PathLike[str],
-    reading: Reading | None = None,
-    options: Options | None = None,
+    reading: TableReading | None = None,
+    options: StudyOptions | None = None,
     progress: Progress = silent,
 ) -> Study:
-    options = options or Options()
+    options = options or StudyOptions()
     require_training_extra("A study", "pandas", "sklearn", "lightgbm", *["tensorflow"] * options.networks)
     data = read_dataset(source, reading)
     if len(data.features) > MAX_METRICS:
@@ -103,7 +103,7 @@ def _sample(data: Dataset, seed: int) -> Dataset:
     )
 
 
-def _experiment(data: Dataset, protocol: str, options: Options, progress: Progress) -> Experiment:
+def _experiment(data: Dataset, protocol: str, options: StudyOptions, progress: Progress) -> Experiment:
     import pandas as pd
 
     from faultcast.code.training.study.classifiers import CLASSIFIERS
@@ -148,7 +148,7 @@ def _logistic(data: Dataset, split: Split, names: Sequence[str], title: str, fam
 
 
 def _contenders(
-    data: Dataset, inputs: "pd.DataFrame", split: Split, names: Sequence[str], options: Options
+    data: Dataset, inputs: "pd.DataFrame", split: Split, names: Sequence[str], options: StudyOptions
 ) -> Iterator[_Outcome]:
     from faultcast.code.training.study.classifiers import CLASSIFIERS, classify, search_grid
 

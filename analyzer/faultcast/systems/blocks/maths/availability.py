@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from faultcast.maths.arrays import Floats
-from faultcast.maths.logic.probability import Factor, Importance, Sums
+from faultcast.maths.logic.probability import Factor, ImportanceMeasures, Sums
 from faultcast.systems.blocks.maths.chains import Chain, ObservedChains
-from faultcast.systems.blocks.maths.groups import Group
+from faultcast.systems.blocks.maths.groups import BlockGroup
 from faultcast.systems.blocks.maths.integrals import areas
 from faultcast.systems.blocks.maths.model import Life
 from faultcast.systems.blocks.maths.state_space import SpaceBuilder
@@ -19,7 +19,7 @@ from faultcast.systems.blocks.maths.structure import Structure
 _CELLS_AT_ONCE = 20_000_000
 
 
-class StateCounts(NamedTuple):
+class StatesByKind(NamedTuple):
     working: int
     down: int
     critical: int
@@ -33,7 +33,7 @@ class Availability:
         builder = SpaceBuilder(structure, max_states)
         spared = {standby.blocks[0] for standby in system.standbys}
         self._groups = [
-            Group(classes, builder, any(members[0] in spared for members in classes))
+            BlockGroup(classes, builder, any(members[0] in spared for members in classes))
             for classes in structure.groups()
         ]
         self._alone = [block for block in range(len(system.lives)) if block not in structure.dependent]
@@ -100,19 +100,19 @@ class Availability:
             )
         return chance
 
-    def importance(self, weights: Sequence[Floats], column: int) -> list[Importance]:
+    def importance(self, weights: Sequence[Floats], column: int) -> list[ImportanceMeasures]:
         measures = self._sums.importance([chances[:, column] for chances in weights])
         # A group's patterns always fail the first of a class, so its members share the results evenly.
         for members in (members for group in self._groups for members in group.classes if len(members) > 1):
             own = np.array([measures[block] for block in members])
             birnbaum, criticality, achievement = own[:, :3].mean(axis=0).tolist()
             left = float(np.mean(1 / own[:, 3]))
-            shared = Importance(birnbaum, criticality, achievement, 1 / left if left else math.inf)
+            shared = ImportanceMeasures(birnbaum, criticality, achievement, 1 / left if left else math.inf)
             for block in members:
                 measures[block] = shared
         return measures
 
-    def state_counts(self) -> StateCounts:
+    def state_counts(self) -> StatesByKind:
         """Counted from the logic. A state is critical if the blocks past repair stop the system alone."""
         lives = [self._system.lives[block] for block in self._alone]
         by_down = [[life.phases - life.phases // 2, life.phases // 2] for life in lives]
@@ -120,7 +120,7 @@ class Availability:
         by_down += [group.states_by_down for group in self._groups]
         by_dead += [group.states_by_dead for group in self._groups]
         working, alive = self._sums.count_false(by_down), self._sums.count_false(by_dead)
-        return StateCounts(working, alive - working, int(alive < math.prod(map(sum, by_down))))
+        return StatesByKind(working, alive - working, int(alive < math.prod(map(sum, by_down))))
 
 
 def two_phases(life: Life, times: Floats) -> Floats:

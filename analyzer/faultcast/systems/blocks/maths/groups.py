@@ -11,13 +11,13 @@ from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats
 from faultcast.maths.logic.probability import Factor
 from faultcast.systems.blocks.maths.chains import Chain
-from faultcast.systems.blocks.maths.state_space import Space, SpaceBuilder
+from faultcast.systems.blocks.maths.state_space import SpaceBuilder, StateSpace
 from faultcast.systems.blocks.maths.structure import Classes
 
 MAX_GROUP = 200
 
 
-class Group:
+class BlockGroup:
     """Its outcomes say how many blocks of each class are down."""
 
     def __init__(self, classes: Classes, builder: SpaceBuilder, has_standby: bool) -> None:
@@ -67,7 +67,7 @@ class Group:
         return share @ chances
 
 
-def _reachable(space: Space) -> Space:
+def _reachable(space: StateSpace) -> StateSpace:
     """A cold spare cannot fail before the block that it stands in for has."""
     chain = space.chain
     found = np.zeros(chain.size, dtype=bool)

@@ -23,7 +23,7 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Listing:
+class StateListing:
     """States in the order of how few moves reach them."""
 
     phases: list[tuple[int, ...]]
@@ -39,7 +39,7 @@ class Listing:
         return ObservedChains([chain], [np.arange(size)]).at(times)[0]
 
 
-def list_states(structure: Structure, most: int) -> Listing:
+def list_states(structure: Structure, most: int) -> StateListing:
     """The first `most` states, and the moves between them."""
     lives = structure.system.lives
     sizes = np.array([life.phases for life in lives])
@@ -79,7 +79,7 @@ def list_states(structure: Structure, most: int) -> Listing:
                         found += [after] if after else []
                 moves.append(Move(numbers[state], numbers[after], block, phase % 2 == 0, float(row[block])))
         frontier = found
-    return Listing(list(numbers), conditions, moves)
+    return StateListing(list(numbers), conditions, moves)
 
 
 def _rates(structure: Structure, phases: Counts, dead: Counts) -> Floats:

@@ -18,7 +18,7 @@ MAX_JOINS = 1_000_000
 Node = Hashable
 
 
-class Link(NamedTuple):
+class DirectedBlock(NamedTuple):
     """One direction of a block."""
 
     block: int
@@ -26,7 +26,7 @@ class Link(NamedTuple):
     end: Node
 
 
-def reachable(links: Iterable[Link], start: Node, *, backwards: bool = False) -> dict[Node, Node]:
+def reachable(links: Iterable[DirectedBlock], start: Node, *, backwards: bool = False) -> dict[Node, Node]:
     """Each node that can be reached, with the one before it on a shortest way there."""
     onward = defaultdict(list)
     for _, tail, head in links:
@@ -41,7 +41,7 @@ def reachable(links: Iterable[Link], start: Node, *, backwards: bool = False) ->
 
 
 def connection(
-    blocks: int, links: Sequence[Link], source: Node, sink: Node, votes: Mapping[str, int]
+    blocks: int, links: Sequence[DirectedBlock], source: Node, sink: Node, votes: Mapping[str, int]
 ) -> Formula:
     """A node in `votes` is reached only if that many of the blocks that lead to it deliver."""
     links = [link for link in links if link.start not in (sink, link.end) and link.end != source]
@@ -95,7 +95,9 @@ def _when_reached(
     return reached
 
 
-def _stages(links: Sequence[Link], source: Node, sink: Node) -> tuple[dict[Node, None], dict[Node, int]]:
+def _stages(
+    links: Sequence[DirectedBlock], source: Node, sink: Node
+) -> tuple[dict[Node, None], dict[Node, int]]:
     """The nodes that every path passes, in order, and how many of them lie up to each node."""
     before, path = reachable(links, source), [sink]
     while path[-1] != source:

@@ -29,7 +29,7 @@ class TooManyStatesError(LimitError):
 
 
 @dataclass(frozen=True)
-class Space:
+class StateSpace:
     by_class: list[ClassStates]
     digits: list[Indices]
     """For each class, its own state in each state of the whole."""
@@ -45,15 +45,15 @@ class SpaceBuilder:
         self._structure = structure
         self._limit = self._room = max_states
 
-    def whole(self, classes: Classes) -> Space:
+    def whole(self, classes: Classes) -> StateSpace:
         """Every state, since blocks go on failing while the system is down."""
         return self._build(classes, None)
 
-    def working(self, classes: Classes, start: int) -> Space:
+    def working(self, classes: Classes, start: int) -> StateSpace:
         """The states in which the logic from node `start` on works, and a last one for having stopped."""
         return self._build(classes, start)
 
-    def _build(self, classes: Classes, start: int | None) -> Space:
+    def _build(self, classes: Classes, start: int | None) -> StateSpace:
         lives = [self._structure.system.lives[members[0]] for members in classes]
         sizes = [
             count_states(len(members), life.phases) for members, life in zip(classes, lives, strict=True)
@@ -92,7 +92,7 @@ class SpaceBuilder:
         moves = self._moves(classes, lives, by_class, digits, codes, strides)
         sources, targets, rates = map(np.concatenate, zip(*moves, strict=True))
         chain = Chain(len(codes) + (start is not None), sources, targets, rates)
-        return Space(by_class, digits, chain, [len(own[0]) for own in moves])
+        return StateSpace(by_class, digits, chain, [len(own[0]) for own in moves])
 
     def _moves(
         self,

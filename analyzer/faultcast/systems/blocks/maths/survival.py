@@ -11,7 +11,7 @@ from faultcast.systems.blocks.maths.availability import two_phases
 from faultcast.systems.blocks.maths.chains import SMALL, Chain, ObservedChains
 from faultcast.systems.blocks.maths.integrals import Rule, fitted_rule
 from faultcast.systems.blocks.maths.model import Life
-from faultcast.systems.blocks.maths.state_space import Space, SpaceBuilder
+from faultcast.systems.blocks.maths.state_space import SpaceBuilder, StateSpace
 from faultcast.systems.blocks.maths.structure import Classes, Structure
 
 LONGEST_LIFE = 1e120
@@ -33,7 +33,7 @@ class Stops(NamedTuple):
             shares[members] = share / len(members)
 
 
-def _stops_of(classes: Classes, space: Space) -> Stops | None:
+def _stops_of(classes: Classes, space: StateSpace) -> Stops | None:
     chain = space.chain
     if chain.size > _MOST_STATES_FOR_SHARES:
         return None

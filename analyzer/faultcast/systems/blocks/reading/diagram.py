@@ -6,7 +6,7 @@ from typing import Any
 from faultcast.documents.model_error import ModelError, did_you_mean, quoted
 from faultcast.documents.reading import as_mapping, as_name, as_whole
 from faultcast.maths.logic.formula import Formula
-from faultcast.systems.blocks.maths.paths import Link, connection, reachable
+from faultcast.systems.blocks.maths.paths import DirectedBlock, connection, reachable
 
 _MOST_NOTICES = 5
 
@@ -56,7 +56,7 @@ def read_diagram(
 
 def _links(
     names: list[str], entries: list[tuple[str, Mapping[str, Any]]]
-) -> tuple[list[Link], dict[str, str]]:
+) -> tuple[list[DirectedBlock], dict[str, str]]:
     """With the place where each node is first named."""
     numbers = {name: number for number, name in enumerate(names)}
     links, first_seen = [], dict[str, str]()
@@ -65,12 +65,12 @@ def _links(
         start, end = (_node(entry, key, place, first_seen) for key in ("from", "to"))
         if start == end:
             raise ModelError(f"block {quoted(name)} leads from node {quoted(end)} to itself.", f"{place}.to")
-        links.append(Link(numbers[name], start, end))
+        links.append(DirectedBlock(numbers[name], start, end))
         both_ways = entry.get("both_ways", False)
         if not isinstance(both_ways, bool):
             raise ModelError(f"expected true or false, found {quoted(both_ways)}.", f"{place}.both_ways")
         if both_ways:
-            links.append(Link(numbers[name], end, start))
+            links.append(DirectedBlock(numbers[name], end, start))
     return links, first_seen
 
 

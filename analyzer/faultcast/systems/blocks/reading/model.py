@@ -27,7 +27,7 @@ _OWN = (*LIFE_KEYS, "crew", "standby_for", "standby_rate")
 
 
 @dataclass(frozen=True)
-class Model:
+class BlockModel:
     system: System
     blocks: list[Block]
     assumed: list[Assumption]
@@ -37,7 +37,7 @@ class Model:
     notices: list[str]
 
 
-def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | None) -> Model:
+def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | None) -> BlockModel:
     check_keys(document, "", ["blocks"], _KEYS)
     check_version(document)
     listed = as_list(document["blocks"], "blocks")
@@ -51,7 +51,7 @@ def read_model(document: Mapping[str, Any], scan_from: str | os.PathLike[str] | 
     lives = [_life(block) for block in blocks]
     crews = read_crews(document.get("crews"), own, places)
     system = System(names, lives, works, crews, read_standbys(own, places, lives))
-    return Model(system, blocks, reader.assumed(blocks, own), entries, places, notices)
+    return BlockModel(system, blocks, reader.assumed(blocks, own), entries, places, notices)
 
 
 def named_entries(listed: list[Any]) -> tuple[list[tuple[str, Mapping[str, Any]]], ByBlock, ByBlock]:

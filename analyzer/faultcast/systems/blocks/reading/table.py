@@ -7,22 +7,24 @@ from faultcast.documents.model_error import ModelError, did_you_mean, quoted, so
 from faultcast.systems.blocks.reading.model import read_model
 from faultcast.tables import Row, Sheet
 from faultcast.tables.columns import Column, NamedRoles, Table, TableDocument
-from faultcast.tables.headings import Role
+from faultcast.tables.headings import ColumnRole
 from faultcast.tables.numbers import is_amount
 from faultcast.tables.units import HOURS
 
 ROLES = {
-    "name": Role("the block's name", "(block|component|unit|part|element)?name|block|component|назва|блок"),
-    "from": Role("the node before the block", "(from|source|start|input)(node)?|від"),
-    "to": Role("the node after the block", "(to|target|end|output)(node)?|до"),
-    "failure_rate": Role("the failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
-    "repair_rate": Role("the repair rate", "(repairrates?|mu)μ?|μ|інтенсивністьвідновлення"),
-    "repairs": Role("the number of repairs allowed", "(max|number|no)?repairs(allowed)?"),
-    "mttf": Role("the mean time to failure", "mttf|meantimetofailure", is_time=True),
-    "mttr": Role("the mean time to repair", "mttr|meantimetorepair|(mean)?repairtime", is_time=True),
-    "standby_rate": Role("a spare's failure rate while it is idle", "standby(failure)?rate"),
-    "both_ways": Role("whether the block works both ways", "bothways|bidirectional|twoway"),
-    "standby_for": Role("the block that this one is a spare for", "(standby|spare)for"),
+    "name": ColumnRole(
+        "the block's name", "(block|component|unit|part|element)?name|block|component|назва|блок"
+    ),
+    "from": ColumnRole("the node before the block", "(from|source|start|input)(node)?|від"),
+    "to": ColumnRole("the node after the block", "(to|target|end|output)(node)?|до"),
+    "failure_rate": ColumnRole("the failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
+    "repair_rate": ColumnRole("the repair rate", "(repairrates?|mu)μ?|μ|інтенсивністьвідновлення"),
+    "repairs": ColumnRole("the number of repairs allowed", "(max|number|no)?repairs(allowed)?"),
+    "mttf": ColumnRole("the mean time to failure", "mttf|meantimetofailure", is_time=True),
+    "mttr": ColumnRole("the mean time to repair", "mttr|meantimetorepair|(mean)?repairtime", is_time=True),
+    "standby_rate": ColumnRole("a spare's failure rate while it is idle", "standby(failure)?rate"),
+    "both_ways": ColumnRole("whether the block works both ways", "bothways|bidirectional|twoway"),
+    "standby_for": ColumnRole("the block that this one is a spare for", "(standby|spare)for"),
 }
 _NEEDED = ("name", "from", "to")
 _POWER_OF_TIME = {

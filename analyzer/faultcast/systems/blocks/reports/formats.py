@@ -27,7 +27,7 @@ _CURVES = {"svg", "png"}
 
 
 @dataclass(frozen=True)
-class Report:
+class BlocksReport:
     formats: Sequence[str]
     """Those of the command, and `tree-svg` and `graph-svg` for the two drawings."""
     table: str = "times"

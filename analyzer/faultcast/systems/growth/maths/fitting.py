@@ -12,8 +12,8 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln
 
 from faultcast.maths.arrays import Floats
-from faultcast.systems.growth.maths.models import Model, bisect
-from faultcast.systems.growth.maths.record import Record
+from faultcast.systems.growth.maths.models import GrowthModel, bisect
+from faultcast.systems.growth.maths.record import FailureRecord
 
 _DROP = 1.920729
 """Half the 95% point of χ² with one degree of freedom."""
@@ -26,7 +26,7 @@ Figure = Callable[[Floats, Floats], Floats]
 
 @dataclass(frozen=True)
 class Fit:
-    model: Model
+    model: GrowthModel
     size: float
     speed: float
     log_likelihood: float
@@ -49,7 +49,7 @@ class Fit:
         return float(values.min()), float(values.max())
 
 
-def fit_model(model: Model, record: Record) -> Fit | None:
+def fit_model(model: GrowthModel, record: FailureRecord) -> Fit | None:
     """None if the likelihood has no maximum, as when failures are not getting rarer."""
     scaled, failures = record.scaled(), record.failures
 
@@ -88,21 +88,21 @@ def fit_model(model: Model, record: Record) -> Fit | None:
     return Fit(model, float(sizes[-1]), math.exp(best), log_likelihood, outline, slowest == _LOG_SPEEDS[0])
 
 
-def constant_rate_aic(record: Record) -> float:
+def constant_rate_aic(record: FailureRecord) -> float:
     """The baseline that a growth model has to beat: a Poisson process with one rate."""
     scaled, failures = record.scaled(), record.failures
     timing = float(scaled.counts @ np.log(scaled.ends - scaled.starts)) if record.grouped else 0.0
     return 2 - 2 * (failures * math.log(failures or 1) - failures + timing + _constant(record))
 
 
-def _constant(record: Record) -> float:
+def _constant(record: FailureRecord) -> float:
     """The part of the log-likelihood that no model changes."""
     if record.grouped:
         return -float(gammaln(record.counts + 1).sum())
     return -record.failures * math.log(record.end)
 
 
-def ks_distance(fit: Fit, record: Record) -> float:
+def ks_distance(fit: Fit, record: FailureRecord) -> float:
     """The widest gap between the share of the failures seen and the share that the model expects."""
     shape = fit.model.shape(fit.speed * np.append(record.ends / record.end, 1))
     expected = shape[:-1] / shape[-1]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import betaln, digamma, gammainc, gammaincc, gammaln, lambertw
 
 from faultcast.maths.arrays import Floats
-from faultcast.systems.growth.maths.record import Record
+from faultcast.systems.growth.maths.record import FailureRecord
 
 
 def bisect(holds: Callable[[Floats], NDArray[np.bool_]], inside: Floats, outside: Floats) -> Floats:
@@ -24,7 +24,7 @@ def bisect(holds: Callable[[Floats], NDArray[np.bool_]], inside: Floats, outside
     return inside
 
 
-class Model(ABC):
+class GrowthModel(ABC):
     """By default a Poisson process with a·shape(b·t) failures expected by time t."""
 
     name: str
@@ -49,7 +49,7 @@ class Model(ABC):
         """Under their usual names, in the record's own unit of time."""
         return {"a": a, "b": b / length}
 
-    def timing(self, record: Record, b: float) -> float:
+    def timing(self, record: FailureRecord, b: float) -> float:
         """The part of the log-likelihood that depends on when the failures came."""
         if not record.grouped:
             return float((np.log(b) + self.log_slope(b * record.ends)).sum())
@@ -85,7 +85,7 @@ class Model(ABC):
         return self.more_failures(a, b, later)
 
 
-class GoelOkumoto(Model):
+class GoelOkumoto(GrowthModel):
     name = "goel-okumoto"
 
     def shape(self, x: Floats) -> Floats:
@@ -135,7 +135,7 @@ class JelinskiMoranda(GoelOkumoto):
         return a * b * later
 
 
-class MusaOkumoto(Model):
+class MusaOkumoto(GrowthModel):
     name = "musa-okumoto"
     finite = False
 
@@ -158,7 +158,7 @@ class MusaOkumoto(Model):
         return np.maximum(a / rate - 1 / b - 1, 0)
 
 
-class DelayedSShaped(Model):
+class DelayedSShaped(GrowthModel):
     name = "s-shaped"
 
     def shape(self, x: Floats) -> Floats:

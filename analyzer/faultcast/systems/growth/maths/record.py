@@ -11,7 +11,7 @@ SIGNIFICANT = 1.96
 """Two one-sided tests at 2.5% each take a constant rate for growth at most 1 time in 20."""
 
 
-class Record(NamedTuple):
+class FailureRecord(NamedTuple):
     """Failures from time 0 to `end`: `counts` of them in each period from `starts` to `ends`.
 
     Periods follow one another without gaps. Exact failure times are periods of no length.
@@ -24,25 +24,25 @@ class Record(NamedTuple):
     grouped: bool
 
     @staticmethod
-    def of_times(times: Floats, end: float) -> "Record":
-        return Record(times, times, np.ones(len(times)), end, grouped=False)
+    def of_times(times: Floats, end: float) -> "FailureRecord":
+        return FailureRecord(times, times, np.ones(len(times)), end, grouped=False)
 
     @staticmethod
-    def of_counts(counts: Floats, ends: Floats) -> "Record":
-        return Record(np.append(0, ends[:-1]), ends, counts, float(ends[-1]), grouped=True)
+    def of_counts(counts: Floats, ends: Floats) -> "FailureRecord":
+        return FailureRecord(np.append(0, ends[:-1]), ends, counts, float(ends[-1]), grouped=True)
 
     @property
     def failures(self) -> int:
         return int(self.counts.sum())
 
-    def scaled(self) -> "Record":
+    def scaled(self) -> "FailureRecord":
         """With time in units of the record's length, and without the periods that hold no failure."""
         seen = self.counts > 0
         starts, ends = self.starts[seen] / self.end, self.ends[seen] / self.end
-        return Record(starts, ends, self.counts[seen], 1.0, self.grouped)
+        return FailureRecord(starts, ends, self.counts[seen], 1.0, self.grouped)
 
 
-def laplace_factor(record: Record, since: float = 0.0) -> float:
+def laplace_factor(record: FailureRecord, since: float = 0.0) -> float:
     """Standard normal if the rate is constant, and negative if failures come early more than late."""
     later = record.starts >= since * record.end
     if not record.grouped and record.ends[-1] == record.end:

@@ -1,6 +1,6 @@
 """What a column of test results can hold, and the headings that say so."""
 
-from faultcast.tables.headings import Role, form
+from faultcast.tables.headings import ColumnRole, form
 
 _FAILURES = (
     "((failure|error|defect|fault|bug|incident|outage|issue)s|crashes"
@@ -11,36 +11,38 @@ _SEEN = "(found|seen|observed|reported|detected|opened)"
 _SO_FAR = "(cumulative|cum|total|running(total)?)"
 
 ROLES = {
-    "time": Role(
+    "time": ColumnRole(
         "the time since testing began",
         "(no|number|ending)unit|t|ft|end|periodend|час|время|timefailure|failuretimes?"
         "|(cumulative|total|elapsed|test|cpu|execution|calendar|iso)?(unit|times?)|elapsed",
         is_time=True,
     ),
     "unsorted_time": form("time", "the time since testing began, in any order"),
-    "interval": Role(
+    "interval": ColumnRole(
         "the time between failures, or the period's length",
         "intervals?|tbf|if|timebetween|(time)?betweenfailures|inter(failure|arrival)(times?)?|gap|duration|length",
         is_time=True,
     ),
-    "count": Role(
+    "count": ColumnRole(
         "the number of failures in the period",
         f"{_NUMBER}?(new|{_SEEN})?{_FAILURES}{_SEEN}?{_NUMBER}?"
         "|(failure|error|defect|fault|bug|incident|crash)?counts?|fc|кількість",
     ),
-    "total": Role(
+    "total": ColumnRole(
         "the number of failures so far", f"{_SO_FAR}{_NUMBER}?{_FAILURES}?|{_FAILURES}{_SO_FAR}|cfc"
     ),
-    "date": Role("the date", "date|datetime|timestamp|(created|opened|reported)(at|on|date)?|when|дата"),
+    "date": ColumnRole(
+        "the date", "date|datetime|timestamp|(created|opened|reported)(at|on|date)?|when|дата"
+    ),
     "day_first": form("date", "the date, as day/month/year"),
     "month_first": form("date", "the date, as month/day/year"),
     "year_first": form("date", "the date, as year/month/day"),
-    "period": Role(
+    "period": ColumnRole(
         "the name of the period", "(period|sprint|iteration|release|build|version|quarter)(no|number)?"
     ),
-    "stage": Role("the stage of testing", "stage"),
-    "corrected": Role("the errors corrected so far", "(errors)?(corrected|fixed)|correctederrors"),
-    "statements": Role("the size of the program", "statements"),
-    "type": Role("the type of error", "(error)?type"),
-    "probability": Role("the probability of the type of error", "probability|a"),
+    "stage": ColumnRole("the stage of testing", "stage"),
+    "corrected": ColumnRole("the errors corrected so far", "(errors)?(corrected|fixed)|correctederrors"),
+    "statements": ColumnRole("the size of the program", "statements"),
+    "type": ColumnRole("the type of error", "(error)?type"),
+    "probability": ColumnRole("the probability of the type of error", "probability|a"),
 }

@@ -9,14 +9,14 @@ from faultcast.documents.model_error import ModelError
 from faultcast.documents.reading import as_list, as_number, as_whole, check_keys
 from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats
-from faultcast.systems.growth.maths.record import Record
+from faultcast.systems.growth.maths.record import FailureRecord
 
 MAX_ROWS = 100_000
 MAX_FAILURES = 10_000_000
 LEAST_TIME, MOST_TIME = 1e-30, 1e30
 
 
-def build_record(document: Mapping[str, Any]) -> Record:
+def build_record(document: Mapping[str, Any]) -> FailureRecord:
     if "stages" in document:
         stages = read_stages(document)
         lengths, counts = (np.array([stage[key] for stage in stages], float) for key in ("time", "errors"))
@@ -46,7 +46,7 @@ def build_record(document: Mapping[str, Any]) -> Record:
         raise ModelError(f"{end:g} is before the last failure, at {times[-1]:g}. Give a later end.", "end")
     if end < LEAST_TIME:
         raise ModelError("the record has no length. Count time from the start of testing.")
-    return Record.of_times(times, float(max(end, times[-1])))
+    return FailureRecord.of_times(times, float(max(end, times[-1])))
 
 
 def rows_of(document: Mapping[str, Any], key: str) -> list[Any]:
@@ -85,7 +85,7 @@ def _times(document: Mapping[str, Any], key: str) -> Floats:
     return np.array([as_number(time, f"{key}[{at}]", most=MOST_TIME) for at, time in enumerate(listed)])
 
 
-def _grouped(counts: Floats, ends: Floats, key: str) -> Record:
+def _grouped(counts: Floats, ends: Floats, key: str) -> FailureRecord:
     if counts.sum() > MAX_FAILURES:
         raise LimitError(f"The record has {counts.sum():,.0f} failures, and the limit is {MAX_FAILURES:,}.")
     if len(stuck := np.flatnonzero(np.diff(ends, prepend=0) < max(LEAST_TIME, ends[-1] * 1e-14))):
@@ -95,4 +95,4 @@ def _grouped(counts: Floats, ends: Floats, key: str) -> Record:
             f"{key}[{stuck[0]}]",
             out_of_order=True,
         )
-    return Record.of_counts(counts, ends)
+    return FailureRecord.of_counts(counts, ends)

@@ -18,12 +18,12 @@ Ends = frozenset[tuple[int, bool]]
 """The places where a word can end, each with whether the word is then all that is remembered."""
 
 
-class Size(NamedTuple):
+class ChainSize(NamedTuple):
     states: int
     transitions: int
 
 
-def checked_size(model: MarkovModel, merged: MergedChain) -> Size:
+def checked_size(model: MarkovModel, merged: MergedChain) -> ChainSize:
     """Past `MAX_STATES`, raises a `LimitError` that names the highest order that fits."""
     size = count_states(model, merged)
     if size.states <= MAX_STATES:
@@ -44,10 +44,10 @@ def checked_size(model: MarkovModel, merged: MergedChain) -> Size:
     )
 
 
-def count_states(model: MarkovModel, merged: MergedChain) -> Size:
+def count_states(model: MarkovModel, merged: MergedChain) -> ChainSize:
     real = len(merged.histories)
     if merged.is_whole:
-        return Size(real, len(merged.targets))
+        return ChainSize(real, len(merged.targets))
     modules, following, beginnings = _places(merged)
     first: defaultdict[int, set[tuple[int, bool]]] = defaultdict(set)
     for place, module in enumerate(modules):
@@ -75,7 +75,7 @@ def count_states(model: MarkovModel, merged: MergedChain) -> Size:
             for reached in by_module.values():
                 longer[frozenset(reached)] += count
         words = longer
-    return Size(states, transitions)
+    return ChainSize(states, transitions)
 
 
 def _places(merged: MergedChain) -> tuple[list[int], list[list[int]], list[int]]:

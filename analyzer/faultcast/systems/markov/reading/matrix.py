@@ -8,13 +8,13 @@ from faultcast.documents.model_error import ModelError, did_you_mean, quoted, so
 from faultcast.systems.markov.reading.model import ARROW, split_history
 from faultcast.tables import Row, Sheet, is_number
 from faultcast.tables.columns import NamedRoles, Table, TableDocument
-from faultcast.tables.headings import Role, role_of
+from faultcast.tables.headings import ColumnRole, role_of
 from faultcast.tables.square import with_names
 from faultcast.tables.units import HOURS, read_heading
 
 ROLES = {
-    "failure_rate": Role("the state's failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
-    "start": Role("the chance of starting in the state", "(start|initial)(probability)?"),
+    "failure_rate": ColumnRole("the state's failure rate", "(failurerates?|lambda)λ?|λ|інтенсивністьвідмов"),
+    "start": ColumnRole("the chance of starting in the state", "(start|initial)(probability)?"),
 }
 _EMPTY = ("", "-", "–", "—")
 

@@ -9,28 +9,28 @@ import numpy as np
 
 from faultcast.maths.arrays import Indices
 from faultcast.systems.network.maths.model import Network
-from faultcast.systems.network.maths.parts import Part
+from faultcast.systems.network.maths.parts import NetworkPart
 from faultcast.systems.network.maths.topology import neighbours_of
 
 
-def single_points(parts: Sequence[Part]) -> tuple[list[int], list[int]]:
+def single_points(parts: Sequence[NetworkPart]) -> tuple[list[int], list[int]]:
     """All the nodes, and all the links, whose loss alone splits the network."""
     nodes = np.flatnonzero(_parts_at_node(parts) > 1).tolist()
     return nodes, sorted(part.links[0] for part in parts if len(part.links) == 1)
 
 
-def links_needed(parts: Sequence[Part]) -> int:
+def links_needed(parts: Sequence[NetworkPart]) -> int:
     """The fewest new links that leave no single point of failure (Eswaran and Tarjan, 1976)."""
     shared = _parts_at_node(parts)
     ends = sum(np.count_nonzero(shared[part.nodes] > 1) == 1 for part in parts)
     return max(int(shared.max()) - 1, (int(ends) + 1) // 2, int(len(parts[0].links) == 1))
 
 
-def _parts_at_node(parts: Sequence[Part]) -> Indices:
+def _parts_at_node(parts: Sequence[NetworkPart]) -> Indices:
     return np.bincount(np.concatenate([part.nodes for part in parts]))
 
 
-def smallest_link_cut(network: Network, parts: Sequence[Part]) -> list[int]:
+def smallest_link_cut(network: Network, parts: Sequence[NetworkPart]) -> list[int]:
     """Its size is the edge connectivity."""
     for part in parts:
         if len(part.links) == 1:
@@ -44,7 +44,7 @@ def smallest_link_cut(network: Network, parts: Sequence[Part]) -> list[int]:
     return fewest_links(network)
 
 
-def smallest_node_cut(network: Network, parts: Sequence[Part]) -> list[int] | None:
+def smallest_node_cut(network: Network, parts: Sequence[NetworkPart]) -> list[int] | None:
     """Its size is the vertex connectivity. None if every two nodes are linked, when no loss splits them."""
     if len(parts) > 1:
         return [int(_parts_at_node(parts).argmax())]

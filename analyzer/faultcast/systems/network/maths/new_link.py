@@ -11,8 +11,8 @@ import numpy as np
 from faultcast.errors import LimitError
 from faultcast.maths.arrays import Floats, Indices
 from faultcast.systems.network.maths.model import Chance, Link, Network, Pairs
-from faultcast.systems.network.maths.parts import ExactSolver, Part, split
-from faultcast.systems.network.maths.sampling import Estimate, estimate_pairs
+from faultcast.systems.network.maths.parts import ExactSolver, NetworkPart, split
+from faultcast.systems.network.maths.sampling import SampledEstimate, estimate_pairs
 
 QUICK_WORK, THOROUGH_WORK = 250_000, 50_000_000
 """In `ExactSolver.work`: the search for a link stops here, within a second or after about a minute."""
@@ -21,7 +21,7 @@ _MOST_RANKED_CELLS = 20_000_000
 _MOST_MENDING = 3
 
 
-class Suggestion(NamedTuple):
+class SuggestedLink(NamedTuple):
     link: Link
     pairs: Pairs
     """Of the network with the link."""
@@ -31,7 +31,7 @@ class Suggestion(NamedTuple):
     candidates: int
 
 
-def is_stable(parts: list[Part], best: Pairs, worst: Pairs, target: Chance | None) -> bool | None:
+def is_stable(parts: list[NetworkPart], best: Pairs, worst: Pairs, target: Chance | None) -> bool | None:
     """None if the pairs' intervals leave it open. One part of three or more nodes is doubly connected."""
     if len(parts) > 1 or len(parts[0].nodes) < 3 or (target and best.below(target).any()):
         return False
@@ -40,7 +40,7 @@ def is_stable(parts: list[Part], best: Pairs, worst: Pairs, target: Chance | Non
 
 def search_exactly(
     network: Network, pairs: Pairs, chance: Chance, target: Chance | None, solver: ExactSolver, work: int
-) -> Suggestion | None:
+) -> SuggestedLink | None:
     """Solve the network with each candidate, the most promising first, until the work is spent.
 
     Raises LimitError if the first candidate takes the network past the exact limit.
@@ -52,7 +52,7 @@ def search_exactly(
         queue.insert(1, pairs.weakest())
     mending = _by_promise(_mending(network, candidates), pairs.apart)[:_MOST_MENDING]
     queue = list(dict.fromkeys([*((int(a), int(b)) for a, b in mending), *queue]))
-    best: Suggestion | None = None
+    best: SuggestedLink | None = None
     tried, started = 0, solver.work
     for a, b in queue:
         link = Link(a, b, *chance)
@@ -64,7 +64,7 @@ def search_exactly(
                 raise
             break
         tried += 1
-        found = Suggestion(link, after, is_stable(parts, after, after, target), False, 0, len(candidates))
+        found = SuggestedLink(link, after, is_stable(parts, after, after, target), False, 0, len(candidates))
         if best is None or _beats(found, best):
             best = found
         if solver.work - started > work:
@@ -73,27 +73,27 @@ def search_exactly(
 
 
 def search_samples(
-    network: Network, estimate: Estimate, chance: Chance, target: Chance | None, seed: int
-) -> Suggestion | None:
+    network: Network, estimate: SampledEstimate, chance: Chance, target: Chance | None, seed: int
+) -> SuggestedLink | None:
     """The samples rate every candidate at once. Fresh ones measure the best, to avoid selection bias."""
     candidates = _unlinked(network)
     if not len(candidates):
         return None
 
-    def measure_best(among: Indices) -> Suggestion:
+    def measure_best(among: Indices) -> SuggestedLink:
         a, b = among[estimate.gains[tuple(among.T)].argmax()]
         link = Link(int(a), int(b), *chance)
         improved = network.with_link(link)
         after = estimate_pairs(improved, estimate.samples, seed + 1)
         stable = is_stable(split(improved), after.best, after.worst, target)
-        return Suggestion(link, after.pairs, stable, True, len(candidates), len(candidates))
+        return SuggestedLink(link, after.pairs, stable, True, len(candidates), len(candidates))
 
     mending = _mending(network, candidates)
     found = measure_best(mending) if len(mending) else None
     return found if found and found.stable else measure_best(candidates)
 
 
-def _beats(found: Suggestion, best: Suggestion) -> bool:
+def _beats(found: SuggestedLink, best: SuggestedLink) -> bool:
     if found.stable != best.stable:
         return bool(found.stable)
     return found.pairs.mean_apart() < best.pairs.mean_apart() * (1 - 1e-12)

@@ -47,7 +47,7 @@ class Crossing(NamedTuple):
     """What each of its groups becomes; negative once it is off the frontier. Merged groups are equal."""
 
 
-class Plan(NamedTuple):
+class PartitionPlan(NamedTuple):
     steps: list[Arrival | Crossing]
     groups: list[Small]
     """The number of groups in each state, before each step and after the last."""
@@ -62,14 +62,14 @@ class _Turn(NamedTuple):
     staying: list[int]
 
 
-def plan_sweep(network: Network, max_states: int = MAX_STATES) -> Plan:
+def plan_sweep(network: Network, max_states: int = MAX_STATES) -> PartitionPlan:
     """Every reachable state. Raises LimitError as soon as there are too many."""
     schedule = list(_schedule(network))
     width = max(len(turn.staying) for turn in schedule if isinstance(turn, _Turn)) + 1
     if width > MAX_WIDTH:
         raise _too_dense(network, f"its frontier holds {width} nodes, and the limit is {MAX_WIDTH}")
     labels: Small = np.zeros((1, 0), np.int8)
-    plan = Plan([], [np.zeros(1, np.int8)])
+    plan = PartitionPlan([], [np.zeros(1, np.int8)])
     states = met = 0
     for turn in schedule:
         if isinstance(turn, Arrival):

@@ -19,14 +19,14 @@ _STEP_WORK = 250
 """A step's fixed cost, in states."""
 
 
-class Part(NamedTuple):
+class NetworkPart(NamedTuple):
     nodes: Indices
     """The first is the cut node that it shares with the parts before it."""
     links: list[int]
     network: Network
 
 
-def split(network: Network) -> list[Part]:
+def split(network: Network) -> list[NetworkPart]:
     """The biconnected parts, each after the part that it hangs from."""
     neighbours = neighbours_of(network)
     hops = hops_from(0, neighbours)
@@ -42,11 +42,11 @@ def split(network: Network) -> list[Part]:
         local = {node: place for place, node in enumerate(nodes)}
         links = (network.links[number] for number in numbers)
         renamed = tuple(Link(local[a], local[b], works, fails) for a, b, works, fails in links)
-        parts.append(Part(np.array(nodes, np.intp), numbers, Network(len(nodes), renamed)))
+        parts.append(NetworkPart(np.array(nodes, np.intp), numbers, Network(len(nodes), renamed)))
     return parts
 
 
-def combine(size: int, parts: Sequence[Part], solve: Callable[[Network], Pairs]) -> Pairs:
+def combine(size: int, parts: Sequence[NetworkPart], solve: Callable[[Network], Pairs]) -> Pairs:
     # Numbered in the order the parts add them, the nodes done so far are a slice.
     order = np.concatenate([[0], *(part.nodes[1:] for part in parts)])
     place = np.argsort(order)
@@ -76,12 +76,12 @@ class ExactSolver:
         self._sweeps: dict[Network, Sweep] = {}
         self._solved: dict[Network, Pairs] = {}
 
-    def pairs(self, size: int, parts: Sequence[Part]) -> Pairs:
+    def pairs(self, size: int, parts: Sequence[NetworkPart]) -> Pairs:
         self._plan([part for part in parts if part.network not in self._solved])
         self.work += size * size // 20 + 20 * len(parts)
         return combine(size, parts, self._solve)
 
-    def link_gains(self, network: Network, parts: Sequence[Part], pairs: Pairs) -> Floats:
+    def link_gains(self, network: Network, parts: Sequence[NetworkPart], pairs: Pairs) -> Floats:
         """How much the expected number of separated pairs would fall if each link never failed."""
         self._plan(parts)
         gains = np.zeros(len(network.links))
@@ -96,7 +96,7 @@ class ExactSolver:
             gains[part.links] = self._sweeps[part.network].link_gains(weights)
         return gains
 
-    def _plan(self, parts: Sequence[Part]) -> None:
+    def _plan(self, parts: Sequence[NetworkPart]) -> None:
         """The parts share one limit, and none is solved before all are known to fit."""
         left = MAX_STATES
         known, self._sweeps = self._sweeps, {}

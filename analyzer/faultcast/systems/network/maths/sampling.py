@@ -23,7 +23,7 @@ _Z = 1.959964
 _PLAIN_SHARE = 0.5
 
 
-class Estimate(NamedTuple):
+class SampledEstimate(NamedTuple):
     pairs: Pairs
     best: Pairs
     worst: Pairs
@@ -88,7 +88,7 @@ class _Sampler:
         return connected_components(graph, directed=False)[1].reshape(count, self.size), weights
 
 
-def estimate_pairs(network: Network, samples: int, seed: int) -> Estimate:
+def estimate_pairs(network: Network, samples: int, seed: int) -> SampledEstimate:
     sampler = _Sampler(network, seed)
     sums = np.zeros((3, network.size, network.size))
     total = total_squared = 0.0
@@ -108,7 +108,7 @@ def estimate_pairs(network: Network, samples: int, seed: int) -> Estimate:
     high = np.minimum(apart + above + np.sqrt(_Z**2 * variance + above**2), 1)
     low = np.maximum(apart - beneath - np.sqrt(_Z**2 * variance + beneath**2), floor)
     np.fill_diagonal(high, 0)
-    return Estimate(
+    return SampledEstimate(
         Pairs(1 - apart, apart), Pairs(1 - low, low), Pairs(1 - high, high), gain / total, samples
     )
 

@@ -7,7 +7,7 @@ from faultcast.systems.network.maths.model import Chance
 from faultcast.systems.network.reading.model import check_size, lookalikes, read_link
 from faultcast.tables import Row, Sheet, is_missing, is_number
 from faultcast.tables.columns import IGNORE, Column, NamedRoles, Table, TableDocument
-from faultcast.tables.headings import Role
+from faultcast.tables.headings import ColumnRole
 from faultcast.tables.square import square_cells, with_names
 from faultcast.tables.units import read_heading
 
@@ -19,20 +19,20 @@ _WORKS = (
 _FAILS = "(fail|fails|failure|failing|outage|down|loss|break|cut|fault|відмови|отказа)"
 _LINK = "(link|edge)?"
 ROLES = {
-    "source": Role(
+    "source": ColumnRole(
         "one end of the link",
         f"(source|src|from|start|origin){_NODE}?|{_NODE}(1|a|from)|a|u|від|звідки|джерело|откуда",
     ),
-    "target": Role(
+    "target": ColumnRole(
         "the other end of the link",
         f"(target|dst|dest|destination|to|end){_NODE}?|{_NODE}(2|b|to)|b|v|до|куди|куда",
     ),
-    "probability": Role(
+    "probability": ColumnRole(
         "the chance that the link works",
         f"{_LINK}({_CHANCE}{_WORKS}?|{_WORKS}{_CHANCE}|reliability|availability|uptime)"
         "|надійність|доступність|готовність|надежность",
     ),
-    "failure_probability": Role(
+    "failure_probability": ColumnRole(
         "the chance that the link fails",
         f"{_LINK}({_CHANCE}{_LINK}{_FAILS}|{_FAILS}{_CHANCE}|q|unavailability|unreliability)",
     ),

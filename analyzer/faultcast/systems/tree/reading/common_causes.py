@@ -11,14 +11,14 @@ from faultcast.errors import LimitError
 from faultcast.systems.tree.maths.common_causes import MODELS
 from faultcast.systems.tree.maths.values import Values
 from faultcast.systems.tree.model import YEAR, Expression, Gate, Term
-from faultcast.systems.tree.reading.definitions import Definition, only_child, parts_of
+from faultcast.systems.tree.reading.definitions import TreeDefinition, only_child, parts_of
 from faultcast.systems.tree.reading.expressions import Context, Value
 from faultcast.systems.tree.reading.logic import Logic, basic_event
 
 MAX_EVENTS = 100_000
 
 
-def add_group(logic: Logic, group: Definition) -> None:
+def add_group(logic: Logic, group: TreeDefinition) -> None:
     element, context = group.element, Context(group.scope, group.name)
     if (model := element.required("model")) not in MODELS:
         raise element.fault(f"the model {quoted(model)} is not supported. Use {', '.join(MODELS)}.")
@@ -69,7 +69,7 @@ def _folded(term: Term, parts: list[Term]) -> Term:
     return float(Values({}, np.array([YEAR])).of(term, "")[0])
 
 
-def _factors(logic: Logic, group: Definition, listed: list[Element], members: int) -> list[Value]:
+def _factors(logic: Logic, group: TreeDefinition, listed: list[Element], members: int) -> list[Value]:
     """By level, with none missing."""
     model = group.element.required("model")
     first = MODELS[model][0]

@@ -16,7 +16,7 @@ _NOTES = ("label", "attributes")
 
 
 @dataclass(frozen=True, eq=False)
-class Definition:
+class TreeDefinition:
     kind: str
     """Its tag, without `define-`."""
     name: str
@@ -75,12 +75,14 @@ class Definitions:
     """Parameters and events have separate names, so both tables are keyed by (is a parameter, name)."""
 
     def __init__(self, roots: Sequence[Element]) -> None:
-        self.all: list[Definition] = []
+        self.all: list[TreeDefinition] = []
         """The gates, events and parameters."""
-        self.others: dict[str, dict[str, Definition]] = {kind: {} for kind in (*_OTHERS, *_IN_EVENT_TREES)}
+        self.others: dict[str, dict[str, TreeDefinition]] = {
+            kind: {} for kind in (*_OTHERS, *_IN_EVENT_TREES)
+        }
         """By kind and path."""
-        self._by_name: dict[tuple[bool, str], Definition] = {}
-        self._by_path: dict[tuple[bool, str], Definition] = {}
+        self._by_name: dict[tuple[bool, str], TreeDefinition] = {}
+        self._by_path: dict[tuple[bool, str], TreeDefinition] = {}
         for root in roots:
             if root.tag != "opsa-mef":
                 raise root.fault(
@@ -104,7 +106,7 @@ class Definitions:
 
     def _define_other(self, element: Element, scope: str, private: bool) -> None:
         kind, path = element.tag.removeprefix("define-"), _path(scope, element)
-        first = self.others[kind].setdefault(path, Definition(kind, path, scope, element)).element
+        first = self.others[kind].setdefault(path, TreeDefinition(kind, path, scope, element)).element
         if first is not element:
             raise _defined_twice(path, first, element)
         for child in content_of(element):
@@ -120,14 +122,14 @@ class Definitions:
 
     def _define(self, element: Element, kind: str, scope: str, private: bool) -> None:
         path = _path(scope, element)
-        definition = Definition(kind, path if private else element.required("name"), scope, element)
+        definition = TreeDefinition(kind, path if private else element.required("name"), scope, element)
         for table, name in ((self._by_name, definition.name), (self._by_path, path)):
             first = table.setdefault((kind == "parameter", name), definition).element
             if first is not element:
                 raise _defined_twice(name, first, element)
         self.all.append(definition)
 
-    def find(self, reference: Element, scope: str, kind: str | None = None) -> Definition:
+    def find(self, reference: Element, scope: str, kind: str | None = None) -> TreeDefinition:
         """The definition in the same container, else the public one, else that of a full path."""
         name = reference.required("name")
         kind = kind or (

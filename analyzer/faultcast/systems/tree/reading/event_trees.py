@@ -8,7 +8,7 @@ from faultcast.documents.xml import Element
 from faultcast.errors import LimitError
 from faultcast.systems.tree.model import Expression, Term
 from faultcast.systems.tree.reading.definitions import (
-    Definition,
+    TreeDefinition,
     content_of,
     needs_file,
     only_child,
@@ -22,12 +22,12 @@ MAX_ON_A_PATH = 1_000
 
 
 @dataclass(frozen=True)
-class _Step:
+class _PendingElement:
     element: Element
-    tree: Definition
-    inside: frozenset[Definition]
+    tree: TreeDefinition
+    inside: frozenset[TreeDefinition]
     """The named things that led here. To meet one of them again would be a cycle."""
-    then: "_Step | None"
+    then: "_PendingElement | None"
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,16 @@ class Path:
     sequence: str | None = None
 
 
-class Walk:
+class EventTreeWalk:
     def __init__(self, logic: Logic) -> None:
         self._logic, self._steps = logic, 0
         self._formulas: dict[Element, str] = {}
         self._weights: dict[tuple[Element, str], Term] = {}
         self._initiating_event = ""
 
-    def named(self, kind: str, reference: Element, name: str, tree: Definition | None = None) -> Definition:
+    def named(
+        self, kind: str, reference: Element, name: str, tree: TreeDefinition | None = None
+    ) -> TreeDefinition:
         """That of the same event tree, or else of any."""
         known = self._logic.definitions.others[kind]
         if found := known.get(f"{tree.name}.{name}" if tree else name) or known.get(name):
@@ -57,7 +59,9 @@ class Walk:
         hint = did_you_mean(name, (path.rpartition(".")[2] for path in known))
         raise needs_file(reference, f"{kind.replace('-', ' ')} {quoted(name)} is not defined.{hint}")
 
-    def paths(self, initiating_event: str, tree: Definition, houses: Mapping[str, bool]) -> Iterator[Path]:
+    def paths(
+        self, initiating_event: str, tree: TreeDefinition, houses: Mapping[str, bool]
+    ) -> Iterator[Path]:
         self._initiating_event = initiating_event
         waiting = [(Path(houses), _steps(_initial_state(tree), tree, frozenset([tree]), None))]
         while waiting:
@@ -79,7 +83,7 @@ class Walk:
                 where = ", ".join(f"{name} = {state}" for name, state in path.states.items()) or "the start"
                 raise tree.element.fault(f"the path after {where[:200]} ends in no <sequence>. Add one.")
 
-    def _take(self, step: _Step, path: Path) -> list[tuple[Path, _Step | None]]:
+    def _take(self, step: _PendingElement, path: Path) -> list[tuple[Path, _PendingElement | None]]:
         element, tag = step.element, step.element.tag
         if tag == "fork":
             return self._fork(step, path)
@@ -104,7 +108,7 @@ class Walk:
             raise unsupported(element, "An event tree holds forks, branches, sequences and instructions.")
         return [(path, step.then)]
 
-    def _fork(self, step: _Step, path: Path) -> list[tuple[Path, _Step | None]]:
+    def _fork(self, step: _PendingElement, path: Path) -> list[tuple[Path, _PendingElement | None]]:
         fork = step.element
         name = fork.required("functional-event")
         self.named("functional-event", fork, name, step.tree)
@@ -121,7 +125,7 @@ class Walk:
             for state, way in zip(states, fork.children, strict=True)
         ]
 
-    def _enter(self, step: _Step, path: Path) -> tuple[Path, _Step | None]:
+    def _enter(self, step: _PendingElement, path: Path) -> tuple[Path, _PendingElement | None]:
         reference, kind = step.element, step.element.tag
         target = self.named(kind, reference, reference.required("name"), step.tree)
         if target in step.inside:
@@ -164,14 +168,17 @@ class Walk:
 
 
 def _steps(
-    elements: list[Element], tree: Definition, inside: frozenset[Definition], then: _Step | None
-) -> _Step | None:
+    elements: list[Element],
+    tree: TreeDefinition,
+    inside: frozenset[TreeDefinition],
+    then: _PendingElement | None,
+) -> _PendingElement | None:
     for element in reversed(elements):
-        then = _Step(element, tree, inside, then)
+        then = _PendingElement(element, tree, inside, then)
     return then
 
 
-def _initial_state(tree: Definition) -> list[Element]:
+def _initial_state(tree: TreeDefinition) -> list[Element]:
     starts = [child for child in tree.element.children if child.tag == "initial-state"]
     if len(starts) != 1:
         raise tree.element.fault(f"event tree {quoted(tree.name)} needs one <initial-state>.")

@@ -13,7 +13,7 @@ from faultcast.documents.xml import Element
 from faultcast.systems.tree.maths.operations import ANY_NUMBER, OPERATIONS, Form, form_of
 from faultcast.systems.tree.model import MISSION_TIME, YEAR, Expression, Term
 from faultcast.systems.tree.reading import units
-from faultcast.systems.tree.reading.definitions import Definition, Definitions, unsupported
+from faultcast.systems.tree.reading.definitions import Definitions, TreeDefinition, unsupported
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _RANGES = {"+": (5e-324, math.inf, "above 0"), "0": (0, math.inf, "0 or more"), "%": (0, 1, "from 0 to 1")}
@@ -48,7 +48,7 @@ def truth(constant: Element) -> bool:
 class Expressions:
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
-        self._values: dict[Definition, Value] = {}
+        self._values: dict[TreeDefinition, Value] = {}
         """In each parameter's own unit."""
         self.parameters: dict[str, Term] = {}
         self.notices: list[str] = []
@@ -58,7 +58,7 @@ class Expressions:
                 value = self.read(body, Context(parameter.scope, parameter.name, clock))
                 self._values[parameter] = self.shared(parameter.name, value)
 
-    def _in_order(self) -> list[Definition]:
+    def _in_order(self) -> list[TreeDefinition]:
         """Each parameter after those that it uses."""
         uses = {
             parameter: {self._definitions.find(use, parameter.scope): use for use in _uses(parameter.element)}

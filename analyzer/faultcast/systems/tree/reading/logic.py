@@ -10,7 +10,7 @@ from faultcast.errors import LimitError
 from faultcast.maths.logic.formula import MAX_GATES, Kind
 from faultcast.systems.tree.model import MISSION_TIME, Event, Expression, Gate, Term
 from faultcast.systems.tree.reading.checks import GateError, bottom_up, under
-from faultcast.systems.tree.reading.definitions import Definition, Definitions, unsupported
+from faultcast.systems.tree.reading.definitions import Definitions, TreeDefinition, unsupported
 from faultcast.systems.tree.reading.expressions import Context, Expressions, truth
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
@@ -38,7 +38,7 @@ class Logic:
         inputs = {name for gate in self.gates.values() for name in gate.inputs}
         self.tops = [name for name in self.gates if name not in inputs]
 
-    def _define(self, definition: Definition) -> None:
+    def _define(self, definition: TreeDefinition) -> None:
         name, label, body = definition.name, definition.label, definition.body
         if definition.kind == "house-event":
             if body is not None and body.tag != "constant":
@@ -52,7 +52,7 @@ class Logic:
             value = self.expressions.probability(body, Context(definition.scope, name))
             self.events[name] = basic_event(name, value.term, label)
 
-    def fresh(self, owner: Definition) -> str:
+    def fresh(self, owner: TreeDefinition) -> str:
         if len(self.gates) > MAX_GATES:
             raise LimitError(f"The model's logic is past the limit of {MAX_GATES:,} gates. Simplify it.")
         names = (f"{owner.name}-{number}" for number in self._numbers[owner.name])
@@ -60,17 +60,17 @@ class Logic:
         self.origins[name] = owner
         return name
 
-    def add(self, owner: Definition, kind: Kind, inputs: list[str], least: int | None = None) -> str:
+    def add(self, owner: TreeDefinition, kind: Kind, inputs: list[str], least: int | None = None) -> str:
         name = self.fresh(owner)
         self.gates[name] = Gate(name, kind, inputs, least)
         return name
 
-    def _constant(self, owner: Definition, state: bool) -> str:
+    def _constant(self, owner: TreeDefinition, state: bool) -> str:
         name = self.fresh(owner)
         self.events[name] = Event(name, state=state)
         return name
 
-    def formula(self, element: Element, owner: Definition) -> str:
+    def formula(self, element: Element, owner: TreeDefinition) -> str:
         """The name of the gate or event that stands for it."""
         if element.tag in _REFERENCES:
             if element.children:
@@ -82,7 +82,7 @@ class Logic:
             raise unsupported(element, f"Write {quoted(owner.name)} with {', '.join(_FORMULAS)}.")
         return self._add_gate(self.fresh(owner), element, owner).name
 
-    def _add_gate(self, name: str, formula: Element, owner: Definition) -> Gate:
+    def _add_gate(self, name: str, formula: Element, owner: TreeDefinition) -> Gate:
         tag = formula.tag
         inputs = [
             self.formula(child, owner) for child in (formula.children if tag in _FORMULAS else [formula])
@@ -106,7 +106,7 @@ class Logic:
         self.gates[name] = gate
         return gate
 
-    def _bounds(self, formula: Element, inputs: list[str], owner: Definition) -> list[str]:
+    def _bounds(self, formula: Element, inputs: list[str], owner: TreeDefinition) -> list[str]:
         least = _count(formula, "min", 0, len(inputs))
         most = _count(formula, "max", least, len(inputs))
         bounds = [self.add(owner, "atleast", inputs, least)] if least else []

@@ -10,8 +10,8 @@ from faultcast.documents.reading import as_number
 from faultcast.documents.xml import Element
 from faultcast.errors import LimitError
 from faultcast.systems.tree.model import Case, Expression, FaultTree, Study, Term
-from faultcast.systems.tree.reading.definitions import Definition, content_of, unsupported
-from faultcast.systems.tree.reading.event_trees import Path, Walk
+from faultcast.systems.tree.reading.definitions import TreeDefinition, content_of, unsupported
+from faultcast.systems.tree.reading.event_trees import EventTreeWalk, Path
 from faultcast.systems.tree.reading.trees import Trees
 
 MAX_CASES = 5_000
@@ -24,7 +24,7 @@ class _Phase(NamedTuple):
 
 
 def read_study(trees: Trees) -> Study:
-    logic, walk = trees.logic, Walk(trees.logic)
+    logic, walk = trees.logic, EventTreeWalk(trees.logic)
     cases: list[Case] = []
     for phase in list(_phases(trees)) or [_Phase(None, 1.0, {})]:
         for event, tree in _starts(trees, walk):
@@ -46,7 +46,7 @@ def read_study(trees: Trees) -> Study:
     return Study(cases, logic.expressions.parameters, logic.expressions.notices)
 
 
-def _starts(trees: Trees, walk: Walk) -> list[tuple[str, Definition]]:
+def _starts(trees: Trees, walk: EventTreeWalk) -> list[tuple[str, TreeDefinition]]:
     """Each initiating event with its event tree. A tree that nothing leads to starts by itself."""
     defined = trees.logic.definitions.others
     starts = []
@@ -68,7 +68,7 @@ def _links(element: Element) -> Iterator[str]:
         yield from _links(child)
 
 
-def _parts(trees: Trees, owner: Definition, paths: list[Path]) -> list[tuple[Term, FaultTree | None]]:
+def _parts(trees: Trees, owner: TreeDefinition, paths: list[Path]) -> list[tuple[Term, FaultTree | None]]:
     """The formulas of paths with equal weights are joined by `or`. Paths of different weights add up."""
     logic = trees.logic
     alike: dict[object, list[Path]] = defaultdict(list)

@@ -11,7 +11,7 @@ from faultcast.systems.tree.maths.values import parameters_used
 from faultcast.systems.tree.model import FaultTree, Gate, Substitution
 from faultcast.systems.tree.reading.checks import rewritten_events, under
 from faultcast.systems.tree.reading.common_causes import add_group
-from faultcast.systems.tree.reading.definitions import Definition, Definitions, only_child, parts_of
+from faultcast.systems.tree.reading.definitions import Definitions, TreeDefinition, only_child, parts_of
 from faultcast.systems.tree.reading.expressions import truth
 from faultcast.systems.tree.reading.logic import Logic
 
@@ -74,7 +74,7 @@ def _read_substitutions(logic: Logic) -> tuple[list[str], list[Substitution]]:
 
 
 def _rewriting(
-    logic: Logic, definition: Definition, hypothesis: Element, source: Element, target: Element
+    logic: Logic, definition: TreeDefinition, hypothesis: Element, source: Element, target: Element
 ) -> Substitution:
     def event(reference: Element) -> str:
         if reference.tag not in ("basic-event", "event"):

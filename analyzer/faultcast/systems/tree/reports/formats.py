@@ -21,7 +21,7 @@ _CASE_CUT_SETS = 100
 
 
 @dataclass
-class Report:
+class TreeReport:
     model: FaultTree | Study
     times: Sequence[float] | None = None
     table: str | None = None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from tree_sitter import Node
 
 from faultcast.code.source.syntax import field_text
-from faultcast.code.source.tables import RETURNING_MACRO, Estimate, Layout, Mutation, Refactoring
+from faultcast.code.source.tables import RETURNING_MACRO, EstimateKinds, Layout, Mutation, Refactoring
 
 
 def _hides_jump(call: Node) -> bool:
@@ -39,7 +39,7 @@ REFACTORING = Refactoring(
     hides_jump=_hides_jump,
     sets_whole=lambda node: node.type == "field_expression" and field_text(node, "operator") == ".",
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_expression update_expression",
     imports="preproc_include",
     imported=_imported,

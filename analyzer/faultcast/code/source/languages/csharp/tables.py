@@ -1,6 +1,6 @@
 """C#, for mutants, refactoring and the early estimate."""
 
-from faultcast.code.source.tables import Estimate, Layout, Mutation, Refactoring, dotted_names
+from faultcast.code.source.tables import EstimateKinds, Layout, Mutation, Refactoring, dotted_names
 
 MUTATION = Mutation(
     constants="integer_literal boolean_literal",
@@ -20,7 +20,7 @@ REFACTORING = Refactoring(
     conditions_leak=True,
     most_results=1,
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_expression prefix_unary_expression postfix_unary_expression",
     imports="using_directive",
     imported=lambda node: dotted_names(node)[-1:],

@@ -19,7 +19,7 @@ from faultcast.code.source.links.expressions import (
     sequence_of,
 )
 from faultcast.code.source.links.facts import Expression
-from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, Walker
+from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, LinkWalker
 from faultcast.code.source.syntax import words
 
 _PREFIX = re.compile(r"[*(\s]+|(\[[\w.]*\]|\.\.\.|(?:<-)?chan\b(?:<-)?)|(map\[[^\]]*\])")
@@ -50,7 +50,7 @@ def _declared_value(text: str) -> Expression:
     return value
 
 
-class GoWalker(Walker):
+class GoWalker(LinkWalker):
     literals = "interpreted_string_literal raw_string_literal"
     ignored = "comment int_literal nil true false"
     transparent = "parenthesized_expression literal_element variadic_argument"

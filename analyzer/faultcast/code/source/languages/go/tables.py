@@ -5,7 +5,7 @@ from collections.abc import Callable
 from tree_sitter import Node
 
 from faultcast.code.source.syntax import ancestors, field_text, text_of
-from faultcast.code.source.tables import Estimate, Layout, Mutation, Refactoring
+from faultcast.code.source.tables import EstimateKinds, Layout, Mutation, Refactoring
 
 
 def _returns_error(statement: Node, function: Node) -> bool:
@@ -41,7 +41,7 @@ REFACTORING = Refactoring(
     checks_errors=True,
     returns_error=_returns_error,
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_expression inc_statement dec_statement",
     imports="import_spec",
     imported=lambda node: [field_text(node, "path").strip('"`')],

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 from faultcast.code.source.tables import (
-    Estimate,
+    EstimateKinds,
     Layout,
     Mutation,
     Refactoring,
@@ -34,7 +34,7 @@ REFACTORING = Refactoring(
     updates="update_expression",
     most_results=1,
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_expression update_expression",
     imports="import_declaration",
     imported=lambda node: dotted_names(node)[-1:],

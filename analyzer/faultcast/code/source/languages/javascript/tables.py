@@ -3,7 +3,7 @@
 from tree_sitter import Node
 
 from faultcast.code.source.syntax import field_text
-from faultcast.code.source.tables import Estimate, Mutation, Refactoring, required
+from faultcast.code.source.tables import EstimateKinds, Mutation, Refactoring, required
 
 
 def _imported(node: Node) -> list[str]:
@@ -29,7 +29,7 @@ REFACTORING = Refactoring(
     updates="update_expression",
     variables="var",
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_expression update_expression",
     imports="import_statement export_statement call_expression",
     imported=_imported,

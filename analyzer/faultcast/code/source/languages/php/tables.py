@@ -5,7 +5,7 @@ import re
 from tree_sitter import Node
 
 from faultcast.code.source.syntax import text_of
-from faultcast.code.source.tables import Estimate, Layout, Mutation, Refactoring, dotted
+from faultcast.code.source.tables import EstimateKinds, Layout, Mutation, Refactoring, dotted
 
 
 def _imported(node: Node) -> list[str]:
@@ -35,7 +35,7 @@ REFACTORING = Refactoring(
     sets_whole=lambda node: node.type == "subscript_expression",
     sets=lambda parent, child: parent.type == "foreach_statement" and child != parent.named_children[0],
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_op_expression update_expression",
     imports="namespace_use_declaration use_declaration require_expression require_once_expression "
     "include_expression include_once_expression",

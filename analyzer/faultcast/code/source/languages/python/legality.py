@@ -15,7 +15,7 @@ from faultcast.code.source.languages.python.names import (
     effect_of,
     own_nodes,
 )
-from faultcast.code.source.tables import Signature
+from faultcast.code.source.tables import SignatureSyntax
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef
 _SEES_THE_FRAME = frozenset(
@@ -59,7 +59,7 @@ class PythonFunction:
         levels = self._levels(first_line, last_line)
         return levels[-1].block[levels[-1].first : levels[-1].last + 1] if levels else []
 
-    def signature(self, first_line: int, last_line: int) -> Signature | None:
+    def signature(self, first_line: int, last_line: int) -> SignatureSyntax | None:
         levels, run = self._levels(first_line, last_line), self.statements(first_line, last_line)
         if not run or not self._has_a_home() or not _is_movable(run):
             return None
@@ -76,7 +76,9 @@ class PythonFunction:
             return None
         if (inputs | outputs) & (self._unset - _caught(levels)) or outputs & self._unset:
             return None
-        return Signature(_in_order(inputs, run), _in_order(outputs, run), "result" if returns else "none")
+        return SignatureSyntax(
+            _in_order(inputs, run), _in_order(outputs, run), "result" if returns else "none"
+        )
 
     def _has_a_home(self) -> bool:
         """The new function goes beside this one, and in a class it is called through `self` or `cls`."""

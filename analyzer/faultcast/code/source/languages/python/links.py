@@ -19,7 +19,7 @@ from faultcast.code.source.links.expressions import (
     sequence_of,
 )
 from faultcast.code.source.links.facts import Expression, Scope
-from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, LOOP_WEIGHT, Walker
+from faultcast.code.source.links.walker import CONDITION_WEIGHT, ERROR_WEIGHT, LOOP_WEIGHT, LinkWalker
 from faultcast.code.source.syntax import words
 
 _MAIN_GUARD = re.compile(r"""__name__\s*==\s*['"]__main__|__main__['"]\s*==\s*__name__""")
@@ -56,7 +56,7 @@ _SPECIAL = (
 )
 
 
-class PythonWalker(Walker):
+class PythonWalker(LinkWalker):
     ignored = "comment integer float true false none pass_statement future_import_statement type"
     transparent = "parenthesized_expression await"
     cases = "case_clause"

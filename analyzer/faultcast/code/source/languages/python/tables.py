@@ -8,7 +8,7 @@ from tree_sitter import Node
 
 from faultcast.code.source.syntax import field_text, text_of
 from faultcast.code.source.tables import (
-    Estimate,
+    EstimateKinds,
     Layout,
     Mutation,
     Refactoring,
@@ -58,7 +58,7 @@ MUTATION = Mutation(
     nothing=b"pass",
 )
 REFACTORING = Refactoring()  # `legality.py` judges extractions.
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="not_operator unary_operator",
     imports="import_statement import_from_statement",
     imported=_imported,

@@ -7,7 +7,7 @@ from tree_sitter import Language, Node
 from faultcast.code.source.links import facts
 from faultcast.code.source.links.expressions import each, either, instance, item, member, record
 from faultcast.code.source.links.facts import Expression
-from faultcast.code.source.links.walker import ERROR_WEIGHT, ITERATORS, LOOP_WEIGHT, Walker
+from faultcast.code.source.links.walker import ERROR_WEIGHT, ITERATORS, LOOP_WEIGHT, LinkWalker
 
 _MAIN_GUARD = re.compile(rb"__FILE__\s*==\s*\$(?:0|PROGRAM_NAME)|\$(?:0|PROGRAM_NAME)\s*==\s*__FILE__")
 _CALLBACK_MACRO = re.compile(r"(?:before|after|around)_\w+|validate")
@@ -15,7 +15,7 @@ _KEEP_VALUE = frozenset({"freeze", "dup", "clone", "tap"})
 _SENDERS = frozenset({"send", "public_send", "__send__", "try"})
 
 
-class RubyWalker(Walker):
+class RubyWalker(LinkWalker):
     names = "constant global_variable"
     literals = "simple_symbol"
     ignored = "comment integer nil true false hash_key_symbol string_content"

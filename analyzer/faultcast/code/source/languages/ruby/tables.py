@@ -6,7 +6,7 @@ from collections.abc import Callable
 from tree_sitter import Node
 
 from faultcast.code.source.syntax import field_text, text_of
-from faultcast.code.source.tables import Estimate, Layout, Mutation, Refactoring, required
+from faultcast.code.source.tables import EstimateKinds, Layout, Mutation, Refactoring, required
 
 _ITERATORS = re.compile(r"each(?:_\w+)?|times|upto|downto|step|loop|map|flat_map|select|reject|reduce|inject")
 
@@ -47,7 +47,7 @@ REFACTORING = Refactoring(
     inline_closures=True,
     last_is_value=True,
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary",
     imports="call",
     imported=_imported,

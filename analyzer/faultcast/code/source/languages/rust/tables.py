@@ -6,7 +6,7 @@ from collections.abc import Callable
 from tree_sitter import Node
 
 from faultcast.code.source.syntax import descendants, field_text, text_of
-from faultcast.code.source.tables import RETURNING_MACRO, Estimate, Layout, Mutation, Refactoring
+from faultcast.code.source.tables import RETURNING_MACRO, EstimateKinds, Layout, Mutation, Refactoring
 
 
 def _hides_jump(call: Node) -> bool:
@@ -73,7 +73,7 @@ REFACTORING = Refactoring(
     returns_error=lambda statement, _: text_of(next(iter(statement.named_children), None)).startswith("Err("),
     sets=lambda parent, _: parent.type == "reference_expression" and b"mut " in (parent.text or b"")[:5],
 )
-ESTIMATE = Estimate(
+ESTIMATE = EstimateKinds(
     unary="unary_expression",
     imports="use_declaration extern_crate_declaration mod_item",
     imported=_imported,
