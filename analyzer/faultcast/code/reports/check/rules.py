@@ -53,7 +53,7 @@ RULES = FUNCTION_RULES | {
     "min-coverage": RuleText(
         "Too few changed lines are tested",
         "The share of the changed lines that tests run is below the project's limit.",
-        "Add tests for the lines that are marked as untested.",
+        "Test the lines marked as untested, and give any missing report.",
     ),
     "not-analysed": RuleText(
         "File not analysed",
