@@ -34,19 +34,29 @@ def digest(*parts: str | bytes) -> str:
     return hasher.hexdigest()
 
 
-@functools.cache
 def code_stamp(package: str) -> str:
     """Identify the code of one of our packages, so that its entries go stale when it changes.
 
     Content rather than times: CI installs Faultcast anew on each run and restores the cache.
     """
+    folder = os.path.normpath(os.path.join(os.path.dirname(__file__), package))
+    return f"{__version__}-{_folder_checksum(folder):08x}"
+
+
+@functools.cache
+def _folder_checksum(folder: str) -> int:
     checksum = 0
-    for folder, subfolders, names in os.walk(os.path.join(os.path.dirname(__file__), package)):
-        subfolders[:] = sorted(name for name in subfolders if name != "__pycache__")
-        for name in sorted(names):
-            with open(os.path.join(folder, name), "rb") as stream:
-                checksum = zlib.crc32(stream.read(), checksum)
-    return f"{__version__}-{checksum:08x}"
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if not entry.is_dir():
+            checksum = zlib.crc32(_read(entry.path), checksum)
+        elif entry.name != "__pycache__":
+            checksum = zlib.crc32(_folder_checksum(entry.path).to_bytes(_CHECKSUM_BYTES), checksum)
+    return checksum
+
+
+def _read(path: str) -> bytes:
+    with open(path, "rb", buffering=0) as stream:
+        return stream.read()
 
 
 def default_folder() -> Path:
@@ -76,8 +86,7 @@ class Cache:
         if self.folder is None:
             return None
         try:
-            with open(os.path.join(self.folder, kind, key[:2], key), "rb") as stream:
-                data = memoryview(stream.read())
+            data = memoryview(_read(os.path.join(self.folder, kind, key[:2], key)))
             if _checksum(key, data[_CHECKSUM_BYTES:]) != data[:_CHECKSUM_BYTES]:
                 return None
             return msgspec.msgpack.decode(data[_CHECKSUM_BYTES:], type=shape)

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from faultcast.cache import Cache
 from faultcast.code.calls import cached, resolve
 from faultcast.code.calls.resolve import build_call_graph
+from faultcast.code.source.parsers import Parsers
 from tests.code.calls.graphs import read
 
 PROJECT = {
@@ -14,8 +15,8 @@ PROJECT = {
 }
 
 
-def graph(project, cache, jobs=1):
-    with cached.call_graph(*read(project), cache, jobs) as wait:
+def graph(project, cache, pool=None):
+    with cached.call_graph(*read(project), cache, pool) as wait:
         return wait()
 
 
@@ -51,7 +52,11 @@ def test_any_other_edit_gives_a_new_graph(tmp_path, monkeypatch, edit):
 @pytest.mark.parametrize("more", [{}, {"caf\udce9.py": "def f():\n    pass\n"}])
 def test_a_worker_gives_the_same_graph(tmp_path, monkeypatch, more):
     monkeypatch.setattr(cached, "WORKER_BYTES", 0)
-    assert graph(PROJECT | more, Cache(tmp_path), jobs=2) == build_call_graph(*read(PROJECT | more))
+    expected = build_call_graph(*read(PROJECT | more))
+    if not more:
+        monkeypatch.delattr(resolve, "resolve_calls")
+    assert graph(PROJECT | more, Cache(tmp_path), Parsers(2)) == expected
+    assert graph(PROJECT | more, Cache(tmp_path)) == expected
 
 
 MIXED = {

@@ -5,9 +5,12 @@ so most small edits leave them as they were.
 """
 
 import contextlib
+import gc
+import os
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 import msgspec
 
@@ -15,13 +18,14 @@ from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.calls.graph import CallGraph, outlines_of
 from faultcast.code.calls.parts import Part, join, split
 from faultcast.code.source.units import SourceFile
-from faultcast.collector import collector_paused
 
-WORKER_BYTES = 1_500_000
-"""Of links. Less is resolved in about the time that a worker takes to start."""
+if TYPE_CHECKING:
+    from faultcast.workers.pool import Pool
+
+WORKER_BYTES = 100_000
+"""Of links. Less is resolved in about the time that it takes to hand over."""
 _SLOTS = 8
 """A project keeps so many graphs, however many commits are scanned."""
-_WORKER_LIFE = contextlib.ExitStack()
 
 
 class _Stored(msgspec.Struct):
@@ -31,9 +35,12 @@ class _Stored(msgspec.Struct):
 
 @contextlib.contextmanager
 def call_graph(
-    files: Mapping[str, SourceFile], manifests: Mapping[str, bytes], cache: Cache, jobs: int = 1
+    files: Mapping[str, SourceFile], manifests: Mapping[str, bytes], cache: Cache, pool: "Pool | None" = None
 ) -> Iterator[Callable[[], CallGraph]]:
-    """A function that waits for the graph. Leaving the block ends the work on it."""
+    """A function that waits for the graph. Leaving the block ends the work on it.
+
+    A worker of `pool` may do the work. The pool is closed as soon as none is needed.
+    """
     parts, stamps = (
         split(outlines_of(files), manifests),
         (code_stamp("code/calls"), code_stamp("code/source")),
@@ -42,7 +49,7 @@ def call_graph(
     packed: list[msgspec.Raw] = []
     stale: dict[tuple[str, str], Part] = {}
     for family, part in parts.items():
-        state = digest(*stamps, *_ingredients(part))
+        state = digest(*stamps, _ingredients(part))
         slot = digest(*project, family, str(int(state, 16) % _SLOTS))
         stored = cache.get("calls", slot, _Stored)
         if stored and stored.state == state:
@@ -50,31 +57,41 @@ def call_graph(
         else:
             stale[slot, state] = part
 
-    def whole(graphs: list[CallGraph]) -> CallGraph:
+    def whole(graphs: Sequence[CallGraph | msgspec.Raw]) -> CallGraph:
         for (slot, state), graph in zip(stale, graphs, strict=True):
             cache.put("calls", slot, {"state": state, "graph": graph})
-        return join([*graphs, *(msgspec.msgpack.decode(graph, type=CallGraph) for graph in packed)])
+        return join([_unpacked(graph) for graph in (*graphs, *packed)])
 
     work = list(stale.values())
-    if jobs < 2 or sum(len(file.links) for part in work for file in part.outlines.values()) < WORKER_BYTES:
+    if (
+        pool is None
+        or sum(len(file.links) for part in work for file in part.outlines.values()) < WORKER_BYTES
+    ):
+        if pool:
+            pool.close()
         graph = whole(_resolved(work))
         yield lambda: graph
         return
     stop = threading.Event()
     with ThreadPoolExecutor(max_workers=1) as thread:
-        pending = thread.submit(_from_worker, work, stop)
+        pending = thread.submit(_from_worker, pool, work, stop)
+        thread.submit(pool.close)
         try:
             yield lambda: whole(pending.result() or _resolved(work))
         finally:
             stop.set()
 
 
-def _ingredients(part: Part) -> Iterator[str | bytes]:
-    yield str(len(part.outlines))
-    for path, outline in part.outlines.items():
-        yield from (path, outline.language, outline.links, "\0".join(["", *outline.functions]))
-    for pair in part.manifests.items():
-        yield from pair
+def _ingredients(part: Part) -> bytes:
+    """In one piece, since hashing each would let other threads take the interpreter's lock."""
+    files = [(os.fsencode(path), outline) for path, outline in part.outlines.items()]
+    return msgspec.msgpack.encode(
+        (files, [(os.fsencode(path), text) for path, text in part.manifests.items()])
+    )
+
+
+def _unpacked(graph: CallGraph | msgspec.Raw) -> CallGraph:
+    return graph if isinstance(graph, CallGraph) else msgspec.msgpack.decode(graph, type=CallGraph)
 
 
 def _resolved(parts: list[Part]) -> list[CallGraph]:
@@ -85,26 +102,21 @@ def _resolved(parts: list[Part]) -> list[CallGraph]:
     return [resolve_calls(*part) for part in parts]
 
 
-def _from_worker(parts: list[Part], stop: threading.Event) -> list[CallGraph] | None:
+def _from_worker(pool: "Pool", parts: list[Part], stop: threading.Event) -> list[msgspec.Raw] | None:
     """None if the worker was lost, or could not send the graph."""
-    from faultcast.workers.pool import Pool, Task
+    from faultcast.workers.pool import Task
 
     def check_wanted() -> None:
         if stop.is_set():
             raise CancelledError
 
-    with Pool(1, setup=__name__) as pool:
-        [(_, packed)] = pool.run(_packed, [Task(None, (parts,))], on_wait=check_wanted)
-    return msgspec.msgpack.decode(packed, type=list[CallGraph]) if isinstance(packed, bytes) else None
-
-
-def prepare() -> None:
-    """In the worker, which ends with its one task: collecting would only hold up the answer."""
-    _WORKER_LIFE.enter_context(collector_paused())
+    [(_, packed)] = pool.run(_packed, [Task(None, (parts,))], on_wait=check_wanted)
+    return msgspec.msgpack.decode(packed, type=list[msgspec.Raw]) if isinstance(packed, bytes) else None
 
 
 def _packed(parts: list[Part]) -> bytes | None:
+    gc.disable()  # The worker ends with this task, so collecting would only hold up the answer.
     try:
         return msgspec.msgpack.encode(_resolved(parts))
-    except UnicodeError:  # A path that is not UTF-8.
+    except (UnicodeError, MemoryError):  # A path that is not UTF-8; a parser's limit on memory.
         return None

@@ -105,7 +105,8 @@ def _states_at_order_2(nodes: Sequence[Node], passes: Passes) -> int:
     modules, module_of = modules_of(nodes, passes)
     callers, callees = module_of[passes.calls.callers], module_of[passes.calls.callees]
     pairs = np.minimum(callers, callees) * len(modules) + np.maximum(callers, callees)
-    return 2 * len(np.unique(pairs[callers != callees])) + len(np.unique(module_of[passes.starts > 0]))
+    # A bare `np.unique` would load numpy.ma, which takes longer than this.
+    return 2 * len(set(pairs[callers != callees].tolist())) + len(set(module_of[passes.starts > 0].tolist()))
 
 
 def order_notice(wanted: int, used: int) -> str | None:

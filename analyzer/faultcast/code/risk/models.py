@@ -1,10 +1,8 @@
 """Choosing the model that gives `risk`."""
 
 import contextlib
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import faultcast_models
@@ -16,7 +14,6 @@ from faultcast_models import ForecastError, Model
 if TYPE_CHECKING:
     from faultcast.code.history.views.activity import Activity
 
-DEFAULT_MODEL = "history"
 CODE_ONLY_MODEL = "code_only"
 
 
@@ -37,15 +34,6 @@ class Choice:
 
     def _threshold_in(self, settings: Settings) -> float:
         return self.model.threshold if settings.threshold is None else settings.threshold
-
-
-def wanted_model(name: str | None, settings: Settings, root: Path) -> str:
-    """A built-in name or a file. A file in the settings is relative to the project."""
-    if name is not None:
-        return name
-    if settings.model is None or settings.model in faultcast_models.builtin_names():
-        return settings.model or DEFAULT_MODEL
-    return os.fspath(root / settings.model)
 
 
 @contextlib.contextmanager

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TypeVar
 
 import faultcast_models
-from faultcast.code.calls.cached import call_graph
 from faultcast.code.calls.graph import CallGraph
 from faultcast.code.chain.exposure import Gamma
 from faultcast.code.chain.summary import summarise
@@ -24,14 +23,13 @@ from faultcast.code.risk.evidence import Evidence
 from faultcast.code.risk.models import Choice, choose, is_usable, load_model, needs_history
 from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.scanning.inputs import ScanInputs
-from faultcast.code.scanning.reading import read_both, uncommitted_patches
+from faultcast.code.scanning.reading import Reading, uncommitted_patches
 from faultcast.code.source.units import LeftOut, Skipped, SkippedThisTime, SourceFile
 from faultcast.dates import date_of
 from faultcast.output.terminal import first_few
 from faultcast.progress import Progress
 from faultcast.settings import Settings
 from faultcast.version import SCHEMA
-from faultcast.workers.processes import usable_cores
 from faultcast_models import Model
 
 _MANY_COMMITS, _FEW_FIXES = 200, 0.01
@@ -66,41 +64,35 @@ class Analysis:
         return Project(self.root, self.rev)
 
 
-def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
+def analyse(inputs: ScanInputs, reading: Reading, progress: Progress) -> Analysis:
     project, settings = inputs.project, inputs.project.settings
+    everything, files, failed = reading.everything, reading.files, reading.skipped
     model = load_model(inputs.model_name)
+    copies = find_copies(project.root, inputs.sources, everything, inputs.cache)
+    history = reading.wait_for_history()
+    patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
+    history.carry_over(patches)
+    progress("Scoring", 0, 2)
+    evidence = Evidence(everything, activity_of(history, everything))
+    choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
+    choice = calibrated(choice, inputs.model_name, history)
+    others = _built_in_models(evidence) if inputs.options.every_score else []
+    functions = assess_functions(evidence, choice, others)
+    product = list(compress(functions, evidence.is_product))
+    modules = assess_modules(evidence, product)
+    duplication = None if isinstance(copies, str) else summarise_copies(copies, everything, product, files)
+    crashes = None
     if logs := inputs.options.crashes:
-        from faultcast.code.crashes import counting
+        from faultcast.code.crashes.counting import find_crashes
 
-        counting.check_readable(logs)
-    with read_both(inputs, progress) as (outcomes, wait_for_history):
-        parsed = {path: outcome for path, outcome in outcomes.items() if isinstance(outcome, SourceFile)}
-        reasons = {path: project.selection.left_out(path, file) for path, file in parsed.items()}
-        everything = {path: file for path, file in parsed.items() if reasons[path] is None}
-        files = {path: file for path, file in everything.items() if within(path, project.scope)}
-        jobs = inputs.options.jobs or usable_cores()
-        with call_graph(files, inputs.manifests, inputs.cache, jobs) as wait_for_graph:
-            copies = find_copies(project.root, inputs.sources, everything, inputs.cache)
-            history = wait_for_history()
-            patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
-            history.carry_over(patches)
-            progress("Scoring", 0, 2)
-            evidence = Evidence(everything, activity_of(history, everything))
-            choice = choose(model, project.subprojects, has_history=is_usable(evidence.activity))
-            choice = calibrated(choice, inputs.model_name, history)
-            others = _built_in_models(evidence) if inputs.options.every_score else []
-            functions = assess_functions(evidence, choice, others)
-            product = list(compress(functions, evidence.is_product))
-            modules = assess_modules(evidence, product)
-            graph = wait_for_graph()
+        crashes = find_crashes(project, logs, inputs.cache)
 
     progress("Scoring", 1, 2)
+    graph = reading.wait_for_graph()
     risks = _node_risks(graph, functions)
-    crashes = counting.find_crashes(project, logs, inputs.cache) if logs else None
     reliability = _reliability(graph, risks, files, project, crashes.functions if crashes else [])
     progress("Scoring", 2, 2)
 
-    failed = [*inputs.skipped, *(outcome for outcome in outcomes.values() if isinstance(outcome, Skipped))]
     result = ScanResult(
         schema=SCHEMA,
         revision=project.revision,
@@ -113,12 +105,12 @@ def analyse(inputs: ScanInputs, progress: Progress) -> Analysis:
         ),
         reliability=reliability,
         skipped=_in_scope(failed, project),
-        left_out=_in_scope([*inputs.left_out, *filter(None, reasons.values())], project),
+        left_out=_in_scope(reading.left_out, project),
         date=date_of(history.now) if history else None,
         uncommitted=sorted(
             p.path for p in patches if p.new_path in files and (p.hunks or p.old_path != p.path)
         ),
-        duplication=None if isinstance(copies, str) else summarise_copies(copies, everything, product, files),
+        duplication=duplication,
         threshold=choice.threshold,
         risk_means=choice.model.means,
         calibration=choice.calibration,

@@ -10,7 +10,8 @@ from dataclasses import replace
 from faultcast.code.changes.record import TrackRecord
 from faultcast.code.history.replay.history import History
 from faultcast.code.project.subprojects import Subprojects
-from faultcast.code.risk.models import DEFAULT_MODEL, Choice
+from faultcast.code.risk.models import Choice
+from faultcast.code.risk.wanted import DEFAULT_MODEL
 from faultcast_models.history import HistoryModel
 
 LEAST_CHANGES = 50

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from faultcast.cache import Cache
-from faultcast.code.history.views.branches import list_refs
+from faultcast.code.history.git.objects import list_refs
 from faultcast.code.project.files import Project
-from faultcast.code.risk.models import wanted_model
+from faultcast.code.risk.wanted import wanted_model
 from faultcast.code.source.batch import Source
 from faultcast.code.source.languages import is_manifest, language_of
 from faultcast.code.source.roles import role_of

@@ -1,23 +1,26 @@
 """A scan from start to end."""
 
 import contextlib
+import importlib.util
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import msgspec
 
-import faultcast_models
-from faultcast.cache import code_stamp, digest
+from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.owners.codeowners import read_codeowners
 from faultcast.code.owners.teams import add_owners, keep_owner
 from faultcast.code.project.files import Project
 from faultcast.code.project.selection import within
 from faultcast.code.results.scan import ScanResult
+from faultcast.code.risk.wanted import DEFAULT_MODEL
 from faultcast.code.scanning.inputs import ScanInputs, ScanOptions, gather
+from faultcast.code.source import PARSER_SETUP
 from faultcast.code.source.batch import parsers_stamp
 from faultcast.collector import collector_paused
 from faultcast.progress import Progress, silent
+from faultcast.workers.processes import warming_up
 
 if TYPE_CHECKING:
     from faultcast.code.coverage.reading import Coverage
@@ -30,12 +33,10 @@ def analyse_repository(
     path: str | os.PathLike[str], options: ScanOptions | None = None, progress: Progress = silent
 ) -> "Analysis":
     """The result together with what it was made from."""
-    from faultcast.code.scanning.analysis import analyse
-
     options = options or ScanOptions()
     with collector_paused(), Project(path, options.rev) as project:
         coverage = _read_coverage(project, options)
-        analysis = analyse(gather(project, options), progress)
+        analysis = _analysed(gather(project, options), progress)
         _add_owners(analysis.result, project, options)
         _add_coverage(analysis.result, coverage)
         _add_lint(analysis.result, project, options)
@@ -51,30 +52,55 @@ def scan_repository(
         return analyse_repository(path, options, progress).result
     with collector_paused(), Project(path, options.rev) as project:
         coverage = _read_coverage(project, options)
-        result = _cached_result(gather(project, options), progress)
+        result = _cached_result(project, options, progress)
         _add_owners(result, project, options)
         _add_coverage(result, coverage)
         _add_lint(result, project, options)
         return result
 
 
-def _cached_result(inputs: ScanInputs, progress: Progress) -> ScanResult:
-    project = inputs.project
-    slot, state = (
-        digest(os.fsencode(project.root), project.scope, str(inputs.options.rev)),
-        scan_state(inputs),
+def _cached_result(project: Project, options: ScanOptions, progress: Progress) -> ScanResult:
+    cache, slot = (
+        Cache.open(options.cache),
+        digest(os.fsencode(project.root), project.scope, str(options.rev)),
     )
-    stored = inputs.cache.get("scan", slot, _Stored)
-    if stored and stored.state == state and stored.every_score >= inputs.options.every_score:
-        return msgspec.msgpack.decode(stored.result, type=ScanResult)
-    from faultcast.code.scanning.analysis import analyse
-
-    analysis = analyse(inputs, progress)
+    stored = cache.get("scan", slot, _Stored)
+    # Most commits change code, and a parser takes longer to start than the files take to list.
+    is_stale = stored is None or stored.revision != project.revision
+    with warming_up(PARSER_SETUP) if is_stale else contextlib.nullcontext():
+        inputs = gather(project, options)
+        state = scan_state(inputs)
+        if stored and stored.state == state and stored.every_score >= options.every_score:
+            return msgspec.msgpack.decode(stored.result, type=ScanResult)
+        analysis = _analysed(inputs, progress)
     if analysis.repeatable:
-        kept = {"state": state, "every_score": inputs.options.every_score, "result": analysis.result}
-        inputs.cache.put("scan", slot, kept)
-        inputs.cache.prune()
+        kept = {"state": state, "revision": project.revision, "every_score": options.every_score}
+        cache.put("scan", slot, kept | {"result": analysis.result})
+        cache.prune()
     return analysis.result
+
+
+def _analysed(inputs: ScanInputs, progress: Progress) -> "Analysis":
+    from faultcast.code.scanning.reading import read_project
+
+    _refuse_bad_inputs(inputs)
+    with read_project(inputs, progress) as reading:
+        # This late, so that it loads while a worker resolves the calls.
+        from faultcast.code.scanning.analysis import analyse
+
+        return analyse(inputs, reading, progress)
+
+
+def _refuse_bad_inputs(inputs: ScanInputs) -> None:
+    """At once, and not after the code has been read."""
+    if inputs.model_name != DEFAULT_MODEL:
+        from faultcast.code.risk.models import load_model
+
+        load_model(inputs.model_name)
+    if inputs.options.crashes:
+        from faultcast.code.crashes.counting import check_readable
+
+        check_readable(inputs.options.crashes)
 
 
 def _add_owners(result: ScanResult, project: Project, options: ScanOptions) -> None:
@@ -116,6 +142,7 @@ def _add_lint(result: ScanResult, project: Project, options: ScanOptions) -> Non
 
 class _Stored(msgspec.Struct):
     state: str
+    revision: str | None
     every_score: bool
     result: msgspec.Raw
 
@@ -144,5 +171,7 @@ def analyzer_stamp(model_name: str) -> str:
     model = b""
     with contextlib.suppress(OSError):
         model = Path(model_name).read_bytes() if os.path.isfile(model_name) else b""
-    weights = os.path.dirname(faultcast_models.__file__)
+    models = importlib.util.find_spec("faultcast_models")  # Importing it would load NumPy.
+    assert models and models.origin
+    weights = os.path.dirname(models.origin)
     return digest(code_stamp(""), code_stamp(weights), parsers_stamp(), model_name, model)

@@ -19,7 +19,8 @@ from faultcast.code.project.subprojects import Subprojects
 from faultcast.code.results.scan import FunctionRisk
 from faultcast.code.risk.assessment import assess_functions
 from faultcast.code.risk.evidence import Evidence, is_rewritten
-from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
+from faultcast.code.risk.models import choose, is_usable, load_model
+from faultcast.code.risk.wanted import wanted_model
 from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.source.units import SourceFile
 from faultcast.progress import Progress, silent

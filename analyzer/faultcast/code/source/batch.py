@@ -41,12 +41,14 @@ def analyse_many(
     details: bool = True,
     seconds: float = PARSE_SECONDS,
     parsers: "Parsers | None" = None,
+    on_cache_read: Callable[[], None] = lambda: None,
 ) -> dict[str, SourceFile | Skipped]:
     """Each source's result by its path, in the order given. See `analysis.analyse` for the options."""
     settings = f"{parsers_stamp()} {engine} {max_bytes} {details}" if cache.folder else ""
     keys = [digest(settings, suffix_of(source.path), source.key) for source in sources]
     outcomes = [_cached(cache, key, links) for key in keys]
     missing = [number for number, outcome in enumerate(outcomes) if outcome is None]
+    on_cache_read()
     if missing:
         from faultcast.code.source.parsers import ParseOptions, Parsers
 

@@ -9,7 +9,8 @@ import numpy as np
 from faultcast.cache import Cache
 from faultcast.code.project.files import Project
 from faultcast.code.results.training import AdaptationResult, Measures
-from faultcast.code.risk.models import DEFAULT_MODEL, as_input_errors, load_model
+from faultcast.code.risk.models import as_input_errors, load_model
+from faultcast.code.risk.wanted import DEFAULT_MODEL
 from faultcast.code.training.backtest import ENOUGH_FIXED, has_seen
 from faultcast.code.training.comparison import RankingComparison
 from faultcast.code.training.rewind import HORIZON, Rewinder, fix_within

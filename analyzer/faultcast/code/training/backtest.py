@@ -12,7 +12,8 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.scan import Fix
 from faultcast.code.results.training import BacktestResult, PastFunction
 from faultcast.code.risk.assessment import predict
-from faultcast.code.risk.models import choose, is_usable, load_model, wanted_model
+from faultcast.code.risk.models import choose, is_usable, load_model
+from faultcast.code.risk.wanted import wanted_model
 from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.training.comparison import RankingComparison
 from faultcast.code.training.overlap import overlaps, past_run

@@ -17,7 +17,8 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.trend import Point, Shift, Trend
 from faultcast.code.risk.assessment import predict
 from faultcast.code.risk.evidence import Evidence
-from faultcast.code.risk.models import CODE_ONLY_MODEL, Choice, choose, load_model, wanted_model
+from faultcast.code.risk.models import CODE_ONLY_MODEL, Choice, choose, load_model
+from faultcast.code.risk.wanted import wanted_model
 from faultcast.code.scanning.calibration import calibrated
 from faultcast.code.source.parsers import Parsers
 from faultcast.code.source.units import SourceFile

@@ -97,3 +97,9 @@ class Blobs:
             process.kill()
             with contextlib.suppress(OSError), process:
                 pass
+
+
+def list_refs(repository: Repository) -> str:
+    fields = "--format=%(HEAD)%(objectname) %(refname)"
+    listing = repository.run("for-each-ref", "--sort=-committerdate", fields, "refs/heads", "refs/remotes")
+    return decode_path(listing)

@@ -54,12 +54,6 @@ def read_open_work(
     return work
 
 
-def list_refs(repository: Repository) -> str:
-    fields = "--format=%(HEAD)%(objectname) %(refname)"
-    listing = repository.run("for-each-ref", "--sort=-committerdate", fields, "refs/heads", "refs/remotes")
-    return decode_path(listing)
-
-
 def _forks(repository: Repository, head: str, tips: dict[str, list[str]]) -> list[list[tuple[str, str]]]:
     """For each unmerged branch, the tips of its copies, each with the commit where it left `head`."""
     feed = "".join(f"{commit}\n" for copies in tips.values() for commit in copies) + f"^{head}\n"
