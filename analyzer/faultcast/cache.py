@@ -34,6 +34,7 @@ def digest(*parts: str | bytes) -> str:
     return hasher.hexdigest()
 
 
+@functools.cache
 def code_stamp(package: str) -> str:
     """Identify the code of one of our packages, so that its entries go stale when it changes.
 

@@ -8,8 +8,9 @@ from pathlib import Path
 import msgspec
 
 from faultcast.cache import Cache, code_stamp, digest
-from faultcast.code.duplicates.tokens import Tokens
+from faultcast.code.duplicates.tokens import PackedTokens, Tokens
 from faultcast.code.source.batch import Source
+from faultcast.code.source.languages import suffix_of
 
 MOST_FILES = 20_000
 TOO_MANY_FILES = (
@@ -62,5 +63,16 @@ class Index:
     def tokens(self, source: Source) -> Tokens:
         """May raise OSError."""
         if (source.path, source.key) not in self._tokens:
-            self._tokens[source.path, source.key] = Tokens(source.path, source.load())
+            self._tokens[source.path, source.key] = self._cached_tokens(source)
         return self._tokens[source.path, source.key]
+
+    def _cached_tokens(self, source: Source) -> Tokens:
+        """A changed file is compared with dozens that did not change."""
+        key = digest(
+            code_stamp("code/duplicates"), code_stamp("code/source"), suffix_of(source.path), source.key
+        )
+        if packed := self._cache.get("tokens", key, PackedTokens):
+            return Tokens.unpack(packed)
+        tokens = Tokens(source.path, source.load())
+        self._cache.put("tokens", key, tokens.pack())
+        return tokens

@@ -25,6 +25,8 @@ def summarise_copies(
     def group_at(path: str, start: int, end: int) -> Duplicate | None:
         """The one with nearly these lines."""
         for known, group in listed[path]:
+            if known.end_line < start or end < known.start_line:
+                continue
             shared = min(end, known.end_line) - max(start, known.start_line) + 1
             if 4 * shared >= 3 * max(end - start + 1, known.end_line - known.start_line + 1):
                 return group
@@ -61,8 +63,8 @@ def summarise_copies(
 
 def _occurrence(span: _Span, functions: list[FunctionRisk]) -> Occurrence:
     path, start, end = span
-    shared = [(min(end, each.end_line) - max(start, each.start_line) + 1, each) for each in functions]
-    shared = [(lines, each) for lines, each in shared if lines > 0]
+    touched = [each for each in functions if each.start_line <= end and start <= each.end_line]
+    shared = [(min(end, each.end_line) - max(start, each.start_line) + 1, each) for each in touched]
     expected = sum(each.risk * lines / (each.end_line - each.start_line + 1) for lines, each in shared)
     # The one that holds most of the block, and of those the innermost.
     _, holder = max(shared, key=lambda pair: (pair[0], pair[1].start_line), default=(0, None))

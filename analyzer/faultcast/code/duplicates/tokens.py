@@ -35,6 +35,8 @@ _STRINGS = (
 )
 _LOW_BYTE = 0 if sys.byteorder == "little" else 3
 
+PackedTokens = tuple[bytes, bytes, bytes, bytes]
+
 
 class Tokens:
     def __init__(self, path: str, content: bytes) -> None:
@@ -46,10 +48,24 @@ class Tokens:
         lines = list(map(_TOKEN.findall, code.split(b"\n")))
         self.values = array("I", map(_VALUES.__getitem__, chain.from_iterable(lines)))
         """Equal for equal tokens. The lowest byte is the shape."""
-        self.shapes = self.values.tobytes()[_LOW_BYTE::4]
-        """A byte for each token, which is the same for all names, and for all literals."""
         self.starts = array("I", accumulate(map(len, lines), initial=0))
         """Line `n` has the tokens from `starts[n - 1]` up to `starts[n]`."""
+
+    def pack(self) -> PackedTokens:
+        windows = array("I", self.window_starts)
+        return self.values.tobytes(), self.starts.tobytes(), windows.tobytes(), self.shape_hashes.tobytes()
+
+    @classmethod
+    def unpack(cls, packed: PackedTokens) -> "Tokens":
+        tokens = cls.__new__(cls)
+        tokens.values, tokens.starts, windows, tokens.shape_hashes = (array("I", row) for row in packed)
+        tokens.window_starts = windows.tolist()
+        return tokens
+
+    @functools.cached_property
+    def shapes(self) -> bytes:
+        """A byte for each token, which is the same for all names, and for all literals."""
+        return self.values.tobytes()[_LOW_BYTE::4]
 
     @functools.cached_property
     def window_starts(self) -> list[int]:
