@@ -82,30 +82,30 @@ class _Collector:
         )
 
     def _join_calls(self, unit: Unit, counts: SiteCounts) -> None:
-        known_names = self._program.member_names
+        known_names, guesses = self._program.member_names, self._guesses
         for call in unit.sites:
-            site, values = call.site, call.values
-            if call.block.scope.flags & facts.MACRO:
+            site, values, block = call.site, call.values, call.block
+            if block.scope.flags & facts.MACRO:
                 continue
-            functions = [value for value in values if type(value) is CodeBlock]
+            functions = [value for value in values if type(value) is CodeBlock] if values else []
             if functions:
-                certain = not site.flags & facts.BY_NAME and is_certain(call.block, site.callee, values)
-                self._join(call.block.node, functions, site.weight, certain)
+                certain = not site.flags & facts.BY_NAME and is_certain(block, site.callee, values)
+                self._join(block.node, functions, site.weight, certain)
                 if not certain:
-                    self._guesses.note_uncertain(call, functions)
-                if call.block.node == unit.first_node:
+                    guesses.note_uncertain(call, functions)
+                if block.node == unit.first_node:
                     self._note_script(call, functions)
             elif site.flags & facts.RELAYED:
                 functions = self._hooks.get(last_name(site.callee), [])
-                self._join(call.block.node, functions, site.weight * len(functions))
-            self._guesses.note_call(call, is_followed=bool(functions))
+                self._join(block.node, functions, site.weight * len(functions))
+            guesses.note_call(call, bool(functions))
             if site.flags & facts.IMPLICIT:
                 continue
             if functions and not all(function.scope.flags & facts.ABSTRACT for function in functions):
                 counts.resolved += 1
             elif values == (OUTSIDE,):
                 counts.external += 1
-            elif any(type(value) is View and value.is_type for value in values):
+            elif values and any(type(value) is View and value.is_type for value in values):
                 continue  # A class without a constructor, or a conversion: no function runs.
             elif not functions and _leaves_project(call, known_names):
                 counts.external += 1
@@ -115,14 +115,14 @@ class _Collector:
 
     def _join(self, caller: int, functions: list[CodeBlock], weight: float, certain: bool = False) -> None:
         """A site's weight is shared among the functions that it may run."""
-        callees = [function.node for function in functions if runs(function)]
-        if callees:
-            weights, share = self._weights[caller], weight / len(callees)
-            for callee in callees:
-                weights[callee] += share
+        running = list(filter(runs, functions))
+        if running:
+            weights, share = self._weights[caller], weight / len(running)
+            for function in running:
+                weights[function.node] += share
                 if certain:
-                    self._certain.add((caller, callee))
-        if len(callees) < len(functions):
+                    self._certain.add((caller, function.node))
+        if len(running) < len(functions):
             self._expand_macros(caller, functions, weight)
 
     def _expand_macros(self, caller: int, functions: list[CodeBlock], weight: float) -> None:

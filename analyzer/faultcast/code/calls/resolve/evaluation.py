@@ -57,7 +57,7 @@ class Evaluator:
     def read_all(self, cells: Iterable[Cell]) -> Values:
         values: Values = ()
         for cell in cells:
-            values += self.read(cell)
+            values += cell.values if cell.fixed else self.read(cell)
         return values
 
     def evaluate(self, block: CodeBlock, expression: Expression) -> Values:

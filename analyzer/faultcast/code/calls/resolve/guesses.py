@@ -35,6 +35,7 @@ _NO_FRAMEWORKS = words(
     "object ABC Protocol Generic NamedTuple TypedDict Enum IntEnum Serializable Cloneable str int tuple"
 )
 """Base classes that call nothing of their subclasses."""
+_WRITTEN_OUT = (facts.DEFINED, facts.COLLECTION)
 
 Guess = tuple[int, int, float]
 """Caller, callee and weight."""
@@ -57,6 +58,7 @@ class Guesses:
         self._uncertain: dict[CodeBlock, dict[int, float]] = defaultdict(dict)
         self._partly_unknown: set[tuple[int, CodeBlock]] = set()
         self._extends_framework: set[int] = set()
+        self._defined: dict[tuple[Space, str], list[CodeBlock]] = {}
         self._frameworks = {block.space for block in self._blocks if _has_framework(block)}
         self.overrides = list(self._overrides())
         self.routes: set[int] = set()
@@ -72,8 +74,7 @@ class Guesses:
             elif value is OUTSIDE and type(site.callee) is list and _is_super(site.callee[1:2]):
                 self._extends_framework.add(node)
         given = [*site.arguments, *site.keywords.values()] if site.keywords else site.arguments
-        given = [each for each in given if self._may_be_handed(call.block, each)]
-        if not given or site.flags & facts.IMPLICIT:
+        if site.flags & facts.IMPLICIT or not self._may_hand_over(call.block, given, is_followed):
             return
         name = last_name(
             call.block.unit.sites[site.callee].site.callee if type(site.callee) is int else site.callee
@@ -113,30 +114,46 @@ class Guesses:
             weight = 1.0 if block.scope.kind == facts.FUNCTION else _REMOTE / CALLBACK_WEIGHT
             self._handed_on += [(block.node, value, weight) for value in self._handed(block, expression)]
 
-    def _may_be_handed(self, block: CodeBlock, argument: Expression) -> bool:
-        if type(argument) is str:
-            return argument in self._names or block.unit.dialect.prototypes
-        return argument is not None and (type(argument) is int or argument[0] != facts.BUILT_IN)
+    def _may_hand_over(self, block: CodeBlock, arguments: list[Expression], is_followed: bool) -> bool:
+        """A quick no for most calls, where `_handed` would find nothing."""
+        if not is_followed and block.unit.dialect.prototypes:
+            return True
+        for argument in arguments:
+            kind = type(argument)
+            if kind is str:
+                if argument in self._names:
+                    return True
+            elif kind is list:
+                if argument[0] in _WRITTEN_OUT or (
+                    argument[0] == facts.MEMBER and argument[2] in self._names
+                ):
+                    return True
+            elif kind is int and not is_followed:
+                return True
+        return False
 
-    def _handed(
-        self, block: CodeBlock, expression: Expression, takes_objects: bool = False
-    ) -> Iterator[Value]:
+    def _handed(self, block: CodeBlock, expression: Expression, takes_objects: bool = False) -> list[Value]:
         """Functions, classes and new objects. Most arguments are data, so only likely names are evaluated."""
         operator = expression[0] if type(expression) is list else None
+        if expression is None or operator == facts.BUILT_IN:
+            return []
         if operator == facts.COLLECTION:
+            found = []
             for element in expression[2]:
-                yield from self._handed(block, element, takes_objects and type(element) is int)
-            return
+                found += self._handed(block, element, takes_objects and type(element) is int)
+            return found
         if type(expression) is int:
             made = block.unit.sites[expression].values if takes_objects else ()
-            yield from (value.space.exact for value in made if _is_handed(value, False))
-            return
+            return [value.space.exact for value in made if _is_handed(value, False)] if made else []
         # In JavaScript a framework is given an object, or a module, whose members it calls.
         takes_objects = takes_objects and block.unit.dialect.prototypes
-        if takes_objects or operator == facts.DEFINED or last_name(expression) in self._names:
-            for value in self._solver.settled(block, expression):
-                if runs(value) if type(value) is CodeBlock else _is_handed(value, takes_objects):
-                    yield value
+        if not (takes_objects or operator == facts.DEFINED or last_name(expression) in self._names):
+            return []
+        return [
+            value
+            for value in self._solver.settled(block, expression)
+            if (runs(value) if type(value) is CodeBlock else _is_handed(value, takes_objects))
+        ]
 
     def calls(self, called: set[int]) -> Iterator[Guess]:
         """`called` are the functions to which a call was found."""
@@ -211,11 +228,13 @@ class Guesses:
                         yield function.node
 
     def _functions(self, space: Space, name: str) -> list[CodeBlock]:
-        cells = self._solver.names.own(space, name)
         if space.dialect.prototypes:
-            found = self._solver.settled_cells(cells)
-            return [value for value in found if type(value) is CodeBlock and runs(value)]
-        return [function for cell in cells for function in definitions(cell) if runs(function)]
+            values = self._solver.settled_cells(self._solver.names.own(space, name))
+            return [value for value in values if type(value) is CodeBlock and runs(value)]
+        if (found := self._defined.get((space, name))) is None:
+            cells = self._solver.names.own(space, name)
+            found = self._defined[space, name] = [f for cell in cells for f in definitions(cell) if runs(f)]
+        return found
 
     def _overrides(self) -> Iterator[tuple[CodeBlock, CodeBlock]]:
         for method in self._blocks:

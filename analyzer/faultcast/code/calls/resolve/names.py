@@ -93,7 +93,9 @@ class Names:
         return ()
 
     def own(self, space: Space, name: str) -> list[Cell]:
-        cells = [block.cell(name) for block in space.definers.get(name, ())]
+        cells = []
+        for block in space.definers.get(name, ()):
+            cells.append(block.cells.get(name) or block.cell(name))
         child = space.children.get(name)
         if child is not None:
             if child not in self._child_cells:
@@ -170,9 +172,11 @@ def definitions(cell: Cell) -> list[CodeBlock]:
     if cell.block is None:
         return []
     blocks = cell.block.unit.blocks
-    values = cell.block.scope.bindings.get(cell.name, ())
-    found = [blocks[value[1]] for value in values if type(value) is list and value[0] == facts.DEFINED]
-    return [block for block in found if block.space is None]
+    found = []
+    for value in cell.block.scope.bindings.get(cell.name, ()):
+        if type(value) is list and value[0] == facts.DEFINED and blocks[value[1]].space is None:
+            found.append(blocks[value[1]])
+    return found
 
 
 def nearest(cells: Cells, unit: Unit) -> Cells:
