@@ -23,10 +23,13 @@ class Stretch(NamedTuple):
     """How many tokens further on it is in the other file."""
 
 
-class _Row(NamedTuple):
-    shapes: bytes
-    line_starts: list[int]
-    """Of the lines that have tokens, and then the end."""
+class _Row:
+    def __init__(self, shapes: bytes, line_starts: list[int]) -> None:
+        self.shapes = shapes
+        self.line_starts = line_starts
+        """Of the lines that have tokens, and then the end."""
+        self.openings = [*[shapes[at : at + _AFTER_A_GAP] for at in line_starts], b"", b""]
+        """The tokens from each of those on. No skip leads past the last."""
 
 
 class Shapes:
@@ -34,14 +37,17 @@ class Shapes:
 
     def __init__(self, tokens: Tokens) -> None:
         self.tokens = tokens
-        self.forward = _Row(tokens.shapes, list(dict.fromkeys(tokens.starts)))
         self.windows: dict[int, list[int]] = {}
         for shape, at in zip(tokens.shape_hashes, tokens.window_starts, strict=True):
             self.windows.setdefault(shape, []).append(at)
 
     @functools.cached_property
+    def forward(self) -> _Row:
+        return _Row(self.tokens.shapes, list(dict.fromkeys(self.tokens.starts)))
+
+    @functools.cached_property
     def backward(self) -> _Row:
-        shapes, starts = self.forward
+        shapes, starts = self.forward.shapes, self.forward.line_starts
         return _Row(shapes[::-1], [len(shapes) - at for at in reversed(starts)])
 
 
@@ -81,17 +87,15 @@ def _follow(one: _Row, other: _Row, at: int, there: int, room: int) -> Iterator[
         yield Stretch(at, at + length, there - at)
         line = bisect_right(one.line_starts, at + length) - 1
         other_line = bisect_right(other.line_starts, there + length) - 1
-        ours, theirs = one.line_starts[line : line + 3], other.line_starts[other_line : other_line + 3]
+        ours, theirs = one.openings, other.openings
         for skip, other_skip in _SKIPS:
-            if skip < len(ours) and other_skip < len(theirs) and at <= ours[skip] < limit:
-                part = one.shapes[ours[skip] : ours[skip] + _AFTER_A_GAP]
-                is_further = ours[skip] + _AFTER_A_GAP > at + length and theirs[other_skip] >= there
-                if (
-                    is_further
-                    and len(part) == _AFTER_A_GAP
-                    and other.shapes.startswith(part, theirs[other_skip])
-                ):
-                    at, there = ours[skip], theirs[other_skip]
+            if (
+                ours[line + skip] == theirs[other_line + other_skip]
+                and len(ours[line + skip]) == _AFTER_A_GAP
+            ):
+                start, other_start = one.line_starts[line + skip], other.line_starts[other_line + other_skip]
+                if at <= start < limit and start + _AFTER_A_GAP > at + length and other_start >= there:
+                    at, there = start, other_start
                     break
         else:
             return

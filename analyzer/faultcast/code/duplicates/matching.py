@@ -97,17 +97,20 @@ def copies_between(code: Code, other: Code, lines: Container[int] | None = None)
 def _pieces(code: Code, stretches: list[Stretch], lines: Container[int] | None) -> Iterator[_Piece | None]:
     """None for what may not be in a copy. Imports, declarations, data and ends of functions are skipped."""
     starts, owners, shapes = code.tokens.starts, code.owners, code.tokens.shapes
-    offsets = {
-        line: offset
-        for start, end, offset in stretches
-        for line in range(bisect_left(starts, start) + 1, code.line_at(end))
-        if starts[line] > starts[line - 1] and IMPORT not in shapes[starts[line - 1] : starts[line]]
+    spans = [range(bisect_left(starts, start) + 1, code.line_at(end)) for start, end, _ in stretches]
+    if sum(map(len, spans)) < _FEWEST_LINES:
+        return
+    rows = {
+        n: row
+        for span in spans
+        for n in span
+        if (row := shapes[starts[n - 1] : starts[n]]) and IMPORT not in row
     }
     for owner, group in groupby(
-        sorted(offsets), lambda n: owners[n] if lines is None or n in lines else _BARRED
+        sorted(rows), lambda n: owners[n] if lines is None or n in lines else _BARRED
     ):
         numbers = list(group)
-        first, last, own = numbers[0], numbers[-1], [shapes[starts[n - 1] : starts[n]] for n in numbers]
+        first, last, own = numbers[0], numbers[-1], [rows[n] for n in numbers]
         is_cut = first > owner or owners[last + 1 : last + 2] == [owner]
         if owner == _BARRED:
             yield None
