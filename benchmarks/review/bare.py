@@ -9,8 +9,9 @@ import sys
 
 _TASK = """# Review this change
 
-Find the bugs in the diff below. You may read the project. Decide by reading alone, and write a `claim.json` for each
-bug that you would report. Only then write the witnesses and fixes. Delete no claim, even one that turns out wrong.
+Find the bugs in the diff below. You may read the project. Decide by reading alone, and write a `claim.json`
+for each bug that you would report. Only then write the witnesses and fixes. Delete no claim, even one that
+turns out wrong.
 
 """
 

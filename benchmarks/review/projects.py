@@ -57,7 +57,7 @@ class Studied(NamedTuple):
         return _passes([*self.run, *files], root, TESTS=" ".join(names))
 
     def related_tests(self, root: Path, paths: Sequence[str]) -> list[str]:
-        """At most two files that pass: one that the commit changes, then those most often committed with `paths`."""
+        """At most two files that pass: the commit's own, then those most often committed with `paths`."""
         log = git(root, "log", "-20", "--full-diff", "--name-only", "--format=", "--", *paths).splitlines()
         found = [path for path in log if re.search(self.tests, path) and (root / path).exists()]
         own = [
