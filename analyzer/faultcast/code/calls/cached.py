@@ -110,7 +110,10 @@ def _from_worker(pool: "Pool", parts: list[Part], stop: threading.Event) -> list
         if stop.is_set():
             raise CancelledError
 
-    [(_, packed)] = pool.run(_packed, [Task(None, (parts,))], on_wait=check_wanted)
+    try:
+        [(_, packed)] = pool.run(_packed, [Task(None, (parts,))], on_wait=check_wanted)
+    except MemoryError:  # A parser's memory is limited.
+        return None
     return msgspec.msgpack.decode(packed, type=list[msgspec.Raw]) if isinstance(packed, bytes) else None
 
 
@@ -118,5 +121,5 @@ def _packed(parts: list[Part]) -> bytes | None:
     gc.disable()  # The worker ends with this task, so collecting would only hold up the answer.
     try:
         return msgspec.msgpack.encode(_resolved(parts))
-    except (UnicodeError, MemoryError):  # A path that is not UTF-8; a parser's limit on memory.
+    except UnicodeError:  # A path that is not UTF-8.
         return None
