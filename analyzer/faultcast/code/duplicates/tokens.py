@@ -7,6 +7,8 @@ import zlib
 from array import array
 from itertools import accumulate, chain
 
+import msgspec
+
 from faultcast.code.source.decoding import Unreadable, to_utf8
 from faultcast.code.source.languages import comment_marks, language_of
 
@@ -35,7 +37,12 @@ _STRINGS = (
 )
 _LOW_BYTE = 0 if sys.byteorder == "little" else 3
 
-PackedTokens = tuple[bytes, bytes, bytes, bytes]
+
+class PackedTokens(msgspec.Struct, array_like=True, gc=False):
+    values: bytes
+    starts: bytes
+    window_starts: bytes
+    shape_hashes: bytes
 
 
 class Tokens:
@@ -52,14 +59,15 @@ class Tokens:
         """Line `n` has the tokens from `starts[n - 1]` up to `starts[n]`."""
 
     def pack(self) -> PackedTokens:
-        windows = array("I", self.window_starts)
-        return self.values.tobytes(), self.starts.tobytes(), windows.tobytes(), self.shape_hashes.tobytes()
+        rows = self.values, self.starts, array("I", self.window_starts), self.shape_hashes
+        return PackedTokens(*(row.tobytes() for row in rows))
 
     @classmethod
     def unpack(cls, packed: PackedTokens) -> "Tokens":
         tokens = cls.__new__(cls)
-        tokens.values, tokens.starts, windows, tokens.shape_hashes = (array("I", row) for row in packed)
-        tokens.window_starts = windows.tolist()
+        tokens.values, tokens.starts = array("I", packed.values), array("I", packed.starts)
+        tokens.window_starts = array("I", packed.window_starts).tolist()
+        tokens.shape_hashes = array("I", packed.shape_hashes)
         return tokens
 
     @functools.cached_property
