@@ -4,7 +4,9 @@
 
 import random
 import re
+import textwrap
 
+import msgspec
 import pytest
 
 from faultcast.code.duplicates import search
@@ -177,3 +179,11 @@ def test_the_plan_and_the_page_show_a_copy_in_each_folder_that_has_one(repo, pag
     page.get_by_role("tab", name="Copies").click()
     page.get_by_role("button", name="a/one.py:1–12").click()
     assert page.inner_text("#detail h2") == "total" and "12 lines in 2 places" in page.inner_text("#detail")
+
+
+def test_a_copy_outside_any_function_is_written_alike_by_a_first_scan_and_a_second(repo):
+    script = textwrap.dedent(TOTAL.partition("\n")[2]).replace("return", "print,")
+    repo.commit("Start", {"one.py": script, "two.py": script})
+    first, second = scan_repository(repo.path), scan_repository(repo.path)
+    assert first.duplication.duplicates[0].occurrences[0].function is None
+    assert msgspec.json.encode(first) == msgspec.json.encode(second)

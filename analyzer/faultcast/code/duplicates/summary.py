@@ -65,7 +65,7 @@ def _occurrence(span: _Span, functions: list[FunctionRisk]) -> Occurrence:
     path, start, end = span
     touched = [each for each in functions if each.start_line <= end and start <= each.end_line]
     shared = [(min(end, each.end_line) - max(start, each.start_line) + 1, each) for each in touched]
-    expected = sum(each.risk * lines / (each.end_line - each.start_line + 1) for lines, each in shared)
+    expected = sum((each.risk * lines / (each.end_line - each.start_line + 1) for lines, each in shared), 0.0)
     # The one that holds most of the block, and of those the innermost.
     _, holder = max(shared, key=lambda pair: (pair[0], pair[1].start_line), default=(0, None))
     return Occurrence(path, start, end, holder.name if holder else None, round(expected, 4))
