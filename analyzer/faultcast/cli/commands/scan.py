@@ -48,7 +48,8 @@ def command(
     has_page = any(name == "html" for name, _ in targets)
     if full and not has_page:
         raise click.UsageError("--full is for --format html. For text, run `trend` and `backtest`.")
-    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner, crashes=crashes, lint=lint)
+    has_json = any(name == "json" for name, _ in targets)
+    chosen = ScanOptions(rev, model, jobs, not no_cache, coverage, owner, crashes, lint, every_score=has_json)
     with console.progress_bar() as progress:
         if has_page:
             from faultcast.code.reports.html.gathering import scan_with_extras
