@@ -1,8 +1,9 @@
-"""Chooses what is reviewed, and writes cases.jsonl. A case's id does not tell its group.
+"""Chooses what is reviewed, and adds to cases.jsonl. A case's id does not tell its group.
 
 cases.py PROJECTS.toml NAME...
 """
 
+import functools
 import hashlib
 import itertools
 import random
@@ -18,7 +19,7 @@ from faultcast.code.history.views.blame import blamed_lines
 
 BLAMED, OTHERS = 10, 5
 """From each project."""
-_HALF_YEAR = 183 * 86_400
+_HALF_YEAR, _LIKE_LENGTH = 183 * 86_400, 0.15
 
 
 def _blamed(studied: Studied) -> Iterator[Row]:
@@ -40,38 +41,40 @@ def _unblamed(studied: Studied) -> Iterator[Row]:
             continue
         if recent(studied, commit) and (paths := studied.changed(commit.id, studied.product)):
             case = {"commit": commit.id[:12], "date": day_of(studied, commit.id), "lines": commit.added}
-            if tests := _tests(studied, commit.id, paths):
+            with studied.checkout(commit.id) as root:
+                tests = studied.related_tests(root, paths) if studied.build(root) else []
+            if tests:
                 yield {"group": "unblamed"} | case | {"tests": tests}
 
 
 def _functions(studied: Studied) -> Iterator[Row]:
-    """The riskiest, each followed by the unflagged function that is nearest in length."""
+    """The riskiest that have an unflagged function of like length, each followed by that one."""
     commit = git(studied.clone, "rev-parse", "--short=12", "HEAD").strip()
     every = [f for f in faultcast.scan(studied.clone).functions if re.search(studied.product, f.path)]
     unflagged = [function for function in every if not function.flagged]
     random.Random(0).shuffle(unflagged)
-
-    def case(group, function) -> Row | None:
-        tests = _tests(studied, commit, [function.path])
-        named = {"function": f"{function.path}::{function.name}", "lines": function.metrics.loc}
-        return {"group": group, "commit": commit} | named | {"tests": tests} if tests else None
-
-    for function in sorted((f for f in every if f.flagged), key=lambda f: -f.risk):
-        if flagged := case("flagged", function):
-            yield flagged
-            unflagged.sort(key=lambda other: -abs(other.metrics.loc - function.metrics.loc))
-            yield next(filter(None, (case("unflagged", other) for other in iter(unflagged.pop, None))))
-
-
-def _tests(studied: Studied, commit: str, paths: list[str]) -> list[str]:
     with studied.checkout(commit) as root:
-        return studied.related_tests(root, paths) if studied.build(root) else []
+        studied.build(root)
+        tests_of = functools.cache(lambda path: studied.related_tests(root, [path]))
+        for function in (function for function in every if function.flagged):
+            alike = [f for f in unflagged if abs(f.metrics.loc / function.metrics.loc - 1) <= _LIKE_LENGTH]
+            if (
+                alike
+                and tests_of(function.path)
+                and (other := next((f for f in alike if tests_of(f.path)), None))
+            ):
+                unflagged.remove(other)
+                for group, each in (("flagged", function), ("unflagged", other)):
+                    named = {"function": f"{each.path}::{each.name}", "lines": each.metrics.loc}
+                    yield {"group": group, "commit": commit} | named | {"tests": tests_of(each.path)}
 
 
 def main(settings: str, *names: str) -> None:
+    kinds = ((_blamed, "blamed", None), (_unblamed, "unblamed", OTHERS), (_functions, "flagged", 2 * OTHERS))
+    chosen = {(row["project"], row["group"]) for row in read_rows("cases.jsonl")}
     for studied in map(read_projects(settings).get, names):
-        for cases, most in ((_blamed, None), (_unblamed, OTHERS), (_functions, 2 * OTHERS)):
-            for case in itertools.islice(cases(studied), most):
+        for cases, group, most in kinds:
+            for case in itertools.islice(cases(studied), 0 if (studied.name, group) in chosen else most):
                 name = hashlib.sha256(repr(case).encode()).hexdigest()[:6]
                 add_row("cases.jsonl", {"id": name, "project": studied.name} | case)
 

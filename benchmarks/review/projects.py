@@ -57,18 +57,16 @@ class Studied(NamedTuple):
         return _passes([*self.run, *files], root, TESTS=" ".join(names))
 
     def related_tests(self, root: Path, paths: Sequence[str]) -> list[str]:
-        """At most two files that pass: the commit's own, then those most often committed with `paths`."""
+        """One test file that passes: named after `paths`, or else most often committed with them."""
         log = git(root, "log", "-20", "--full-diff", "--name-only", "--format=", "--", *paths).splitlines()
-        found = [path for path in log if re.search(self.tests, path) and (root / path).exists()]
-        own = [
-            path for path in self.changed(git(root, "rev-parse", "HEAD").strip(), self.tests) if path in found
-        ]
-        chosen = dict.fromkeys([*own[:1], *(path for path, _ in Counter(found).most_common(3))])
-        return next(([*files] for files in _fallbacks(list(chosen)) if self.passes(root, files)), [])
+        found = Counter(path for path in log if re.search(self.tests, path) and (root / path).exists())
+        stems = {Path(path).stem for path in paths}
+        best = sorted(found, key=lambda path: (_subject(path) not in stems, -found[path]))[:3]
+        return next(([path] for path in best if self.passes(root, [path])), [])
 
 
-def _fallbacks(files: list[str]) -> list[list[str]]:
-    return [files[:2], *([file] for file in files)] if len(files) > 1 else [files] * len(files)
+def _subject(test_file: str) -> str:
+    return re.sub(r"^test_|_test$|Test$", "", Path(test_file).stem)
 
 
 def _passes(command: Sequence[str], root: Path, **variables: str) -> bool:

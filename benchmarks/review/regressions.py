@@ -133,7 +133,9 @@ def day_of(studied: Studied, commit: str) -> str:
 def main(settings: str, name: str, count: str) -> None:
     studied = read_projects(settings)[name]
     found = {row["change"] for row in read_rows("regressions.jsonl") if row["project"] == name}
-    for change, fix in _blamed_pairs(studied):
+    pairs = list(_blamed_pairs(studied))
+    done = max((place + 1 for place, (change, _) in enumerate(pairs) if change.id[:12] in found), default=0)
+    for change, fix in pairs[done:]:
         if len(found) >= int(count):
             return
         if change.id[:12] not in found and (row := _tried(studied, change, fix)):
