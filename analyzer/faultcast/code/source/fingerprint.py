@@ -9,7 +9,7 @@ from faultcast.code.source.walker import CodeUnit
 # What formatters add, drop and swap. Within a literal it counts: see `_literal`.
 _LAYOUT = b" \t\n\f\v;'\"\\"
 _NOT_IN_WORDS = bytes(byte for byte in range(128) if not chr(byte).isalnum() and chr(byte) != "_")
-_OPTIONAL_COMMA = re.compile(rb",(?=[)\]}>])|(?<=\}),")
+_OPTIONAL_COMMA = re.compile(rb",(?:(?=[)\]}>])|(?<=\},))")  # The comma first, which is found quickly.
 _TUPLE_OF_ONE = re.compile(rb"(?<![\w)\]])\((?:[^(),]|\([^()]*\))+,\s*\)")
 _ESCAPED_QUOTE = re.compile(rb"\\(\\)|\\(['\"])")
 _EITHER_QUOTE = ("python", "javascript", "typescript")
