@@ -229,7 +229,7 @@ class Till extends Basket implements Priced {
 """,
 }
 LIBRARY = {
-    "pyproject.toml": "[project]\nname = 'shop'\n[tool.faultcast.check]\nenable = ['broken-call']\n",
+    "pyproject.toml": "[project]\nname = 'shop'\n",
     "README.md": "Override `Meta.get_fields`.\n",
     "shop/__init__.py": "from .core import «gone, ¦»Cart\nfrom .«core¦other» import moved\n«import os¦»\n",
     "shop/other.py": "x = 1\n«¦def moved(): pass»\n",
@@ -304,9 +304,25 @@ def test_a_library_is_told_what_it_takes_from_its_users(tmp_path):
     }
 
 
-def test_what_a_library_drops_is_told_only_on_request(tmp_path):
-    hints = hints_of(tmp_path, LIBRARY | {"pyproject.toml": "[project]\nname = 'shop'\n"})
-    assert [hint.path for hint in hints] == ["shop/meta.py"]
+def test_a_name_is_public_only_if_the_library_plainly_offers_it(tmp_path):
+    files = {
+        "pyproject.toml": LIBRARY["pyproject.toml"],
+        "docs/api.rst": ".. module:: shop.tax\n.. autofunction:: rate\n\n    from setuptools import setup\n",
+        "shop/__init__.py": "from .cart import Cart\n",
+        "shop/tax.py": "x = 1\n«def rate(): pass\ndef setup(): pass¦»\n",
+        "shop/other.py": "x = 1\n«def rate(): pass¦»\n",
+        "shop/cart.py": "class Cart:\n    def add(self, «count=1¦**options»): pass\n\n"
+        "    «def sync(self):\n        'For internal use.'¦»\n\n"
+        "    «def total(self): pass¦»\n«¦Cart.__dict__['total']»\n",
+        "php/composer.json": '{"name": "shop/shop"}',
+        "php/README.md": "Make a `Till`.\n",
+        "php/Till.php": "<?php\nclass Till {\n«  public function open() {}¦»\n}\n",
+        "php/Drawer.php": "<?php\nclass Drawer {\n«  public function shut() {}¦»\n}\n",
+    }
+    assert {hint.path: hint.message for hint in hints_of(tmp_path, files)} == {
+        "shop/tax.py": "Drops `rate` from the public interface",
+        "php/Till.php": "Drops `Till.open` from the public interface",
+    }
 
 
 def test_a_change_that_keeps_every_head_is_not_searched(tmp_path, monkeypatch):

@@ -2,12 +2,15 @@
 
 # ruff: noqa: E501
 
+import re
+
 import pytest
 
 from faultcast.code.check.run import CheckOptions, check_change
+from faultcast.code.hints.guards import finding as guards
+from faultcast.code.hints.weakening import finding as weakening
 from tests.support import Repo
 
-SETTINGS = "[tool.faultcast.check]\nenable = ['removed-guard', 'weakened-test']\n"
 # A file with its guard between the two marks.
 GUARDED = {
     "a.py": "def pay(user, sum):\n    log(user)\n«    if not user.is_admin:\n        raise Denied(user)\n»    send(sum)\n",
@@ -31,7 +34,22 @@ KEPT = {
     "helper.py": PAY.replace(GUARD, "    log(user, ADMIN)\n"),
     "needless.py": "def pay(sum):\n    send(sum)\n",
     "gone.py": "def other():\n    return 1\n",
+    "decorated.py": "@admins_only\n" + PAY.replace(GUARD, ""),
+    "routed.py": PAY.replace(GUARD, "") + "\n\nroute(staff(pay))\n",
 }
+UNRELATED = {
+    "other.py": "def size(n):\n«¦    if n > 9:\n        raise ValueError(n)\n»    return «n¦n + 1»\n"
+}
+# «old¦new» is an edit.
+NO_GUARD_IS_LOST = {
+    "caller.py": "def run(job):\n«¦    if job.stale:\n        raise Late()\n»    step(job)\n\ndef step(j):\n    work(j)\n\ndef work(w):\n«    if w.age > 9:\n        raise Old()\n¦»    go(w)\n",
+    "callee.py": "def read(name):\n«    if not name:\n        raise Empty()\n¦»    return fetch(name)\n\ndef fetch(key):\n«¦    assert key\n»    return key\n",
+    "field.py": "class A:\n    def __init__(self):\n        self.n = 0\n«        self.wsgi = 0\n¦»\n    def f(self):\n«        if self.wsgi:\n            raise No()\n¦»        g()\n",
+    "feature.py": "def show(x):\n«    if x.width < 0:\n        raise Thin()\n    draw(x)\n¦»    done(x)\n",
+    "case.py": "def turn(x):\n«    if x.flat:\n        roll(x)\n        return\n¦»    spin(x)\n",
+    "step.c": "int shut(int fd) {\n«  if (flush(fd))\n    return -errno;\n¦»  return drop(fd);\n}\n",
+}  # fmt: skip
+SHOP = "def pay_total(items):\n    return double(items)\n\n\ndef double(n):\n    return n * 2\n"
 # A test file, and what it becomes.
 TESTS = {
     "tests/test_a.py": ("def test_pay():\n    assert pay(1)\n", "@pytest.mark.skip\ndef test_pay():\n    assert pay(1)\n"),
@@ -51,9 +69,16 @@ def case(name):
     return f"def test_{name}():\n    result = {name}_total([1])\n    assert result == '{name}'\n    assert result.{name}\n"
 
 
+def sides(files):
+    return [
+        {p: re.sub(r"(?s)«(.*?)¦(.*?)»", side, text) for p, text in files.items()} for side in (r"\1", r"\2")
+    ]
+
+
 def hints_of(path, before, after):
+    before, after = (own | others for own, others in zip((before, after), sides(UNRELATED), strict=True))
     repo = Repo(path)
-    repo.commit("Start", before | {"pyproject.toml": SETTINGS})
+    repo.commit("Start", before)
     repo.write(after)
     result = check_change(repo.path, CheckOptions(work_tree=True))
     return {hint.path: hint for hint in result.hints if hint.kind in ("removed-guard", "weakened-test")}
@@ -74,6 +99,27 @@ def test_a_deleted_guard_is_named_in_every_language(tmp_path):
 @pytest.mark.parametrize("path", KEPT)
 def test_a_guard_that_moved_or_was_rewritten_is_not(tmp_path, path):
     assert hints_of(tmp_path, {path: PAY}, {path: KEPT[path]}) == {}
+
+
+def test_nor_is_one_that_other_code_may_replace_or_that_guards_nothing_any_more(tmp_path):
+    assert hints_of(tmp_path, *sides(NO_GUARD_IS_LOST)) == {}
+
+
+def test_a_guard_may_go_with_the_condition_around_it_or_the_question_before_it(tmp_path):
+    files = {
+        "a.js": "function f(t, exp) {\n«  if (exp) {\n    if (t.end < now()) throw new Late()\n  }\n¦»  return t\n}\n",
+        "b.js": "function g(t) {\n«  const verified = verify(t)\n  if (!verified) throw new Forged()\n¦»  return t\n}\n",
+        "c.js": "function h(me) {\n«  if (!me) return\n¦»  wipe(me)\n}\nfunction k() {\n  return «1¦2»\n}\n",
+    }
+    assert hints_of(tmp_path, *sides(files)).keys() == files.keys()
+
+
+def test_a_change_that_cuts_nothing_is_not_looked_into(tmp_path, monkeypatch):
+    monkeypatch.delattr(guards, "removed_guards")
+    monkeypatch.delattr(weakening, "Suite")
+    before = {"a.py": PAY, "tests/test_a.py": case("pay")}
+    after = {"a.py": KEPT["reworded.py"], "tests/test_a.py": case("pay").replace("==", "!=") + case("more")}
+    assert hints_of(tmp_path, before, after) == {}
 
 
 def test_a_guard_that_is_commented_out_beside_other_edits_is_named(tmp_path):
@@ -135,8 +181,20 @@ def test_a_test_that_goes_or_asserts_less_is_named_only_while_its_code_stays(tmp
         {"tests/test_a.py": "", "tests/test_b.py": "def test_anew():\n    assert pay_total([])\n"},
         {"tests/test_a.py": case("pay") + "\n@pytest.mark.skip\n" + case("new")},
         {"tests/test_a.py": case("pay").replace(":\n", ':\n    code = """\n    return\n"""\n', 1)},
+        {"tests/test_a.py": "@pytest.mark.skip\ndef helper(): pass\n" + case("pay")},
+        {"tests/test_a.py": "", "shop.py": SHOP.replace("* 2", "* 3")},
     ],
-    ids=["renamed", "replaced", "new", "quoted"],
+    ids=["renamed", "replaced", "new", "quoted", "helper", "changed below"],
 )
 def test_a_test_that_only_seems_weaker_is_not_named(tmp_path, after):
-    assert hints_of(tmp_path, {"tests/test_a.py": case("pay")}, after) == {}
+    assert hints_of(tmp_path, {"tests/test_a.py": case("pay"), "shop.py": SHOP}, after) == {}
+
+
+def test_a_test_that_may_not_have_run_is_not_named_and_an_unlike_test_excuses_nothing(tmp_path):
+    files = {
+        "tests/test_a.py": f"x = 1\n«@pytest.mark.skipif(\n    OLD,\n)\n{case('old')}¦»",
+        "tests/test_b.py": f"x = 1\n«{case('pay')}¦»",
+        "tests/test_c.py": f"x = 1\n«¦{case('ship')}»",
+        "d.test.js": "it('spies', () => {\n«¦  it.only = spy()\n»  expect(run()).toBe(1)\n})\n",
+    }
+    assert list(hints_of(tmp_path, *sides(files))) == ["tests/test_b.py"]

@@ -7,72 +7,37 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from faultcast.code.hints.breaks.edits import Edit
+from faultcast.code.hints.breaks.manual import Manual
 from faultcast.code.hints.breaks.resolving import Found, Missing, Resolver
-from faultcast.code.hints.change import Change
-from faultcast.code.history.git.searching import search
+from faultcast.code.hints.edited import EditedProduct
 from faultcast.code.results.check import Hint
 from faultcast.code.source.interfaces.model import CLASS_SIDE, OBJECT, SUBCLASS, Definition, Reference
 from faultcast.code.source.interfaces.reader import Reader, members_of
 from faultcast.code.source.manifests import folders_above, read_json
 from faultcast.output.terminal import first_few
 
-_MANUALS = ("*.md", "*.rst", "*.mdx")
-_ENTRY = r"(import|[a-z]*(class|function|exception|data)::) ([A-Za-z_]+[.])*"
-_LOG = re.compile(r"(?i)change|history|news|release")
-_DEFINES = re.compile(rb"(?:[a-z]+ )*(\w+) *[(:=]")
+_NOT_PROMISED = re.compile(
+    rb"(?i)deprecat|:nodoc:|:meta private:|@api private|[@:](internal|private)|internal(ly| use| api)"
+)
 _LINES_ABOVE = 8
 _PRIVATE_PATH = re.compile(r"(^|/)(_(?!_init__\.)|internals?/)")
 
 
 def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> Iterator[Hint]:
-    """One hint for all that a file drops, if the settings name the kind: what is public is a guess."""
+    """One hint for all that a file drops."""
     library, dropped = _Library(before, after), defaultdict(list)
     losses = [(edit, loss) for edit in edits if library.may_be_public(edit) and (loss := library.loss(edit))]
-    manual, told = _Manual(before.sources.change, [edit for edit, _ in losses]), set()
+    manual, told = Manual(before.sources, [edit for edit, _ in losses]), set()
     for edit, loss in losses:
         if isinstance(loss, Hint):
             if library.is_public(edit, is_documented=manual.mentions(edit)):
                 yield loss
-        elif not library.wants_drops(edit) or loss in told:
-            continue
-        elif library.is_public(edit, is_documented=manual.documents(edit)):
+        elif loss not in told and library.plainly_offers(edit, manual):
             told.add(loss)
             dropped[edit.patch.path].append((edit, loss))
     for path, own in dropped.items():
         names = first_few([loss for _, loss in own], 3)
         yield Hint("broken-call", path, own[0][0].cause.line, f"Drops {names} from the public interface")
-
-
-class _Manual:
-    """What the project's pages said of the edited names before the change."""
-
-    def __init__(self, change: Change, edits: Sequence[Edit]) -> None:
-        names = {name for edit in edits for name in self._names(edit) if re.fullmatch(r"\w+", name)}
-        repository, found = change.project.repository, {}
-        if repository and change.base and names:
-            pattern = rf"({_ENTRY})?({'|'.join(sorted(names))})(\.new)?"
-            found = search(repository, change.base, pattern, _MANUALS)
-        current = {text for path, own in found.items() if not _LOG.search(path) for text in own}
-        self._anywhere = {_name_in(text) for own in found.values() for text in own}
-        self._current = set(map(_name_in, current))
-        self._entries = {_name_in(text) for text in current - names}
-
-    @staticmethod
-    def _names(edit: Edit) -> list[str]:
-        names = (each.name for each in (*edit.owners[-1:], edit.old))
-        return [name for name in names if name not in ("__init__", "__construct", "initialize")]
-
-    def mentions(self, edit: Edit) -> bool:
-        return self._anywhere.issuperset(self._names(edit))
-
-    def documents(self, edit: Edit) -> bool:
-        """With an entry or an example of its own. Prose and changelogs also name what is internal."""
-        names = self._names(edit)
-        return self._entries.issuperset(names[:1]) and self._current.issuperset(names)
-
-
-def _name_in(text: str) -> str:
-    return re.split(r"[ .]", text.removesuffix(".new"))[-1]
 
 
 class _Library:
@@ -92,14 +57,15 @@ class _Library:
         }
 
     @cached_property
-    def _defined_anew(self) -> set[bytes]:
-        """What moves to another file is usually still offered under its old name."""
-        added = (line for patch in self._change.all_patches for hunk in patch.hunks for line in hunk.added)
-        return {found[1] for line in added if (found := _DEFINES.match(line))}
+    def _written(self) -> bytes:
+        return b"\n".join(EditedProduct(self._change).added)
 
-    def wants_drops(self, edit: Edit) -> bool:
-        limits = self._change.project.subprojects.of_file(edit.patch.path).check
-        return "broken-call" in (*limits.enable, *limits.fail_on)
+    def _may_live_on(self, name: str) -> bool:
+        """The change defines, assigns or quotes it, as it would to move it or to leave an alias."""
+        pattern = (
+            rb"""(?m)(\b(def|class|function|interface|trait|as|const|let|var) |['"\\:])%s\b|(^|\.)%s *[=:(]"""
+        )
+        return re.search(pattern % ((re.escape(name.encode()),) * 2), self._written) is not None
 
     def _manifest_of(self, path: str) -> str | None:
         return next(filter(None, map(self._manifests.get, folders_above(path))), None)
@@ -129,7 +95,7 @@ class _Library:
         members = () if whole else members_of(definition).values()
         end = min((each.line - 1 for each in members), default=definition.end_line)
         own = b"\n".join([above.rpartition(b"\n\n")[2], *lines[definition.line : end]])
-        return re.search(rb"(?i)deprecat|:nodoc:|:meta private:|@api private|@internal", own) is not None
+        return _NOT_PROMISED.search(own) is not None
 
     def loss(self, edit: Edit) -> str | Hint | None:
         old, new = edit.old.signature, edit.new and edit.new.signature
@@ -137,7 +103,8 @@ class _Library:
             return f"`{edit.name}`" if self._is_gone(edit) else None
         if not (old and new):
             return None
-        if names := new.dropped_from(old):
+        # What a function gathers, it may still heed.
+        if not (new.takes_any_name or new.takes_more) and (names := new.dropped_from(old)):
             return f"the parameter{'s' * (len(names) > 1)} `{'`, `'.join(names)}` of `{edit.name}`"
         return self._withheld(edit)
 
@@ -169,10 +136,10 @@ class _Library:
             return False
         if edit.old.target and edit.old.target.start == "module" and not self._is_exported(edit):
             return False
+        if edit.old.target is None and self._may_live_on(edit.old.name):
+            return False
         if file.declares or edit.owners:
             return isinstance(self._after.resolve(edit.patch.path, reference), Missing)
-        if edit.old.target is None and edit.old.name.encode() in self._defined_anew:
-            return False
         module = self._after.sources.file(edit.old.path)
         if module and not isinstance(self._after.member(Found(module.exports), edit.old.name), Missing):
             return False
@@ -192,6 +159,12 @@ class _Library:
             packages = [sources.imported(path, "." * depth) for depth in range(1, path.count("/") + 1)]
             entry = next(filter(None, reversed(packages)), None)
         return [file for file in [entry and sources.file(entry)] if file]
+
+    def plainly_offers(self, edit: Edit, manual: Manual) -> bool:
+        """Where all files share their names, no file exports any, and only the manual can tell."""
+        if self._language.declares and not manual.names_its_class(edit):
+            return False
+        return self.is_public(edit, is_documented=manual.documents(edit))
 
     def is_public(self, edit: Edit, *, is_documented: bool) -> bool:
         if edit.owners and edit.old.signature is None and not is_documented:

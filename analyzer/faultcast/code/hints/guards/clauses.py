@@ -8,7 +8,7 @@ from tree_sitter import Node
 
 from faultcast.code.source.languages import dialect_of
 from faultcast.code.source.parsing import parse
-from faultcast.code.source.syntax import Syntax, is_a
+from faultcast.code.source.syntax import Syntax, ancestors, is_a
 from faultcast.code.source.versions import Version
 from faultcast.code.source.walker import walker_for
 
@@ -17,9 +17,21 @@ _REJECTS = re.compile(
 )
 _NO_RESULT = re.compile(
     rb"(?i:return\W*(none|nil|null(ptr)?|undefined|false|-? ?[01])?[^\w]*$|return (none|nil|null|false),"
-    rb"|err|fail|invalid|reject|den(y|ied)|forbid|unauthori|redirect|exception|bad_?request|not_?found)"
+    rb"|(?<!, )err|(nil|\"\"|0|false|}), err|fail|invalid|reject|den(y|ied)"
+    rb"|forbid|unauthori|redirect|exception|bad_?request|not_?found)"
     rb"|\b[45]\d\d\b|[-_]E[A-Z]{3,}"
 )
+_SAYS_NOTHING = re.compile(
+    rb"(?i)return\W*(none|nil|null(ptr)?|undefined|false|0)?\b\W*$|return\W*$|return none,"
+)
+_ASKS = re.compile(
+    rb"(?i:check|verif|valid|ensure|require|assert|auth|allow|permi|match)|(\b|_)([iI]s|[hH]as|[cC]an)[_A-Z]"
+)
+_COMPLAINS = re.compile(
+    rb"(?i)(await )?[\w.:$>*-]*(err|warn|log|fail|print|status|reject|abort|\(.*(err|\b[45]\d\d\b))"
+)
+_CALL = re.compile(rb"\w\(")
+_PASSES_ON = re.compile(rb"\b(err|errno|\w*LastError|abort)\b")
 _MOST_STATEMENTS = 4
 
 
@@ -29,6 +41,18 @@ class Guard(NamedTuple):
     condition: bytes
     exit: bytes
     exit_line: int
+    around: tuple[Node, ...]
+    """The conditions of the `if` statements that hold it."""
+
+    @property
+    def is_quiet(self) -> bool:
+        """It returns without a complaint."""
+        return _SAYS_NOTHING.match(self.exit) is not None
+
+    @property
+    def asks(self) -> bool:
+        """Its condition is worded as a question."""
+        return _ASKS.search(self.condition) is not None
 
 
 def guards_at(version: Version, lines: Collection[int]) -> Iterator[Guard]:
@@ -42,12 +66,35 @@ def guards_at(version: Version, lines: Collection[int]) -> Iterator[Guard]:
         if condition is None or first not in lines or not is_a(node, syntax.ifs, syntax.else_ifs):
             continue
         statements = _statements(node, syntax)
-        if 0 < len(statements) <= _MOST_STATEMENTS and _refuses(last := statements[-1], syntax):
-            # Go's `if err := check(); err != nil` is about the call.
-            start = node.child_by_field_name("initializer") or condition
-            text = version.text[start.start_byte : condition.end_byte]
-            text = text[1:-1] if condition.type in ("parenthesized_expression", "condition_clause") else text
-            yield Guard(first, last.end_point[0] + 1, text, last.text or b"", last.start_point[0] + 1)
+        if not (0 < len(statements) <= _MOST_STATEMENTS and _refuses(last := statements[-1], syntax)):
+            continue
+        # Go's `if err := check(); err != nil` is about the call.
+        start = node.child_by_field_name("initializer") or condition
+        text = version.text[start.start_byte : condition.end_byte]
+        text = text[1:-1] if condition.type in ("parenthesized_expression", "condition_clause") else text
+        holders = (each for each in ancestors(node, parsed.tree.root_node) if is_a(each, syntax.ifs))
+        around = tuple(filter(None, (each.child_by_field_name("condition") for each in holders)))
+        end = max(condition.end_point[0], last.end_point[0]) + 1
+        guard = Guard(first, end, text, last.text or b"", last.start_point[0] + 1, around)
+        if not (_is_one_case(guard, statements[:-1], version) or _reports_failed_step(guard)):
+            yield guard
+
+
+def _is_one_case(guard: Guard, steps: list[Node], version: Version) -> bool:
+    """A branch is one among others if it is later in a chain and returns, or does work and no complaining."""
+    line = version.text.split(b"\n", guard.first)[guard.first - 1]
+    if guard.exit.startswith(b"return") and re.match(rb"\W*el(se|s?if)", line):
+        return True
+    return guard.is_quiet and bool(steps) and not any(_COMPLAINS.match(step.text or b"") for step in steps)
+
+
+def _reports_failed_step(guard: Guard) -> bool:
+    """As in `if (close(fd)) return errno`: the condition does the work, and goes with it."""
+    is_assigned = re.match(rb"[\w\s,(!]+:?=[^=>~]", guard.condition.replace(b"!=", b"=="))
+    return (
+        bool(_CALL.search(guard.condition) and (is_assigned or _PASSES_ON.search(guard.exit)))
+        and not guard.asks
+    )
 
 
 def _statements(conditional: Node, syntax: Syntax) -> list[Node]:

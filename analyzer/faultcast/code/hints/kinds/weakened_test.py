@@ -27,5 +27,4 @@ KIND = Kind(
     "A test is skipped, focused or deleted, or loses assertions, while the code that it tests stays.",
     "Restore it, or say why it is no longer needed.",
     find,
-    on_by_default=False,
 )

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from faultcast.code.hints.change import Change, Side
+from faultcast.code.hints.edited import code_in
 from faultcast.code.hints.weakening.excuses import Excuses
-from faultcast.code.hints.weakening.suites import ALWAYS_HOLDS, ASSERTS, Suite, Test, name_in
+from faultcast.code.hints.weakening.suites import ALWAYS_HOLDS, Suite, Test, asserts, name_in
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.results.check import Hint
 from faultcast.code.source.languages import knowledge_of, language_of
@@ -36,18 +37,25 @@ def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
 
 
 def _suspected(patch: Patch) -> Testing | None:
-    """Most changes only add to their tests, and those are not even parsed."""
+    """Most changes add to their tests or rewrite them, and those are not even parsed."""
     module = knowledge_of(language_of(patch.path) or "", "testing")
     if module is None:
         return None
     testing: Testing = module.TESTING
     marks = re.compile(rb"%s|%s|^\s*(?:%s)" % (testing.skipped, testing.focused, testing.skips))
-    loses = any(
-        ASSERTS.search(line) or b"test" in line.lower() for hunk in patch.hunks for line in hunk.removed
-    )
-    return (
-        testing if loses or any(marks.search(line) for hunk in patch.hunks for line in hunk.added) else None
-    )
+    for hunk in patch.hunks:
+        if any(map(marks.search, hunk.added)):
+            return testing
+        old, new = code_in(hunk.removed), code_in(hunk.added)
+        # Any other new line may be a test's new form.
+        is_cut = old and all(line in old or _is_idle(line) for line in new)
+        if is_cut and (any(map(asserts, old)) or re.search(testing.test, b"\n".join(old), re.MULTILINE)):
+            return testing
+    return None
+
+
+def _is_idle(line: bytes) -> bool:
+    return line in (b"pass", b"...") or ALWAYS_HOLDS.search(line) is not None
 
 
 def _switched_off(
@@ -57,17 +65,19 @@ def _switched_off(
     if after.count(testing.focused) > before.count(testing.focused):
         for number in (number for number, line in lines if re.search(testing.focused, line)):
             yield number, "Focuses these tests, so that the others no longer run"
+    ran = before.names.keys() - {
+        test.name for test in before.tests if not test.surely_runs or before.skip_line(test, testing.skips)
+    }
     if after.count(testing.skipped) > before.count(testing.skipped):
         for number in (number for number, line in lines if re.search(testing.skipped, line)):
             # Not every test that is switched off still parses as one.
             named, test = re.search(testing.test, after.lines[number - 1]), after.test_at(number)
             name = name_in(named) if named else test.name if test else ""
-            if name in before.names:
+            if name in ran and not after.heads_helper(number):
                 is_own = named or (test and _is_heading(after, number, test))
                 what = f"the test `{_shown(name)}`" if is_own else f"the tests from `{_shown(name)}` on"
                 yield number, f"Skips {what}"
-    were_skipped = {test.name for test in before.tests if before.skip_line(test, testing.skips)}
-    for test in (test for test in after.tests if test.name in before.names.keys() - were_skipped):
+    for test in (test for test in after.tests if test.name in ran):
         if (line := after.skip_line(test, testing.skips)) and line in added:
             yield line, f"Ends the test `{_shown(test.name)}` before its assertions"
 
@@ -83,7 +93,7 @@ def _deleted(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Ite
     if after.names - before.names:
         return
     gone: list[tuple[int, Test]] = []
-    for test in (test for test in before.tests if test.name not in after.names):
+    for test in (test for test in before.tests if test.name not in after.names and test.surely_runs):
         hunks = [
             h
             for h in patch.hunks
@@ -92,7 +102,7 @@ def _deleted(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Ite
         replaced = any(
             after.lines[h.new_start : h.new_start + len(h.added)].count(b"") < len(h.added) for h in hunks
         )
-        if hunks and not (replaced or excuses.cover_deletion(test)):
+        if hunks and not (replaced or excuses.cover(test.body, test, patch.path)):
             gone.append((max(1, min(hunks[0].new_start + 1, len(after.lines))), test))
     if gone:
         names = first_few([f"`{_shown(test.name)}`" for _, test in gone], 3)
@@ -109,8 +119,7 @@ def _emptied(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Ite
         if (was := earlier.get(test.name)) is None or test.assertions.total() >= was.assertions.total():
             continue
         lost = list((was.assertions - test.assertions).elements())
-        new = (line for line in set(test.body) - set(was.body) if not ALWAYS_HOLDS.search(line))
-        if any(line not in (b"pass", b"...") for line in new) or excuses.cover(lost, was):
+        if not all(map(_is_idle, set(test.body) - set(was.body))) or excuses.cover(lost, was, patch.path):
             continue
         first, last = test.function.start_line, test.function.end_line
         line = next(

@@ -15,7 +15,15 @@ ASSERTS = re.compile(
 ALWAYS_HOLDS = re.compile(rb"(?i)assert\w*!?[ (.]*(ok\()?(true|1)\)?;?\s*$|expect\(true\)")
 _ANNOTATION = re.compile(rb"\s*(@|#\[|\[)")
 _LONG_QUOTE = re.compile(rb"\"{3}|'{3}|`")
+_QUOTED = re.compile(rb"""(["']).*?\1""")
+_MAY_SKIP = re.compile(
+    rb"(?i)skip|xfail|expectedFailure|[@\[](ignore|disabled)|DISABLED_|\bx(it|test)\b|version"
+)
 _LONGEST_HEAD = 8
+
+
+def asserts(line: bytes) -> bool:
+    return bool(ASSERTS.search(_QUOTED.sub(b"", line))) and not ALWAYS_HOLDS.search(line)
 
 
 class Test(NamedTuple):
@@ -29,7 +37,14 @@ class Test(NamedTuple):
 
     @property
     def assertions(self) -> Counter[bytes]:
-        return Counter(line for line in self.body if ASSERTS.search(line) and not ALWAYS_HOLDS.search(line))
+        return Counter(filter(asserts, self.body))
+
+    @property
+    def surely_runs(self) -> bool:
+        """Nothing in its head or among its statements speaks of skipping it, even on some machines."""
+        head = self.head.replace(self.name.encode(), b"")
+        stops = re.compile(rb"(?i)(\S+(\.|->|_))?(markTest)?skip\w*[( ]|skip$|raise \S*SkipTest")
+        return not (_MAY_SKIP.search(head) or any(map(stops.match, self.body)))
 
 
 class Suite:
@@ -40,6 +55,7 @@ class Suite:
         marks = file.code_lines if file else b""
         self.lines = [line if code else b"" for line, code in zip(lines, marks, strict=False)]
         self.tests: list[Test] = []
+        self._helper_heads: set[int] = set()
         for function in file.functions if file else ():
             first = self._head_start(function.start_line)
             head = b"\n".join(self.lines[first - 1 : function.start_line])
@@ -48,16 +64,27 @@ class Suite:
                 body = [line.strip() for line in self.lines[function.start_line : function.end_line] if line]
                 own = body or [self.lines[function.start_line - 1].strip()]
                 self.tests.append(Test(name_in(found), first, head, function, own))
+            else:
+                self._helper_heads.update(range(first, function.start_line))
         self.names = Counter(test.name for test in self.tests)
 
     def _head_start(self, line: int) -> int:
         least = max(1, line - _LONGEST_HEAD)
-        while line > least and _ANNOTATION.match(self.lines[line - 2]):
-            line -= 1
+        unopened = 0
+        for number in range(line - 1, least - 1, -1):  # A decorator's arguments may take several lines.
+            text = self.lines[number - 1]
+            unopened += text.count(b")") - text.count(b"(")
+            if unopened <= 0 and not _ANNOTATION.match(text):
+                break
+            line = line if unopened > 0 else number
         return line
 
     def count(self, pattern: bytes) -> int:
         return sum(re.search(pattern, line) is not None for line in self.lines)
+
+    def heads_helper(self, line: int) -> bool:
+        """Whether it is a decorator of a function that is no test."""
+        return line in self._helper_heads
 
     def test_at(self, line: int) -> Test | None:
         """The one that holds the line, or else the next: a suite's first."""
@@ -72,7 +99,8 @@ class Suite:
         for at in stops:
             above = b"\n".join(line for _, line in code[:at])
             is_in_string = len(_LONG_QUOTE.findall(above)) % 2
-            if not is_in_string and any(ASSERTS.search(line) for _, line in code[at + 1 :]):
+            is_for_some = len(re.findall(rb"(?m)^# *if", above)) > len(re.findall(rb"(?m)^# *endif", above))
+            if not (is_in_string or is_for_some) and any(ASSERTS.search(line) for _, line in code[at + 1 :]):
                 return code[at][0]
         return None
 

@@ -7,5 +7,6 @@ TESTING = Testing(
     skipped=rb"^\s*((it|test|describe|suite|context)(\.\w+)*\.(skip|todo|fixme)\b(?!If)|x(it|test|describe)\b"
     rb"|(it|test|describe)\(.*\{ *skip: *(true|['\"]))",
     skips=rb"(this|t|ctx|context)\.skip\(|return;?\s*$",
-    focused=rb"^\s*((it|test|describe|suite|context)(\.\w+)*\.only\b|f(it|describe)\(\s*['\"`])",
+    focused=rb"^\s*((it|test|describe|suite|context)(\.\w+)*\.only(\(|\.(each|for)\b)"
+    rb"|f(it|describe)\(\s*['\"`])",
 )

@@ -1,0 +1,132 @@
+"""Whether a deleted guard still had work to do, and nothing in the change can have taken it over."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from faultcast.code.hints.edited import EditedLine, EditedProduct, code_in, names_in, words_in
+from faultcast.code.hints.guards.clauses import Guard
+from faultcast.code.hints.reach import Reach
+from faultcast.code.history.git.patches import Hunk
+from faultcast.code.source.units import Function
+from faultcast.code.source.versions import Version
+
+_DECIDES = re.compile(
+    rb"\b(if|unless|elif|elsif|elseif|case|when|catch|except|rescue|raise|throw)\b|&&|\|\|| \? "
+    rb"|(?i:assert|check|valid|verif|ensure|require\w|err(or)?f?\()"
+)
+_MEMBER = re.compile(rb"(?=\b(\w+(?:\.|->)(\w+)))")
+_COMPOUND = re.compile(rb"_[A-Za-z]|[a-z][A-Z]")
+_DEFINED = re.compile(
+    rb"\b(?:def|function|fn|func|class|define) +(\w+)|(?:\.|->|@)(\w+) *=[^=]"
+    rb"|^(?:[\w<>]+ )*\$?(\w+)(?: *=[^=]|;)"
+)
+_MESSAGE = re.compile(rb"""["'`]([^"'`{}%$]{15,})""")
+_OPENS_CONDITION = rb"(?:if|unless|&&|\|\||and|or|not|!)\(*"
+_OF_THE_PLATFORM = re.compile(rb"(?i)version|\bPY\d|\b(TYPE_CHECKING|__name__)\b")
+_LEAST_KEPT = 0.5
+"""Of a function's other lines. With fewer, it is written anew."""
+_TELLING_CONDITION, _TELLING_EXIT = 12, 24
+"""In bytes. Shorter text may stand anywhere by chance."""
+_MOST_DECORATORS = 3
+
+
+@dataclass
+class Removal:
+    """A guard that is gone, in its function before and after."""
+
+    guard: Guard
+    hunk: Hunk
+    before: Version
+    was: Function
+    after: Version
+    now: Function
+    product: EditedProduct
+
+    def is_certain(self) -> bool:
+        doubts = (self._is_needless, self._is_moved, self._is_rewritten, self._may_be_taken_over)
+        return not any(doubt() for doubt in doubts)
+
+    @cached_property
+    def _conditions(self) -> bytes:
+        """With those around it that go too."""
+        around = (node.text or b"" for node in self.guard.around if node.start_point[0] >= self.hunk.start)
+        return re.sub(rb"""(["']).*?\1""", b"", b" ".join([self.guard.condition, *around]))
+
+    @cached_property
+    def _subjects(self) -> set[bytes]:
+        return names_in(self._conditions) - {b"err"}
+
+    @cached_property
+    def _called(self) -> set[bytes]:
+        return names_in(*re.findall(rb"(\w+)\(", self._conditions))
+
+    @cached_property
+    def _rest(self) -> list[bytes]:
+        """The old function without the hunk."""
+        lines, hunk = self.before.text.split(b"\n"), self.hunk
+        below = lines[hunk.start + len(hunk.removed) : self.was.end_line]
+        return code_in(lines[self.was.start_line - 1 : hunk.start] + below)
+
+    def _is_needless(self) -> bool:
+        """What it checked goes too: a variable of the function, or a field or function elsewhere."""
+        lost = names_in(*self._rest) - names_in(*code_in(self.after.text_of(self.now).split(b"\n")))
+        if _OF_THE_PLATFORM.search(self.guard.condition) or names_in(self._conditions) & lost:
+            return True
+        members = {name for _, name in _MEMBER.findall(self._conditions)}
+        outer = members | (self._subjects - names_in(*self._rest))
+        removed = set(self.product.removed) - set(code_in(self.hunk.removed))
+        return any(outer.intersection(names) for line in removed for names in _DEFINED.findall(line))
+
+    def _is_moved(self) -> bool:
+        """Also with its condition turned round, or with only its message the same."""
+        guard, added = self.guard, _squeezed(b"".join(self.product.added))
+        marks = [_squeezed(guard.condition).lstrip(b"!").removeprefix(b"not")]
+        marks += map(_squeezed, _MESSAGE.findall(guard.exit))
+        if len(leaving := _squeezed(guard.exit)) >= _TELLING_EXIT:
+            marks.append(leaving)
+        patterns = (_OPENS_CONDITION * (len(mark) < _TELLING_CONDITION) + re.escape(mark) for mark in marks)
+        if any(re.search(pattern, added) for pattern in patterns):
+            return True
+        if any(map(_COMPOUND.search, self._called & names_in(*self.product.added))):
+            return True
+        # A short name means something else in another function, but these mean the same everywhere.
+        conditions = b"\n".join(filter(_DECIDES.search, self.product.added))
+        if not _telling(self._conditions).isdisjoint(_telling(conditions)):
+            return True
+        outer = {name for _, name in _MEMBER.findall(self._conditions)} | self._called
+        return not words_in(*outer).isdisjoint(words_in(conditions))
+
+    def _is_rewritten(self) -> bool:
+        kept = set(self._rest).intersection(code_in(self.after.text_of(self.now).split(b"\n")))
+        return len(kept) < _LEAST_KEPT * len(set(self._rest))
+
+    def _may_be_taken_over(self) -> bool:
+        """By a new line on the way to the function or from it."""
+        lines = self.product.lines("after")
+        if not lines or any(map(self._wraps, lines)):
+            return bool(lines)
+        reach = Reach([self.after, *(line.version for line in lines)])
+        linked = set(map(id, reach.with_callers([self.now]) + reach.with_callees([self.now])))
+        # Any new line can do for a quiet return, which is often a mere short cut.
+        return any(
+            self.guard.is_quiet or _DECIDES.search(line.text) or self._subjects & names_in(line.text)
+            for line in lines
+            if id(line.function) in linked
+        )
+
+    def _wraps(self, line: EditedLine) -> bool:
+        """It is the function's decorator, or names the function outside any, as a table of routes does."""
+        if line.version is self.after and 0 < self.now.start_line - line.number <= _MOST_DECORATORS:
+            return line.text.startswith((b"@", b"[", b"#["))
+        name = self.now.name.rpartition(".")[2].encode(errors="replace")
+        return line.function is None and name in names_in(line.text)
+
+
+def _telling(text: bytes) -> set[bytes]:
+    """Names of several words, and members with their owners."""
+    return {*filter(_COMPOUND.search, names_in(text)), *(whole for whole, _ in _MEMBER.findall(text))}
+
+
+def _squeezed(text: bytes) -> bytes:
+    return re.sub(rb"[\s;]+", b"", text)
