@@ -1,6 +1,5 @@
 """The guards that a change cuts out of functions that stay."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from faultcast.code.hints.change import Change
