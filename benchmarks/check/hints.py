@@ -27,6 +27,7 @@ from faultcast.code.hints.change import Change, Side
 from faultcast.code.hints.kind import kinds
 from faultcast.code.history.git.objects import files_at
 from faultcast.code.history.git.patches import PATCH_OPTIONS, Patch, parse_listed_patches
+from faultcast.code.history.git.repository import GitError
 from faultcast.code.project.files import Project
 from faultcast.code.results.check import Hint
 from faultcast.code.source.analysis import analyse
@@ -141,10 +142,15 @@ def older_commits(project: Project, replayed: int) -> list[tuple[str, str]]:
 
 
 def read_changes(project: Project, commits: Sequence[tuple[str, str]]) -> dict[str, Change]:
-    """With one run of git."""
+    """With one run of git, and without those of which the clone lacks a file."""
     feed = "".join(f"{head} {base}\n" for head, base in commits).encode()
     options = ("--stdin", "--always", "-r", "--raw", "--no-abbrev", *PATCH_OPTIONS)
-    diffs = re.split(rb"(?m)^[0-9a-f]{40}\n", project.repository.run("diff-tree", *options, feed=feed))[1:]
+    try:
+        output = project.repository.run("diff-tree", *options, feed=feed)
+    except GitError:
+        half = len(commits) // 2
+        return read_changes(project, commits[:half]) | read_changes(project, commits[half:]) if half else {}
+    diffs = re.split(rb"(?m)^[0-9a-f]{40}\n", output)[1:]
     return {
         head: change_of(project, base, head, parse_listed_patches(diff))
         for (head, base), diff in zip(commits, diffs, strict=True)
@@ -163,7 +169,7 @@ def draw_older(projects: Mapping[str, Project], options: argparse.Namespace) -> 
         changes = {}
         for name, project in projects.items():
             changes |= read_changes(project, [(head, base) for own, head, base in batch if own == name])
-        for name, head, _ in batch:
+        for name, head, _ in (each for each in batch if each[1] in changes):
             for kind in options.kinds:
                 wanted = [part for part in parts_of([kind]) if drawn[part] < options.sample]
                 hints = list(kinds()[kind].find(changes[head])) if wanted else []

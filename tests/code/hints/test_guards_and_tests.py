@@ -47,6 +47,9 @@ NO_GUARD_IS_LOST = {
     "field.py": "class A:\n    def __init__(self):\n        self.n = 0\n«        self.wsgi = 0\n¦»\n    def f(self):\n«        if self.wsgi:\n            raise No()\n¦»        g()\n",
     "feature.py": "def show(x):\n«    if x.width < 0:\n        raise Thin()\n    draw(x)\n¦»    done(x)\n",
     "case.py": "def turn(x):\n«    if x.flat:\n        roll(x)\n        return\n¦»    spin(x)\n",
+    "twice.py": "def put(q):\n    if q.full:\n        raise Full()\n«    if q.full:\n        raise Full()\n¦»    add(q)\n",
+    "same.py": "def end(e):\n«    if e.eof:\n        return None\n¦»    return None\n",
+    "flag.c": "void mark(T *h) {\n  h->n = 1;\n«  h->bits |= BROKEN;\n¦»}\nint use(T *h) {\n«  if (h->bits & BROKEN)\n    return -1;\n¦»  return h->n;\n}\n",
     "step.c": "int shut(int fd) {\n«  if (flush(fd))\n    return -errno;\n¦»  return drop(fd);\n}\n",
 }  # fmt: skip
 SHOP = "def pay_total(items):\n    return double(items)\n\n\ndef double(n):\n    return n * 2\n"
@@ -190,11 +193,22 @@ def test_a_test_that_only_seems_weaker_is_not_named(tmp_path, after):
     assert hints_of(tmp_path, {"tests/test_a.py": case("pay"), "shop.py": SHOP}, after) == {}
 
 
+@pytest.mark.parametrize(("cut", "is_named"), [(1, True), (15, False)])
+def test_a_skip_is_named_unless_its_feature_goes(tmp_path, cut, is_named):
+    files = {
+        "shop.py": "def pay_total(items):\n«" + "    step(items)\n" * cut + "¦»    return items\n",
+        "tests/test_a.py": "«¦@pytest.mark.skip\n»" + case("pay"),
+    }
+    assert bool(hints_of(tmp_path, *sides(files))) == is_named
+
+
 def test_a_test_that_may_not_have_run_is_not_named_and_an_unlike_test_excuses_nothing(tmp_path):
     files = {
         "tests/test_a.py": f"x = 1\n«@pytest.mark.skipif(\n    OLD,\n)\n{case('old')}¦»",
         "tests/test_b.py": f"x = 1\n«{case('pay')}¦»",
         "tests/test_c.py": f"x = 1\n«¦{case('ship')}»",
+        "tests/test_e.py": f"«¦if OLD:\n    pytestmark = pytest.mark.skip\n»{case('tax')}",
+        "tests/test_f.py": "def test_f():\n«    spare = make()\n    assert spare\n¦»    assert tip()\n",
         "d.test.js": "it('spies', () => {\n«¦  it.only = spy()\n»  expect(run()).toBe(1)\n})\n",
     }
     assert list(hints_of(tmp_path, *sides(files))) == ["tests/test_b.py"]

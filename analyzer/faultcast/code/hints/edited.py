@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from faultcast.code.hints.change import Change, Side
 from faultcast.code.history.git.patches import Patch
+from faultcast.code.source.roles import role_of
 from faultcast.code.source.units import Function
 from faultcast.code.source.versions import Version, can_trip
 
@@ -65,6 +66,12 @@ class EditedProduct:
     @cached_property
     def removed(self) -> list[bytes]:
         return code_in(line for patch in self.patches for hunk in patch.hunks for line in hunk.removed)
+
+    @cached_property
+    def generated(self) -> list[bytes]:
+        """The edited lines of generated files, where fields are declared too."""
+        patches = (patch for patch in self._change.all_patches if role_of(patch.path) == "generated")
+        return code_in(line for patch in patches for h in patch.hunks for line in (*h.removed, *h.added))
 
     def version(self, side: Side, path: str) -> Version | None:
         if (side, path) not in self._versions:

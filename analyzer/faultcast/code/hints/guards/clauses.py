@@ -22,7 +22,8 @@ _NO_RESULT = re.compile(
     rb"|\b[45]\d\d\b|[-_]E[A-Z]{3,}"
 )
 _SAYS_NOTHING = re.compile(
-    rb"(?i)return\W*(none|nil|null(ptr)?|undefined|false|0)?\b\W*$|return\W*$|return none,"
+    rb"(?i)return\W*(none|nil|null(ptr)?|undefined|false|0)?\b\W*$|return\W*$|return nil, nil$"
+    rb"|return none,|[\w.]*exit[ (0);]*$"
 )
 _ASKS = re.compile(
     rb"(?i:check|verif|valid|ensure|require|assert|auth|allow|permi|match)|(\b|_)([iI]s|[hH]as|[cC]an)[_A-Z]"
@@ -76,8 +77,19 @@ def guards_at(version: Version, lines: Collection[int]) -> Iterator[Guard]:
         around = tuple(filter(None, (each.child_by_field_name("condition") for each in holders)))
         end = max(condition.end_point[0], last.end_point[0]) + 1
         guard = Guard(first, end, text, last.text or b"", last.start_point[0] + 1, around)
+        if _changes_nothing(node, statements):
+            continue
         if not (_is_one_case(guard, statements[:-1], version) or _reports_failed_step(guard)):
             yield guard
+
+
+def _changes_nothing(conditional: Node, statements: list[Node]) -> bool:
+    """What follows it does the same."""
+    following, node = [], conditional.next_named_sibling
+    while node and len(following) < len(statements):
+        following += [] if node.is_extra else [node.text]
+        node = node.next_named_sibling
+    return following == [each.text for each in statements]
 
 
 def _is_one_case(guard: Guard, steps: list[Node], version: Version) -> bool:

@@ -1,6 +1,7 @@
 """Whether a deleted guard still had work to do, and nothing in the change can have taken it over."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,10 +18,8 @@ _DECIDES = re.compile(
 )
 _MEMBER = re.compile(rb"(?=\b(\w+(?:\.|->)(\w+)))")
 _COMPOUND = re.compile(rb"_[A-Za-z]|[a-z][A-Z]")
-_DEFINED = re.compile(
-    rb"\b(?:def|function|fn|func|class|define) +(\w+)|(?:\.|->|@)(\w+) *=[^=]"
-    rb"|^(?:[\w<>]+ )*\$?(\w+)(?: *=[^=]|;)"
-)
+_IMPORTS = re.compile(rb"(import|from|use|using|require)\b")
+_NOT_LOCAL = re.compile(rb"(?:\.|->|@|\b(?:def|function|fn|func) +|\b(?=\w*_))(\w+)")
 _MESSAGE = re.compile(rb"""["'`]([^"'`{}%$]{15,})""")
 _OPENS_CONDITION = rb"(?:if|unless|&&|\|\||and|or|not|!)\(*"
 _OF_THE_PLATFORM = re.compile(rb"(?i)version|\bPY\d|\b(TYPE_CHECKING|__name__)\b")
@@ -29,6 +28,8 @@ _LEAST_KEPT = 0.5
 _TELLING_CONDITION, _TELLING_EXIT = 12, 24
 """In bytes. Shorter text may stand anywhere by chance."""
 _MOST_DECORATORS = 3
+_MOST_BESIDE_QUIET = 10
+"""New lines. More may hold another way to pass over a case, which needs no condition or exit."""
 
 
 @dataclass
@@ -62,6 +63,18 @@ class Removal:
         return names_in(*re.findall(rb"(\w+)\(", self._conditions))
 
     @cached_property
+    def _outer(self) -> set[bytes]:
+        """What it tests that is not the function's own: members, functions and constants."""
+        members = names_in(*(name for _, name in _MEMBER.findall(self._conditions)))
+        return members | self._called | (self._subjects - names_in(*self._rest) - self._assigned)
+
+    @cached_property
+    def _assigned(self) -> set[bytes]:
+        return names_in(
+            *(line.partition(b"=")[0] for line in self.hunk.removed if re.search(rb" :?= ", line))
+        )
+
+    @cached_property
     def _rest(self) -> list[bytes]:
         """The old function without the hunk."""
         lines, hunk = self.before.text.split(b"\n"), self.hunk
@@ -69,14 +82,25 @@ class Removal:
         return code_in(lines[self.was.start_line - 1 : hunk.start] + below)
 
     def _is_needless(self) -> bool:
-        """What it checked goes too: a variable of the function, or a field or function elsewhere."""
+        """What it checked goes too, changes elsewhere, or is checked twice."""
         lost = names_in(*self._rest) - names_in(*code_in(self.after.text_of(self.now).split(b"\n")))
         if _OF_THE_PLATFORM.search(self.guard.condition) or names_in(self._conditions) & lost:
             return True
-        members = {name for _, name in _MEMBER.findall(self._conditions)}
-        outer = members | (self._subjects - names_in(*self._rest))
-        removed = set(self.product.removed) - set(code_in(self.hunk.removed))
-        return any(outer.intersection(names) for line in removed for names in _DEFINED.findall(line))
+        return self._is_still_checked() or not self._outer.isdisjoint(self._edited_elsewhere())
+
+    def _edited_elsewhere(self) -> set[bytes]:
+        """The members, functions and constants on other edited lines, but for imports and deleted checks."""
+        own = set(code_in(self.hunk.removed))
+        removed = (line for line in self.product.removed if line not in own and not _DECIDES.search(line))
+        lines = (*self.product.added, *removed, *self.product.generated)
+        text = b"\n".join(line for line in lines if not _IMPORTS.match(line))
+        return {name for name in names_in(text) if not name.islower()}.union(_NOT_LOCAL.findall(text))
+
+    def _is_still_checked(self) -> bool:
+        """The function has the same condition twice. A mere variable may have another value there."""
+        mark = _squeezed(self.guard.condition).lstrip(b"!")
+        lines = self._rest if self.guard.is_quiet else filter(_DECIDES.search, self._rest)
+        return bool(self._outer) and any(mark in _squeezed(line) for line in lines)
 
     def _is_moved(self) -> bool:
         """Also with its condition turned round, or with only its message the same."""
@@ -88,14 +112,11 @@ class Removal:
         patterns = (_OPENS_CONDITION * (len(mark) < _TELLING_CONDITION) + re.escape(mark) for mark in marks)
         if any(re.search(pattern, added) for pattern in patterns):
             return True
-        if any(map(_COMPOUND.search, self._called & names_in(*self.product.added))):
-            return True
         # A short name means something else in another function, but these mean the same everywhere.
         conditions = b"\n".join(filter(_DECIDES.search, self.product.added))
         if not _telling(self._conditions).isdisjoint(_telling(conditions)):
             return True
-        outer = {name for _, name in _MEMBER.findall(self._conditions)} | self._called
-        return not words_in(*outer).isdisjoint(words_in(conditions))
+        return not words_in(*self._outer).isdisjoint(words_in(conditions))
 
     def _is_rewritten(self) -> bool:
         kept = set(self._rest).intersection(code_in(self.after.text_of(self.now).split(b"\n")))
@@ -106,6 +127,8 @@ class Removal:
         lines = self.product.lines("after")
         if not lines or any(map(self._wraps, lines)):
             return bool(lines)
+        if self.guard.is_quiet and len(lines) > _MOST_BESIDE_QUIET:
+            return True
         reach = Reach([self.after, *(line.version for line in lines)])
         linked = set(map(id, reach.with_callers([self.now]) + reach.with_callees([self.now])))
         # Any new line can do for a quiet return, which is often a mere short cut.

@@ -30,7 +30,10 @@ def _may_cut_guard(hunk: Hunk) -> bool:
         return False
     from faultcast.code.hints.edited import code_in
 
-    return set(code_in(hunk.added)) <= {*code_in(hunk.removed), b"pass"}
+    old = code_in(hunk.removed)
+    first = next((line for line in old if re.search(rb"\w", line)), b"")
+    starts_with_it = re.search(_CONDITION, first) or b" = " in first
+    return bool(starts_with_it) and set(code_in(hunk.added)) <= {*old, b"pass"}
 
 
 KIND = Kind(

@@ -8,17 +8,17 @@ from functools import cached_property
 from faultcast.code.hints.change import Change
 from faultcast.code.hints.edited import EditedProduct, code_in, names_in, names_of, words_in
 from faultcast.code.hints.reach import Reach
-from faultcast.code.hints.weakening.suites import Test, asserts
+from faultcast.code.hints.weakening.suites import ASSIGNED, Test, asserts
 from faultcast.code.source.languages import knowledge_of, language_of
 from faultcast.code.source.roles import role_of
 
 _IN_ANY_NAME = words_in(b"test should when without that does work")
 _CALLED = re.compile(rb"(\w+)[!?]?\(|\b([A-Z]\w+)(?:\.|::)")
 _OF_A_FRAMEWORK = re.compile(rb"(?i)assert|expect|refute|test|^(it|describe|raises|to_?(be|equal|throw)\w*)$")
-_ASSIGNED = re.compile(rb"(?m)^(?:[\w<>]+ )*\$?(\w+) *:?=[^=]")
 _LEAST_LINE, _MOVED_SHARE = 8, 0.5
 _LEAST_CUT = 3
-"""So many lines less in one place may have been a feature."""
+"""So many lines less in one place may have been a feature, and inside a function so may one."""
+_LEAST_FEATURE = 10
 
 
 class Excuses:
@@ -32,6 +32,11 @@ class Excuses:
             return True
         return self._retires_code or self._has_successor(test) or self._loses_subject(test, path)
 
+    def cover_skip(self, test: Test, path: str) -> bool:
+        """Only a feature that goes: to skip the test that a small edit broke is the very thing to name."""
+        cut = len(self._product.removed) - len(self._product.added)
+        return cut >= _LEAST_FEATURE and self._loses_subject(test, path)
+
     def _has_successor(self, test: Test) -> bool:
         """New test code bears its name, calls what it called, or speaks of the same."""
         if any(test.name.encode() in line for line in self._added):
@@ -40,7 +45,7 @@ class Excuses:
 
     def _loses_subject(self, test: Test, path: str) -> bool:
         body = b"\n".join(test.body)
-        names = names_in(body) - set(_ASSIGNED.findall(body))
+        names = names_in(body) - set(ASSIGNED.findall(body))
         if any(stem in names or stem in posixpath.basename(path).encode() for stem in self._other_files):
             return True
         edited = (*self._product.added, *self._product.removed)
@@ -71,12 +76,12 @@ class Excuses:
     @cached_property
     def _retires_code(self) -> bool:
         """A test may reach it in ways that no name shows."""
-        return any(
-            len(code_in(hunk.removed)) - len(code_in(hunk.added)) >= _LEAST_CUT
-            or b"deprecat" in b"".join(hunk.added).lower()
-            for patch in self._product.patches
-            for hunk in patch.hunks
-        )
+        for hunk in (hunk for patch in self._product.patches for hunk in patch.hunks):
+            cut = len(code_in(hunk.removed)) - len(code_in(hunk.added))
+            is_inside = cut > 0 and next(filter(bytes.strip, hunk.removed))[:1].isspace()
+            if is_inside or cut >= _LEAST_CUT or b"deprecat" in b"".join(hunk.added).lower():
+                return True
+        return False
 
     @cached_property
     def _other_files(self) -> set[bytes]:
@@ -91,7 +96,7 @@ class Excuses:
         lines = [*self._product.lines("before"), *self._product.lines("after")]
         reach = Reach(line.version for line in lines)
         callers = reach.with_callers(line.function for line in lines if line.function)
-        constants = (name for line in lines if not line.function for name in _ASSIGNED.findall(line.text))
+        constants = (name for line in lines if not line.function for name in ASSIGNED.findall(line.text))
         return set(constants).union(*map(names_of, callers))
 
 

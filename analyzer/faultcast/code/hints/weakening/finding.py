@@ -1,12 +1,21 @@
 """Comparing the tests of a file before and after a change."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from faultcast.code.hints.change import Change, Side
-from faultcast.code.hints.edited import code_in
+from faultcast.code.hints.edited import code_in, names_in
 from faultcast.code.hints.weakening.excuses import Excuses
-from faultcast.code.hints.weakening.suites import ALWAYS_HOLDS, Suite, Test, asserts, name_in
+from faultcast.code.hints.weakening.suites import (
+    ALWAYS_HOLDS,
+    ASSIGNED,
+    Suite,
+    Test,
+    asserts,
+    indent_of,
+    name_in,
+)
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.results.check import Hint
 from faultcast.code.source.languages import knowledge_of, language_of
@@ -28,8 +37,10 @@ def weakened_tests(change: Change, patches: Sequence[Patch]) -> Iterator[Hint]:
             continue  # Its tests may only be hidden by a syntax error.
         before = Suite(change.read("before", patch.old_path) if patch.old_path else None, old, testing)
         after = Suite(change.read("after", patch.path) if new else None, new, testing)
+        added = change.added.get(patch.path, [])
         found = [
-            *_switched_off(before, after, change.added.get(patch.path, []), testing),
+            *_focused(before, after, added, testing),
+            *_skipped(before, after, added, testing, partial(excuses.cover_skip, path=patch.path)),
             *_deleted(before, after, patch, excuses),
             *_emptied(before, after, patch, excuses),
         ]
@@ -58,34 +69,46 @@ def _is_idle(line: bytes) -> bool:
     return line in (b"pass", b"...") or ALWAYS_HOLDS.search(line) is not None
 
 
-def _switched_off(
-    before: Suite, after: Suite, added: list[int], testing: Testing
+def _focused(before: Suite, after: Suite, added: list[int], testing: Testing) -> Iterator[tuple[int, str]]:
+    for number in _new_marks(before, after, added, testing.focused):
+        yield number, "Focuses these tests, so that the others no longer run"
+
+
+def _skipped(
+    before: Suite, after: Suite, added: list[int], testing: Testing, is_excused: Callable[[Test], bool]
 ) -> Iterator[tuple[int, str]]:
-    lines = [(number, after.lines[number - 1]) for number in added if number <= len(after.lines)]
-    if after.count(testing.focused) > before.count(testing.focused):
-        for number in (number for number, line in lines if re.search(testing.focused, line)):
-            yield number, "Focuses these tests, so that the others no longer run"
-    ran = before.names.keys() - {
+    idle = {
         test.name for test in before.tests if not test.surely_runs or before.skip_line(test, testing.skips)
     }
-    if after.count(testing.skipped) > before.count(testing.skipped):
-        for number in (number for number, line in lines if re.search(testing.skipped, line)):
-            # Not every test that is switched off still parses as one.
-            named, test = re.search(testing.test, after.lines[number - 1]), after.test_at(number)
-            name = name_in(named) if named else test.name if test else ""
-            if name in ran and not after.heads_helper(number):
-                is_own = named or (test and _is_heading(after, number, test))
-                what = f"the test `{_shown(name)}`" if is_own else f"the tests from `{_shown(name)}` on"
-                yield number, f"Skips {what}"
+    ran = {test.name: test for test in before.tests if test.name not in idle}
+    for number in _new_marks(before, after, added, testing.skipped):
+        # Not every test that is switched off still parses as one.
+        named, test = re.search(testing.test, after.lines[number - 1]), after.test_at(number)
+        name = name_in(named) if named else test.name if test else ""
+        if name in ran and not (
+            after.heads_helper(number) or after.is_conditional(number) or is_excused(ran[name])
+        ):
+            is_own = named or (test and _is_heading(after, number, test))
+            what = f"the test `{_shown(name)}`" if is_own else f"the tests from `{_shown(name)}` on"
+            yield number, f"Skips {what}"
     for test in (test for test in after.tests if test.name in ran):
-        if (line := after.skip_line(test, testing.skips)) and line in added:
+        if (
+            (line := after.skip_line(test, testing.skips))
+            and line in added
+            and not is_excused(ran[test.name])
+        ):
             yield line, f"Ends the test `{_shown(test.name)}` before its assertions"
+
+
+def _new_marks(before: Suite, after: Suite, added: list[int], mark: bytes) -> list[int]:
+    if after.count(mark) <= before.count(mark):
+        return []
+    return [n for n in added if n <= len(after.lines) and re.search(mark, after.lines[n - 1])]
 
 
 def _is_heading(file: Suite, line: int, test: Test) -> bool:
     """Whether the line is the test's own, and not its suite's."""
-    own, its = (file.lines[number - 1] for number in (line, test.function.start_line))
-    return len(own) - len(own.lstrip()) >= len(its) - len(its.lstrip())
+    return indent_of(file.lines[line - 1]) >= indent_of(file.lines[test.function.start_line - 1])
 
 
 def _deleted(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Iterator[tuple[int, str]]:
@@ -121,6 +144,9 @@ def _emptied(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Ite
         lost = list((was.assertions - test.assertions).elements())
         if not all(map(_is_idle, set(test.body) - set(was.body))) or excuses.cover(lost, was, patch.path):
             continue
+        gone = set(ASSIGNED.findall(b"\n".join(was.body))) - names_in(*test.body)
+        if test.assertions and all(gone & names_in(line) for line in lost):
+            continue  # They went with a variable of the test's own.
         first, last = test.function.start_line, test.function.end_line
         line = next(
             (h.new_start + 1 for h in patch.hunks if h.removed and first <= h.new_start <= last), first

@@ -13,6 +13,8 @@ ASSERTS = re.compile(
     rb"|raises\(|warns\(|\bt\.(error|fatal|fail|equal|same|ok|is|not|true|false|throws|deep|strict))"
 )
 ALWAYS_HOLDS = re.compile(rb"(?i)assert\w*!?[ (.]*(ok\()?(true|1)\)?;?\s*$|expect\(true\)")
+ASSIGNED = re.compile(rb"(?m)^(?:[\w<>]+ )*\$?(\w+) *:?=[^=]")
+_BRANCH = re.compile(rb"\W*(if|unless|el[si]\w*|try|except|catch|rescue)\b")
 _ANNOTATION = re.compile(rb"\s*(@|#\[|\[)")
 _LONG_QUOTE = re.compile(rb"\"{3}|'{3}|`")
 _QUOTED = re.compile(rb"""(["']).*?\1""")
@@ -86,6 +88,12 @@ class Suite:
         """Whether it is a decorator of a function that is no test."""
         return line in self._helper_heads
 
+    def is_conditional(self, line: int) -> bool:
+        """Whether the block around the line is a branch."""
+        outer = (text for text in reversed(self.lines[: line - 1]) if text.strip())
+        opening = next((text for text in outer if indent_of(text) < indent_of(self.lines[line - 1])), b"")
+        return _BRANCH.match(opening) is not None
+
     def test_at(self, line: int) -> Test | None:
         """The one that holds the line, or else the next: a suite's first."""
         return next((test for test in self.tests if line <= test.function.end_line), None)
@@ -103,6 +111,10 @@ class Suite:
             if not (is_in_string or is_for_some) and any(ASSERTS.search(line) for _, line in code[at + 1 :]):
                 return code[at][0]
         return None
+
+
+def indent_of(line: bytes) -> int:
+    return len(line) - len(line.lstrip())
 
 
 def name_in(head: re.Match[bytes]) -> str:
