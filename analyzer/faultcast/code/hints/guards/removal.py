@@ -1,7 +1,6 @@
 """Whether a deleted guard still had work to do, and nothing in the change can have taken it over."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -13,9 +13,8 @@ _EXIT = rb"(?i)return|throw|raise|fail|abort|die|exit|panic|fatal|bail|reject|de
 
 
 def find(change: Change) -> Iterable[Hint]:
-    cuts = [
-        (patch, own) for patch in change.product_patches if (own := list(filter(_may_cut_guard, patch.hunks)))
-    ]
+    hunks = ((patch, list(filter(_may_cut_guard, patch.hunks))) for patch in change.patches)
+    cuts = [(patch, own) for patch, own in hunks if own and patch.new_path in change.product]
     if not cuts:
         return ()
     from faultcast.code.hints.guards.finding import removed_guards
