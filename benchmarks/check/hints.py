@@ -162,7 +162,7 @@ def draw_older(projects: Mapping[str, Project], options: argparse.Namespace) -> 
     chance, parts = random.Random(0), parts_of(options.kinds)
     chance.shuffle(pool)
     drawn, read = dict.fromkeys(parts, 0), dict.fromkeys(parts, 0)
-    for start in range(0, min(len(pool), options.most), BATCH):
+    for start in range(options.skip, min(len(pool), options.most), BATCH):
         batch = pool[start : start + BATCH]
         if min(drawn.values()) == options.sample:
             break
@@ -232,6 +232,7 @@ def main() -> None:
     parser.add_argument("--changes", type=int, default=350)
     parser.add_argument("--kinds", nargs="+", default=KINDS)
     parser.add_argument("--sample", type=int, default=30)
+    parser.add_argument("--skip", type=int, default=0, help="commits that an earlier sample has used")
     parser.add_argument("--most", type=int, default=100_000)
     options = parser.parse_args()
     if options.older:

@@ -209,6 +209,8 @@ def test_a_test_that_may_not_have_run_is_not_named_and_an_unlike_test_excuses_no
         "tests/test_c.py": f"x = 1\n«¦{case('ship')}»",
         "tests/test_e.py": f"«¦if OLD:\n    pytestmark = pytest.mark.skip\n»{case('tax')}",
         "tests/test_f.py": "def test_f():\n«    spare = make()\n    assert spare\n¦»    assert tip()\n",
+        "tests/test_g.py": "x = 1\n«def test_idle():\n    pass\n¦»",
+        "tests/test_h.py": f"x = 1\n«{case('pack')}def test_bulk():\n    assert ship_total([])\n¦»",
         "d.test.js": "it('spies', () => {\n«¦  it.only = spy()\n»  expect(run()).toBe(1)\n})\n",
     }
     assert list(hints_of(tmp_path, *sides(files))) == ["tests/test_b.py"]

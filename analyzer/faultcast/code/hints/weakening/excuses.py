@@ -30,14 +30,14 @@ class Excuses:
         telling = [line for line in lines if len(line) >= _LEAST_LINE]
         if telling and sum(line in self._added for line in telling) >= _MOVED_SHARE * len(telling):
             return True
-        return self._retires_code or self._has_successor(test) or self._loses_subject(test, path)
+        return self._retires_code or self.has_successor(test) or self._loses_subject(test, path)
 
     def cover_skip(self, test: Test, path: str) -> bool:
         """Only a feature that goes: to skip the test that a small edit broke is the very thing to name."""
         cut = len(self._product.removed) - len(self._product.added)
         return cut >= _LEAST_FEATURE and self._loses_subject(test, path)
 
-    def _has_successor(self, test: Test) -> bool:
+    def has_successor(self, test: Test) -> bool:
         """New test code bears its name, calls what it called, or speaks of the same."""
         if any(test.name.encode() in line for line in self._added):
             return True

@@ -112,11 +112,12 @@ def _is_heading(file: Suite, line: int, test: Test) -> bool:
 
 
 def _deleted(before: Suite, after: Suite, patch: Patch, excuses: Excuses) -> Iterator[tuple[int, str]]:
-    """A file that also gains a test may have renamed or merged them."""
-    if after.names - before.names:
+    """A file that also gains a test may have renamed them, and one successor may stand for them all."""
+    lost = [test for test in before.tests if test.name not in after.names]
+    if after.names - before.names or any(map(excuses.has_successor, lost)):
         return
     gone: list[tuple[int, Test]] = []
-    for test in (test for test in before.tests if test.name not in after.names and test.surely_runs):
+    for test in (test for test in lost if test.surely_runs and test.assertions):
         hunks = [
             h
             for h in patch.hunks
