@@ -34,6 +34,7 @@ from faultcast.code.source.analysis import analyse
 from faultcast.code.source.generated import is_generated
 from faultcast.code.source.units import SourceFile
 from faultcast.dates import DAY
+from faultcast.hint_kinds import HintKind
 
 KINDS = ("broken-call", "removed-guard", "weakened-test", "duplicate")
 Found = dict[str, list[Hint]]
@@ -101,6 +102,10 @@ class Committed(Change):
     def coverage(self) -> tuple[None, list[Hint]]:
         return None, []
 
+    def names_hint(self, kind: HintKind, path: str) -> bool:
+        """Dropped names are judged though they are off."""
+        return kind == "broken-call"
+
     def read(self, side: Side, path: str) -> bytes | None:
         if side == "before" and path in self.touched:
             blob = next((patch.old_blob for patch in self.patches if patch.old_path == path), None)
@@ -162,7 +167,7 @@ def draw_older(projects: Mapping[str, Project], options: argparse.Namespace) -> 
     chance, parts = random.Random(0), parts_of(options.kinds)
     chance.shuffle(pool)
     drawn, read = dict.fromkeys(parts, 0), dict.fromkeys(parts, 0)
-    for start in range(options.skip, min(len(pool), options.most), BATCH):
+    for start in range(0, min(len(pool), options.most), BATCH):
         batch = pool[start : start + BATCH]
         if min(drawn.values()) == options.sample:
             break
@@ -232,7 +237,6 @@ def main() -> None:
     parser.add_argument("--changes", type=int, default=350)
     parser.add_argument("--kinds", nargs="+", default=KINDS)
     parser.add_argument("--sample", type=int, default=30)
-    parser.add_argument("--skip", type=int, default=0, help="commits that an earlier sample has used")
     parser.add_argument("--most", type=int, default=100_000)
     options = parser.parse_args()
     if options.older:

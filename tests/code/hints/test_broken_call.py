@@ -229,7 +229,7 @@ class Till extends Basket implements Priced {
 """,
 }
 LIBRARY = {
-    "pyproject.toml": "[project]\nname = 'shop'\n",
+    "pyproject.toml": "[project]\nname = 'shop'\n[tool.faultcast.check]\nenable = ['broken-call']\n",
     "README.md": "Override `Meta.get_fields`.\n",
     "shop/__init__.py": "from .core import «gone, ¦»Cart\nfrom .«core¦other» import moved\n«import os¦»\n",
     "shop/other.py": "x = 1\n«¦def moved(): pass»\n",
@@ -302,6 +302,11 @@ def test_a_library_is_told_what_it_takes_from_its_users(tmp_path):
         "shop/meta.py": "No longer passes `kind` to the public `Meta.get_fields`, "
         "which breaks users' overrides that require it",
     }
+
+
+def test_what_a_library_drops_is_told_only_on_request(tmp_path):
+    hints = hints_of(tmp_path, LIBRARY | {"pyproject.toml": "[project]\nname = 'shop'\n"})
+    assert [hint.path for hint in hints] == ["shop/meta.py"]
 
 
 def test_a_name_is_public_only_if_the_library_plainly_offers_it(tmp_path):

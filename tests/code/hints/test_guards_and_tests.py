@@ -50,6 +50,7 @@ NO_GUARD_IS_LOST = {
     "twice.py": "def put(q):\n    if q.full:\n        raise Full()\n«    if q.full:\n        raise Full()\n¦»    add(q)\n",
     "same.py": "def end(e):\n«    if e.eof:\n        return None\n¦»    return None\n",
     "flag.c": "void mark(T *h) {\n  h->n = 1;\n«  h->bits |= BROKEN;\n¦»}\nint use(T *h) {\n«  if (h->bits & BROKEN)\n    return -1;\n¦»  return h->n;\n}\n",
+    "step.go": "package a\n\nfunc open(d string) {\n«\tif err := mkdir(d); err != nil {\n\t\tpanic(NoRoom)\n\t}\n¦»\tuse(d)\n}\n",
     "step.c": "int shut(int fd) {\n«  if (flush(fd))\n    return -errno;\n¦»  return drop(fd);\n}\n",
 }  # fmt: skip
 SHOP = "def pay_total(items):\n    return double(items)\n\n\ndef double(n):\n    return n * 2\n"
@@ -112,9 +113,17 @@ def test_a_guard_may_go_with_the_condition_around_it_or_the_question_before_it(t
     files = {
         "a.js": "function f(t, exp) {\n«  if (exp) {\n    if (t.end < now()) throw new Late()\n  }\n¦»  return t\n}\n",
         "b.js": "function g(t) {\n«  const verified = verify(t)\n  if (!verified) throw new Forged()\n¦»  return t\n}\n",
-        "c.js": "function h(me) {\n«  if (!me) return\n¦»  wipe(me)\n}\nfunction k() {\n  return «1¦2»\n}\n",
     }
     assert hints_of(tmp_path, *sides(files)).keys() == files.keys()
+
+
+@pytest.mark.parametrize("enable", ["", "'removed-guard'"])
+def test_a_quiet_return_is_named_only_on_request(tmp_path, enable):
+    files = {
+        "pyproject.toml": f"[tool.faultcast.check]\nenable = [{enable}]\n",
+        "c.js": "function h(me) {\n«  if (!me) return\n¦»  wipe(me)\n}\nfunction k() {\n  return «1¦2»\n}\n",
+    }
+    assert bool(hints_of(tmp_path, *sides(files))) == bool(enable)
 
 
 def test_a_change_that_cuts_nothing_is_not_looked_into(tmp_path, monkeypatch):

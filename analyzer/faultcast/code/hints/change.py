@@ -17,6 +17,7 @@ from faultcast.code.project.files import Project
 from faultcast.code.results.check import ChangeCoverage, ChangeRisk, Hint
 from faultcast.code.source.batch import Source, analyse_many
 from faultcast.code.source.units import SourceFile
+from faultcast.hint_kinds import HintKind
 
 if TYPE_CHECKING:
     from faultcast.code.history.replay.history import History
@@ -96,6 +97,11 @@ class Change(ABC):
     @property
     def product_patches(self) -> list[Patch]:
         return [patch for patch in self.patches if patch.new_path in self.product and patch.hunks]
+
+    def names_hint(self, kind: HintKind, path: str) -> bool:
+        """Whether the file's settings ask for it by name, which also brings its less certain parts."""
+        limits = self.project.subprojects.of_file(path).check
+        return kind in (*limits.enable, *limits.fail_on)
 
     def reported_warnings(self) -> list["LintWarning"]:
         """Those of the reports in `inputs.lint`, new or old."""

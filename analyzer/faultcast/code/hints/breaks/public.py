@@ -24,7 +24,7 @@ _PRIVATE_PATH = re.compile(r"(^|/)(_(?!_init__\.)|internals?/)")
 
 
 def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> Iterator[Hint]:
-    """One hint for all that a file drops."""
+    """One hint for all that a file drops, if the settings name the kind."""
     library, dropped = _Library(before, after), defaultdict(list)
     losses = [(edit, loss) for edit in edits if library.may_be_public(edit) and (loss := library.loss(edit))]
     manual, told = Manual(before.sources, [edit for edit, _ in losses]), set()
@@ -32,7 +32,9 @@ def public_losses(edits: Sequence[Edit], before: Resolver, after: Resolver) -> I
         if isinstance(loss, Hint):
             if library.is_public(edit, is_documented=manual.mentions(edit)):
                 yield loss
-        elif loss not in told and library.plainly_offers(edit, manual):
+        elif loss in told or not before.sources.change.names_hint("broken-call", edit.patch.path):
+            continue
+        elif library.plainly_offers(edit, manual):
             told.add(loss)
             dropped[edit.patch.path].append((edit, loss))
     for path, own in dropped.items():

@@ -25,6 +25,7 @@ _SAYS_NOTHING = re.compile(
     rb"(?i)return\W*(none|nil|null(ptr)?|undefined|false|0)?\b\W*$|return\W*$|return nil, nil$"
     rb"|return none,|[\w.]*exit[ (0);]*$"
 )
+_GIVES_RESULT = re.compile(rb"return (1\b|(?!nil|None|false|true)[a-z][\w.]*, [\w.]*err$)")
 _ASKS = re.compile(
     rb"(?i:check|verif|valid|ensure|require|assert|auth|allow|permi|match)|(\b|_)([iI]s|[hH]as|[cC]an)[_A-Z]"
 )
@@ -32,6 +33,7 @@ _COMPLAINS = re.compile(
     rb"(?i)(await )?[\w.:$>*-]*(err|warn|log|fail|print|status|reject|abort|\(.*(err|\b[45]\d\d\b))"
 )
 _CALL = re.compile(rb"\w\(")
+_TAKES_STATUS = re.compile(rb"[\w ]:?= *[\w$.:>-]+\(|\) *(< *0|== *-1)\b")
 _PASSES_ON = re.compile(rb"\b(err|errno|\w*LastError|abort)\b")
 _MOST_STATEMENTS = 4
 
@@ -47,8 +49,13 @@ class Guard(NamedTuple):
 
     @property
     def is_quiet(self) -> bool:
-        """It returns without a complaint."""
+        """It returns without a complaint, as a short cut would."""
         return _SAYS_NOTHING.match(self.exit) is not None
+
+    @property
+    def refuses(self) -> bool:
+        """It raises, or returns an error."""
+        return not self.is_quiet and not _GIVES_RESULT.match(self.exit)
 
     @property
     def asks(self) -> bool:
@@ -102,11 +109,8 @@ def _is_one_case(guard: Guard, steps: list[Node], version: Version) -> bool:
 
 def _reports_failed_step(guard: Guard) -> bool:
     """As in `if (close(fd)) return errno`: the condition does the work, and goes with it."""
-    is_assigned = re.match(rb"[\w\s,(!]+:?=[^=>~]", guard.condition.replace(b"!=", b"=="))
-    return (
-        bool(_CALL.search(guard.condition) and (is_assigned or _PASSES_ON.search(guard.exit)))
-        and not guard.asks
-    )
+    is_step = _TAKES_STATUS.search(guard.condition) or _PASSES_ON.search(guard.exit)
+    return bool(is_step and _CALL.search(guard.condition)) and not guard.asks
 
 
 def _statements(conditional: Node, syntax: Syntax) -> list[Node]:

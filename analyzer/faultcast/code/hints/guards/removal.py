@@ -113,7 +113,8 @@ class Removal:
             return True
         # A short name means something else in another function, but these mean the same everywhere.
         conditions = b"\n".join(filter(_DECIDES.search, self.product.added))
-        if not _telling(self._conditions).isdisjoint(_telling(conditions)):
+        compounds = set(filter(_COMPOUND.search, self._subjects)) & names_in(*self.product.added)
+        if compounds or not _telling(self._conditions).isdisjoint(_telling(conditions)):
             return True
         return not words_in(*self._outer).isdisjoint(words_in(conditions))
 
