@@ -32,7 +32,7 @@ _ASKS = re.compile(
 _COMPLAINS = re.compile(
     rb"(?i)(await )?[\w.:$>*-]*(err|warn|log|fail|print|status|reject|abort|\(.*(err|\b[45]\d\d\b))"
 )
-_CALL = re.compile(rb"\w\(")
+_CALL = re.compile(rb"\w+\(")
 _TAKES_STATUS = re.compile(rb"[\w ]:?= *[\w$.:>-]+\(|\) *(< *0|== *-1)\b")
 _PASSES_ON = re.compile(rb"\b(err|errno|\w*LastError|abort)\b")
 _MOST_STATEMENTS = 4
@@ -110,7 +110,8 @@ def _is_one_case(guard: Guard, steps: list[Node], version: Version) -> bool:
 def _reports_failed_step(guard: Guard) -> bool:
     """As in `if (close(fd)) return errno`: the condition does the work, and goes with it."""
     is_step = _TAKES_STATUS.search(guard.condition) or _PASSES_ON.search(guard.exit)
-    return bool(is_step and _CALL.search(guard.condition)) and not guard.asks
+    call = _CALL.search(guard.condition)
+    return bool(is_step and call and not _ASKS.search(call[0]))
 
 
 def _statements(conditional: Node, syntax: Syntax) -> list[Node]:
