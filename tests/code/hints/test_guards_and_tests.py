@@ -11,6 +11,7 @@ from faultcast.code.hints.guards import finding as guards
 from faultcast.code.hints.weakening import finding as weakening
 from tests.support import Repo
 
+SETTINGS = "[tool.faultcast.check]\nenable = ['removed-guard']\n"
 # A file with its guard between the two marks.
 GUARDED = {
     "a.py": "def pay(user, sum):\n    log(user)\n«    if not user.is_admin:\n        raise Denied(user)\n»    send(sum)\n",
@@ -82,7 +83,7 @@ def sides(files):
 def hints_of(path, before, after):
     before, after = (own | others for own, others in zip((before, after), sides(UNRELATED), strict=True))
     repo = Repo(path)
-    repo.commit("Start", before)
+    repo.commit("Start", {"pyproject.toml": SETTINGS} | before)
     repo.write(after)
     result = check_change(repo.path, CheckOptions(work_tree=True))
     return {hint.path: hint for hint in result.hints if hint.kind in ("removed-guard", "weakened-test")}
@@ -112,18 +113,18 @@ def test_nor_is_one_that_other_code_may_replace_or_that_guards_nothing_any_more(
 def test_a_guard_may_go_with_the_condition_around_it_or_the_question_before_it(tmp_path):
     files = {
         "a.js": "function f(t, exp) {\n«  if (exp) {\n    if (t.end < now()) throw new Late()\n  }\n¦»  return t\n}\n",
+        "c.js": "function h(me) {\n«  if (!me) return\n¦»  wipe(me)\n}\nfunction k() {\n  return «1¦2»\n}\n",
         "b.js": "function g(t) {\n«  const verified = verify(t)\n  if (!verified) throw new Forged()\n¦»  return t\n}\n",
     }
     assert hints_of(tmp_path, *sides(files)).keys() == files.keys()
 
 
-@pytest.mark.parametrize("enable", ["", "'removed-guard'"])
-def test_a_quiet_return_is_named_only_on_request(tmp_path, enable):
-    files = {
-        "pyproject.toml": f"[tool.faultcast.check]\nenable = [{enable}]\n",
-        "c.js": "function h(me) {\n«  if (!me) return\n¦»  wipe(me)\n}\nfunction k() {\n  return «1¦2»\n}\n",
-    }
-    assert bool(hints_of(tmp_path, *sides(files))) == bool(enable)
+def test_only_the_hint_on_tests_is_on_by_default(tmp_path):
+    before, after = TESTS["a.test.ts"]
+    cut = {"a.py": PAY.replace(GUARD, ""), "a.test.ts": after}
+    assert list(hints_of(tmp_path, {"a.py": PAY, "a.test.ts": before, "pyproject.toml": ""}, cut)) == [
+        "a.test.ts"
+    ]
 
 
 def test_a_change_that_cuts_nothing_is_not_looked_into(tmp_path, monkeypatch):

@@ -25,7 +25,6 @@ _SAYS_NOTHING = re.compile(
     rb"(?i)return\W*(none|nil|null(ptr)?|undefined|false|0)?\b\W*$|return\W*$|return nil, nil$"
     rb"|return none,|[\w.]*exit[ (0);]*$"
 )
-_GIVES_RESULT = re.compile(rb"return (1\b|(?!nil|None|false|true)[a-z][\w.]*, [\w.]*err$)")
 _ASKS = re.compile(
     rb"(?i:check|verif|valid|ensure|require|assert|auth|allow|permi|match)|(\b|_)([iI]s|[hH]as|[cC]an)[_A-Z]"
 )
@@ -51,11 +50,6 @@ class Guard(NamedTuple):
     def is_quiet(self) -> bool:
         """It returns without a complaint, as a short cut would."""
         return _SAYS_NOTHING.match(self.exit) is not None
-
-    @property
-    def refuses(self) -> bool:
-        """It raises, or returns an error."""
-        return not self.is_quiet and not _GIVES_RESULT.match(self.exit)
 
     @property
     def asks(self) -> bool:

@@ -20,10 +20,7 @@ def removed_guards(change: Change, cuts: Sequence[tuple[Patch, Sequence[Hunk]]])
         if before and (inside := [hunk for hunk in hunks if _starts_in_function(hunk, before)]):
             after = product.version("after", patch.path)
             if after and after.file.damaged <= before.file.damaged:
-                # A quiet return is too often a mere short cut.
-                wants_all = change.names_hint("removed-guard", patch.path)
-                found = _hints_in(inside, before, after, product)
-                yield from (hint for guard, hint in found if guard.refuses or wants_all)
+                yield from _hints_in(inside, before, after, product)
 
 
 def _starts_in_function(hunk: Hunk, before: Version) -> bool:
@@ -33,7 +30,7 @@ def _starts_in_function(hunk: Hunk, before: Version) -> bool:
 
 def _hints_in(
     hunks: Sequence[Hunk], before: Version, after: Version, product: EditedProduct
-) -> Iterator[tuple[Guard, Hint]]:
+) -> Iterator[Hint]:
     by_line = {hunk.start + n: hunk for hunk in hunks for n in range(1, len(hunk.removed) + 1)}
     guards, told = [each for each in guards_at(before, by_line) if each.exit_line in by_line], 0
     for guard in guards:
@@ -47,7 +44,7 @@ def _hints_in(
             message = (
                 f"Deletes the check on `{_quoted(guard.condition)}`, which led to `{_quoted(guard.exit)}`"
             )
-            yield guard, Hint("removed-guard", after.path, line, message, function=now.name)
+            yield Hint("removed-guard", after.path, line, message, function=now.name)
 
 
 def _other_lines(guards: Sequence[Guard], hunk: Hunk, before: Version, end: int) -> dict[int, bytes]:

@@ -40,4 +40,5 @@ KIND = Kind(
     "A check that raised, returned or rejected is gone, and the change puts it nowhere else.",
     "Put it back, unless that case can no longer happen or is now allowed.",
     find,
+    on_by_default=False,
 )

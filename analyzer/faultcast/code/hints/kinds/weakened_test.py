@@ -24,7 +24,7 @@ def _may_hold_tests(change: Change, path: str) -> bool:
 
 KIND = Kind(
     "A test is weakened",
-    "A test is skipped, focused or deleted, or loses assertions, while the code that it tests stays.",
+    "A test is skipped, focused or deleted, or loses assertions, and what it tests does not go with it.",
     "Restore it, or say why it is no longer needed.",
     find,
 )
