@@ -86,7 +86,8 @@ def guards_at(version: Version, lines: Collection[int]) -> Iterator[Guard]:
 
 def _changes_nothing(conditional: Node, statements: list[Node]) -> bool:
     """What follows it does the same."""
-    following, node = [], conditional.next_named_sibling
+    following: list[bytes | None] = []
+    node = conditional.next_named_sibling
     while node and len(following) < len(statements):
         following += [] if node.is_extra else [node.text]
         node = node.next_named_sibling
