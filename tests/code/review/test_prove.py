@@ -115,6 +115,14 @@ def test_the_tests_run_once_and_once_more_for_each_fix_that_gets_that_far(projec
     assert (log / "runs").read_text() == "xx"
 
 
+def test_one_chance_failure_of_the_tests_does_not_cost_a_finding(project, tmp_path):
+    (counter := tmp_path / "counter").mkdir()
+    counting = f"import os; n = len(os.listdir({str(counter)!r})); os.mkdir({str(counter)!r} + f'/{{n}}')"
+    claim(tmp_path / "claim")
+    options = ProveOptions([*PYTHON, "-c", f"{counting}; assert n != 1"], linked=[str(counter)])
+    assert prove(project.path, tmp_path / "claim", options).claims[0].outcome == "defect"
+
+
 @pytest.mark.parametrize("passing", ["count % 2", "3 <= count != 6"])
 def test_a_witness_that_counts_its_runs_is_flaky(project, tmp_path, passing):
     (counter := tmp_path / "counter").mkdir()

@@ -1,4 +1,4 @@
-"""The project's own tests: run once as they are, and then once for each fix."""
+"""The project's own tests: run once as they are, and once for each fix. A failure is tried again."""
 
 import re
 import shlex
@@ -78,15 +78,19 @@ class Suite:
     def require_as_before(self, fix: Files) -> None:
         key = frozenset(fix.items())
         if key not in self._faults:
-            self._faults[key] = self._fault_of(self._run(fix, self.limit))
+            self._faults[key] = self._fault_of(fix)
         if fault := self._faults[key]:
             raise fault
 
-    def _fault_of(self, run: Run) -> Rejected | None:
-        if run.status is None:
-            return Rejected("timeout", f"With the fix, the project's tests take over {self.limit:.0f} s.")
-        difference = self._difference(run)
-        return Rejected("fix-breaks-tests", f"With the fix, {difference.words}.") if difference else None
+    def _fault_of(self, fix: Files) -> Rejected | None:
+        """A flaky test of the project's must not cost a finding, so the tests have to fall short twice."""
+        for _ in range(2):
+            if (run := self._run(fix, self.limit)).status is None:
+                return Rejected("timeout", f"With the fix, the project's tests take over {self.limit:.0f} s.")
+            if (difference := self._difference(run)) is None:
+                return None
+        assert difference
+        return Rejected("fix-breaks-tests", f"With the fix, {difference.words}.")
 
     def difference_with(self, files: Files) -> Difference | None:
         return self._difference(self._run(files, self.limit))
