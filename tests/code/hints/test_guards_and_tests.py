@@ -51,6 +51,8 @@ NO_GUARD_IS_LOST = {
     "twice.py": "def put(q):\n    if q.full:\n        raise Full()\n«    if q.full:\n        raise Full()\n¦»    add(q)\n",
     "same.py": "def end(e):\n«    if e.eof:\n        return None\n¦»    return None\n",
     "flag.c": "void mark(T *h) {\n  h->n = 1;\n«  h->bits |= BROKEN;\n¦»}\nint use(T *h) {\n«  if (h->bits & BROKEN)\n    return -1;\n¦»  return h->n;\n}\n",
+    "option.py": "def pick(g«, most¦»):\n«    if most is None:\n        raise Vague()\n¦»    g.sort()\n    return best(g, most=True)\n",
+    "result.php": "<?php\nfunction kind($f) {\n«  if (!$f->big) {\n    return info($f, PATHINFO_EXTENSION);\n  }\n¦»  return sniff($f);\n}\n",
     "step.go": "package a\n\nfunc open(d string) {\n«\tif err := mkdir(d); err != nil {\n\t\tpanic(NoRoom)\n\t}\n¦»\tuse(d)\n}\n",
     "step.c": "int shut(int fd) {\n«  if (flush(fd))\n    return -errno;\n¦»  return drop(fd);\n}\n",
 }  # fmt: skip

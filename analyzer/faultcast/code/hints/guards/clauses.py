@@ -19,7 +19,7 @@ _NO_RESULT = re.compile(
     rb"(?i:return\W*(none|nil|null(ptr)?|undefined|false|-? ?[01])?[^\w]*$|return (none|nil|null|false),"
     rb"|(?<!, )err|(nil|\"\"|0|false|}), err|fail|invalid|reject|den(y|ied)"
     rb"|forbid|unauthori|redirect|exception|bad_?request|not_?found)"
-    rb"|\b[45]\d\d\b|[-_]E[A-Z]{3,}"
+    rb"|\b[45]\d\d\b|(-|\b[A-Z]{1,4}_+)E[A-Z]{3,}"  # Such as 403, -EINVAL and UV_EINVAL.
 )
 _SAYS_NOTHING = re.compile(
     rb"(?i)return\W*(none|nil|null(ptr)?|undefined|false|0)?\b\W*$|return\W*$|return nil, nil$"

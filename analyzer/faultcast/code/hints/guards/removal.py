@@ -82,7 +82,10 @@ class Removal:
 
     def _is_needless(self) -> bool:
         """What it checked goes too, changes elsewhere, or is checked twice."""
-        lost = names_in(*self._rest) - names_in(*code_in(self.after.text_of(self.now).split(b"\n")))
+        old, new = self.before.text_of(self.was), self.after.text_of(self.now)
+        lost = names_in(*self._rest) - names_in(*code_in(new.split(b"\n")))
+        if self.now.metrics.parameters < self.was.metrics.parameters:  # Its name may live on as a keyword.
+            lost |= names_in(old.partition(b")")[0]) - names_in(new.partition(b")")[0])
         if _OF_THE_PLATFORM.search(self.guard.condition) or names_in(self._conditions) & lost:
             return True
         return self._is_still_checked() or not self._outer.isdisjoint(self._edited_elsewhere())
