@@ -295,6 +295,14 @@ def test_a_file_that_moves_leaves_imports_behind_on_both_sides(tmp_path):
     }
 
 
+def test_a_class_of_ruby_outlives_the_file_that_reopened_it(tmp_path):
+    files = {
+        "patch.rb": "«class TCPServer\n  def x; end\nend\nclass Net::HTTP\nend\nclass Own\nend\n¦»",
+        "run.rb": "TCPServer.new(80)\nNet::HTTP.new(host)\nOwn.new\n",
+    }
+    assert [hint.message for hint in hints_of(tmp_path, files)] == ["Calls `Own`, which is gone"]
+
+
 def test_a_library_is_told_what_it_takes_from_its_users(tmp_path):
     assert {hint.path: hint.message for hint in hints_of(tmp_path, LIBRARY)} == {
         "shop/__init__.py": "Drops `gone` from the public interface",

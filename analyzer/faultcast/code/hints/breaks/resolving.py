@@ -105,7 +105,8 @@ class Resolver:
         declarers = [self.sources.file(path) for path in self.sources.declarers(names[0])]
         # Ruby also finds a constant through base classes, and through `class A::B` in ways that we do not.
         may_be_there = not all(declarers) or (declarers and self._language.has_class_side)
-        return None if may_be_there or names[-1] in self._language.built_in else Missing(names[-1])
+        is_built_in = names[-1].partition("::")[0] in self._language.built_in
+        return None if may_be_there or is_built_in else Missing(names[-1])
 
     def _member(self, receiver: Found, name: str) -> Found | Missing | None:
         definition = receiver.definition

@@ -35,6 +35,17 @@ _MAKES_METHODS = (
     rb"method_missing|define_(singleton_)?method|(class|module)_eval|\bprepend [A-Z]|\bdelegate\b"
 )
 _CHANGES_SELF = words("instance_eval instance_exec class_eval class_exec module_eval new define_method")
+_OWN_CLASSES = words(
+    "Addrinfo ArgumentError Array Base64 BasicObject BasicSocket Benchmark BigDecimal Binding CGI CSV Class "
+    "Comparable Complex Data Date DateTime Delegator Digest Dir ERB Encoding Enumerable Enumerator Errno Etc "
+    "Exception FalseClass Fiber File FileUtils Float Forwardable GC Gem Hash IO IOError IPAddr IPSocket "
+    "Integer JSON Kernel LoadError Logger Marshal MatchData Math Method Module Monitor Mutex NameError Net "
+    "NilClass NoMethodError Numeric Object ObjectSpace Open3 OpenSSL OpenStruct OptionParser Pathname Proc "
+    "Process Psych Queue Random Range Rational Regexp Resolv RuntimeError SecureRandom Set Shellwords Signal "
+    "SimpleDelegator Singleton Socket StandardError String StringIO StringScanner Struct Symbol TCPServer "
+    "TCPSocket Tempfile Thread Time Timeout TrueClass TypeError UDPSocket UNIXServer UNIXSocket URI YAML Zlib"
+)
+"""Of the core and the standard library. Reopening one looks the same as defining it."""
 
 
 class RubyReader(Reader):
@@ -42,7 +53,7 @@ class RubyReader(Reader):
     made_later = rb"(?<!:):%s(?![\w?!])|\balias +%s\b|\b%s +=[^=].*\b(?:Class|Struct|Data)\b|::%s +=[^=]"
     constructor = "initialize"
     has_class_side = True
-    built_in = words(
+    built_in = _OWN_CLASSES | words(
         "to_s inspect hash eql? equal? dup clone freeze frozen? nil? is_a? kind_of? instance_of? "
         "respond_to? send class method methods name new allocate tap then display puts print p pp "
         "warn raise fail format sprintf printf open sleep system exec spawn fork exit abort trap "
