@@ -16,6 +16,7 @@ def isolated_environment(tmp_path_factory):
         for name in list(os.environ):
             if name.startswith(("GIT_", "GITHUB_", "GITLAB_", "CI_", "PRE_COMMIT_", "FAULTCAST_DEBUG")):
                 patch.delenv(name)
+        patch.delenv("PYTEST_ADDOPTS", raising=False)  # Some tests run a project's own pytest.
         patch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
         patch.setenv("GIT_CONFIG_NOSYSTEM", "1")
         patch.setenv("FAULTCAST_CACHE", str(tmp_path_factory.mktemp("cache")))

@@ -49,9 +49,10 @@ def hung_pid(tmp_path, monkeypatch):
 
 def test_workers_give_what_one_process_gives_in_the_order_asked():
     files = sources(**{f"m{n}": f"def f{n}(a): return g(a) or {n}" for n in range(130)}, bad="def (")
+    threads = set(threading.enumerate())
     found = analyse_many(files, cache=Cache(None), jobs=2)
     assert list(found.items()) == [(file.path, analyse(file.path, file.load())) for file in files]
-    assert "faultcast-worker" not in [thread.name for thread in threading.enumerate()]
+    assert "faultcast-worker" not in [thread.name for thread in set(threading.enumerate()) - threads]
 
 
 def test_the_cache_goes_by_content_language_and_options(tmp_path):

@@ -76,7 +76,7 @@ def measure(path: str, language: str, source: bytes, *, own_numbers: bool) -> So
     around: list[int] = []
     operators: Counter[str] = Counter()
     operands: Counter[str] = Counter()
-    # In some Perl files, lizard lists the code outside all functions as one, or even as several.
+    # Where it loses its place, lizard lists the code outside all functions as one, or even as several.
     entries = [entry for entry in found.function_list if own_numbers or entry.name != "*global*"]
     for entry in sorted(entries, key=lambda entry: (entry.start_line, -entry.end_line)):
         function = _function(entry, lines, own_numbers)
