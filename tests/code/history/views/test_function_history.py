@@ -173,3 +173,20 @@ def test_only_the_latest_open_branches_count(repo, monkeypatch):
     repo.git("checkout", "-q", "main")
     monkeypatch.setattr(branches, "MOST_BRANCHES", 1)
     assert {name: past.git_branches for name, past in pasts(repo).items()} == {"alpha": 1, "beta": 2}
+
+
+def test_an_open_branch_is_compared_again_only_when_its_files_change(repo, monkeypatch):
+    repo.commit("Start", {"m.py": module(alpha=1, beta=1), "n.py": module(gamma=1)})
+    repo.git("checkout", "-qb", "open")
+    repo.commit("Try", {"m.py": module(alpha=2, beta=1)})
+    repo.git("checkout", "-q", "main")
+    assert pasts(repo)["alpha"].git_branches == 2
+    repo.commit("Change another file", {"n.py": module(gamma=2)})
+    with monkeypatch.context() as patch:
+        patch.delattr(branches, "read_diffs")
+        assert pasts(repo)["alpha"].git_branches == 2
+    moved = module(zeta=1, alpha=1, beta=1)
+    for files in ({"m.py": moved}, {"m.py": None, "pkg/m.py": moved}, {"pkg/m.py": module(alpha=1, beta=1)}):
+        repo.commit("Move it", files)
+        assert pasts(repo) == pasts(repo, cache=False)
+        assert (pasts(repo)["alpha"].git_branches, pasts(repo)["beta"].git_branches) == (2, 1)

@@ -1,8 +1,10 @@
 """Branches that are not merged yet, and the lines of today's files that each one changes."""
 
+import contextlib
 from bisect import bisect_right
-from collections.abc import Iterable
-from itertools import accumulate
+from collections.abc import Collection, Mapping
+from itertools import accumulate, chain
+from typing import NamedTuple
 
 from faultcast.cache import Cache, code_stamp, digest
 from faultcast.code.history.git.groups import FileGroup
@@ -18,10 +20,24 @@ _MOST_FILES = 300
 _MAIN_BRANCHES = ("main", "master", "trunk")
 
 
+class _Fork(NamedTuple):
+    tip: str
+    base: str
+    """The commit where it left the main line."""
+
+
+class _Comparison(NamedTuple):
+    paths: list[str]
+    """Those that the branch changes."""
+    state: str
+    """What stands at them today."""
+    spans: list[tuple[str, list[tuple[int, int]]]]
+
+
 def read_open_work(
-    repository: Repository, history: History, paths: Iterable[str], cache: Cache, refs: str
+    repository: Repository, history: History, blobs: Mapping[str, str], cache: Cache, refs: str
 ) -> OpenWork:
-    """`refs` is what `list_refs` gave."""
+    """`blobs` has the id of each file at the history's tip. `refs` is what `list_refs` gave."""
     tips: dict[str, list[str]] = {}
     current = ""
     for line in refs.splitlines():
@@ -42,20 +58,19 @@ def read_open_work(
         work.own_commits = (
             repository.run("rev-list", "--first-parent", history.tip, "--not", *mains).decode().split()
         )
-    today = {
-        decode_path(old): path for path in paths if (file := history.file(path)) for old in file.former_paths
-    }
-    for copies in _forks(repository, history.tip, tips)[:MOST_BRANCHES]:
+    unmerged = _forks(repository, history.tip, tips)[:MOST_BRANCHES]
+    comparisons = _Comparer(repository, history, blobs).compare(list(chain(*unmerged)), cache)
+    for copies in unmerged:
         branch = Branch({})
-        for tip, fork in copies:
-            _add_spans(branch, repository, tip, fork, history.tip, today)
+        for path, spans in chain(*(comparisons[fork].spans for fork in copies)):
+            branch.spans.setdefault(path, []).extend(spans)
         work.branches.append(branch)
     cache.put("branches", key, work)
     return work
 
 
-def _forks(repository: Repository, head: str, tips: dict[str, list[str]]) -> list[list[tuple[str, str]]]:
-    """For each unmerged branch, the tips of its copies, each with the commit where it left `head`."""
+def _forks(repository: Repository, head: str, tips: dict[str, list[str]]) -> list[list[_Fork]]:
+    """For each branch that `head` has not merged, its local and remote copies."""
     feed = "".join(f"{commit}\n" for copies in tips.values() for commit in copies) + f"^{head}\n"
     listing = repository.run(
         "rev-list", "--topo-order", "--reverse", "--parents", "--stdin", feed=feed.encode()
@@ -68,30 +83,61 @@ def _forks(repository: Repository, head: str, tips: dict[str, list[str]]) -> lis
     branches = []
     for copies in tips.values():
         # Popped, so that two names for one commit are one branch.
-        if found := [(tip, fork) for tip in copies if (fork := forks.pop(tip, None))]:
+        if found := [_Fork(tip, base) for tip in copies if (base := forks.pop(tip, None))]:
             branches.append(found)
     return branches
 
 
-def _add_spans(
-    branch: Branch, repository: Repository, tip: str, fork: str, head: str, today: dict[str, str]
-) -> None:
-    followed = FileGroup()
-    (diff,) = read_diffs(repository, [(tip, fork)], followed)
-    changed = {
-        patch.old_path: patch
-        for patch in followed.split(diff)[0][:_MOST_FILES]
-        if patch.old_path and patch.hunks
-    }
-    since: dict[str | None, Patch] = {}
-    if changed and fork != head:
-        paths = [*changed, *(today[path] for path in changed if path in today)]
-        (diff,) = read_diffs(repository, [(head, fork)], followed, paths)
-        since = {patch.old_path: patch for patch in followed.split(diff)[0]}
-    for path, patch in changed.items():
-        ours = since.get(path, Patch(path, path, []))
-        if ours.new_path and (spans := _spans_today(patch, ours.hunks)):
-            branch.spans.setdefault(ours.new_path, []).extend(spans)
+class _Comparer:
+    """Comparing a branch with today's files takes a git of its own, so it waits until one of them changes."""
+
+    def __init__(self, repository: Repository, history: History, blobs: Mapping[str, str]) -> None:
+        self._repository, self._head, self._blobs = repository, history.tip, blobs
+        self._followed = FileGroup()
+        self._today = {
+            decode_path(old): path
+            for path in blobs
+            if (file := history.file(path))
+            for old in file.former_paths
+        }
+
+    def compare(self, forks: list[_Fork], cache: Cache) -> dict[_Fork, _Comparison]:
+        slot = digest(code_stamp("code/history"), code_stamp("code/source"), str(self._repository.common_dir))
+        stored = cache.get("branch-spans", slot, dict[_Fork, _Comparison]) or {}
+        found = {
+            fork: known
+            for fork in forks
+            if (known := stored.get(fork)) and known.state == self._state(known.paths)
+        }
+        if stale := [fork for fork in forks if fork not in found]:
+            with contextlib.closing(read_diffs(self._repository, stale, self._followed)) as diffs:
+                found |= {fork: self._compared(fork, diff) for fork, diff in zip(stale, diffs, strict=True)}
+            cache.put("branch-spans", slot, found)
+        return found
+
+    def _with_new_names(self, paths: Collection[str]) -> list[str]:
+        return [*paths, *(self._today[path] for path in paths if path in self._today)]
+
+    def _state(self, paths: Collection[str]) -> str:
+        return digest(*(f"{self._blobs.get(path)} {path}" for path in self._with_new_names(paths)))
+
+    def _compared(self, fork: _Fork, diff: list[Patch]) -> _Comparison:
+        changed = {
+            patch.old_path: patch
+            for patch in self._followed.split(diff)[0][:_MOST_FILES]
+            if patch.old_path and patch.hunks
+        }
+        since: dict[str | None, Patch] = {}
+        if changed and fork.base != self._head:
+            paths = self._with_new_names(changed)
+            (diff,) = read_diffs(self._repository, [(self._head, fork.base)], self._followed, paths)
+            since = {patch.old_path: patch for patch in self._followed.split(diff)[0]}
+        found = _Comparison(list(changed), self._state(changed), [])
+        for path, patch in changed.items():
+            ours = since.get(path, Patch(path, path, []))
+            if ours.new_path and (spans := _spans_today(patch, ours.hunks)):
+                found.spans.append((ours.new_path, spans))
+        return found
 
 
 def _spans_today(patch: Patch, since: list[Hunk]) -> list[tuple[int, int]]:
