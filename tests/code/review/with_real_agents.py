@@ -47,9 +47,15 @@ def claude_settings(url):
     return {}, {"ANTHROPIC_BASE_URL": url, "CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC": "1"}
 
 
+def copilot_settings(url):
+    provider = {"COPILOT_PROVIDER_BASE_URL": f"{url}/v1", "COPILOT_PROVIDER_API_KEY": KEY}
+    return {}, {**provider, "COPILOT_MODEL": "scripted", "COPILOT_OFFLINE": "true"}
+
+
 SETTINGS = {
     "claude": claude_settings,
     "codex": codex_settings,
+    "copilot": copilot_settings,
     "opencode": opencode_settings,
     "gemini": gemini_settings,
 }

@@ -11,7 +11,7 @@ from faultcast.errors import FaultcastError
 DEFAULT_BUDGET = 1200
 _MODEL_KEYS = (
     r"(ANTHROPIC|CLAUDE|OPENAI|AZURE_OPENAI|CODEX|GEMINI|OPENROUTER|DASHSCOPE|DEEPSEEK|GROQ|MISTRAL|XAI|OLLAMA"
-    r"|CURSOR)_\w+|GOOGLE_API_KEY|(\w+_)?(LLM|MODEL)_\w+"
+    r"|CURSOR|COPILOT_PROVIDER)_\w+|GOOGLE_API_KEY|(\w+_)?(LLM|MODEL)_\w+"
 )
 """An agent gets these although they are secrets, and no test does."""
 CLAIMS_PLACEHOLDER = "{claims}"
@@ -44,7 +44,7 @@ AGENTS = {
         "@openai/codex", "CODEX_API_KEY", [".codex"],
     ),
     "copilot": Agent(
-        ["copilot", "--allow-all-tools", "--add-dir", CLAIMS_PLACEHOLDER],
+        ["copilot", "--allow-all-tools", "--allow-all-paths"],
         "@github/copilot", "COPILOT_GITHUB_TOKEN", [".copilot", ".cache/copilot"],
     ),
     "gemini": Agent(
