@@ -26,9 +26,11 @@ class Case(NamedTuple):
     command: str
     """`{}` stands for the file."""
     file: str
+    """With a `#`, it is written `copies` times, each under its number."""
     content: Callable[[], str]
     words: str
     status: int = 2
+    copies: int = 1
 
 
 def network(pairs: Iterable[tuple[object, object]]) -> str:
@@ -88,6 +90,22 @@ def padding(megabytes: int) -> Callable[[], str]:
     return lambda: "1,2\n" * (megabytes * MB // 4)
 
 
+def warnings(count: int) -> Callable[[], str]:
+    return lambda: "".join(f"main.py:1: Warning {n}\n" for n in range(count))
+
+
+def traceback(frames: int) -> str:
+    frame = '  File "/srv/main.py", line 2, in main\n    return main()\n'
+    return f"Traceback (most recent call last):\n{frame * frames}ValueError: no\n"
+
+
+def claim() -> str:
+    said = {"version": 1, "path": "main.py", "line": 2, "title": "Wrong", "expected": "Right"}
+    return json.dumps(said | {"command": ["true"]})
+
+
+MAIN = "def main():\n    return main()\n"
+LINT, CRASHES, PROVE = "scan --lint {}", "scan --crashes {}", "prove claims -- true"
 BASELINE, CHECK = ".faultcast/baseline.jsonl", "check --all"
 CASES = [
     Case("large source", "scan", "a.py", padding(3), "Skipped 1 file", 0),
@@ -99,6 +117,17 @@ CASES = [
     Case("nested settings", "scan", "faultcast.toml", lambda: "a = " + "[" * DEEP, "faultcast.toml"),
     Case("large baseline", CHECK, BASELINE, padding(21), "20,000,000"),
     Case("nested baseline", CHECK, BASELINE, lambda: "[" * DEEP, "line 1"),
+    Case("most warnings", LINT, "lint.txt", warnings(200_000), "200,000", 0),
+    Case("many warnings", LINT, "lint.txt", warnings(2_000_000), "over 200,000"),
+    Case("large lint report", LINT, "lint.txt", padding(101), "limit"),
+    Case("nested lint report", LINT, "lint.json", lambda: "[" * DEEP, "lint.json"),
+    Case("many crashes", CRASHES, "app.log", lambda: traceback(10) * 100_000, "100,000", 0),
+    Case("long stack trace", CRASHES, "app.log", lambda: traceback(100_000), "over 20,000 lines", 0),
+    Case("long line of a log", CRASHES, "app.log", lambda: "x" * 80 * MB, "over 8 MB", 0),
+    Case("most claims", PROVE, "claims/#/claim.json", claim, "100 claims", 0, copies=100),
+    Case("many claims", PROVE, "claims/#/claim.json", claim, "limit is 100", copies=1000),
+    Case("large claim", PROVE, "claims/one/claim.json", padding(10), "1,000,000 bytes", 0),
+    Case("many files to compare", "scan", "m#.py", lambda: MAIN, "20,000 files", 0, copies=20_001),
     Case("large manifest", "train --corpus . --manifest {} -o out", "m.toml", padding(2), "1,000,000"),
     Case("large table", "train --data {}", "t.csv", padding(51), "50 MB"),
     Case("many cells", "train --data {}", "t.csv", padding(30), "10,000,000"),
@@ -149,9 +178,11 @@ def cap() -> None:
 
 def attempt(case: Case, folder: Path) -> bool:
     subprocess.run(["git", "init", "-q", str(folder)], check=True)
-    (folder / "main.py").write_text("")
-    (folder / case.file).parent.mkdir(exist_ok=True)
-    (folder / case.file).write_text(case.content())
+    (folder / "main.py").write_text(MAIN)
+    for number in range(case.copies):
+        file = folder / case.file.replace("#", str(number))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(case.content())
     command = [sys.executable, "-m", "faultcast", *case.command.format(case.file).split()]
     started = time.perf_counter()
     done = subprocess.run(command, cwd=folder, preexec_fn=cap, capture_output=True, text=True)
