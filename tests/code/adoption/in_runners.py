@@ -1,14 +1,18 @@
 """The pipelines in real runners. Too slow for every change: pytest collects this only from .ci/runners."""
 
 import json
+import os
 import re
+import shlex
 
 import pytest
 import yaml
 
 from tests.code.adoption.runners import run_act, run_gitlab
 from tests.code.check.samples import tangled
+from tests.code.forges.forge import TOKEN
 from tests.code.probe import shop
+from tests.code.review import shop as reviewed
 from tests.support import ROOT
 
 pytestmark = pytest.mark.usefixtures("offline_pip")
@@ -32,8 +36,7 @@ SHIP = {"ship.py": tangled("ship", word="box")}
 
 def assert_blocks_ship(done, forge):
     assert (done.returncode, len(forge.comments)) == (1, 1), done.stdout
-    assert "`ship`" in forge.comments[0]["body"]
-    assert "`pack`" not in forge.comments[0]["body"]
+    assert set(re.findall(r"\[`(\w+\.py):", forge.comments[0]["body"])) == {"ship.py"}
 
 
 def test_the_workflow_that_init_writes(legacy, release, cli, start_forge, tmp_path):
@@ -100,3 +103,51 @@ def test_the_gitlab_template(legacy, release, start_forge, tmp_path):
     )
     assert "ship.py" in {issue["location"]["path"] for issue in issues}
     assert (tmp_path / "clone/faultcast.html").exists()
+
+
+MODEL_KEY = {"CODEX_API_KEY": "key-for-the-model"}
+
+
+@pytest.fixture
+def propose_for_review(repo, release, cli, tmp_path, monkeypatch):
+    """A regression, with a stand-in for npm that installs an agent which knows of it."""
+    witness = f"import os\n\nassert not os.environ.get('CODEX_API_KEY')\n{reviewed.EMPTY_CART}"
+    claim, tools = reviewed.claim(tmp_path / "empty-cart", witness), tmp_path / "tools"
+    scripts = {
+        "agent": f'[ "$CODEX_API_KEY" ] && grep -q "shop/cart.py" && cp -R {claim} "$FAULTCAST_CLAIMS"',
+        "npm": f'[ "$5" = @openai/codex ] && install -D {tools}/agent "$4/bin/codex"',
+    }
+    tools.mkdir()
+    for name, script in scripts.items():
+        (tools / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tools / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tools}:{os.environ['PATH']}")
+
+    def prepare(forge):
+        files = {"shop/__init__.py": "", "shop/cart.py": reviewed.BEFORE}
+        repo.commit("Start", files | {"tests/test_cart.py": reviewed.TESTS})
+        options = "--review", "codex", "--test-command", shlex.join(reviewed.COMMAND)
+        cli(repo.path, "init", "--ci", forge, "--source", release.path, *options)
+        propose(repo, {"shop/cart.py": reviewed.CART})
+
+    return prepare
+
+
+def assert_posts_the_regression(done, forge):
+    assert (done.returncode, len(forge.comments)) == (0, 1), done.stdout
+    assert "An empty cart raises ZeroDivisionError" in forge.comments[0]["body"], done.stdout
+
+
+def test_the_review_on_github(propose_for_review, repo, start_forge, tmp_path):
+    forge = start_forge("github")
+    propose_for_review("github")
+    assert_posts_the_regression(run_act(repo, forge, tmp_path, secrets=MODEL_KEY), forge)
+
+
+def test_the_review_on_gitlab(propose_for_review, repo, start_forge, tmp_path):
+    forge = start_forge("gitlab")
+    propose_for_review("gitlab")
+    careless = run_gitlab(repo, forge, tmp_path, variables=MODEL_KEY)
+    assert careless.returncode and "Set that variable's environment scope" in careless.stdout
+    scoped = {"faultcast": {"FAULTCAST_TOKEN": TOKEN}, "faultcast-review": MODEL_KEY}
+    assert_posts_the_regression(run_gitlab(repo, forge, tmp_path, scoped=scoped), forge)

@@ -60,7 +60,11 @@ def run_act(origin, forge, scratch, *, event="pull_request", actions=None, secre
     if event == "pull_request":
         sides = {
             "base": {"ref": "main", "sha": base},
-            "head": {"ref": "topic", "sha": origin.git("rev-parse", "topic")},
+            "head": {
+                "ref": "topic",
+                "sha": origin.git("rev-parse", "topic"),
+                "repo": {"full_name": "acme/shop"},
+            },
         }
         payload |= {"number": 7, "pull_request": {"number": 7, **sides}}
     else:
@@ -106,8 +110,11 @@ def _stand_ins(folder, users):
     return {name + version: folder / name for name, version in used}
 
 
-def run_gitlab(origin, forge, scratch, *, source="merge_request_event", variables=None):
-    """Runs the pipeline of `origin`'s branch `topic`. Artifacts are left in `scratch / "clone"`."""
+def run_gitlab(origin, forge, scratch, *, source="merge_request_event", variables=None, scoped=None):
+    """Runs the pipeline of `origin`'s branch `topic`. Artifacts are left in `scratch / "clone"`.
+
+    `scoped` has, for each environment, the variables that only its jobs get.
+    """
     clone = scratch / "clone"
     shutil.rmtree(clone, ignore_errors=True)
     origin.git("clone", "-q", "--branch", "topic", origin.path, clone)
@@ -120,9 +127,17 @@ def run_gitlab(origin, forge, scratch, *, source="merge_request_event", variable
     given["CI_PROJECT_DIR"] = f"{clone}/.gitlab-ci-local/builds/$CI_JOB_NAME_SLUG"
     if source == "merge_request_event":
         given["CI_MERGE_REQUEST_DIFF_BASE_SHA"] = origin.git("merge-base", "main", "topic")
+        given |= dict.fromkeys(("CI_MERGE_REQUEST_PROJECT_ID", "CI_MERGE_REQUEST_SOURCE_PROJECT_ID"), "5")
     else:
         given["CI_OPEN_MERGE_REQUESTS"] = f"acme/shop!{given.pop('CI_MERGE_REQUEST_IID')}"
-    options = [f"--variable={name}={value}" for name, value in (given | (variables or {})).items()]
+    limited = {
+        name: {"values": {scope: value}}
+        for scope, own in (scoped or {}).items()
+        for name, value in own.items()
+    }
+    (clone / ".gitlab-ci-local-variables.yml").write_text(yaml.safe_dump(limited))
+    given |= variables or {}
+    options = [f"--variable={name}={value}" for name, value in given.items() if name not in limited]
     command = ["gitlab-ci-local", "--force-shell-executor", "--shell-isolation", *options]
     return _run(command, clone, scratch, {"PATH": f"{image / 'bin'}:{os.environ['PATH']}"})
 
