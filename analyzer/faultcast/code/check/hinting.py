@@ -8,10 +8,11 @@ import msgspec
 
 from faultcast.code.check.scope import CheckScope
 from faultcast.code.check.sides import Sides
-from faultcast.code.hints.change import Change
+from faultcast.code.hints.change import Change, Side
 from faultcast.code.hints.kind import kinds
 from faultcast.code.history.git.patches import Patch
 from faultcast.code.results.check import ChangeCoverage, Hint
+from faultcast.code.source.batch import Source
 from faultcast.errors import FaultcastError
 
 
@@ -63,6 +64,11 @@ class CheckedChange(Change):
 
     def _read_touched(self, path: str) -> bytes | None:
         return self.sides.read_changed(path)
+
+    def _source(self, side: Side, path: str) -> Source | None:
+        # Most hooks read only changed files, and so never list the whole project.
+        known = self.sides.old.get(path) if side == "before" else None
+        return known or super()._source(side, path)
 
     @cached_property
     def coverage(self) -> tuple[ChangeCoverage | None, list[Hint]]:
