@@ -13,6 +13,7 @@ from measuring import parser
 import faultcast_models
 from faultcast.code.calls.resolve import build_call_graph
 from faultcast.code.chain.summary import summarise
+from faultcast.code.duplicates.search import find_copies
 from faultcast.code.history.replay.reader import read_history
 from faultcast.code.history.views.activity import activity_of
 from faultcast.code.project.files import Project
@@ -40,6 +41,8 @@ def report(project: Project, jobs: int) -> None:
     with stage("parsing"):
         outcomes = analyse_many(inputs.sources, cache=inputs.cache, jobs=jobs)
     files = {path: f for path, f in outcomes.items() if isinstance(f, SourceFile) and not f.generated}
+    with stage("duplicates"):
+        find_copies(project.root, inputs.sources, files, inputs.cache)
     with stage("history"):
         rules = project.selection.history_rules()
         history = read_history(project.repository, project.revision, rules, inputs.cache, silent, jobs=jobs)
