@@ -94,9 +94,10 @@ def search(
     sources: list[Source], files: dict[str, SourceFile], cache: Cache
 ) -> Iterator[tuple[str, int, int]]:
     with collector_paused():
-        copies = find_copies(Path("project"), sources, files, cache)
-        if isinstance(copies, str):
-            print(f"  {copies}")
+        copies, notice = find_copies(Path("project"), sources, files, cache)
+        if notice:
+            print(f"  {notice}")
+        if copies is None:
             return iter(())
         found = summarise_copies(copies, files, [], files).duplicates
     return ((at.path, at.start_line, at.end_line) for each in found for at in each.occurrences)

@@ -27,7 +27,7 @@ def main() -> None:
             files = {
                 p: file for p, file in parsed.items() if isinstance(file, SourceFile) and not file.generated
             }
-            copies = find_copies(project.root, inputs.sources, files, inputs.cache)
+            copies = find_copies(project.root, inputs.sources, files, inputs.cache).copies or {}
             pairs = [
                 (paths, copy) for paths, found in copies.items() for copy in found if copy.is_substantial
             ]

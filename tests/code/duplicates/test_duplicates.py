@@ -9,7 +9,7 @@ import textwrap
 import msgspec
 import pytest
 
-from faultcast.code.duplicates import search
+from faultcast.code.duplicates import candidates, search
 from faultcast.code.duplicates.matching import Code, copies_between
 from faultcast.code.duplicates.tokens import Tokens
 from faultcast.code.hints import pastes
@@ -138,6 +138,17 @@ def test_past_the_limits_there_is_a_notice(repo, monkeypatch):
     monkeypatch.setattr(pastes, "MOST_FILES", 2)
     checked = staged(repo, {"three.py": TOTAL})
     assert checked.hints == [] and "Duplicates are not looked for" in checked.notices[-1]
+
+
+def test_repetitive_files_are_named_and_the_rest_is_searched(repo, monkeypatch):
+    call = "def call_{0}(api, a):\n    b = api.get(a.x, a.y, {0})\n    return api.put(a.x + b.x, a.y, {0})\n"
+    client = {f"api/{k}.py": "".join(call.format(n * 97 + k) for n in range(20)) for k in range(12)}
+    repo.commit("Start", client | {"one.py": TOTAL, "two.py": TOTAL})
+    assert not any("repetitive" in notice for notice in scan_repository(repo.path).notices)
+    monkeypatch.setattr(candidates, "FREE_COMPARISONS", 0)
+    result = scan_repository(repo.path, ScanOptions(cache=False))
+    assert re.match(r"Too repetitive to search for duplicates: (api/\d+\.py,? ){3}and", result.notices[-1])
+    assert {"one.py", "two.py"} <= result.duplication.files.keys()
 
 
 def pasted(repo, files):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from faultcast.code.duplicates.tokens import WINDOW, Tokens
 
 FEWEST_TOKENS = 45
-_MOST_COPIES, _MOST_PLACES = 50, 4
+MOST_COPIES, _MOST_PLACES = 50, 4
 """Of one window in one file, so many are each compared with so many in the other. More are a table's rows."""
 _SKIPS = ((1, 1), (1, 0), (0, 1), (2, 1), (1, 2), (2, 0), (0, 2), (2, 2))
 """The lines that may differ on each side."""
@@ -58,9 +58,9 @@ def alignments(one: Shapes, other: Shapes, lines: Container[int] | None) -> Iter
         ours, theirs = one.windows[shape], other.windows[shape]
         if lines is not None:
             ours = [at for at in ours if bisect_right(one.tokens.starts, at) in lines]
-        is_table = min(len(ours), len(theirs)) > _MOST_COPIES
+        is_table = min(len(ours), len(theirs)) > MOST_COPIES
         if not is_table and (one is not other or len(theirs) > 1):
-            seeds += [(at, there - at) for at in ours[:_MOST_COPIES] for there in theirs[:_MOST_PLACES]]
+            seeds += [(at, there - at) for at in ours[:MOST_COPIES] for there in theirs[:_MOST_PLACES]]
     ends: dict[int, int] = {}
     for at, offset in sorted(seeds):
         is_own = one is other and (abs(offset) < FEWEST_TOKENS or (offset > 0 and lines is None))

@@ -68,7 +68,7 @@ def analyse(inputs: ScanInputs, reading: Reading, progress: Progress) -> Analysi
     project, settings = inputs.project, inputs.project.settings
     everything, files, failed = reading.everything, reading.files, reading.skipped
     model = load_model(inputs.model_name)
-    copies = find_copies(project.root, inputs.sources, everything, inputs.cache)
+    copies, unsearched = find_copies(project.root, inputs.sources, everything, inputs.cache)
     history = reading.wait_for_history()
     patches = uncommitted_patches(project, {source.path: source.key for source in inputs.sources})
     history.carry_over(patches)
@@ -80,7 +80,7 @@ def analyse(inputs: ScanInputs, reading: Reading, progress: Progress) -> Analysi
     functions = assess_functions(evidence, choice, others)
     product = list(compress(functions, evidence.is_product))
     modules = assess_modules(evidence, product)
-    duplication = None if isinstance(copies, str) else summarise_copies(copies, everything, product, files)
+    duplication = None if copies is None else summarise_copies(copies, everything, product, files)
     crashes = None
     if logs := inputs.options.crashes:
         from faultcast.code.crashes.counting import find_crashes
@@ -119,7 +119,7 @@ def analyse(inputs: ScanInputs, reading: Reading, progress: Progress) -> Analysi
             *project.subprojects.notices(),
             *_model_notices(model, choice, evidence),
             *_damage_notices(files),
-            *([copies] if isinstance(copies, str) else []),
+            *([unsearched] if unsearched else []),
         ],
     )
     if crashes:
@@ -127,8 +127,8 @@ def analyse(inputs: ScanInputs, reading: Reading, progress: Progress) -> Analysi
         result.notices += crashes.notices
     return Analysis(
         result, project.root, settings, files, graph, risks, evidence, functions, choice, history,
-        repeatable=_is_repeatable(failed, history, project) and copies != UNREADABLE, rev=inputs.options.rev,
-        manifests=inputs.manifests,
+        repeatable=_is_repeatable(failed, history, project) and unsearched != UNREADABLE,
+        rev=inputs.options.rev, manifests=inputs.manifests,
     )  # fmt: skip
 
 
