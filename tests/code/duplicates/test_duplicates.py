@@ -142,7 +142,7 @@ def test_past_the_limits_there_is_a_notice(repo, monkeypatch):
 
 def test_repetitive_files_are_named_and_the_rest_is_searched(repo, monkeypatch):
     call = "def call_{0}(api, a):\n    b = api.get(a.x, a.y, {0})\n    return api.put(a.x + b.x, a.y, {0})\n"
-    client = {f"api/{k}.py": "".join(call.format(n * 97 + k) for n in range(20)) for k in range(12)}
+    client = {f"api/{k}.py": "".join(call.format(n * 97 + k) for n in range(8)) for k in range(8)}
     repo.commit("Start", client | {"one.py": TOTAL, "two.py": TOTAL})
     assert not any("repetitive" in notice for notice in scan_repository(repo.path).notices)
     monkeypatch.setattr(candidates, "FREE_COMPARISONS", 0)
