@@ -7,25 +7,12 @@ import msgspec
 
 from faultcast.code.results.check import Hint
 from faultcast.code.results.probe import PROBE_SCHEMA, Fault, ProbeResult, also_at, by_function
+from faultcast.code.results.saved import read_saved
 from faultcast.code.source.decoding import to_utf8
-from faultcast.errors import FaultcastError
-from faultcast.tables.text import read_text
-
-
-class _Versioned(msgspec.Struct):
-    schema: int = PROBE_SCHEMA
 
 
 def read_probe(file: str | os.PathLike[str]) -> ProbeResult:
-    text = read_text(file)
-    try:
-        if (version := msgspec.json.decode(text, type=_Versioned).schema) > PROBE_SCHEMA:
-            raise FaultcastError(f"{file} is a probe of version {version}, which needs a newer Faultcast.")
-        return msgspec.json.decode(text, type=ProbeResult)
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise FaultcastError(
-            f"{file} is not a probe's result: {error}. Write one with `faultcast probe --output probe.json`."
-        ) from error
+    return read_saved(file, ProbeResult, "probe", PROBE_SCHEMA)
 
 
 def survivor_hints(

@@ -14,17 +14,12 @@ from faultcast.code.history.git.applying import BadPatch, apply_patch, patched_p
 from faultcast.code.history.git.patches import compare
 from faultcast.code.results.check import Hint, Suggestion
 from faultcast.code.results.review import REVIEW_SCHEMA, JudgedClaim, ReviewResult
+from faultcast.code.results.saved import read_saved
 from faultcast.code.source.decoding import Unreadable, to_utf8
-from faultcast.errors import FaultcastError
 from faultcast.files import replace_file
 from faultcast.output.json_text import to_json
-from faultcast.tables.text import read_text
 
 _LONGEST_SUGGESTION = 40
-
-
-class _Versioned(msgspec.Struct):
-    schema: int = REVIEW_SCHEMA
 
 
 class _Stale(Exception):
@@ -43,15 +38,7 @@ def keep_as_latest(root: Path, result: ReviewResult) -> None:
 
 
 def read_review(file: str | os.PathLike[str]) -> ReviewResult:
-    text = read_text(file)
-    try:
-        if (version := msgspec.json.decode(text, type=_Versioned).schema) > REVIEW_SCHEMA:
-            raise FaultcastError(f"{file} is a review of version {version}, which needs a newer Faultcast.")
-        return msgspec.json.decode(text, type=ReviewResult)
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise FaultcastError(
-            f"{file} is not a review's result: {error}. Write one with `faultcast review -o review.json`."
-        ) from error
+    return read_saved(file, ReviewResult, "review", REVIEW_SCHEMA)
 
 
 def claim_hints(change: Change, outcome: str) -> Iterator[Hint]:
