@@ -14,13 +14,13 @@ from faultcast.code.source.units import Skipped, SkippedThisTime
 
 # Python loads this into every worker. No known file crashes a parser, so some are made to.
 FAULTS = """
-import ctypes, os, sys, time
+import os, sys, time
 if "-c" in sys.orig_argv:
     from faultcast.code.source import analysis
     real = analysis.analyse
     def analyse(name, content, **options):
         if b"crash" in content:
-            ctypes.string_at(0)
+            os.abort()
         if b"raise" in content:
             raise RuntimeError("oh")
         if b"greedy" in content:
