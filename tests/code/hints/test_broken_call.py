@@ -10,6 +10,7 @@ from faultcast.code.hints.breaks import finding
 from faultcast.code.source.interfaces.signatures import Arguments
 from faultcast.code.source.languages.python.interface import PythonReader
 from faultcast.code.source.walker import walker_for
+from tests.code.check.samples import staged
 from tests.support import Repo
 
 PYTHON = {
@@ -301,6 +302,24 @@ def test_a_class_of_ruby_outlives_the_file_that_reopened_it(tmp_path):
         "run.rb": "TCPServer.new(80)\nNet::HTTP.new(host)\nOwn.new\n",
     }
     assert [hint.message for hint in hints_of(tmp_path, files)] == ["Calls `Own`, which is gone"]
+
+
+def test_a_class_of_a_gem_outlives_the_file_that_reopened_it(tmp_path):
+    files = {
+        "patch.rb": "«class RubyParser\nend\nmodule XPath\n  class Renderer\n  end\nend\n¦»",
+        "own_thing.rb": "«class OwnThing\nend\n¦»",
+        "load.rb": "require 'ruby_parser'\nrequire('xpath/dsl')\nrequire 'own_thing'\n",
+        "run.rb": "RubyParser.new\nXPath::Renderer.new\nOwnThing.new\n",
+    }
+    assert [hint.message for hint in hints_of(tmp_path, files)] == ["Calls `OwnThing`, which is gone"]
+
+
+def test_a_module_that_is_now_made_from_a_template_is_not_gone(repo):
+    users = {"app/__init__.py": "", "app/run.py": "from .models import Model\nfrom .views import View\n"}
+    repo.commit("Start", users | {"app/models.py": "class Model: ...\n", "app/views.py": "class View: ...\n"})
+    files = {"app/models.py": None, "app/views.py": None, "app/models/__init__.py_tmpl": "{{ model }}\n"}
+    hints = [hint.message for hint in staged(repo, files).hints if hint.kind == "broken-call"]
+    assert hints == ["Imports `.views`, which is gone"]
 
 
 def test_a_library_is_told_what_it_takes_from_its_users(tmp_path):

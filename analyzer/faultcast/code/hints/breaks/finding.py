@@ -213,7 +213,7 @@ class _Search:
         )
 
     def _is_gone(self, was: Found, missing: Missing) -> bool:
-        if was.definition.is_module:
+        if was.definition.is_module or missing.is_module:
             # It may now be compiled, generated, or of another kind.
             stem = was.definition.path.rpartition(".")[0]
             moved = was.definition.path not in self._after.sources.paths
@@ -222,7 +222,17 @@ class _Search:
             )
         if self._is_made_later(last_name(missing.name) if was.definition.target else was.definition.name):
             return False
+        if missing.receiver is None and self._was_reopened(missing.name.partition("::")[0], was.definition):
+            return False
         return not self._subclass_members(missing.receiver, missing.name)
+
+    def _was_reopened(self, name: str, definition: Definition) -> bool:
+        """`class RubyParser` may only have added to what `require "ruby_parser"` brings."""
+        sources, library = self._after.sources, "[_-]?".join(re.sub(r"[^a-z0-9]", "", name.lower()))
+        if not (self._language.loads_library and library) or sources.declarers(name):
+            return False
+        is_own = re.fullmatch(library, self._language.module_name(definition.path))
+        return not is_own and bool(sources.matches(self._language.loads_library % library))
 
     def _may_be_overridden(self, receiver: Found | None, use: Use) -> bool:
         """By a method that the call fits."""
