@@ -40,6 +40,8 @@ KINDS = ("broken-call", "removed-guard", "weakened-test", "duplicate")
 Found = dict[str, list[Hint]]
 """By commit."""
 DROPPED, LEFT_BEHIND = "broken-call (dropped)", "broken-call (left behind)"
+RUBY_CLASS = "broken-call (Ruby class)"
+"""Off by default, and in no sample."""
 BATCH = 500
 
 
@@ -51,6 +53,8 @@ def parts_of(kinds: Iterable[str]) -> list[str]:
 def part_of(hint: Hint) -> str:
     if hint.kind != "broken-call":
         return hint.kind
+    if hint.path.endswith(".rb") and re.fullmatch(r"\w+ `[A-Z][\w:]*`, which is gone", hint.message):
+        return RUBY_CLASS
     return DROPPED if hint.message.startswith(("Drops ", "No longer passes ")) else LEFT_BEHIND
 
 

@@ -253,6 +253,9 @@ class Meta:
 }
 
 
+ENABLED = {"faultcast.toml": '[check]\nenable = ["broken-call"]\n'}
+
+
 def hints_of(path, files):
     before, after = (
         {name: re.sub(r"(?s)«(.*?)¦(.*?)»", side, text) or None for name, text in files.items()}
@@ -269,7 +272,7 @@ def hints_of(path, files):
     "files", [PYTHON, JAVASCRIPT, RUBY, PHP], ids=["python", "javascript", "ruby", "php"]
 )
 def test_only_what_is_broken_for_certain_is_named(tmp_path, files):
-    hints = hints_of(tmp_path, files)
+    hints = hints_of(tmp_path, files | (ENABLED if files is RUBY else {}))
     lines = ((path, *each) for path, text in files.items() for each in enumerate(text.split("\n"), 1))
     assert {(h.path, h.line) for h in hints} == {(path, n) for path, n, line in lines if "BREAKS" in line}
     assert all("«" in files[h.cause.path].split("\n")[h.cause.line - 1] for h in hints)
@@ -301,17 +304,30 @@ def test_a_class_of_ruby_outlives_the_file_that_reopened_it(tmp_path):
         "patch.rb": "«class TCPServer\n  def x; end\nend\nclass Net::HTTP\nend\nclass Own\nend\n¦»",
         "run.rb": "TCPServer.new(80)\nNet::HTTP.new(host)\nOwn.new\n",
     }
-    assert [hint.message for hint in hints_of(tmp_path, files)] == ["Calls `Own`, which is gone"]
+    assert [hint.message for hint in hints_of(tmp_path, files | ENABLED)] == ["Calls `Own`, which is gone"]
 
 
-def test_a_class_of_a_gem_outlives_the_file_that_reopened_it(tmp_path):
+def test_a_missing_class_may_be_a_gems_so_it_is_named_only_on_request(tmp_path):
+    files = {"patch.rb": "«class RubyParser\nend\n¦»", "run.rb": "RubyParser.new\n"}
+    assert hints_of(tmp_path / "default", files) == []
+    (hint,) = hints_of(tmp_path / "enabled", files | ENABLED)
+    assert hint.message == "Calls `RubyParser`, which is gone"
+
+
+def test_a_package_keeps_a_compiled_module_that_it_no_longer_imports(tmp_path):
     files = {
-        "patch.rb": "«class RubyParser\nend\nmodule XPath\n  class Renderer\n  end\nend\n¦»",
-        "own_thing.rb": "«class OwnThing\nend\n¦»",
-        "load.rb": "require 'ruby_parser'\nrequire('xpath/dsl')\nrequire 'own_thing'\n",
-        "run.rb": "RubyParser.new\nXPath::Renderer.new\nOwnThing.new\n",
+        "loop/__init__.py": "«from loop import core\nfrom time import sleep\n¦»size = 1\n",
+        "loop/core.pyx": "def start(): pass\n",
+        "run.py": "import loop\n\nprint(loop.core, loop.sleep)\n",
     }
-    assert [hint.message for hint in hints_of(tmp_path, files)] == ["Calls `OwnThing`, which is gone"]
+    assert [hint.message for hint in hints_of(tmp_path, files)] == ["Uses `sleep`, which is gone"]
+
+
+def test_a_method_that_the_base_still_calls_was_not_renamed(tmp_path):
+    base = "class Server:\n    def «handle¦wrap»(self, client):\n        return {}\n"
+    own = {"own.py": "from server import Server\n\nclass Own(Server):\n    def handle(self, client): ...\n"}
+    assert len(hints_of(tmp_path / "renamed", own | {"server.py": base.format("client")})) == 1
+    assert hints_of(tmp_path / "kept", own | {"server.py": base.format("«client¦self.handle(client)»")}) == []
 
 
 def test_a_module_that_is_now_made_from_a_template_is_not_gone(repo):

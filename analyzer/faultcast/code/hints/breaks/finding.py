@@ -198,7 +198,7 @@ class _Search:
         if was.definition.visibility == "private" or (was.owner and was.owner.is_mixin):
             return None
         if isinstance(now, Missing):
-            renamed = next((edit.successor for edit in self._edits if edit.old is was.definition), None)
+            renamed = next((_successor(edit) for edit in self._edits if edit.old is was.definition), None)
             if renamed and self._language.key(renamed.name) not in members_of(override.owner):
                 return (
                     f"`{_shown(override)}` no longer overrides `{_shown(was)}`, which is now `{renamed.name}`"
@@ -215,24 +215,23 @@ class _Search:
     def _is_gone(self, was: Found, missing: Missing) -> bool:
         if was.definition.is_module or missing.is_module:
             # It may now be compiled, generated, or of another kind.
-            stem = was.definition.path.rpartition(".")[0]
             moved = was.definition.path not in self._after.sources.paths
-            return not (
-                moved and any(path.startswith((f"{stem}.", f"{stem}/")) for path in self._after.sources.paths)
-            )
+            return not (moved and self._has_module(was.definition.path.rpartition(".")[0]))
         if self._is_made_later(last_name(missing.name) if was.definition.target else was.definition.name):
             return False
-        if missing.receiver is None and self._was_reopened(missing.name.partition("::")[0], was.definition):
-            return False
+        if missing.receiver is None and self._language.reopens_classes:
+            # A library may well have a class of that name, which the project only added to or had copied.
+            return self._change.names_hint("broken-call", was.definition.path)
+        if missing.receiver and missing.receiver.definition.is_module:
+            # A package also has those of its modules that anyone has imported, and they may be compiled.
+            folder, _, name = missing.receiver.definition.path.rpartition("/")
+            return not (
+                name.startswith("__init__.") and self._has_module(posixpath.join(folder, missing.name))
+            )
         return not self._subclass_members(missing.receiver, missing.name)
 
-    def _was_reopened(self, name: str, definition: Definition) -> bool:
-        """`class RubyParser` may only have added to what `require "ruby_parser"` brings."""
-        sources, library = self._after.sources, "[_-]?".join(re.sub(r"[^a-z0-9]", "", name.lower()))
-        if not (self._language.loads_library and library) or sources.declarers(name):
-            return False
-        is_own = re.fullmatch(library, self._language.module_name(definition.path))
-        return not is_own and bool(sources.matches(self._language.loads_library % library))
+    def _has_module(self, stem: str) -> bool:
+        return any(path.startswith((f"{stem}.", f"{stem}/")) for path in self._after.sources.paths)
 
     def _may_be_overridden(self, receiver: Found | None, use: Use) -> bool:
         """By a method that the call fits."""
@@ -248,6 +247,13 @@ class _Search:
             if isinstance(member, Found) and receiver.definition in self._after.lineage(subclass)[1:]:
                 found.append(member.definition)
         return found
+
+
+def _successor(edit: Edit) -> Definition | None:
+    """None if new code calls the old name, which subclasses are then still meant to define."""
+    called = re.compile(rb"(\.|->)%s\b" % re.escape(edit.old.name).encode())
+    is_called = any(called.search(line) for hunk in edit.patch.hunks for line in hunk.added)
+    return None if is_called else edit.successor
 
 
 def _shown(found: Found, written: str = "") -> str:

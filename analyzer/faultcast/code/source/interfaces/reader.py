@@ -23,8 +23,7 @@ class Reader:
     has_class_side: ClassVar[bool] = False
     built_in: ClassVar[Collection[str]] = ()
     """Names that are there without a definition."""
-    loads_library: ClassVar[str] = ""
-    """Where a library's classes can be reopened: with `%s` for its name, matches code that loads it."""
+    reopens_classes: ClassVar[bool] = False
     imports_module: ClassVar[bytes] = rb"\b(?:%s)\b"
     """With `%s` for the last word of a module, matches in each file that may import it."""
     import_words: ClassVar[tuple[str, ...]] = ()

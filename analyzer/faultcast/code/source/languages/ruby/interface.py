@@ -60,7 +60,7 @@ class RubyReader(Reader):
         "select loop rand require load lambda proc catch throw test gets binding caller extend "
         "to_enum object_id itself inherited included extended"
     )
-    loads_library = "require[ (]+.%s"
+    reopens_classes = True
     import_words = ("require_relative",)
     library_manifest = r".*\.gemspec"
     functions = "method singleton_method class module program"
