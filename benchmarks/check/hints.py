@@ -15,7 +15,7 @@ import random
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
@@ -40,8 +40,6 @@ KINDS = ("broken-call", "removed-guard", "weakened-test", "duplicate")
 Found = dict[str, list[Hint]]
 """By commit."""
 DROPPED, LEFT_BEHIND = "broken-call (dropped)", "broken-call (left behind)"
-RUBY_CLASS = "broken-call (Ruby class)"
-"""Off by default, and in no sample."""
 BATCH = 500
 
 
@@ -53,8 +51,6 @@ def parts_of(kinds: Iterable[str]) -> list[str]:
 def part_of(hint: Hint) -> str:
     if hint.kind != "broken-call":
         return hint.kind
-    if hint.path.endswith(".rb") and re.fullmatch(r"\w+ `[A-Z][\w:]*`, which is gone", hint.message):
-        return RUBY_CLASS
     return DROPPED if hint.message.startswith(("Drops ", "No longer passes ")) else LEFT_BEHIND
 
 
@@ -94,6 +90,8 @@ class Product(Mapping[str, SourceFile]):
 class Committed(Change):
     """A check's view of a commit, without the scoring that takes most of its time."""
 
+    enabled: Collection[HintKind] = ()
+
     @cached_property
     def base_listing(self) -> Mapping[str, str]:
         return files_at(self.project.repository, self.base)
@@ -107,8 +105,7 @@ class Committed(Change):
         return None, []
 
     def names_hint(self, kind: HintKind, path: str) -> bool:
-        """Dropped names are judged though they are off."""
-        return kind == "broken-call"
+        return kind in self.enabled
 
     def read(self, side: Side, path: str) -> bytes | None:
         if side == "before" and path in self.touched:
@@ -181,7 +178,7 @@ def draw_older(projects: Mapping[str, Project], options: argparse.Namespace) -> 
         for name, head, _ in (each for each in batch if each[1] in changes):
             for kind in options.kinds:
                 wanted = [part for part in parts_of([kind]) if drawn[part] < options.sample]
-                hints = list(kinds()[kind].find(changes[head])) if wanted else []
+                hints = hints_of(changes[head], kind) if wanted else []
                 for part in wanted:
                     read[part] += 1
                     # One hint of a change, so that a large change does not fill the sample.
@@ -190,6 +187,15 @@ def draw_older(projects: Mapping[str, Project], options: argparse.Namespace) -> 
                         show(name, head, random.Random(head).choice(own))
     for part in parts:
         print(f"{part}: {drawn[part]} in {read[part]:,} of {len(pool):,} commits")
+
+
+def hints_of(change: Change, kind: str) -> list[Hint]:
+    """Those of the defaults. Dropped names are judged though they are off."""
+    hints = list(kinds()[kind].find(change))
+    if kind == "broken-call":
+        every = kinds()[kind].find(replace(change, enabled=[kind]))
+        hints += [hint for hint in every if part_of(hint) == DROPPED and hint not in hints]
+    return hints
 
 
 def show(project: str, commit: str, hint: Hint) -> None:
@@ -203,7 +209,7 @@ def replay(path: Path, most: int, names: Sequence[str], folder: Path) -> Found:
     with Project(path) as project:
         for change in islice(changes_of(project), most * any(len(own) < most for own in kept.values())):
             for name in (name for name in names if change.head not in kept[name]):
-                kept[name][change.head] = hints = list(kinds()[name].find(change))
+                kept[name][change.head] = hints = hints_of(change, name)
                 with files[name].open("ab") as file:
                     file.write(msgspec.json.encode((change.head, hints)) + b"\n")
     return {

@@ -307,11 +307,17 @@ def test_a_class_of_ruby_outlives_the_file_that_reopened_it(tmp_path):
     assert [hint.message for hint in hints_of(tmp_path, files | ENABLED)] == ["Calls `Own`, which is gone"]
 
 
-def test_a_missing_class_may_be_a_gems_so_it_is_named_only_on_request(tmp_path):
-    files = {"patch.rb": "«class RubyParser\nend\n¦»", "run.rb": "RubyParser.new\n"}
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"patch.rb": "«class Parser\nend\n¦»", "run.rb": "Parser.new\n"},
+        {"copy.php": "«<?php\nclass Parser {}\n¦»", "run.php": "<?php\nnew Parser();\n"},
+    ],
+)
+def test_a_missing_class_that_may_be_a_librarys_is_named_only_on_request(tmp_path, files):
     assert hints_of(tmp_path / "default", files) == []
     (hint,) = hints_of(tmp_path / "enabled", files | ENABLED)
-    assert hint.message == "Calls `RubyParser`, which is gone"
+    assert hint.message == "Calls `Parser`, which is gone"
 
 
 def test_a_package_keeps_a_compiled_module_that_it_no_longer_imports(tmp_path):

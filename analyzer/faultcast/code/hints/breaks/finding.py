@@ -219,8 +219,8 @@ class _Search:
             return not (moved and self._has_module(was.definition.path.rpartition(".")[0]))
         if self._is_made_later(last_name(missing.name) if was.definition.target else was.definition.name):
             return False
-        if missing.receiver is None and self._language.reopens_classes:
-            # A library may well have a class of that name, which the project only added to or had copied.
+        is_class = missing.receiver is None and was.definition.members is not None
+        if is_class and self._language.may_be_a_librarys(missing.name):
             return self._change.names_hint("broken-call", was.definition.path)
         if missing.receiver and missing.receiver.definition.is_module:
             # A package also has those of its modules that anyone has imported, and they may be compiled.

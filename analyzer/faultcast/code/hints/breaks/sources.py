@@ -116,7 +116,7 @@ class Sources:
             self.load(paths := self.declarers(qualified))
             files = filter(None, map(self.file, paths))
             found = [each for file in files for name, each in file.shared if name == qualified]
-            self._shared[qualified] = _merged(found, self.language.reopens_classes) if found else None
+            self._shared[qualified] = _merged(found, self.language.has_class_side) if found else None
         return self._shared[qualified]
 
 

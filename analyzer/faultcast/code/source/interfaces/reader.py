@@ -23,7 +23,6 @@ class Reader:
     has_class_side: ClassVar[bool] = False
     built_in: ClassVar[Collection[str]] = ()
     """Names that are there without a definition."""
-    reopens_classes: ClassVar[bool] = False
     imports_module: ClassVar[bytes] = rb"\b(?:%s)\b"
     """With `%s` for the last word of a module, matches in each file that may import it."""
     import_words: ClassVar[tuple[str, ...]] = ()
@@ -76,6 +75,11 @@ class Reader:
     def module_name(path: str) -> str:
         """The last word of an import of the file."""
         return posixpath.basename(path).rpartition(".")[0]
+
+    @staticmethod
+    def may_be_a_librarys(name: str) -> bool:
+        """Whether a library may still provide a class that the project had only copied or added to."""
+        return False
 
     def submodule(self, specifier: str, name: str) -> str | None:
         """The specifier of a module that may be reached as a member of another."""

@@ -41,6 +41,10 @@ class PhpReader(Reader):
         """By custom, all that is not marked `@internal`."""
         return True
 
+    @staticmethod
+    def may_be_a_librarys(name: str) -> bool:
+        return "\\" not in name.lstrip("\\")
+
     # Definitions.
 
     def read_definitions(self) -> None:

@@ -60,10 +60,13 @@ class RubyReader(Reader):
         "select loop rand require load lambda proc catch throw test gets binding caller extend "
         "to_enum object_id itself inherited included extended"
     )
-    reopens_classes = True
     import_words = ("require_relative",)
     library_manifest = r".*\.gemspec"
     functions = "method singleton_method class module program"
+
+    @staticmethod
+    def may_be_a_librarys(name: str) -> bool:
+        return True
 
     # Definitions.
 
