@@ -329,6 +329,13 @@ def test_a_package_keeps_a_compiled_module_that_it_no_longer_imports(tmp_path):
     assert [hint.message for hint in hints_of(tmp_path, files)] == ["Uses `sleep`, which is gone"]
 
 
+def test_a_stray_init_file_above_a_package_breaks_no_import(repo):
+    till = "from shop.prices import total\n\ntotal(1)\n"
+    repo.commit("Start", {"src/shop/__init__.py": "", "src/shop/prices.py": "def total(a): ...\n"})
+    repo.commit("Sell", {"src/shop/till.py": till})
+    assert staged(repo, {"src/__init__.py": "", "src/shop/prices.py": "def total(a, b=1): ...\n"}).hints == []
+
+
 def test_a_method_that_the_base_still_calls_was_not_renamed(tmp_path):
     base = "class Server:\n    def «handle¦wrap»(self, client):\n        return {}\n"
     own = {"own.py": "from server import Server\n\nclass Own(Server):\n    def handle(self, client): ...\n"}
