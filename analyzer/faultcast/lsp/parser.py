@@ -19,3 +19,6 @@ class Parser:
         options = ParseOptions("native", links=True, max_bytes=max_bytes, details=True)
         ((_, outcome),) = self._pool.parse([(0, path, content)], options, PARSE_SECONDS)
         return outcome.file or (Skipped if outcome.lasting else SkippedThisTime)(path, outcome.reason)
+
+    def close(self) -> None:
+        self._pool.close()
