@@ -86,3 +86,10 @@ class Repo:
         self.git("add", "-A")
         self.git("commit", "-q", "--allow-empty", "-m", message, author=author)
         return self.git("rev-parse", "HEAD")
+
+    def lose_object(self, name):
+        """Delete the loose object that `name`, such as `HEAD:a.py`, stands for."""
+        found = self.git("rev-parse", name)
+        stored = self.path / ".git/objects" / found[:2] / found[2:]
+        stored.chmod(0o600)  # Windows deletes no read-only file.
+        stored.unlink()

@@ -17,7 +17,6 @@ def listing(tmp_path, cache_folder):
     Repo(tmp_path / "wild").commit("Start", {"b.py": tangled("g") + plain("h")})
     broken = Repo(tmp_path / "broken")
     broken.commit("Start", {"c.py": plain("k")})
-    tree = broken.git("rev-parse", "HEAD^{tree}")
-    (broken.path / ".git/objects" / tree[:2] / tree[2:]).unlink()
+    broken.lose_object("HEAD^{tree}")
     (tmp_path / "list.txt").write_text("calm\nbroken\nwild\n")
     return tmp_path / "list.txt"

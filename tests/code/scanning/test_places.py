@@ -206,10 +206,7 @@ def test_a_sparse_checkout_gives_the_result_of_a_full_one(shop):
     shop.git("sparse-checkout", "set", "--no-cone", "/kept/")
     assert not (shop.path / "faultcast.toml").exists()
     assert faultcast_json("scan", shop.path, "--no-cache") == whole
-    blob = shop.git("rev-parse", "HEAD:faultcast.toml")
-    stored = shop.path / ".git/objects" / blob[:2] / blob[2:]
-    stored.chmod(0o600)  # Windows deletes no read-only file.
-    stored.unlink()
+    shop.lose_object("HEAD:faultcast.toml")
     assert "Cannot read faultcast.toml" in run("scan", shop.path, expect=2).stderr
 
 

@@ -142,9 +142,8 @@ def test_users_can_name_their_own_fixes(repo):
 
 def test_a_missing_blob_costs_only_its_own_file(repo):
     repo.commit("Start", {"m.py": module(alpha=1), "big.py": module(beta=1)})
-    lost = repo.git("rev-parse", "HEAD:big.py")
     repo.commit("Fix both", {"m.py": module(alpha=2), "big.py": module(beta=2)})
-    (repo.path / ".git/objects" / lost[:2] / lost[2:]).unlink()
+    repo.lose_object("HEAD~1:big.py")
     assert {name: past.fixes for name, past in pasts(repo).items()} == {"alpha": 1, "beta": 0}
 
 
