@@ -157,8 +157,9 @@ class _Search:
         was = self._before.resolve(old_path, use.reference)
         if not isinstance(was, Found):
             return None
-        if isinstance(now, Missing) and now.is_module and self._is_where_it_was(file, use):
-            return None
+        is_unresolved = isinstance(now, Missing) and now.is_module
+        if is_unresolved and old_path == file.path and self._is_module_still_there(old_path, use):
+            return None  # Nothing has moved, so only our guess of the search path has changed.
         if use.kind == "override":
             message = self._unfit_override(file.path, old_path, use.reference, was, now)
         elif self._misfit(self._before, was, use):
@@ -214,11 +215,8 @@ class _Search:
             unmet and f"`{_shown(override)}` no longer fits `{_shown(now)}`, which it overrides: it {unmet}"
         )
 
-    def _is_where_it_was(self, file: Reader, use: Use) -> bool:
-        """If neither the importer nor the module has moved, only our guess of the search path has changed."""
-        is_moved = self._old_paths.get(file.path, file.path) != file.path
-        module = self._before.sources.imported(file.path, use.reference.roots[0])
-        return not is_moved and module in self._after.sources.paths
+    def _is_module_still_there(self, importer: str, use: Use) -> bool:
+        return self._before.sources.imported(importer, use.reference.roots[0]) in self._after.sources.paths
 
     def _is_gone(self, was: Found, missing: Missing) -> bool:
         if was.definition.is_module or missing.is_module:
