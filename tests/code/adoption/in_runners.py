@@ -36,6 +36,7 @@ SHIP = {"ship.py": tangled("ship", word="box")}
 
 def assert_blocks_ship(done, forge):
     assert (done.returncode, len(forge.comments)) == (1, 1), done.stdout
+    assert "`ship`" in forge.comments[0]["body"]
     assert set(re.findall(r"\[`(\w+\.py):", forge.comments[0]["body"])) == {"ship.py"}
 
 
